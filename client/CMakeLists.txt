@@ -1,0 +1,5 @@
+if(FARLIGHT_TOOLS)
+  add_folders_except()
+else()
+  add_folders_except(command dropin examples)
+endif()

@@ -1,0 +1,35 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/lib)
+add_compile_options(-Wno-error)
+
+# add_c_test(NAME LIBRARY...) builds NAME.c as a cmocka program and runs it.
+function(add_c_test name)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE ${ARGN} PkgConfig::CMOCKA m)
+  add_dependencies(${name} generated)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES
+    TIMEOUT 180 ENVIRONMENT FARLIGHT_BUILD=${PROJECT_BINARY_DIR})
+endfunction()
+
+# add_python_test(NAME) runs NAME.py with pytest. It can import from tests/support.
+function(add_python_test name)
+  add_test(NAME ${name}
+    COMMAND ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
+    "FARLIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+endfunction()
+
+# add_fuzzer(NAME LIBRARY...) builds NAME.c for libFuzzer, and runs it briefly from a fixed seed.
+function(add_fuzzer name)
+  if(FARLIGHT_FUZZ)
+    add_executable(${name} ${name}.c)
+    target_link_libraries(${name} PRIVATE ${ARGN} -fsanitize=fuzzer)
+    add_dependencies(${name} generated)
+    add_test(NAME ${name} COMMAND ${name} -seed=1 -max_total_time=10 -timeout=30)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 120 LABELS fuzz)
+  endif()
+endfunction()
+
+add_folders_except()
