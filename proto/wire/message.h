@@ -1,0 +1,35 @@
+/* Messages as bytes: the length before each, and unpacking within a bound on memory. */
+#pragma once
+
+#include <farlight.pb-c.h>
+
+#include "proto/base/bytes.h"
+
+enum {
+    PROTOCOL_VERSION = 1,
+    MESSAGE_PREFIX_SIZE = 4,
+    BATCH_MAX_COMMANDS = 16384,
+};
+
+/* Senders split bulk data into parts of this size. */
+#define MESSAGE_PART_SIZE (256 * KIB)
+
+/* Every server takes messages up to the first size, and sends none above the second. */
+#define MESSAGE_SAFE_FROM_CLIENT (1 * MIB)
+#define MESSAGE_MAX_FROM_SERVER (2 * MIB)
+
+/* The memory that unpacked messages live in. All zeros is an empty one. */
+struct arena {
+    struct bytes block;
+};
+
+/* Appends a message behind its length. False if memory ran out. */
+bool message_append(struct bytes *out, const ProtobufCMessage *message);
+
+/* Unpacks a message that is given without its length. It lasts until the arena's next use, and
+ * its bytes fields are aligned for any type. NULL if it is malformed, or if it would take far more
+ * memory than an honest message of its size. */
+void *message_unpack(struct arena *arena, const ProtobufCMessageDescriptor *descriptor,
+                     const uint8_t *data, size_t size);
+
+void arena_destroy(struct arena *arena);
