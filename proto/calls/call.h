@@ -1,0 +1,101 @@
+/* One GL call as data, and the generated table that describes every call. */
+#pragma once
+
+#include <opcodes.h>
+
+#include "proto/calls/value.h"
+
+enum {
+    CALL_MAX_ARGS = 11,
+    NO_ARG = 255
+};
+
+/* The most that one pointer may carry, either way. */
+#define CALL_MAX_PAYLOAD (2048 * MIB - 1)
+
+union arg {
+    int32_t i;
+    uint32_t u;
+    float f;
+    double d;
+    const void *in;
+    void *out;
+    uint64_t bits;
+};
+
+/* Images are tightly packed here, whatever the program's pixel-store state is. */
+struct call {
+    enum opcode opcode;
+    union arg *args; /* One for each parameter of the wire form. */
+};
+
+enum param_role {
+    ROLE_VALUE,
+    ROLE_PROGRAM, /* A value that names a shader or a program. */
+    ROLE_INPUT,
+    ROLE_OUTPUT,
+};
+
+/* How many elements a pointer has. The comments give the arguments that each rule reads. */
+enum size_rule {
+    SIZE_FIXED,
+    SIZE_COUNTED,        /* count */
+    SIZE_AT_MOST,        /* count: an output that may be left short */
+    SIZE_OF_PNAME,       /* pname */
+    SIZE_IMAGE,          /* width, height, depth, format, type */
+    SIZE_BITMAP,         /* width, height */
+    SIZE_STIPPLE,        /* A 32x32 bitmap. */
+    SIZE_LIST_NAMES,     /* n, type */
+    SIZE_CONTROL_POINTS, /* target, then a stride and an order for each dimension */
+    SIZE_STRING,         /* Text, with its closing zero. */
+    SIZE_OF_OBJECT,      /* An output whose size only the object that is asked about tells. */
+};
+
+struct param {
+    uint8_t type; /* enum value_type: of the value, or of a pointer's elements. */
+    uint8_t role; /* enum param_role */
+    uint8_t rule; /* enum size_rule */
+    uint8_t factor;
+    uint8_t reads[5]; /* Positions of arguments, or NO_ARG. */
+};
+
+enum call_flag {
+    CALL_CLIENT_ONLY = 1 << 0,  /* It never crosses the wire. */
+    CALL_UNLISTED = 1 << 1,     /* It runs at once, even while a list is compiled. */
+    CALL_IN_PRIMITIVE = 1 << 2, /* It is allowed between glBegin and glEnd. */
+    CALL_ANSWERS = 1 << 3,      /* It has a result or an output. */
+    CALL_ATTRIBUTE = 1 << 4,    /* It sets one attribute of a vertex... */
+    CALL_NORMALIZED = 1 << 5,   /* ...from fractions of a whole type's range... */
+    CALL_INDEXED = 1 << 6,      /* ...and its first argument says which. */
+    CALL_DRAWS = 1 << 7,        /* It draws in a way that only Mesa can. */
+    CALL_READS = 1 << 8,        /* It reads the framebuffer. */
+    CALL_EDITS_TEXELS = 1 << 9, /* It changes images of the texture bound to its first argument. */
+    CALL_EDITS_SAMPLER = 1 << 10, /* It changes parameters of that texture. */
+    CALL_PIXEL_BUFFER = 1 << 11,  /* Its input is no image, yet may lie in a pixel buffer. */
+};
+
+struct call_info {
+    const char *name; /* NULL for an opcode that is not in use. */
+    uint16_t flags;
+    uint8_t slot;       /* With CALL_ATTRIBUTE: enum slot... */
+    uint8_t components; /* ...and how many values are given. */
+    uint8_t param_count;
+    const struct param *params;
+};
+
+extern const struct call_info call_table[OP_COUNT];
+
+static inline const struct call_info *call_info(const struct call *call)
+{
+    return &call_table[call->opcode];
+}
+
+/* Sets `size` to the bytes behind pointer argument `index`. If the arguments give no size, it
+ * returns the GL error that they deserve, and the pointer must not be followed. */
+GLenum call_payload_size(const struct call *call, unsigned index, size_t *size);
+
+/* Argument `index` as a number, or element `element` if it is a pointer. */
+double call_number(const struct call *call, unsigned index, unsigned element);
+
+/* How many values a parameter name has: 1 unless it is known to have more. */
+unsigned pname_count(GLenum pname);

@@ -1,0 +1,285 @@
+/* The GL state that farlight keeps itself: all that decides what a native draw looks like.
+ *
+ * It is plain data, and every value in it has been validated. Matrices are column-major. What is
+ * not here (texture images, shaders, evaluators, the raster position) lives in Mesa. */
+#pragma once
+
+#include "proto/state/draw.h"
+
+enum {
+    LIGHT_COUNT = 8,
+    CLIP_PLANE_COUNT = 6,
+    IMAGE_UNITS = 32, /* Units that shaders can sample. The first TEXTURE_UNITS do more. */
+    EVALUATOR_MAPS = 9,
+    HINT_COUNT = 8,
+    PIXEL_TRANSFER_COUNT = 14,
+    MAX_VIEWPORT_SIDE = 16384,
+    MAX_TEXTURE_SIDE = 16384,
+};
+
+enum side {
+    FRONT,
+    BACK
+};
+
+enum capability {
+    CAP_ALPHA_TEST,
+    CAP_AUTO_NORMAL,
+    CAP_BLEND,
+    CAP_COLOR_LOGIC_OP,
+    CAP_COLOR_MATERIAL,
+    CAP_COLOR_SUM,
+    CAP_CULL_FACE,
+    CAP_DEPTH_TEST,
+    CAP_DITHER,
+    CAP_FOG,
+    CAP_INDEX_LOGIC_OP,
+    CAP_LIGHTING,
+    CAP_LINE_SMOOTH,
+    CAP_LINE_STIPPLE,
+    CAP_MULTISAMPLE,
+    CAP_NORMALIZE,
+    CAP_POINT_SMOOTH,
+    CAP_POINT_SPRITE,
+    CAP_POLYGON_OFFSET_FILL,
+    CAP_POLYGON_OFFSET_LINE,
+    CAP_POLYGON_OFFSET_POINT,
+    CAP_POLYGON_SMOOTH,
+    CAP_POLYGON_STIPPLE,
+    CAP_RESCALE_NORMAL,
+    CAP_SAMPLE_ALPHA_TO_COVERAGE,
+    CAP_SAMPLE_ALPHA_TO_ONE,
+    CAP_SAMPLE_COVERAGE,
+    CAP_SCISSOR_TEST,
+    CAP_STENCIL_TEST,
+    CAP_VERTEX_PROGRAM_POINT_SIZE,
+    CAP_VERTEX_PROGRAM_TWO_SIDE,
+    CAP_LIGHT0,
+    CAP_CLIP_PLANE0 = CAP_LIGHT0 + LIGHT_COUNT,
+    CAP_MAP1_COLOR_4 = CAP_CLIP_PLANE0 + CLIP_PLANE_COUNT,
+    CAP_MAP2_COLOR_4 = CAP_MAP1_COLOR_4 + EVALUATOR_MAPS,
+    CAP_COUNT = CAP_MAP2_COLOR_4 + EVALUATOR_MAPS,
+};
+
+/* In rising order of precedence. */
+enum texture_target {
+    TARGET_1D,
+    TARGET_2D,
+    TARGET_RECTANGLE,
+    TARGET_3D,
+    TARGET_CUBE_MAP,
+    TARGET_COUNT,
+};
+
+struct light {
+    float ambient[4];
+    float diffuse[4];
+    float specular[4];
+    float position[4];       /* In eye space, with w as it came. */
+    float spot_direction[3]; /* In eye space, not normalised. */
+    float spot_exponent;
+    float spot_cutoff; /* Degrees: 0 to 90, or 180. */
+    float constant_attenuation;
+    float linear_attenuation;
+    float quadratic_attenuation;
+};
+
+struct lighting {
+    float ambient[4];
+    bool local_viewer;
+    bool two_side;
+    GLenum color_control;
+    GLenum shade_model;
+    GLenum color_material_face;
+    GLenum color_material_mode;
+    float color_indexes[2][3];
+};
+
+struct texgen {
+    bool enabled;
+    GLenum mode;
+    float object_plane[4];
+    float eye_plane[4]; /* In eye space. */
+};
+
+struct texture_unit {
+    bool enabled[TARGET_COUNT];
+    GLenum env_mode;
+    float env_color[4];
+    float lod_bias;
+    struct texgen gen[4]; /* s, t, r and q. */
+    float matrix[16];
+};
+
+struct viewport {
+    GLint box[4];
+    float depth_range[2];
+    GLint scissor[4];
+};
+
+struct fog {
+    GLenum mode;
+    GLenum source;
+    float color[4];
+    float density;
+    float start;
+    float end;
+    float index;
+};
+
+struct polygon {
+    GLenum cull_face;
+    GLenum front_face;
+    GLenum mode[2];
+    float offset_factor;
+    float offset_units;
+};
+
+struct line {
+    float width;
+    GLint stipple_repeat;
+    GLint stipple_pattern;
+};
+
+struct point {
+    float size;
+    float size_min;
+    float size_max;
+    float fade_threshold;
+    float attenuation[3];
+    GLenum sprite_origin;
+};
+
+struct color_buffer {
+    GLenum alpha_func;
+    float alpha_ref;
+    GLenum source_rgb;
+    GLenum destination_rgb;
+    GLenum source_alpha;
+    GLenum destination_alpha;
+    GLenum equation_rgb;
+    GLenum equation_alpha;
+    float blend_color[4];
+    GLenum logic_op;
+    bool mask[4];
+    float clear[4];
+};
+
+struct depth_buffer {
+    GLenum func;
+    bool mask;
+    double clear;
+};
+
+struct stencil_side {
+    GLenum func;
+    GLint ref; /* As it came: clamp it to 0..255 for use. */
+    GLuint value_mask;
+    GLuint write_mask;
+    GLenum fail;
+    GLenum depth_fail;
+    GLenum depth_pass;
+};
+
+struct stencil_buffer {
+    struct stencil_side side[2];
+    GLint clear;
+};
+
+struct framebuffers {
+    GLuint draw; /* Framebuffer objects, or 0 for the surface. */
+    GLuint read;
+    GLenum draw_buffer; /* These two are the surface's, whatever is bound. */
+    GLenum read_buffer;
+};
+
+struct selectors {
+    GLenum matrix_mode;
+    GLenum active_texture;
+    GLuint list_base;
+};
+
+struct gl_state {
+    bool enabled[CAP_COUNT];
+    float current[SLOT_MATERIAL][4];
+    /* A property that GL_COLOR_MATERIAL tracks already holds the current colour. */
+    float material[2][MATERIAL_PROPERTIES][4];
+    struct light light[LIGHT_COUNT];
+    struct lighting lighting;
+    float modelview[16];
+    float projection[16];
+    float clip_plane[CLIP_PLANE_COUNT][4]; /* In eye space. */
+    struct texture_unit unit[TEXTURE_UNITS];
+    struct viewport viewport;
+    struct fog fog;
+    struct polygon polygon;
+    struct line line;
+    struct point point;
+    struct color_buffer color;
+    struct depth_buffer depth;
+    struct stencil_buffer stencil;
+    struct framebuffers framebuffers;
+    struct selectors selectors;
+    GLenum hint[HINT_COUNT];
+    float pixel_transfer[PIXEL_TRANSFER_COUNT];
+    float accum_clear[4];
+};
+
+/* One bit for each member of struct gl_state, to say which may have changed. */
+enum state_part {
+    PART_ENABLED = 1 << 0,
+    PART_CURRENT = 1 << 1,
+    PART_MATERIAL = 1 << 2,
+    PART_LIGHT = 1 << 3,
+    PART_LIGHTING = 1 << 4,
+    PART_MODELVIEW = 1 << 5,
+    PART_PROJECTION = 1 << 6,
+    PART_CLIP_PLANE = 1 << 7,
+    PART_UNIT = 1 << 8,
+    PART_VIEWPORT = 1 << 9,
+    PART_FOG = 1 << 10,
+    PART_POLYGON = 1 << 11,
+    PART_LINE = 1 << 12,
+    PART_POINT = 1 << 13,
+    PART_COLOR = 1 << 14,
+    PART_DEPTH = 1 << 15,
+    PART_STENCIL = 1 << 16,
+    PART_FRAMEBUFFERS = 1 << 17,
+    PART_SELECTORS = 1 << 18,
+    PART_HINT = 1 << 19,
+    PART_PIXEL_TRANSFER = 1 << 20,
+    PART_ACCUM_CLEAR = 1 << 21,
+    PART_ALL = (1 << 22) - 1,
+};
+
+/* Where a part lies in struct gl_state. */
+struct state_span {
+    uint16_t offset;
+    uint16_t size;
+};
+
+/* Gives everything its first value. */
+void state_init(struct gl_state *state);
+
+/* The span of the part whose bit is at `position`. */
+struct state_span state_part_span(unsigned position);
+
+/* The value that a vertex has in a slot for which its draw has no array. */
+static inline const float *state_attribute(const struct gl_state *state, enum slot slot)
+{
+    if (slot < SLOT_MATERIAL)
+        return state->current[slot];
+    unsigned at = slot - SLOT_MATERIAL;
+    return state->material[at / MATERIAL_PROPERTIES][at % MATERIAL_PROPERTIES];
+}
+
+/* BIT(slot) for each material slot that a face and a parameter name, or 0 if either is wrong. */
+uint64_t material_slots(GLenum face, GLenum pname);
+
+/* The material slots that follow the colour now. The colour wins over an array in one of them. */
+static inline uint64_t state_tracked_slots(const struct gl_state *state)
+{
+    if (!state->enabled[CAP_COLOR_MATERIAL])
+        return 0;
+    return material_slots(state->lighting.color_material_face, state->lighting.color_material_mode);
+}
