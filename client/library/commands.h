@@ -1,0 +1,52 @@
+/* What the GL front end needs of a session: a way to send commands and to wait for answers.
+ * All but commands_lock need the session's lock. On a failed session they do nothing. */
+#pragma once
+
+#include <farlight.h>
+#include <farlight.pb-c.h>
+
+#include "client/link/link.h"
+
+/* The lock is not recursive. */
+void commands_lock(fl_session *session);
+void commands_unlock(fl_session *session);
+
+/* Adds a command of at most MESSAGE_SAFE_FROM_CLIENT / 2 bytes to the batch, which is sent when it
+ * is large enough. */
+void commands_add(fl_session *session, const Wire__Command *command);
+
+/* Sends the batch. */
+void commands_flush(fl_session *session);
+
+/* Gives the call a ticket, sends it and waits: one round trip. The reply has its parts joined,
+ * to at most `limit` bytes, and lasts until the lock is released or this is called again.
+ * NULL if the session failed. */
+const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t limit);
+
+/* Sends a GetLight, and has the callback take the answer. */
+fl_result commands_query_light(fl_session *session, GLenum light, GLenum pname,
+                               fl_light_callback *callback, void *user);
+
+/* Fails the session for good. The first cause is kept. */
+void commands_fail(fl_session *session, fl_result result, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* Sets the text of fl_error for a call that is turned down, and returns `result`. */
+fl_result commands_refuse(fl_session *session, fl_result result, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* The server's limits, or NULL before the session is connected. */
+const struct link_server *commands_server(const fl_session *session);
+
+/* The GL front end's part of the session, or NULL before it is connected. */
+struct front_end *commands_front_end(const fl_session *session);
+
+struct surface_facts {
+    fl_session *session;
+    uint32_t id;
+    int width;
+    int height;
+    unsigned flags; /* As given to fl_surface_new. */
+};
+
+const struct surface_facts *surface_facts(const fl_surface *surface);
