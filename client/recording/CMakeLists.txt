@@ -1,3 +1,3 @@
 pkg_check_modules(RECORDING REQUIRED IMPORTED_TARGET GLOBAL libzstd zlib)
 add_part(recording)
-target_link_libraries(recording PUBLIC proto Threads::Threads PRIVATE PkgConfig::RECORDING)
+target_link_libraries(recording PUBLIC proto Threads::Threads PkgConfig::RECORDING)
