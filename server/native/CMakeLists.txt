@@ -1,0 +1,2 @@
+add_part(native)
+target_link_libraries(native PUBLIC proto Threads::Threads)
