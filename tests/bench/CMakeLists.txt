@@ -1,0 +1,5 @@
+pkg_check_modules(BENCH_OSMESA IMPORTED_TARGET osmesa)
+if(BENCH_OSMESA_FOUND)
+  add_executable(bench_scenes main.c mesh.c scenes.c ${PROJECT_SOURCE_DIR}/proto/base/bytes.c)
+  target_link_libraries(bench_scenes PRIVATE PkgConfig::BENCH_OSMESA m)
+endif()
