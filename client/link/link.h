@@ -5,7 +5,7 @@
 #include <farlight.h>
 #include <farlight.pb-c.h>
 
-#include "proto/base/common.h"
+#include "proto/wire/message.h"
 
 struct link;
 
@@ -49,17 +49,22 @@ struct link_figures {
 fl_result link_open(struct link **link, const struct link_options *options,
                     const struct link_listener *listener, char error[LINK_ERROR_SIZE]);
 
-/* Sends what is queued, says goodbye and frees the link. No listener runs after it. */
+/* Asks a server about itself, without a session. The answer lives in the arena. */
+fl_result link_status(const Wire__Status **status, struct arena *arena,
+                      const struct link_options *options, char error[LINK_ERROR_SIZE]);
+
+/* Says goodbye, which ends the session at once, and frees the link. No listener runs after it. */
 void link_close(struct link *link);
 
 /* Lets go of the link in a child of fork, without disturbing the parent's use of it. */
 void link_abandon(struct link *link);
 
-/* Sends whole messages, each behind its length. It waits while the queue is full. Any thread but
- * the link's may call it. False if the link has failed. */
+/* Sends whole messages, each behind its length and of at most MESSAGE_SAFE_FROM_CLIENT bytes. It
+ * waits while the queue is full. Any thread but the link's may call it. False if the link has
+ * failed. */
 bool link_send(struct link *link, const uint8_t *messages, size_t size);
 
-/* The same for one small message, from any thread, without waiting. */
+/* The same for one small message behind its length, from any thread, without waiting. */
 bool link_send_urgent(struct link *link, const uint8_t *message, size_t size);
 
 const struct link_server *link_server(const struct link *link);

@@ -23,6 +23,22 @@ struct arena {
     struct bytes block;
 };
 
+/* Reads the length that stands before a message. */
+static inline size_t message_length(const uint8_t prefix[MESSAGE_PREFIX_SIZE])
+{
+    return prefix[0] | (size_t)prefix[1] << 8 | (size_t)prefix[2] << 16 | (size_t)prefix[3] << 24;
+}
+
+/* Whether a message, given without its length, is about the link and not for the session. Its
+ * first byte tells: the key of a field from 1 to 7. */
+static inline bool message_is_link(const uint8_t *message, size_t size)
+{
+    return size > 0 && message[0] < 8 << 3;
+}
+
+/* Writes a message behind its length. `out` has room for both. Returns the bytes written. */
+size_t message_pack(uint8_t *out, const ProtobufCMessage *message);
+
 /* Appends a message behind its length. False if memory ran out. */
 bool message_append(struct bytes *out, const ProtobufCMessage *message);
 
