@@ -1,0 +1,107 @@
+"""Runs other people's GL programs, cut off from the network, on farlight or on llvmpipe."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+BUILD = Path(os.environ.get("FARLIGHT_BUILD", Path(__file__).resolve().parents[2] / "build"))
+
+# llvmpipe claims no more than farlight does, so that a program takes the same path on both.
+LLVMPIPE = {
+    "LIBGL_ALWAYS_SOFTWARE": "1",
+    "GALLIUM_DRIVER": "llvmpipe",
+    "MESA_GL_VERSION_OVERRIDE": "2.1",
+    "MESA_GLSL_VERSION_OVERRIDE": "120",
+}
+
+
+@dataclass
+class Outcome:
+    status: int | None  # None if the time ran out.
+    output: str
+    stats: dict = field(default_factory=dict)
+
+    def ending(self):
+        """One line on how the program ended."""
+        how = "timed out" if self.status is None else f"status {self.status}"
+        lines = [line for line in self.output.splitlines() if line.strip()]
+        return f"{how}: {lines[-1][:200]}" if lines else how
+
+
+def enter_network_namespace():
+    """Starts this script again in a namespace that has only a loopback device."""
+    if os.environ.get("FARLIGHT_TEST_ISOLATED"):
+        subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+        return
+    os.environ["FARLIGHT_TEST_ISOLATED"] = "1"
+    as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
+    os.execvp("unshare", ["unshare", "--net", *as_root, sys.executable, "-B", *sys.argv])
+
+
+@contextlib.contextmanager
+def x_server(*options, screen="1280x1024x24"):
+    """Yields the name of a new display, which has no socket on the network or on disk."""
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-nolisten", "unix", "-noreset"]
+    with subprocess.Popen(
+        [*command, "-screen", "0", screen, *options],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+    ) as server:
+        try:
+            number = server.stdout.readline().strip()
+            if not number:
+                raise RuntimeError("Xvfb did not start")
+            yield f":{number}"
+        finally:
+            server.terminate()
+
+
+def with_settings(command, settings, sanitized=True):
+    """The command behind `env`. A sanitized drop-in needs its runtime loaded before all else."""
+    settings = dict(settings)
+    runtime = BUILD / "tests" / "sanitizer_runtime"
+    if sanitized and runtime.exists():
+        settings["LD_PRELOAD"] = f"{runtime.read_text()} {settings.get('LD_PRELOAD', '')}"
+        settings["ASAN_OPTIONS"] = "detect_leaks=0"
+    return ["env", *(f"{name}={value}" for name, value in settings.items()), *map(str, command)]
+
+
+def run(command, timeout, folder=None):
+    """Runs a command, and ends it with all its children if the time runs out."""
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        start_new_session=True,
+    ) as process:
+        try:
+            output = process.communicate(timeout=timeout)[0]
+            return Outcome(process.returncode, output)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            return Outcome(None, process.communicate()[0])
+
+
+def on_llvmpipe(command, settings, timeout=60, folder=None):
+    return run(with_settings(command, LLVMPIPE | settings, sanitized=False), timeout, folder)
+
+
+def on_farlight(command, settings, timeout=60, folder=None, flags=()):
+    with tempfile.TemporaryDirectory() as scratch:
+        stats = Path(scratch) / "stats.json"
+        farlight = [BUILD.resolve() / "bin" / "farlight", "run", "--stats", stats, *flags, "--"]
+        outcome = run([*farlight, *with_settings(command, settings)], timeout, folder)
+        if stats.exists():
+            outcome.stats = json.loads(stats.read_text())
+        return outcome
