@@ -1,0 +1,7 @@
+add_library(recording_sample STATIC sample.c)
+target_link_libraries(recording_sample PUBLIC recording)
+add_dependencies(recording_sample generated)
+
+add_c_test(test_recording_file recording_sample)
+add_c_test(test_recording_player recording_sample)
+add_fuzzer(fuzz_recording recording)
