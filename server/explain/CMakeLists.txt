@@ -1,0 +1,2 @@
+add_part(explain)
+target_link_libraries(explain PUBLIC proto)

@@ -1,0 +1,105 @@
+#include "server/explain/explain.h"
+
+#include <stdlib.h>
+
+#include "server/explain/colors.h"
+#include "server/explain/errors.h"
+#include "server/explain/lights.h"
+#include "server/explain/normals.h"
+#include "server/explain/spots.h"
+
+struct explainer {
+    struct adviser adviser;
+    struct light_watch lights;
+    struct color_watch colors;
+    struct normal_watch normals;
+    struct spot_watch spots;
+};
+
+struct explainer *explainer_new(explain_report *report, void *user)
+{
+    struct explainer *explainer = calloc(1, sizeof *explainer);
+    if (explainer)
+        explainer->adviser = (struct adviser){.report = report, .user = user};
+    return explainer;
+}
+
+void explainer_free(struct explainer *explainer)
+{
+    free(explainer);
+}
+
+void explain_call(struct explainer *explainer, const struct gl_state *state,
+                  const struct call *call, GLenum error)
+{
+    const struct call_info *info = call_info(call);
+    if (error)
+        errors_see_call(&explainer->adviser, call, error);
+    else if (call->opcode == OP_Lightfv || call->opcode == OP_Lightiv)
+        lights_see_call(&explainer->lights, &explainer->adviser, call);
+    else if (call->opcode == OP_Materialfv || call->opcode == OP_Materialiv)
+        colors_see_call(&explainer->colors, state, call);
+    else if (call->opcode == OP_Bitmap)
+        colors_see_unlit(&explainer->colors, vector_of(state->current[SLOT_COLOR]));
+    else if (info->flags & CALL_ATTRIBUTE && info->slot == SLOT_NORMAL)
+        explainer->normals.given = true;
+}
+
+/* False where the lit colour cannot be seen: it is masked, or a texture takes its place. */
+static bool shows_lighting(const struct gl_state *state)
+{
+    const struct texture_unit *unit = &state->unit[0];
+    for (unsigned target = 0; target < TARGET_COUNT; target++)
+        if (unit->enabled[target] && unit->env_mode == GL_REPLACE)
+            return false;
+    const bool *mask = state->color.mask;
+    return state->enabled[CAP_LIGHTING] && (mask[0] || mask[1] || mask[2]);
+}
+
+/* False where only ambient light and emission count, so that normals make no difference. */
+static bool depends_on_normals(const struct geometry *geometry)
+{
+    const struct gl_state *state = geometry->state;
+    bool shines = false, reflects = false;
+    for (unsigned i = 0; i < LIGHT_COUNT; i++)
+        shines |= state->enabled[CAP_LIGHT0 + i] &&
+                  (has_color(state->light[i].diffuse) || has_color(state->light[i].specular));
+    FOR_EACH_BIT (slot,
+                  material_slots(GL_FRONT, GL_DIFFUSE) | material_slots(GL_FRONT, GL_SPECULAR))
+        reflects |= has_color(state_attribute(state, slot));
+    return shines && (reflects || geometry->draw->slots & (BIT(SLOT_COLOR) | MATERIAL_SLOTS));
+}
+
+static void see_unlit_draw(struct explainer *explainer, const struct geometry *geometry)
+{
+    const struct draw *draw = geometry->draw;
+    const struct run *last = draw->run_count ? &draw->runs[draw->run_count - 1] : NULL;
+    if (last && last->count) {
+        uint32_t vertex = draw_vertex(draw, (size_t)last->first + last->count - 1);
+        colors_see_unlit(&explainer->colors, vertex_attribute(geometry, SLOT_COLOR, vertex));
+    }
+}
+
+void explain_draw(struct explainer *explainer, const struct gl_state *state,
+                  const struct draw *draw)
+{
+    const struct geometry geometry = {state, draw};
+    explainer->normals.given |= draw_array(draw, SLOT_NORMAL) != NULL;
+    if (!shows_lighting(state)) {
+        see_unlit_draw(explainer, &geometry);
+        return;
+    }
+    lights_see_draw(&explainer->lights, &explainer->adviser, &geometry);
+    colors_see_draw(&explainer->colors, &explainer->adviser, &geometry);
+    spots_see_draw(&explainer->spots, &explainer->adviser, &geometry);
+    if (depends_on_normals(&geometry))
+        normals_see_draw(&explainer->normals, &explainer->adviser, &geometry);
+}
+
+void explain_frame(struct explainer *explainer)
+{
+    lights_see_frame(&explainer->lights, &explainer->adviser);
+    colors_see_frame(&explainer->colors);
+    normals_see_frame(&explainer->normals, &explainer->adviser);
+    spots_see_frame(&explainer->spots);
+}

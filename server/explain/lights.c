@@ -1,0 +1,113 @@
+#include "server/explain/lights.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Lights a few times brighter than white are used on purpose. */
+static const float least_byte_color = 16;
+static const float first_scene_ambient = 0.2F;
+
+/* The greatest of red, green and blue if all three could be bytes, and otherwise 0. */
+static float byte_color_peak(const float color[3])
+{
+    float peak = 0;
+    for (unsigned i = 0; i < 3; i++) {
+        if (!(color[i] >= 0 && color[i] <= 255))
+            return 0;
+        peak = fmaxf(peak, color[i]);
+    }
+    return peak;
+}
+
+static void advise_range(struct adviser *adviser, GLenum light, GLenum pname, const float color[3])
+{
+    advise(adviser, COLOR_RANGE,
+           "the %s of %s is (%g, %g, %g), which looks like a 0..255 colour, but full brightness is "
+           "1; call glLightfv with (%.3g, %.3g, %.3g, 1)",
+           name_of(pname).text, name_of(light).text, color[0], color[1], color[2], color[0] / 255,
+           color[1] / 255, color[2] / 255);
+}
+
+void lights_see_call(struct light_watch *watch, struct adviser *adviser, const struct call *call)
+{
+    GLenum light = call->args[0].u, pname = call->args[1].u;
+    if (pname != GL_AMBIENT && pname != GL_DIFFUSE && pname != GL_SPECULAR)
+        return;
+    watch->colored[light - GL_LIGHT0] = true;
+
+    float color[4];
+    for (unsigned i = 0; i < 4; i++)
+        color[i] = (float)call_number(call, 2, i);
+    float peak = byte_color_peak(color);
+    if (call->opcode == OP_Lightiv && peak > 0)
+        advise(adviser, INTEGER_COLOR,
+               "glLightiv(%s, %s) got (%g, %g, %g), which is almost black, because full brightness "
+               "is 2147483647; call glLightfv with values from 0 to 1",
+               name_of(light).text, name_of(pname).text, color[0], color[1], color[2]);
+    else if (call->opcode == OP_Lightfv && (peak == 255 || (peak > 1 && color[3] == 255)))
+        advise_range(adviser, light, pname, color);
+}
+
+/* A colour that only may be in bytes waits for a draw, since attenuation can call for it. */
+static void check_range(struct adviser *adviser, GLenum name, const struct light *light)
+{
+    bool attenuated = light->constant_attenuation > 1 || light->linear_attenuation > 0 ||
+                      light->quadratic_attenuation > 0;
+    if (attenuated && light->position[3] != 0)
+        return;
+    const float *colors[] = {light->ambient, light->diffuse, light->specular};
+    for (unsigned i = 0; i < COUNT_OF(colors); i++)
+        if (byte_color_peak(colors[i]) >= least_byte_color)
+            advise_range(adviser, name, GL_AMBIENT + i, colors[i]);
+}
+
+/* A scene's ambient light that the program has raised counts as a source. */
+static bool emits(const struct geometry *geometry)
+{
+    const struct gl_state *state = geometry->state;
+    for (unsigned i = 0; i < 3; i++)
+        if (state->lighting.ambient[i] > first_scene_ambient)
+            return true;
+    GLenum faces = state->lighting.two_side ? GL_FRONT_AND_BACK : GL_FRONT;
+    uint64_t slots = material_slots(faces, GL_EMISSION);
+    if (slots & (geometry->draw->slots | state_tracked_slots(state)))
+        return true;
+    FOR_EACH_BIT (slot, slots)
+        if (has_color(state_attribute(state, slot)))
+            return true;
+    return false;
+}
+
+void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
+                     const struct geometry *geometry)
+{
+    const struct gl_state *state = geometry->state;
+    bool lit = false;
+    for (unsigned i = 0; i < LIGHT_COUNT; i++) {
+        const struct light *light = &state->light[i];
+        if (!state->enabled[CAP_LIGHT0 + i])
+            continue;
+        lit = true;
+        check_range(adviser, GL_LIGHT0 + i, light);
+        if (!watch->colored[i] && !has_color(light->diffuse))
+            advise(adviser, BLACK_LIGHT,
+                   "GL_LIGHT%u is enabled and was never given a colour, and only GL_LIGHT0 starts "
+                   "white; call glLightfv(GL_LIGHT%u, GL_DIFFUSE, color)",
+                   i, i);
+    }
+    watch->frame.lit |= lit;
+    watch->frame.unlit |= !lit && !emits(geometry);
+    watch->frame.layered |= state->enabled[CAP_BLEND] || state->enabled[CAP_STENCIL_TEST] ||
+                            state->enabled[CAP_ALPHA_TEST] || state->depth.func != GL_LESS;
+}
+
+void lights_see_frame(struct light_watch *watch, struct adviser *adviser)
+{
+    /* Shadows are drawn by a pass with the lights off, over or under a lit one. */
+    bool shadow_pass = watch->frame.lit && watch->frame.layered;
+    if (watch->frame.unlit && !shadow_pass)
+        advise(adviser, NO_LIGHT,
+               "GL_LIGHTING is on, but no light is enabled and nothing emits, so the scene is "
+               "nearly black; call glEnable(GL_LIGHT0)");
+    memset(&watch->frame, 0, sizeof watch->frame);
+}

@@ -1,0 +1,20 @@
+/* Mistakes in the lights: no-light, black-light, integer-color and color-range. */
+#pragma once
+
+#include "server/explain/advice.h"
+#include "server/explain/faces.h"
+
+struct light_watch {
+    bool colored[LIGHT_COUNT]; /* The program has set one of its colours, if only to black. */
+    struct {
+        bool unlit;   /* A draw had no source of light. */
+        bool lit;     /* A draw had a light. */
+        bool layered; /* A draw may have been one of several passes. */
+    } frame;
+};
+
+/* Takes a glLight call that succeeded. */
+void lights_see_call(struct light_watch *watch, struct adviser *adviser, const struct call *call);
+void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
+                     const struct geometry *geometry);
+void lights_see_frame(struct light_watch *watch, struct adviser *adviser);
