@@ -1,0 +1,8 @@
+/* What `farlight` does. Each gives the exit status. */
+#pragma once
+
+#include "client/command/options.h"
+
+int command_render(const struct options *options);
+int command_run(const struct options *options);
+int command_status(const struct options *options);

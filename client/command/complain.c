@@ -1,0 +1,39 @@
+#include "client/command/complain.h"
+
+#include <pthread.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+enum {
+    LINE_SIZE = 8192
+};
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static bool passing; /* The cursor stands at the end of a passing line. */
+
+bool complain(const char *format, ...)
+{
+    char line[LINE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *at = line; *at; at++) {
+        if ((unsigned char)*at < ' ' || *at == '\x7f')
+            *at = '?';
+    }
+
+    pthread_mutex_lock(&lock);
+    fprintf(stderr, "%sfarlight: %s\n", passing ? "\r\033[K" : "", line);
+    passing = false;
+    pthread_mutex_unlock(&lock);
+    return false;
+}
+
+void show_passing_line(const char *text)
+{
+    pthread_mutex_lock(&lock);
+    fprintf(stderr, "\r%s\033[K", text);
+    passing = true;
+    pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,86 @@
+/* The farlight command: picks what to do, and tells how to use it. */
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "client/command/commands.h"
+#include "client/command/complain.h"
+
+static const struct verb {
+    const char *name;
+    enum command command;
+    int (*run)(const struct options *options);
+    const char *usage;
+    const char *summary;
+    const char *examples;
+} verbs[] = {
+    {"run", RUN, command_run, "[FLAG...] -- PROGRAM [ARGUMENT...]",
+     "Runs an unmodified OSMesa, GLX or EGL program, and passes on its exit status.",
+     "  farlight run -- glxgears\n"
+     "  farlight run --server render.example.org:7420 --token-file token -- glxgears\n"
+     "  farlight run --explain --record take.flr -- ./viewer model.obj\n"},
+    {"status", STATUS, command_status, "[FLAG...]",
+     "Shows a server's version, engines, CPU tier and sessions. The default is 127.0.0.1:7420.",
+     "  farlight status\n"
+     "  farlight status --server render.example.org:7420 --token-file token --json\n"},
+};
+
+static void print_help(const struct verb *first, size_t count)
+{
+    for (const struct verb *verb = first; verb < first + count; verb++) {
+        printf("Usage: farlight %s %s\n%s\n\n", verb->name, verb->usage, verb->summary);
+        options_describe(verb->command);
+        printf("\nExamples:\n%s\n", verb->examples);
+    }
+    puts("With no --server and no FARLIGHT_SERVER, render and run start a private server.\n"
+         "FARLIGHT_TOKEN may hold the token. 'farlight --version' prints the version.");
+}
+
+/* A file that took the place of a closed standard stream would get what is meant for that. */
+static void fill_standard_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+            exit(EXIT_FAILURE);
+    }
+}
+
+static int run_verb(const struct verb *verb, int count, char **arguments)
+{
+    struct options options;
+    if (!options_parse(&options, verb->command, count, arguments))
+        return EXIT_USAGE;
+    if (!options.help)
+        return verb->run(&options);
+    print_help(verb, 1);
+    return EXIT_SUCCESS;
+}
+
+int main(int count, char **arguments)
+{
+    fill_standard_streams();
+    /* If this were inherited as ignored, the exit status of every child would be lost. */
+    signal(SIGCHLD, SIG_DFL);
+    const char *word = count > 1 ? arguments[1] : "";
+    for (size_t i = 0; i < COUNT_OF(verbs); i++) {
+        if (!strcmp(word, verbs[i].name))
+            return run_verb(&verbs[i], count - 1, arguments + 1);
+    }
+
+    if (!strcmp(word, "--version")) {
+        puts("farlight " FARLIGHT_VERSION);
+    } else if (!strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help")) {
+        puts("farlight draws OpenGL on a server, which it starts itself unless one is named.\n");
+        print_help(verbs, COUNT_OF(verbs));
+    } else {
+        if (*word)
+            complain("'%s' is none of render, run and status: see 'farlight --help'", word);
+        else
+            complain("say what to do: render, run or status; see 'farlight --help'");
+        return EXIT_USAGE;
+    }
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,115 @@
+#include "client/command/private_server.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/random.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "client/command/complain.h"
+#include "client/command/memory.h"
+#include "client/command/programs.h"
+
+enum {
+    START_MILLISECONDS = 30000
+};
+
+/* These speak of another server. The variables that set limits still hold. */
+static const char *const foreign_variables[] = {
+    "FARLIGHT_ADMIN",  "FARLIGHT_TOKEN_FILE", "FARLIGHT_TLS",
+    "FARLIGHT_TLS_CA", "FARLIGHT_TLS_CERT",   "FARLIGHT_TLS_KEY",
+};
+
+static bool make_token(void)
+{
+    unsigned long long secret[2];
+    if (getrandom(secret, sizeof secret, 0) != sizeof secret)
+        return false;
+    char token[2 * sizeof secret + 1];
+    snprintf(token, sizeof token, "%016llx%016llx", secret[0], secret[1]);
+    return !setenv("FARLIGHT_TOKEN", token, true);
+}
+
+static pid_t launch_server(int log, int announcement)
+{
+    char *path = find_beside(".", ".", "farlightd");
+    char *descriptor = text_of("%d", announcement);
+    /* With no warm session, Mesa is loaded only if a frame needs it. */
+    char *arguments[] = {
+        path ? path : "farlightd", "--listen=127.0.0.1:0", "--warm=0", "--log-level=error",
+        "--log-format=text",       "--ready-fd",           descriptor, NULL};
+    pid_t process =
+        launch_program(&(struct launch){arguments, .streams = {log, log, log}, .kept = announcement,
+                                        .own_group = true, .orphan_signal = SIGKILL});
+    free(descriptor);
+    free(path);
+    return process;
+}
+
+bool private_server_start(struct private_server *server)
+{
+    for (size_t i = 0; i < COUNT_OF(foreign_variables); i++)
+        unsetenv(foreign_variables[i]);
+    int ends[2];
+    int log = memfd_create("farlightd-log", MFD_CLOEXEC);
+    if (log < 0 || !make_token() || pipe2(ends, O_CLOEXEC))
+        return complain("cannot start a private server: %s", strerror(errno));
+
+    pid_t process = launch_server(log, ends[1]);
+    int error = errno;
+    close(ends[1]);
+    if (process > 0) {
+        *server = (struct private_server){process, ends[0], log};
+        return true;
+    }
+    close(ends[0]);
+    close(log);
+    if (error == ENOENT)
+        return complain("farlightd is not installed here: name a server with --server, or install "
+                        "farlight-server");
+    return complain("cannot start farlightd: %s", strerror(error));
+}
+
+bool private_server_await(struct private_server *server)
+{
+    if (server->announcement < 0)
+        return true;
+    char address[128] = "";
+    struct pollfd wait = {server->announcement, POLLIN, 0};
+    bool told = TEMP_FAILURE_RETRY(poll(&wait, 1, START_MILLISECONDS)) > 0 &&
+                read(server->announcement, address, sizeof address - 1) > 0;
+    if (!told) {
+        char cause[512];
+        read_last_line(server->log, cause, sizeof cause);
+        return complain("the private server did not start: %s",
+                        *cause ? cause : "it gave no cause");
+    }
+    close(server->announcement);
+    server->announcement = -1;
+    address[strcspn(address, "\n")] = '\0';
+    return !setenv("FARLIGHT_SERVER", address, true);
+}
+
+bool private_server_has_died(const struct private_server *server)
+{
+    siginfo_t end = {0};
+    return server->process &&
+           !waitid(P_PID, (id_t)server->process, &end, WEXITED | WNOHANG | WNOWAIT) && end.si_pid;
+}
+
+void private_server_stop(struct private_server *server)
+{
+    if (!server->process)
+        return;
+    kill(server->process, SIGINT);
+    await_program(server->process);
+    if (server->announcement >= 0)
+        close(server->announcement);
+    close(server->log);
+    *server = (struct private_server){0};
+}
