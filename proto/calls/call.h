@@ -7,6 +7,8 @@
 
 enum {
     CALL_MAX_ARGS = 11,
+    MAX_EVAL_ORDER = 30,
+    MAX_PIXEL_MAP_SIZE = 256,
     NO_ARG = 255
 };
 
@@ -93,6 +95,20 @@ static inline const struct call_info *call_info(const struct call *call)
 /* Sets `size` to the bytes behind pointer argument `index`. If the arguments give no size, it
  * returns the GL error that they deserve, and the pointer must not be followed. */
 GLenum call_payload_size(const struct call *call, unsigned index, size_t *size);
+
+/* Sets `sizes` to the bytes behind each input, or 0. It returns the GL error for an input that
+ * cannot be sized, or that is null where GL needs values. */
+GLenum call_input_sizes(const struct call *call, size_t sizes[CALL_MAX_ARGS]);
+
+/* Reads the values of a call that ends in a parameter name and its value or values. Integers for
+ * a `color` are fractions of their range. False if a scalar form names a vector. */
+bool call_parameter(const struct call *call, bool color, float values[4]);
+
+/* The last argument, or the first value behind it, as an enum. */
+GLenum call_last_enum(const struct call *call);
+
+/* The values in each control point of an evaluator's target, or 0 for any other enum. */
+unsigned evaluator_components(GLenum target);
 
 /* Argument `index` as a number, or element `element` if it is a pointer. */
 double call_number(const struct call *call, unsigned index, unsigned element);

@@ -54,9 +54,9 @@ CLIENT_ONLY = r"""
 
 # Calls that cross the wire, but whose entry points in the client are written by hand.
 BY_HAND = r"""
-    Begin | End | Finish | GetError | Material[fi]v? | Map[12][df] | Create(Shader|Program)
+    Begin | End | Finish | GetError | Create(Shader|Program)
     | ShaderSource | (Feedback|Select)Buffer | RenderMode | Get(Compressed)?TexImage
-    | GetMap[dfi]v | GetPixelMap\w+ | ReadPixels
+    | GetMap[dfi]v | GetPixelMap\w+
 """
 
 # Calls whose wire form is not their C form.

@@ -15,15 +15,14 @@ void array_fetch(const struct array *array, size_t index, float value[4])
 #define SCAN(type)                                                                                 \
     for (size_t i = 0; i < count; i++) {                                                           \
         type index;                                                                                \
-        memcpy(&index, (const char *)indices + i * sizeof index, sizeof index);                    \
-        least = MIN(least, index);                                                                 \
-        greatest = MAX(greatest, index);                                                           \
+        memcpy(&index, data + i * sizeof index, sizeof index);                                     \
+        range.least = MIN(range.least, index);                                                     \
+        range.greatest = MAX(range.greatest, index);                                               \
     }
 
-void indices_range(const void *indices, enum value_type type, size_t count, uint32_t range[2])
+static struct index_range scan(const uint8_t *data, enum value_type type, size_t count)
 {
-    uint32_t least = UINT32_MAX;
-    uint32_t greatest = 0;
+    struct index_range range = {UINT32_MAX, 0};
     if (type == TYPE_UBYTE) {
         SCAN(uint8_t)
     } else if (type == TYPE_USHORT) {
@@ -31,6 +30,22 @@ void indices_range(const void *indices, enum value_type type, size_t count, uint
     } else {
         SCAN(uint32_t)
     }
-    range[0] = least;
-    range[1] = greatest;
+    return range;
+}
+
+struct index_range indices_range(struct range_cache *cache, const struct array *indices,
+                                 uint32_t first, uint32_t count)
+{
+    const uint8_t *data = indices->data + first * value_size(indices->type);
+    if (!indices->version)
+        return scan(data, indices->type, count);
+
+    uint64_t hash = ((uintptr_t)data + indices->version + count) * 0x9e3779b97f4a7c15U;
+    struct range_entry *entry = &cache->entries[(hash >> 32) % COUNT_OF(cache->entries)];
+    if (entry->data != data || entry->version != indices->version || entry->count != count ||
+        entry->type != indices->type) {
+        *entry = (struct range_entry){data, indices->version, count, indices->type,
+                                      scan(data, indices->type, count)};
+    }
+    return entry->range;
 }

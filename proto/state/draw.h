@@ -101,5 +101,23 @@ static inline uint32_t draw_vertex(const struct draw *draw, size_t at)
 /* Reads one element as four floats. */
 void array_fetch(const struct array *array, size_t index, float value[4]);
 
-/* The least and greatest of `count` indices, of which there is at least one. */
-void indices_range(const void *indices, enum value_type type, size_t count, uint32_t range[2]);
+struct index_range {
+    uint32_t least;
+    uint32_t greatest;
+};
+
+/* Remembers the ranges of indices that are drawn again and again. All zeros is an empty one. */
+struct range_cache {
+    struct range_entry {
+        const uint8_t *data;
+        uint64_t version;
+        uint32_t count;
+        uint8_t type;
+        struct index_range range;
+    } entries[512];
+};
+
+/* The range of `count` indices from place `first`, of which there is at least one. Indices of
+ * version 0 are read afresh each time, and need not be aligned. */
+struct index_range indices_range(struct range_cache *cache, const struct array *indices,
+                                 uint32_t first, uint32_t count);

@@ -4,18 +4,15 @@
 
 #include "proto/state/matrix.h"
 
-#define SPAN(member)                                                                               \
-    {                                                                                              \
-        offsetof(struct gl_state, member), sizeof(((struct gl_state *)0)->member)                  \
-    }
-
 static const struct state_span spans[] = {
-    SPAN(enabled),        SPAN(current),      SPAN(material),   SPAN(light),
-    SPAN(lighting),       SPAN(modelview),    SPAN(projection), SPAN(clip_plane),
-    SPAN(unit),           SPAN(viewport),     SPAN(fog),        SPAN(polygon),
-    SPAN(line),           SPAN(point),        SPAN(color),      SPAN(depth),
-    SPAN(stencil),        SPAN(framebuffers), SPAN(selectors),  SPAN(hint),
-    SPAN(pixel_transfer), SPAN(accum_clear),
+    STATE_SPAN(enabled),     STATE_SPAN(current),    STATE_SPAN(material),
+    STATE_SPAN(light),       STATE_SPAN(lighting),   STATE_SPAN(modelview),
+    STATE_SPAN(projection),  STATE_SPAN(clip_plane), STATE_SPAN(unit),
+    STATE_SPAN(viewport),    STATE_SPAN(fog),        STATE_SPAN(polygon),
+    STATE_SPAN(line),        STATE_SPAN(point),      STATE_SPAN(color),
+    STATE_SPAN(depth),       STATE_SPAN(stencil),    STATE_SPAN(framebuffers),
+    STATE_SPAN(selectors),   STATE_SPAN(hint),       STATE_SPAN(pixel_transfer),
+    STATE_SPAN(accum_clear),
 };
 _Static_assert(BIT(COUNT_OF(spans)) - 1 == PART_ALL, "every part has a span");
 

@@ -12,6 +12,7 @@ enum {
     IMAGE_UNITS = 32, /* Units that shaders can sample. The first TEXTURE_UNITS do more. */
     EVALUATOR_MAPS = 9,
     HINT_COUNT = 8,
+    MAX_DRAW_BUFFERS = 8,
     PIXEL_TRANSFER_COUNT = 14,
     MAX_VIEWPORT_SIDE = 16384,
     MAX_TEXTURE_SIDE = 16384,
@@ -283,3 +284,21 @@ static inline uint64_t state_tracked_slots(const struct gl_state *state)
         return 0;
     return material_slots(state->lighting.color_material_face, state->lighting.color_material_mode);
 }
+
+/* Whether a draw or read buffer's name takes in the front buffer, or the back. */
+static inline bool buffer_has_front(GLenum name)
+{
+    return name == GL_FRONT || name == GL_FRONT_LEFT || name == GL_LEFT ||
+           name == GL_FRONT_AND_BACK;
+}
+
+static inline bool buffer_has_back(GLenum name)
+{
+    return name == GL_BACK || name == GL_BACK_LEFT || name == GL_LEFT || name == GL_FRONT_AND_BACK;
+}
+
+/* The offset and size of a member, to initialise a struct state_span with. */
+#define STATE_SPAN(member)                                                                         \
+    {                                                                                              \
+        offsetof(struct gl_state, member), sizeof(((struct gl_state *)0)->member)                  \
+    }
