@@ -10,9 +10,9 @@ struct reader {
     int file;
     uint64_t file_size;
     uint32_t sum;
-    ZSTD_DCtx *zstd;  /* Owned. */
-    uint8_t *payload; /* Owned. */
-    uint8_t *message; /* Owned. */
+    ZSTD_DCtx *zstd; /* Owned. */
+    struct bytes payload;
+    struct bytes message;
     struct arena arena;
 };
 
@@ -31,5 +31,5 @@ void reader_destroy(struct reader *reader);
 /* Gets ready for a session's first block. */
 void reader_restart(struct reader *reader);
 
-/* Reads the session's next block, which starts at `offset`. False if it is damaged. */
+/* Reads the session's next block, which starts at `offset`. False if it cannot be used. */
 bool reader_next(struct reader *reader, uint64_t offset, struct record *record);

@@ -42,7 +42,7 @@ static void add_message(struct maker *maker, struct block *block, const uint8_t 
 {
     uint32_t header = (uint32_t)size << 3 | 1;
     const uint8_t start[] = {
-        0x28, 0xb5, 0x2f, 0xfd, 0, 0x30, header & 0xff, (header >> 8) & 0xff, header >> 16};
+        0x28, 0xb5, 0x2f, 0xfd, 0, 0, header & 0xff, (header >> 8) & 0xff, header >> 16};
     struct bytes payload = {0};
     bytes_append(&payload, start, sizeof start);
     bytes_append(&payload, data, size);
