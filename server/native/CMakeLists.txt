@@ -1,2 +1,20 @@
 add_part(native)
 target_link_libraries(native PUBLIC proto Threads::Threads)
+
+# add_tier(NAME LANES FLAG...) compiles the kernels for one instruction set.
+file(GLOB kernels CONFIGURE_DEPENDS kernels/*.c)
+function(add_tier name lanes)
+  add_library(native_${name} OBJECT ${kernels})
+  add_dependencies(native_${name} generated)
+  target_compile_definitions(native_${name} PRIVATE TIER=${name} LANES=${lanes})
+  target_compile_options(native_${name} PRIVATE ${ARGN})
+  target_sources(native PRIVATE $<TARGET_OBJECTS:native_${name}>)
+endfunction()
+
+add_tier(c 1)
+add_tier(baseline 4)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  add_tier(avx2 8 ${avx2})
+  add_tier(avx512 16 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)
+endif()

@@ -1,0 +1,89 @@
+/* Some primitives of one draw on their way through the geometry stage. A batch is small enough to
+ * stay in one core's cache. Nothing that comes out of it depends on where it starts or ends. */
+#pragma once
+
+#include "server/native/command.h"
+
+enum {
+    BATCH_BITS = 13,
+    BATCH_PRIMITIVES = 1 << BATCH_BITS,
+    BATCH_VERTICES = 3 * BATCH_PRIMITIVES,
+    /* Kernels work on whole vectors, so arrays have room for this many items past their end. */
+    MAX_LANES = 16,
+    RECENT_VERTICES = 1 << 14,
+
+    SPECK_SIDE = 4, /* A triangle is tiny if its pixels fit a square of this side. */
+    SPECK_BITS = SPECK_SIDE * SPECK_SIDE,
+    SPRAY_TRIANGLES = 512,
+    SPRAY_SPECKS = SPRAY_TRIANGLES * SPECK_BITS,
+};
+
+/* A vertex in the window is x, y, depth and 1/w. For one that needs clipping, the last is instead
+ * these bits: the sign, and one for each plane that the vertex is outside. */
+enum {
+    FRUSTUM_PLANES = 6,
+    ALL_PLANES = FRUSTUM_PLANES + CLIP_PLANE_COUNT,
+    OUTSIDE_PLANES = (1 << ALL_PLANES) - 1,
+};
+#define OUTSIDE 0x80000000U
+
+/* A primitive that may be seen is its number in the batch, and these bits. */
+enum {
+    SURVIVOR_NUMBER = BATCH_PRIMITIVES - 1,
+    SURVIVOR_BACK = 1 << BATCH_BITS,
+    SURVIVOR_UNDECIDED = 2 << BATCH_BITS, /* It may need clipping, and may face either way. */
+    SURVIVOR_SPECKS_SHIFT = 16,           /* From here, a bit for each pixel of a tiny triangle. */
+};
+
+/* A draw's matrices, in the forms that its vertices need. */
+struct transform {
+    float to_clip[16];
+    float normal[3][3];                    /* By rows, with GL_RESCALE_NORMAL's factor. */
+    float clip_plane[CLIP_PLANE_COUNT][4]; /* In object space. */
+};
+
+/* The specks of up to SPRAY_TRIANGLES survivors, in order. */
+struct spray {
+    uint32_t count;
+    uint32_t before[SPRAY_TRIANGLES];          /* How many specks come before each survivor. */
+    uint32_t source[SPRAY_SPECKS + MAX_LANES]; /* A survivor with a pixel's number for its mask. */
+    uint32_t tile[1 + SPRAY_SPECKS + MAX_LANES];
+    uint32_t run_end[SPRAY_SPECKS + MAX_LANES]; /* Where each run of specks in one tile ends. */
+};
+
+struct batch {
+    const struct command *command;
+    struct transform transform;
+    unsigned arity; /* Corners to a primitive. The last gives a flat one its colour. */
+    uint32_t count;
+    uint32_t vertex_count;
+    uint32_t survivor_count;
+    struct patch patch;
+    struct spray spray;
+
+    uint32_t index[BATCH_VERTICES + MAX_LANES];      /* For each corner, a vertex of the draw. */
+    uint16_t corner[BATCH_VERTICES + 3 * MAX_LANES]; /* For each corner, one of the batch. */
+    uint8_t edges[BATCH_PRIMITIVES];                 /* A bit for each corner that starts one. */
+    uint32_t survivor[BATCH_PRIMITIVES + MAX_LANES];
+    uint16_t recent[RECENT_VERTICES]; /* By the low bits of an index, its likely vertex. */
+
+    uint32_t source[BATCH_VERTICES + MAX_LANES]; /* For each vertex, its index in the draw. */
+    float4 window[BATCH_VERTICES + MAX_LANES];
+    uint32_t wanted[2][BATCH_VERTICES + MAX_LANES]; /* By side. All zero between batches. */
+    uint32_t chosen[BATCH_VERTICES + 2 * MAX_LANES];
+    float4 varyings[2 * BATCH_VERTICES * MAX_VARYINGS];
+};
+
+/* Where a vertex's varyings start. They are worked out only for the survivors. */
+static inline size_t varyings_at(const struct style *style, uint32_t vertex, enum side side)
+{
+    return (size_t)(vertex * style->lit_sides + (side & (style->lit_sides - 1))) *
+           style->varying_count;
+}
+
+/* Sets the batch's command, and works out its transform. */
+void batch_start(struct batch *batch, const struct command *command);
+
+/* Takes up to `most` primitives of one arity from the cursor's draw, and moves the cursor on.
+ * It fills `index`, and `edges` if the style needs them. */
+void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most);

@@ -1,0 +1,42 @@
+/* The inner loops, which are compiled once for each instruction-set tier. */
+#pragma once
+
+#include "server/native/batch.h"
+
+/* The pixels of one tile while it is drawn. Both buffers have MAX_LANES spare words at the end. */
+struct target {
+    uint32_t *color;
+    uint32_t *depth; /* NULL unless the shape's style tests depth or stencil. */
+    struct box box;
+};
+
+struct kernels {
+    const char *tier;
+
+    /* From `index`, lists the batch's vertices and corners, and puts the vertices in the window. */
+    void (*place_vertices)(struct batch *batch);
+
+    /* Lists the triangles that are not culled, out of view, or between the pixels. */
+    void (*sift_triangles)(struct batch *batch);
+
+    /* Works out the varyings of the survivors' vertices. */
+    void (*shade_vertices)(struct batch *batch);
+
+    /* May work on the vertices past `count` too, up to a whole vector. */
+    void (*light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
+
+    /* Starts the batch's spray, for `count` survivors. */
+    void (*list_specks)(struct batch *batch, const uint32_t *survivors, uint32_t count);
+
+    /* Makes the spray's specks, and MAX_LANES + 1 more that mean nothing, and finds their runs. */
+    void (*shade_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
+
+    /* Draws the part of a shape that is in a tile. */
+    void (*fill_shape)(const struct shape *shape, const struct target *target);
+};
+
+/* The tiers that this CPU can run, from plain C upwards, and then NULL. */
+const struct kernels *kernels_of_tier(unsigned tier);
+
+/* The best of them, or the one that FARLIGHT_TIER names if the CPU has it. */
+const struct kernels *kernels_choose(void);

@@ -1,0 +1,68 @@
+/* Reads vertex attributes into vectors. */
+#pragma once
+
+#include "server/native/kernels/tier.h"
+
+/* Where one attribute of a draw comes from. */
+struct attribute {
+    const struct array *array; /* NULL if every vertex has `value`. */
+    const float *value;
+    /* Elements below this are floats with 16 bytes of the array from their start. */
+    uint32_t wide_count;
+};
+
+static inline struct attribute attribute_of(const struct command *command, enum slot slot)
+{
+    const struct array *array = draw_array(&command->draw, slot);
+    struct attribute attribute = {
+        .array = array,
+        .value =
+            slot < SLOT_MATERIAL ? command->current[slot] : command->material[slot - SLOT_MATERIAL],
+    };
+    if (array && array->type == TYPE_FLOAT) {
+        uint32_t excess = sizeof(float) * (4 - array->size);
+        uint32_t narrow = excess <= array->stride ? excess > 0 : 3;
+        attribute.wide_count = command->draw.vertex_count - MIN(narrow, command->draw.vertex_count);
+    }
+    return attribute;
+}
+
+static inline void convert_element(const struct array *array, uint32_t index, float value[4])
+{
+    const uint8_t *element = array->data + (size_t)index * array->stride;
+    if (array->type == TYPE_FLOAT) {
+        for (size_t i = 0; i < 4; i++)
+            value[i] = i < array->size ? ((const float *)element)[i] : 0;
+    } else if (array->type == TYPE_UBYTE && array->normalized) {
+        for (size_t i = 0; i < 4; i++)
+            value[i] = i < array->size ? (float)element[i] / 255 : 0;
+    } else {
+        array_fetch(array, index, value);
+    }
+}
+
+INLINE void fetch(const struct attribute *attribute, const uint32_t index[LANES], vfloat result[4])
+{
+    const struct array *array = attribute->array;
+    if (!array) {
+        for (unsigned i = 0; i < 4; i++)
+            result[i] = splat(attribute->value[i]);
+        return;
+    }
+    const void *places[LANES];
+    if (any((vuint)load_int(index) >= attribute->wide_count)) {
+        float converted[LANES][4];
+        for (unsigned lane = 0; lane < LANES; lane++)
+            convert_element(array, index[lane], converted[lane]);
+        FOR_EACH_LANE (lane)
+            places[lane] = converted[lane];
+        load_fours(places, result);
+    } else {
+        FOR_EACH_LANE (lane)
+            places[lane] = array->data + (size_t)index[lane] * array->stride;
+        load_fours(places, result);
+    }
+    for (unsigned i = 1; i < 4; i++)
+        if (i >= array->size)
+            result[i] = splat(i == 3 ? 1 : 0);
+}

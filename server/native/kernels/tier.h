@@ -1,0 +1,43 @@
+/* The kernels of the tier that is being compiled. Each has the tier's name added to its own. */
+#pragma once
+
+#include "server/native/kernels.h"
+#include "server/native/kernels/vector.h"
+
+#define JOIN_NAMES(name, tier) name##_##tier
+#define WITH_TIER(name, tier) JOIN_NAMES(name, tier)
+#define TIERED(name) WITH_TIER(name, TIER)
+
+/* Runs the next statement for each lane. Unrolling lets arrays of addresses stay in registers. */
+#define FOR_EACH_LANE(lane) _Pragma("GCC unroll 16") for (size_t lane = 0; (lane) < LANES; (lane)++)
+
+/* The pixels from `left` up to `right` in each of some rows, all counted from the tile's corner. */
+struct spans {
+    int32_t first_row;
+    int32_t row_count;
+    int32_t left[TILE_SIDE];
+    int32_t right[TILE_SIDE];
+};
+
+extern const struct kernels TIERED(kernels);
+
+void TIERED(place_vertices)(struct batch *batch);
+void TIERED(sift_triangles)(struct batch *batch);
+void TIERED(shade_vertices)(struct batch *batch);
+void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
+void TIERED(list_specks)(struct batch *batch, const uint32_t *survivors, uint32_t count);
+void TIERED(shade_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
+void TIERED(fill_shape)(const struct shape *shape, const struct target *target);
+
+/* Shades, tests and writes the fragments of a shape. */
+void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
+                        const struct spans *spans);
+
+/* Filters a texture at (s, t) = `at[0]`. The other two are the steps to the next column and row,
+ * which are read only if texture_needs_steps. */
+void TIERED(sample_texture)(const struct layer *layer, vfloat at[3][2], vfloat texel[4]);
+
+static inline bool texture_needs_steps(const struct texture *texture)
+{
+    return texture->min_filter != texture->mag_filter;
+}

@@ -1,0 +1,258 @@
+/* Works out colours, texture coordinates and fog distances, for just the vertices and the sides
+ * that a surviving primitive shows. */
+#include "server/native/kernels/fetch.h"
+#include "server/native/kernels/maths.h"
+
+/* Stands in for the w of a vertex at infinity, which is lit as one that is very far away. */
+#define NEARLY_ZERO 1e-9F
+
+/* Up to a patch of the chosen vertices, on one side. */
+struct group {
+    struct batch *batch;
+    const struct style *style;
+    enum side side;
+    const uint32_t *vertex;
+    unsigned count;
+    uint32_t index[PATCH_VERTICES];
+};
+
+static void mark_corners(struct batch *batch, uint32_t survivor, enum side side)
+{
+    const uint16_t *corners = batch->corner + (size_t)(survivor & SURVIVOR_NUMBER) * batch->arity;
+    for (unsigned k = 0; k < batch->arity; k++)
+        batch->wanted[side][corners[k]] = 1;
+}
+
+static void mark_wanted(struct batch *restrict batch)
+{
+    const uint32_t *survivor = batch->survivor;
+    const uint32_t *end = survivor + batch->survivor_count;
+    if (batch->command->style->lit_sides == 1 && batch->arity == 3) {
+        for (; survivor < end; survivor++)
+            for (size_t k = 0; k < 3; k++)
+                batch->wanted[FRONT][batch->corner[3 * (size_t)(*survivor & SURVIVOR_NUMBER) + k]] =
+                    1;
+        return;
+    }
+    bool has_backs = batch->command->style->lit_sides == 2 && batch->arity == 3;
+    for (; survivor < end; survivor++) {
+        mark_corners(batch, *survivor, has_backs && *survivor & SURVIVOR_BACK ? BACK : FRONT);
+        if (has_backs && *survivor & SURVIVOR_UNDECIDED)
+            mark_corners(batch, *survivor, BACK);
+    }
+}
+
+/* Lists the marked vertices, and clears their marks. The last vector is filled with repeats. */
+static uint32_t choose(struct batch *batch, enum side side)
+{
+    uint32_t count = 0;
+    for (uint32_t first = 0; first < batch->vertex_count; first += LANES) {
+        vint wanted = load_int(batch->wanted[side] + first) != 0;
+        store_int(batch->wanted[side] + first, splat_int(0));
+        count = append_where(batch->chosen, count, wanted, lane_numbers() + (int32_t)first);
+    }
+    store_int(batch->chosen + count, splat_int((int32_t)batch->chosen[0]));
+    return count;
+}
+
+INLINE void put_varying(const struct group *group, size_t at, unsigned which, const vfloat value[4])
+{
+    float4 *first = group->batch->varyings + varyings_at(group->style, 0, group->side) + which;
+    size_t stride = varyings_at(group->style, 1, FRONT);
+    void *places[LANES];
+    FOR_EACH_LANE (lane)
+        places[lane] = first + group->vertex[at + lane] * stride;
+    store_fours(places, value);
+}
+
+static void find_eye_positions(const struct group *group)
+{
+    const struct command *command = group->batch->command;
+    const struct attribute position = attribute_of(command, SLOT_POSITION);
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat object[4];
+        vfloat eye[4];
+        fetch(&position, group->index + at, object);
+        transform_point(command->modelview, object, eye);
+        vfloat scale = 1 / pick(eye[3] == 0, splat(NEARLY_ZERO), eye[3]);
+        for (unsigned c = 0; c < 3; c++)
+            store(group->batch->patch.eye[c] + at, eye[c] * scale);
+    }
+}
+
+INLINE void eye_normal(const struct group *group, const struct attribute *normals, size_t at,
+                       vfloat normal[3])
+{
+    vfloat object[4];
+    fetch(normals, group->index + at, object);
+    for (unsigned c = 0; c < 3; c++)
+        normal[c] = dot_constant(object, group->batch->transform.normal[c]);
+    if (group->style->state.enabled[CAP_NORMALIZE])
+        normalize(normal);
+}
+
+static void find_normals(const struct group *group)
+{
+    const struct attribute normals = attribute_of(group->batch->command, SLOT_NORMAL);
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat normal[3];
+        eye_normal(group, &normals, at, normal);
+        for (unsigned c = 0; c < 3; c++)
+            store(group->batch->patch.normal[c] + at, group->side == BACK ? -normal[c] : normal[c]);
+    }
+}
+
+/* A property that is the same at every vertex stays in the patch from the first group on. */
+static void find_materials(const struct group *group, bool is_first)
+{
+    uint64_t tracked = state_tracked_slots(&group->style->state);
+    for (unsigned property = 0; property < MATERIAL_PROPERTIES; property++) {
+        enum slot slot = SLOT_MATERIAL + group->side * MATERIAL_PROPERTIES + property;
+        const struct attribute source =
+            attribute_of(group->batch->command, tracked & BIT(slot) ? SLOT_COLOR : slot);
+        for (size_t at = 0; (is_first || source.array) && at < group->count; at += LANES) {
+            vfloat value[4];
+            fetch(&source, group->index + at, value);
+            for (unsigned c = 0; c < 4; c++)
+                store(group->batch->patch.material[property][c] + at, value[c]);
+        }
+    }
+}
+
+static void put_lit_colors(const struct group *group)
+{
+    const struct patch *patch = &group->batch->patch;
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat color[4];
+        for (unsigned c = 0; c < 3; c++) {
+            vfloat matte = load(patch->matte[c] + at);
+            color[c] =
+                saturate(group->style->color_sum ? matte : matte + load(patch->gloss[c] + at));
+        }
+        color[3] = saturate(load(patch->material[MATERIAL_DIFFUSE][3] + at));
+        put_varying(group, at, VARYING_COLOR, color);
+    }
+}
+
+static void put_given_colors(const struct group *group)
+{
+    const struct attribute colors = attribute_of(group->batch->command, SLOT_COLOR);
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat color[4];
+        fetch(&colors, group->index + at, color);
+        for (unsigned c = 0; c < 4; c++)
+            color[c] = saturate(color[c]);
+        put_varying(group, at, VARYING_COLOR, color);
+    }
+}
+
+static void put_extras(const struct group *group)
+{
+    const struct command *command = group->batch->command;
+    const struct gl_state *state = &group->style->state;
+    bool has_fog_coordinates = state->fog.source == GL_FOG_COORD;
+    const struct attribute colors = attribute_of(command, SLOT_SECONDARY_COLOR);
+    const struct attribute fog =
+        attribute_of(command, has_fog_coordinates ? SLOT_FOG : SLOT_POSITION);
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat extras[4];
+        vfloat given[4];
+        vfloat eye[4];
+        fetch(&colors, group->index + at, extras);
+        for (unsigned c = 0; c < 3; c++)
+            extras[c] = saturate(
+                state->enabled[CAP_LIGHTING] ? load(group->batch->patch.gloss[c] + at) : extras[c]);
+        fetch(&fog, group->index + at, given);
+        transform_point(command->modelview, given, eye);
+        extras[3] = has_fog_coordinates ? given[0] : magnitude(eye[2]);
+        put_varying(group, at, group->style->extras, extras);
+    }
+}
+
+/* Section 2.11.4 of the OpenGL 2.1 specification. */
+static void generate_coordinates(const struct group *group, const struct texgen gen[4], size_t at,
+                                 vfloat coordinates[4])
+{
+    const struct command *command = group->batch->command;
+    const struct attribute positions = attribute_of(command, SLOT_POSITION);
+    const struct attribute normals = attribute_of(command, SLOT_NORMAL);
+    vfloat object[4];
+    vfloat eye[4];
+    vfloat normal[4] = {0};
+    fetch(&positions, group->index + at, object);
+    transform_point(command->modelview, object, eye);
+    eye_normal(group, &normals, at, normal);
+
+    vfloat reflection[4] = {eye[0], eye[1], eye[2]};
+    normalize(reflection);
+    vfloat along = 2 * dot(normal, reflection);
+    for (unsigned c = 0; c < 3; c++)
+        reflection[c] -= along * normal[c];
+    vfloat sphere = 0.5F / length((vfloat[3]){reflection[0], reflection[1], reflection[2] + 1});
+
+    for (unsigned c = 0; c < 4; c++) {
+        if (!gen[c].enabled)
+            continue;
+        if (gen[c].mode == GL_OBJECT_LINEAR)
+            coordinates[c] = dot_plane(object, gen[c].object_plane);
+        else if (gen[c].mode == GL_EYE_LINEAR)
+            coordinates[c] = dot_plane(eye, gen[c].eye_plane);
+        else if (gen[c].mode == GL_SPHERE_MAP)
+            coordinates[c] = reflection[c] * sphere + 0.5F;
+        else
+            coordinates[c] = gen[c].mode == GL_NORMAL_MAP ? normal[c] : reflection[c];
+    }
+}
+
+static void put_coordinates(const struct group *group, unsigned which)
+{
+    const struct layer *layer = &group->style->layer[which];
+    const struct texgen *gen = layer->unit->gen;
+    const struct attribute given = attribute_of(group->batch->command, layer->slot);
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat coordinates[4];
+        vfloat transformed[4];
+        fetch(&given, group->index + at, coordinates);
+        if (gen[0].enabled || gen[1].enabled || gen[2].enabled || gen[3].enabled)
+            generate_coordinates(group, gen, at, coordinates);
+        transform_point(layer->unit->matrix, coordinates, transformed);
+        put_varying(group, at, VARYING_LAYER + which, transformed);
+    }
+}
+
+static void shade_group(const struct group *group, bool is_first)
+{
+    const struct style *style = group->style;
+    if (style->state.enabled[CAP_LIGHTING]) {
+        find_eye_positions(group);
+        find_normals(group);
+        find_materials(group, is_first);
+        TIERED(kernels).light_patch(&style->lamps, &group->batch->patch, group->count);
+        put_lit_colors(group);
+    } else {
+        put_given_colors(group);
+    }
+    for (unsigned i = 0; i < style->layer_count; i++)
+        put_coordinates(group, i);
+    if (style->extras)
+        put_extras(group);
+}
+
+void TIERED(shade_vertices)(struct batch *batch)
+{
+    struct group group;
+    group.batch = batch;
+    group.style = batch->command->style;
+    mark_wanted(batch);
+    for (group.side = FRONT; group.side < group.style->lit_sides; group.side++) {
+        uint32_t count = choose(batch, group.side);
+        for (uint32_t first = 0; first < count; first += PATCH_VERTICES) {
+            group.vertex = batch->chosen + first;
+            group.count = MIN(count - first, PATCH_VERTICES);
+            for (size_t at = 0; at < group.count; at += LANES)
+                FOR_EACH_LANE (lane)
+                    group.index[at + lane] = batch->source[group.vertex[at + lane]];
+            shade_group(&group, first == 0);
+        }
+    }
+}

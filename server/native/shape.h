@@ -1,0 +1,96 @@
+/* What the geometry stage hands to the tiles: shapes to fill, and specks that are ready pixels. */
+#pragma once
+
+#include "server/native/style.h"
+
+typedef float float4 __attribute__((vector_size(16)));
+
+enum {
+    SUBPIXEL_BITS = 8,
+    SUBPIXELS = 1 << SUBPIXEL_BITS,
+    MAX_PEN_WIDTH = 255, /* Of lines and points, in pixels. */
+    TILE_BITS = 6,
+    TILE_PIXELS = TILE_SIDE * TILE_SIDE,
+    /* A pixel of the depth buffer has its depth above its stencil value. */
+    STENCIL_BITS = 8,
+    STENCIL_MASK = (1 << STENCIL_BITS) - 1,
+    MAX_DEPTH = (1 << 24) - 1,
+};
+_Static_assert(TILE_SIDE == 1 << TILE_BITS, "tiles are found by shifting");
+
+#define ALPHA_BITS 0xff000000U
+
+enum shape_kind {
+    SHAPE_SOLID,
+    SHAPE_SMOOTH_LINE,
+    SHAPE_SMOOTH_POINT,
+    SHAPE_BITMAP,
+    SHAPE_CLEAR,
+};
+
+/* How depth and the weights of three vertices change across the window. */
+struct slopes {
+    float origin[2];    /* The first vertex, on a grid with pixel centres at whole numbers. */
+    float weight[2][2]; /* The second and the third vertex's, for a step in x and in y. */
+    float depth[2];
+    float first_depth;
+    float inverse_w[3];
+};
+
+/* A corner of a shape, in subpixels from the centre of pixel (0, 0). */
+struct corner {
+    int32_t x;
+    int32_t y;
+};
+
+/* New values for the colour and depth words of a pixel, and which of their bits to replace. */
+struct clearing {
+    uint32_t color;
+    uint32_t color_mask;
+    uint32_t depth;
+    uint32_t depth_mask;
+};
+
+/* The pixels of a box that lie inside a convex outline. One on a left or bottom edge is inside. */
+struct shape {
+    const struct style *style;
+    struct box box;
+    uint8_t kind;         /* enum shape_kind */
+    uint8_t side;         /* enum side */
+    uint8_t corner_count; /* 0 for the whole box. */
+    union {
+        struct corner corner[4]; /* Anticlockwise. */
+        const struct bitmap *bitmap;
+        struct clearing clearing;
+    };
+    struct slopes slopes;
+    /* For each: its value at the first vertex, and what the second and the third add to that. */
+    float4 varyings[][3];
+};
+
+/* A pixel is inside an edge where `value + step_x * x + step_y * y` is not negative. */
+struct edge {
+    int64_t value;
+    int32_t step_x;
+    int32_t step_y;
+};
+
+/* The edge that starts at a corner, with x and y counted from the given pixel. */
+static inline struct edge shape_edge(const struct shape *shape, unsigned at, int32_t x, int32_t y)
+{
+    struct corner from = shape->corner[at];
+    struct corner to = shape->corner[at + 1 < shape->corner_count ? at + 1 : 0];
+    struct edge edge = {.step_x = from.y - to.y, .step_y = to.x - from.x};
+    bool owns_ties = (edge.step_x > 0) | ((edge.step_x == 0) & (edge.step_y > 0));
+    int64_t area = (int64_t)edge.step_x * (x * SUBPIXELS - from.x) +
+                   (int64_t)edge.step_y * (y * SUBPIXELS - from.y);
+    edge.value = (area - !owns_ties) >> SUBPIXEL_BITS;
+    return edge;
+}
+
+/* One pixel of a tiny triangle in a plain style. */
+struct speck {
+    uint32_t place; /* The tile's number times TILE_PIXELS, plus the pixel's number in the tile. */
+    uint32_t depth; /* Above stencil bits that are all set if a tie loses, and otherwise clear. */
+    uint32_t color;
+};

@@ -1,0 +1,80 @@
+/* The state that a row of commands shares, with the answers that the stages need from it. */
+#pragma once
+
+#include "server/native/lighting.h"
+#include "server/native/native.h"
+
+/* These parts change between most draws, so each draw has its own copy of them instead. */
+#define PARTS_OF_A_DRAW (PART_MODELVIEW | PART_MATERIAL | PART_CURRENT)
+
+/* What is interpolated across a primitive comes in fours, called varyings: the colour, a texture
+ * coordinate for each layer, perhaps the extras, and on a smooth line or point its coverage. */
+enum {
+    VARYING_COLOR,
+    VARYING_LAYER,
+    MAX_VARYINGS = VARYING_LAYER + TEXTURE_UNITS + 2,
+};
+
+/* The pixels from `left` and `bottom` up to but not including `right` and `top`. */
+struct box {
+    int32_t left;
+    int32_t bottom;
+    int32_t right;
+    int32_t top;
+};
+
+/* A texture unit that is in use. */
+struct layer {
+    const struct texture *texture;
+    const struct texture_unit *unit;
+    enum slot slot;
+};
+
+struct style {
+    struct gl_state state;
+    struct lamps lamps;
+    struct layer layer[TEXTURE_UNITS];
+    unsigned layer_count;
+    unsigned varying_count;
+    unsigned extras; /* The varying with the secondary colour and the fog distance, or 0. */
+
+    float window_scale[3]; /* From normalised device coordinates to the window. */
+    float window_center[3];
+    struct box bounds; /* The canvas inside the scissor box. */
+    bool in_view;      /* False if no primitive can reach the bounds. */
+
+    unsigned clip_planes;  /* A bit for each that is enabled. */
+    unsigned culled_sides; /* A bit for each enum side. */
+    unsigned lit_sides;    /* 2 if back faces have colours of their own, and otherwise 1. */
+    bool filled;           /* Every polygon that is not culled is filled. */
+    bool flat;
+    bool color_sum;
+
+    bool depth_test;
+    bool stencil_test;
+    uint32_t color_mask;   /* The bits of a pixel that may be written. */
+    uint32_t forced_alpha; /* The bits of a pixel that are always set. */
+    /* A fragment has just its interpolated colour, and replaces the pixel if it is nearer. */
+    bool plain;
+};
+
+/* The style points into itself, so it cannot be moved. */
+void style_init(struct style *style, const struct native_setup *setup,
+                const struct canvas_format *format);
+
+/* Whether the style samples exactly the textures of the setup. */
+bool style_has_textures(const struct style *style, const struct native_setup *setup);
+
+/* Where a box that GL gave as an origin and a size meets `limit`. */
+struct box box_within(struct box limit, int64_t x, int64_t y, int64_t width, int64_t height);
+
+static inline struct box box_meet(struct box a, struct box b)
+{
+    return (struct box){MAX(a.left, b.left), MAX(a.bottom, b.bottom), MIN(a.right, b.right),
+                        MIN(a.top, b.top)};
+}
+
+static inline bool box_is_empty(struct box box)
+{
+    return box.left >= box.right || box.bottom >= box.top;
+}
