@@ -71,6 +71,15 @@ unsigned evaluator_components(GLenum target)
     return kind < COUNT_OF(components) ? components[kind] : 0;
 }
 
+size_t evaluator_answer_count(GLenum target, GLenum query, const GLint order[2])
+{
+    size_t dimensions = target >= GL_MAP2_COLOR_4 ? 2 : 1;
+    if (query != GL_COEFF)
+        return query == GL_DOMAIN ? 2 * dimensions : dimensions;
+    return (size_t)evaluator_components(target) * (size_t)CLAMP(order[0], 0, MAX_EVAL_ORDER) *
+           (size_t)CLAMP(order[1], 0, MAX_EVAL_ORDER);
+}
+
 static GLenum count_control_points(const union arg *args, const struct param *param,
                                    size_t dimensions, uint64_t *count)
 {

@@ -9,6 +9,7 @@ enum {
     CALL_MAX_ARGS = 11,
     MAX_EVAL_ORDER = 30,
     MAX_PIXEL_MAP_SIZE = 256,
+    MAX_UNIFORM_VALUES = 16,
     NO_ARG = 255
 };
 
@@ -109,6 +110,10 @@ GLenum call_last_enum(const struct call *call);
 
 /* The values in each control point of an evaluator's target, or 0 for any other enum. */
 unsigned evaluator_components(GLenum target);
+
+/* How many values glGetMap gives for a map of this order in u and in v, which is 1 if it has no v.
+ */
+size_t evaluator_answer_count(GLenum target, GLenum query, const GLint order[2]);
 
 /* Argument `index` as a number, or element `element` if it is a pointer. */
 double call_number(const struct call *call, unsigned index, unsigned element);

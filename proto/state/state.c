@@ -135,3 +135,10 @@ uint64_t material_slots(GLenum face, GLenum pname)
         return front | back;
     return face == GL_FRONT ? front : face == GL_BACK ? back : 0;
 }
+
+void state_copy(struct gl_state *to, const struct gl_state *from, uint32_t parts)
+{
+    FOR_EACH_BIT (part, parts)
+        memcpy((char *)to + spans[part].offset, (const char *)from + spans[part].offset,
+               spans[part].size);
+}

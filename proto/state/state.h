@@ -13,6 +13,8 @@ enum {
     EVALUATOR_MAPS = 9,
     HINT_COUNT = 8,
     MAX_DRAW_BUFFERS = 8,
+    /* Names of textures and framebuffers from here on are the session's own. */
+    FIRST_RESERVED_NAME = 0x7f000000,
     PIXEL_TRANSFER_COUNT = 14,
     MAX_VIEWPORT_SIDE = 16384,
     MAX_TEXTURE_SIDE = 16384,
@@ -261,6 +263,8 @@ struct state_span {
 
 /* Gives everything its first value. */
 void state_init(struct gl_state *state);
+
+void state_copy(struct gl_state *to, const struct gl_state *from, uint32_t parts);
 
 /* The span of the part whose bit is at `position`. */
 struct state_span state_part_span(unsigned position);
