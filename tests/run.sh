@@ -1,0 +1,78 @@
+#!/bin/bash
+# Installs what is missing, then builds, lints and tests the whole tree. Every stage runs, and the
+# end says which failed. docs/testing.md describes them.
+#
+#     tests/run.sh [plain] [lint] [sanitized] [egl] [fuzz]
+set -uo pipefail
+cd "$(dirname "$0")/.." || exit
+
+# The result must not depend on the caller's tools or on a server that the caller uses.
+PATH=/usr/sbin:/usr/bin:/sbin:/bin
+unset "${!FARLIGHT_@}" PYTHONHOME PYTHONPATH
+export PYTHONNOUSERSITE=1
+
+# configure FOLDER OPTION...
+configure() {
+    local generator=()
+    [ -f "$1/CMakeCache.txt" ] || generator=(-G Ninja)
+    cmake -S . -B "$1" "${generator[@]}" --log-level=WARNING \
+        -DFARLIGHT_TESTS=ON -DFARLIGHT_WERROR=ON "${@:2}"
+}
+
+# build FOLDER [TARGET...]
+build() {
+    local targets=("${@:2}")
+    cmake --build "$1" --parallel "$(nproc)" --target "${targets[@]:-all}" |
+        sed '/^\[[0-9]*\/[0-9]*\] /d'
+}
+
+# check FOLDER [CTEST_OPTION...]
+check() {
+    ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
+}
+
+stage_plain() {
+    configure build && build build && check build
+}
+
+stage_lint() {
+    configure build && build build && tests/lint.sh
+}
+
+stage_sanitized() {
+    configure build-sanitized -DFARLIGHT_SANITIZE=ON -DCMAKE_C_FLAGS_RELEASE=-O1 &&
+        build build-sanitized && check build-sanitized
+}
+
+# This is also the stage in which Clang builds all of the tree.
+stage_egl() {
+    configure build-egl -DFARLIGHT_MESA=egl -DCMAKE_C_COMPILER=clang &&
+        build build-egl && check build-egl --label-regex '^(engines|gl|lighting|session)$'
+}
+
+stage_fuzz() {
+    configure build-fuzz -DFARLIGHT_FUZZ=ON -DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS_RELEASE=-O1 &&
+        build build-fuzz fuzzers && check build-fuzz --label-regex fuzz
+}
+
+[ $# -gt 0 ] || set -- plain lint sanitized egl fuzz
+for stage in "$@"; do
+    if ! declare -F "stage_$stage" >/dev/null; then
+        echo "tests/run.sh: '$stage' is none of plain, lint, sanitized, egl and fuzz" >&2
+        exit 2
+    fi
+done
+
+deploy/install-packages.sh client windows server egl test || exit
+
+status=0
+summary=()
+for stage in "$@"; do
+    echo "==== $stage"
+    start=$SECONDS
+    outcome=passed
+    "stage_$stage" || outcome=FAILED status=1
+    summary+=("$stage: $outcome in $((SECONDS - start)) s")
+done
+printf '%s\n' '====' "${summary[@]}"
+exit "$status"
