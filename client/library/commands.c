@@ -1,0 +1,150 @@
+#include "client/library/commands.h"
+
+#include <string.h>
+
+#include "client/library/session.h"
+#include "client/recording/recorder.h"
+
+/* A reply's memory is kept for the next one, up to this much. */
+#define KEPT_REPLY_SIZE (64 * MIB)
+
+void commands_lock(fl_session *session)
+{
+    pthread_mutex_lock(&session->lock);
+}
+
+void commands_unlock(fl_session *session)
+{
+    if (session->question.reply && session->question.joined.capacity > KEPT_REPLY_SIZE)
+        bytes_destroy(&session->question.joined);
+    pthread_mutex_unlock(&session->lock);
+}
+
+const struct link_server *commands_server(const fl_session *session)
+{
+    return session->front_end ? &session->server : NULL;
+}
+
+struct front_end *commands_front_end(const fl_session *session)
+{
+    return session->front_end;
+}
+
+/* When the link fails, its listener gives the cause. */
+void session_send(fl_session *session, const uint8_t *message, size_t size)
+{
+    int error = session->recorder
+                    ? recorder_message(session->recorder, message + MESSAGE_PREFIX_SIZE,
+                                       size - MESSAGE_PREFIX_SIZE)
+                    : 0;
+    if (error) {
+        commands_fail(session, FL_IO, "cannot write the recording %s: %s", session->recording_path,
+                      strerror(error));
+        return;
+    }
+    uint64_t begun = now_micros();
+    link_send(session->link, message, size);
+    session_count_wait(session, begun);
+}
+
+void commands_flush(fl_session *session)
+{
+    if (!session->batch.count || session->status != FL_OK)
+        return;
+    size_t size;
+    const uint8_t *message = batch_take(&session->batch, &size);
+    session_send(session, message, size);
+}
+
+void commands_add(fl_session *session, const Wire__Command *command)
+{
+    if (session->status != FL_OK || !session->link)
+        return;
+    if (!batch_add(&session->batch, command))
+        commands_fail(session, FL_NO_MEMORY, "out of memory for commands");
+    else if (batch_is_due(&session->batch))
+        commands_flush(session);
+}
+
+void session_add_control(fl_session *session, Wire__Control *control)
+{
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_CONTROL;
+    command.control = control;
+    commands_add(session, &command);
+}
+
+static uint32_t next_ticket(fl_session *session)
+{
+    session->last_ticket = session->last_ticket % UINT32_MAX + 1;
+    return session->last_ticket;
+}
+
+static uint32_t open_question(fl_session *session, size_t limit)
+{
+    uint32_t ticket = next_ticket(session);
+    struct question *question = &session->question;
+    pthread_mutex_lock(&session->shared);
+    question->ticket = ticket;
+    question->limit = limit;
+    question->joined.size = 0;
+    question->reply = NULL;
+    session->stats.round_trips++;
+    pthread_mutex_unlock(&session->shared);
+    return ticket;
+}
+
+const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t limit)
+{
+    if (session_check(session) != FL_OK)
+        return NULL;
+    call->ticket = open_question(session, limit);
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_CALL;
+    command.call = call;
+    commands_add(session, &command);
+    commands_flush(session);
+    return session_await_reply(session, 0) == FL_OK ? session->question.reply : NULL;
+}
+
+fl_result session_fence(fl_session *session, uint64_t deadline)
+{
+    fl_result result = session_check(session);
+    if (result != FL_OK)
+        return result;
+    Wire__Control control = WIRE__CONTROL__INIT;
+    control.body_case = WIRE__CONTROL__BODY_FENCE;
+    control.fence = open_question(session, 0);
+    session_add_control(session, &control);
+    commands_flush(session);
+    return session_await_reply(session, deadline);
+}
+
+fl_result commands_query_light(fl_session *session, GLenum light, GLenum pname,
+                               fl_light_callback *callback, void *user)
+{
+    struct tally *tally = &session->lights;
+    fl_result result = session_check(session);
+    if (result == FL_OK && !callback)
+        result = commands_refuse(session, FL_INVALID, "a query needs a callback");
+    if (result == FL_OK && tally->asked >= MAX_LIGHT_QUERIES)
+        result = session_await(session, tally, tally->asked - MAX_LIGHT_QUERIES + 1);
+    if (result != FL_OK)
+        return result;
+
+    Wire__GetLight query = WIRE__GET_LIGHT__INIT;
+    query.ticket = next_ticket(session);
+    query.light = light;
+    query.pname = pname;
+    pthread_mutex_lock(&session->shared);
+    session->light_queries[tally->asked++ % MAX_LIGHT_QUERIES] =
+        (struct light_query){query.ticket, callback, user};
+    pthread_mutex_unlock(&session->shared);
+
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_GET_LIGHT;
+    command.get_light = &query;
+    commands_add(session, &command);
+    commands_flush(session);
+    return session->status;
+}

@@ -1,0 +1,224 @@
+/* What the link's thread does with the server's messages. A handler returns NULL, or what was wrong
+ * with its message. */
+#include "client/library/session.h"
+
+#include "client/library/varint.h"
+#include "client/recording/recorder.h"
+
+enum {
+    SERVER_MESSAGE_FRAME = BYTES_KEY(11),
+    FRAME_DATA = BYTES_KEY(15),
+    MAX_LIGHT_VALUES = 4,
+};
+
+static uint32_t open_ticket(fl_session *session)
+{
+    pthread_mutex_lock(&session->shared);
+    uint32_t ticket = session->question.ticket;
+    pthread_mutex_unlock(&session->shared);
+    return ticket;
+}
+
+static void join(fl_session *session, ProtobufCBinaryData data)
+{
+    if (!bytes_append(&session->question.joined, data.data, data.len))
+        commands_fail(session, FL_NO_MEMORY, "out of memory for a reply");
+}
+
+static const char *take_reply_part(fl_session *session, const Wire__ReplyPart *part)
+{
+    struct question *question = &session->question;
+    if (!open_ticket(session))
+        return "a reply to no question";
+    if (part->data.len > question->limit - question->joined.size)
+        return "a reply that is too long";
+    join(session, part->data);
+    return NULL;
+}
+
+static const char *take_reply(fl_session *session, Wire__Reply *reply)
+{
+    struct question *question = &session->question;
+    if (!reply->ticket || reply->ticket != open_ticket(session))
+        return "a reply to no question";
+    size_t size = question->joined.size;
+    for (size_t i = 0; i < reply->n_data; i++)
+        size += reply->data[i].len;
+    if (size > question->limit)
+        return "a reply that is too long";
+    if (question->joined.size && reply->n_data) {
+        join(session, reply->data[0]);
+        reply->data[0] = (ProtobufCBinaryData){question->joined.size, question->joined.data};
+    }
+
+    /* The asker gets the arena that the reply is in, and the next message gets the other. */
+    struct arena spare = question->arena;
+    question->arena = session->arena;
+    session->arena = spare;
+    pthread_mutex_lock(&session->shared);
+    question->reply = reply;
+    question->ticket = 0;
+    pthread_mutex_unlock(&session->shared);
+    pthread_cond_broadcast(&session->changed);
+    return NULL;
+}
+
+static void count_answer(fl_session *session, struct tally *tally)
+{
+    pthread_mutex_lock(&session->shared);
+    tally->answered++;
+    pthread_mutex_unlock(&session->shared);
+    pthread_cond_broadcast(&session->changed);
+}
+
+static const char *take_light_state(fl_session *session, const Wire__LightState *state)
+{
+    struct tally *tally = &session->lights;
+    struct light_query query = {0};
+    pthread_mutex_lock(&session->shared);
+    if (tally->answered < tally->asked)
+        query = session->light_queries[tally->answered % MAX_LIGHT_QUERIES];
+    pthread_mutex_unlock(&session->shared);
+    if (!query.callback || query.ticket != state->ticket)
+        return "a light that was not asked for";
+    if (!state->error && (!state->n_floats || state->n_floats > MAX_LIGHT_VALUES))
+        return "a light with the wrong number of values";
+
+    /* A callback that trusts its pname and not the count still reads only what is there. */
+    GLfloat values[MAX_LIGHT_VALUES] = {0};
+    int count = state->error ? 0 : (int)state->n_floats;
+    for (int i = 0; i < count; i++)
+        values[i] = state->floats[i];
+    query.callback(query.user, state->error, values, count);
+    count_answer(session, tally);
+    return NULL;
+}
+
+static void take_advice(fl_session *session, const Wire__Advice *advice)
+{
+    if (!session->explain)
+        return;
+    session_tidy_line(advice->code);
+    session_tidy_line(advice->text);
+    session->explain(session->explain_user, advice->code, advice->text);
+}
+
+static void count_picture(fl_session *session, const Wire__Frame *last,
+                          const struct request *request)
+{
+    struct stats *stats = &session->stats;
+    pthread_mutex_lock(&session->shared);
+    stats->drawing += last->draw_micros;
+    stats->encoding += last->encode_micros;
+    if (request) {
+        stats->delivered_frames++;
+        stats->last_delivered_at = now_micros();
+        meter_delivered(&session->meter, request->in_flight,
+                        stats->last_delivered_at - request->asked_at,
+                        stats->link.round_trip_micros);
+    }
+    pthread_mutex_unlock(&session->shared);
+}
+
+static const char *take_frame(fl_session *session, const Wire__Frame *part)
+{
+    struct tally *tally = &session->frames;
+    const struct request *next = NULL;
+    uint64_t arrived = now_micros();
+    pthread_mutex_lock(&session->shared);
+    meter_arrived(&session->meter, part, arrived);
+    if (tally->answered < tally->asked && !part->refinement)
+        next = &session->requests[tally->answered % MAX_REQUESTS];
+    pthread_mutex_unlock(&session->shared);
+
+    const char *fault =
+        assembler_add(&session->assembler, part, next, next ? session->server.max_frame_side : 0);
+    if (fault == assembler_no_memory)
+        commands_fail(session, FL_NO_MEMORY, "%s", fault);
+    if (fault)
+        return fault;
+    uint64_t painted = now_micros();
+    if (part->last) {
+        count_picture(session, part, next);
+        if (next && session->recorder)
+            recorder_frame(session->recorder, part->independent, part->captured);
+        assembler_deliver(&session->assembler);
+    }
+
+    pthread_mutex_lock(&session->shared);
+    session->stats.decoding += painted - arrived;
+    meter_handled(&session->meter, arrived, now_micros());
+    pthread_mutex_unlock(&session->shared);
+    if (part->last && next)
+        count_answer(session, tally);
+    return NULL;
+}
+
+/* Unpacks a Frame and leaves its data where it is, which protobuf-c would copy. NULL for any
+ * message that is not laid out as protobuf-c lays out a Frame with data. */
+static Wire__Frame *unpack_frame_in_place(struct arena *arena, const uint8_t *message, size_t size)
+{
+    const uint8_t *end = message + size;
+    uint64_t length;
+    if (!size || message[0] != SERVER_MESSAGE_FRAME)
+        return NULL;
+    const uint8_t *fields = varint_read(message + 1, end, &length);
+    if (!fields || length != (size_t)(end - fields))
+        return NULL;
+    for (const uint8_t *field = fields; field < end;) {
+        bool has_bytes = (*field & 0x87) == BYTES_KEY(0);
+        const uint8_t *rest = varint_read(field + 1, end, &length);
+        if (!rest || (has_bytes ? length > (size_t)(end - rest) : *field & 0x87))
+            return NULL;
+        if (*field == FRAME_DATA && rest + length == end) {
+            Wire__Frame *frame =
+                message_unpack(arena, &wire__frame__descriptor, fields, (size_t)(field - fields));
+            if (frame)
+                frame->data = (ProtobufCBinaryData){length, (uint8_t *)rest};
+            return frame;
+        }
+        field = has_bytes ? rest + length : rest;
+    }
+    return NULL;
+}
+
+static const char *take_message(fl_session *session, const uint8_t *bytes, size_t size)
+{
+    const Wire__Frame *part = unpack_frame_in_place(&session->arena, bytes, size);
+    if (part)
+        return take_frame(session, part);
+    const Wire__ServerMessage *message =
+        message_unpack(&session->arena, &wire__server_message__descriptor, bytes, size);
+    if (!message)
+        return "a malformed message";
+    switch (message->body_case) {
+    case WIRE__SERVER_MESSAGE__BODY_REPLY:
+        return take_reply(session, message->reply);
+    case WIRE__SERVER_MESSAGE__BODY_REPLY_PART:
+        return take_reply_part(session, message->reply_part);
+    case WIRE__SERVER_MESSAGE__BODY_LIGHT_STATE:
+        return take_light_state(session, message->light_state);
+    case WIRE__SERVER_MESSAGE__BODY_FRAME:
+        return take_frame(session, message->frame);
+    case WIRE__SERVER_MESSAGE__BODY_DRAWN:
+        pthread_mutex_lock(&session->shared);
+        stats_count_drawn(&session->stats, message->drawn);
+        pthread_mutex_unlock(&session->shared);
+        return NULL;
+    case WIRE__SERVER_MESSAGE__BODY_ADVICE:
+        take_advice(session, message->advice);
+        return NULL;
+    default: /* A newer server may have more to say. */
+        return NULL;
+    }
+}
+
+void session_receive(void *user, const uint8_t *message, size_t size)
+{
+    fl_session *session = user;
+    pthread_mutex_lock(&session->receiving);
+    const char *fault = session->status == FL_OK ? take_message(session, message, size) : NULL;
+    if (fault)
+        commands_fail(session, FL_PROTOCOL, "the server sent %s", fault);
+    pthread_mutex_unlock(&session->receiving);
+}

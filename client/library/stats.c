@@ -1,0 +1,110 @@
+#include "client/library/stats.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "client/library/session.h"
+
+/* Text that is cut off at its capacity, and counted in full. */
+struct text {
+    char *start;
+    size_t capacity;
+    size_t length;
+};
+
+void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn)
+{
+    stats->frames++;
+    stats->drawing += drawn->draw_micros;
+    if (!*drawn->fallback) {
+        stats->native_frames++;
+        return;
+    }
+    struct fallback seen = {0};
+    snprintf(seen.name, sizeof seen.name, "%s", drawn->fallback);
+    for (char *c = seen.name; *c; c++)
+        if (*c < ' ' || *c > '~' || *c == '"' || *c == '\\')
+            *c = '?';
+    unsigned at = 0;
+    while (at < stats->fallback_count && strcmp(stats->fallbacks[at].name, seen.name) != 0)
+        at++;
+    if (at >= STATS_MAX_FALLBACKS - 1) {
+        at = STATS_MAX_FALLBACKS - 1;
+        seen = (struct fallback){.name = "other"};
+    }
+    if (at == stats->fallback_count)
+        stats->fallbacks[stats->fallback_count++] = seen;
+    stats->fallbacks[at].count++;
+}
+
+PRINTF_LIKE(2, 3) static void put(struct text *text, const char *format, ...)
+{
+    size_t room = text->capacity - MIN(text->length, text->capacity);
+    va_list args;
+    va_start(args, format);
+    text->length += (size_t)vsnprintf(room ? text->start + text->length : NULL, room, format, args);
+    va_end(args);
+}
+
+static void put_count(struct text *text, const char *name, uint64_t count)
+{
+    put(text, "\"%s\": %" PRIu64 ", ", name, count);
+}
+
+/* The program's locale could make a comma of printf's decimal point. */
+static void put_millionths(struct text *text, const char *name, uint64_t value, const char *end)
+{
+    put(text, "\"%s\": %" PRIu64 ".%06" PRIu64 "%s", name, value / 1000000, value % 1000000, end);
+}
+
+static void put_times(struct text *text, const struct stats *stats, const struct meter *meter)
+{
+    uint64_t end = stats->ended_at ? stats->ended_at : now_micros();
+    uint64_t total = stats->connected_at ? end - stats->connected_at : 0;
+    uint64_t link =
+        (uint64_t)meter->busy_micros + stats->round_trips * stats->link.round_trip_micros;
+    put(text, "\"seconds\": {");
+    put_millionths(text, "total", total, ", ");
+    put_millionths(text, "client", total - MIN(stats->waiting, total), ", ");
+    put_millionths(text, "link", link, ", ");
+    put_millionths(text, "drawing", stats->drawing, ", ");
+    put_millionths(text, "encoding", stats->encoding, ", ");
+    put_millionths(text, "decoding", stats->decoding, "}, ");
+}
+
+static void put_stats(struct text *text, const struct stats *stats, const struct meter *meter)
+{
+    double span = (double)stats->last_delivered_at - (double)stats->first_asked_at;
+    double rate = 1e6 * (double)stats->delivered_frames / MAX(span, 1);
+    put(text, "{");
+    put_count(text, "frames", stats->frames);
+    put_count(text, "native_frames", stats->native_frames);
+    put_count(text, "delivered_frames", stats->delivered_frames);
+    put_millionths(text, "frames_per_second", (uint64_t)(rate * 1e6), ", ");
+    put_count(text, "round_trips", stats->round_trips);
+    put_count(text, "bytes_sent", stats->link.bytes_sent);
+    put_count(text, "bytes_received", stats->link.bytes_received);
+    put_count(text, "resumes", stats->link.resumes);
+    put_times(text, stats, meter);
+    put(text, "\"fallbacks\": {");
+    for (unsigned i = 0; i < stats->fallback_count; i++)
+        put(text, "%s\"%s\": %" PRIu64, i ? ", " : "", stats->fallbacks[i].name,
+            stats->fallbacks[i].count);
+    put(text, "}}");
+}
+
+size_t fl_stats(fl_session *session, char *text, size_t capacity)
+{
+    struct text out = {.start = text, .capacity = text ? capacity : 0};
+    if (!session) {
+        put_stats(&out, &(struct stats){0}, &(struct meter){0});
+        return out.length;
+    }
+    pthread_mutex_lock(&session->shared);
+    session_refresh_figures(session);
+    put_stats(&out, &session->stats, &session->meter);
+    pthread_mutex_unlock(&session->shared);
+    return out.length;
+}

@@ -1,0 +1,36 @@
+/* The figures behind fl_stats. Times are in microseconds. */
+#pragma once
+
+#include <farlight.pb-c.h>
+
+#include "client/link/link.h"
+
+enum {
+    STATS_MAX_FALLBACKS = 64, /* Names beyond these are counted together, as "other". */
+    STATS_NAME_SIZE = 96,
+};
+
+struct fallback {
+    char name[STATS_NAME_SIZE]; /* Fit to stand in JSON. */
+    uint64_t count;
+};
+
+struct stats {
+    uint64_t frames;
+    uint64_t native_frames;
+    uint64_t delivered_frames;
+    uint64_t round_trips;
+    uint64_t connected_at;
+    uint64_t ended_at;
+    uint64_t first_asked_at;
+    uint64_t last_delivered_at;
+    uint64_t waiting;
+    uint64_t drawing;
+    uint64_t encoding;
+    uint64_t decoding;
+    struct link_figures link; /* As they last were. */
+    unsigned fallback_count;
+    struct fallback fallbacks[STATS_MAX_FALLBACKS];
+};
+
+void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn);

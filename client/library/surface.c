@@ -1,0 +1,112 @@
+#include "client/library/session.h"
+
+#include <stdlib.h>
+
+#include "client/gl/front_end.h"
+
+#define KNOWN_FLAGS (FL_DEPTH | FL_STENCIL | FL_ACCUM | FL_DOUBLE_BUFFER | FL_OPAQUE)
+
+const struct surface_facts *surface_facts(const fl_surface *surface)
+{
+    return &surface->facts;
+}
+
+static fl_result check_size(fl_session *session, int width, int height)
+{
+    fl_result result = session_check(session);
+    int most = (int)session->server.max_frame_side;
+    if (result != FL_OK || (width >= 1 && height >= 1 && width <= most && height <= most))
+        return result;
+    return commands_refuse(session, width < 1 || height < 1 ? FL_INVALID : FL_LIMIT,
+                           "a surface cannot be %dx%d: this server allows sides from 1 to %d",
+                           width, height, most);
+}
+
+static void describe_to_server(const struct surface_facts *facts)
+{
+    Wire__SetSurface message = WIRE__SET_SURFACE__INIT;
+    message.id = facts->id;
+    message.width = (uint32_t)facts->width;
+    message.height = (uint32_t)facts->height;
+    message.double_buffered = (facts->flags & FL_DOUBLE_BUFFER) != 0;
+    message.depth = (facts->flags & FL_DEPTH) != 0;
+    message.stencil = (facts->flags & FL_STENCIL) != 0;
+    message.accum = (facts->flags & FL_ACCUM) != 0;
+    message.opaque = (facts->flags & FL_OPAQUE) != 0;
+    Wire__Control control = WIRE__CONTROL__INIT;
+    control.body_case = WIRE__CONTROL__BODY_SET_SURFACE;
+    control.set_surface = &message;
+    front_end_flush(facts->session->front_end);
+    session_add_control(facts->session, &control);
+}
+
+static fl_surface *add_surface(fl_session *session, int width, int height, unsigned flags)
+{
+    if (check_size(session, width, height) != FL_OK)
+        return NULL;
+    if (flags & ~(unsigned)KNOWN_FLAGS) {
+        commands_refuse(session, FL_INVALID, "unknown flags for a surface: %#x", flags);
+        return NULL;
+    }
+    uint32_t id = ++session->last_surface;
+    fl_surface *surface = malloc(sizeof *surface);
+    if (!surface || !map_put(&session->surfaces, id, surface)) {
+        free(surface);
+        commands_refuse(session, FL_NO_MEMORY, "out of memory for a surface");
+        return NULL;
+    }
+    *surface = (fl_surface){.facts = {session, id, width, height, flags}};
+    describe_to_server(&surface->facts);
+    return surface;
+}
+
+fl_surface *fl_surface_new(fl_session *session, int width, int height, unsigned flags)
+{
+    if (!session)
+        return NULL;
+    commands_lock(session);
+    fl_surface *surface = add_surface(session, width, height, flags);
+    commands_unlock(session);
+    return surface;
+}
+
+fl_result fl_surface_resize(fl_surface *surface, int width, int height)
+{
+    if (!surface)
+        return FL_INVALID;
+    struct surface_facts *facts = &surface->facts;
+    commands_lock(facts->session);
+    fl_result result = check_size(facts->session, width, height);
+    if (result == FL_OK && (width != facts->width || height != facts->height)) {
+        facts->width = width;
+        facts->height = height;
+        describe_to_server(facts);
+    }
+    commands_unlock(facts->session);
+    return result;
+}
+
+void fl_surface_free(fl_surface *surface)
+{
+    if (!surface)
+        return;
+    fl_session *session = surface->facts.session;
+    uint32_t id = surface->facts.id;
+    if (session->torn)
+        return;
+    session_await(session, &session->frames, surface->last_frame);
+
+    commands_lock(session);
+    front_end_flush(session->front_end);
+    front_end_forget_surface(session->front_end, surface);
+    Wire__Control control = WIRE__CONTROL__INIT;
+    control.body_case = WIRE__CONTROL__BODY_FREE_SURFACE;
+    control.free_surface = id;
+    session_add_control(session, &control);
+    free(map_take(&session->surfaces, id));
+    commands_unlock(session);
+
+    pthread_mutex_lock(&session->receiving);
+    assembler_forget(&session->assembler, id);
+    pthread_mutex_unlock(&session->receiving);
+}

@@ -1,0 +1,28 @@
+/* A picture as a grid of tiles. */
+#pragma once
+
+#include "server/native/tile.h"
+
+/* A picture that is finished tile by tile as it is asked for. */
+struct picture {
+    uint32_t width;
+    uint32_t height;
+    /* To be called once for each tile, from jobs of the pool. A view lasts until stream_present
+     * returns. */
+    struct tile (*tile)(void *self, unsigned column, unsigned row, unsigned thread);
+    void *self;
+    bool independent; /* Nothing drawn before this surface's last Present shows in it. */
+    bool captured;    /* Since that Present, its pixels went into lasting state, as a texture. */
+};
+
+/* How many tiles it takes to cover a side. */
+static inline unsigned tiles_along(uint32_t side)
+{
+    return (side + TILE_SIDE - 1) / TILE_SIDE;
+}
+
+/* How many pixels of a side the tile at `position` covers. */
+static inline unsigned tile_extent(uint32_t side, unsigned position)
+{
+    return MIN(side - position * TILE_SIDE, (unsigned)TILE_SIDE);
+}

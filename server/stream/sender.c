@@ -1,0 +1,196 @@
+#include "server/stream/sender.h"
+
+#include <stdlib.h>
+
+#include "server/stream/part.h"
+
+enum {
+    STRIP_TILES = 8
+};
+
+/* What one thread works with. */
+struct lane {
+    struct part *part; /* Owned. */
+    uint64_t draw_micros;
+    uint64_t encode_micros;
+    uint64_t total_micros;
+};
+
+struct sender {
+    struct pool *pool;
+    const struct shipment *shipment;
+    unsigned lane_count;
+    struct lane lanes[];
+};
+
+/* Neighbouring tiles that go into one patch. */
+struct run {
+    struct tile tiles[STRIP_TILES];
+    unsigned count;
+    size_t first; /* The first tile's index in the picture. */
+    Wire__Patch patch;
+};
+
+struct sender *sender_new(struct pool *pool, const struct outlet *outlet)
+{
+    struct sender *sender = calloc(1, sizeof *sender + pool_threads(pool) * sizeof(struct lane));
+    if (!sender)
+        return NULL;
+    sender->pool = pool;
+    for (; sender->lane_count < pool_threads(pool); sender->lane_count++) {
+        sender->lanes[sender->lane_count].part = part_new(outlet);
+        if (!sender->lanes[sender->lane_count].part) {
+            sender_free(sender);
+            return NULL;
+        }
+    }
+    return sender;
+}
+
+void sender_free(struct sender *sender)
+{
+    for (unsigned i = 0; sender && i < sender->lane_count; i++)
+        part_free(sender->lanes[i].part);
+    free(sender);
+}
+
+/* The bits in which some pixel differs from the first. It may stop once alpha is among them. */
+static uint32_t varying_bits(struct tile tile, unsigned width, unsigned height, uint32_t mask)
+{
+    uint32_t first = tile.pixels[0];
+    uint32_t bits = 0;
+    uint32_t enough = mask & COLOR_ALPHA ? COLOR_ALPHA : mask;
+    for (const uint32_t *row = tile.pixels; height-- > 0 && !(bits & enough); row += tile.stride)
+        for (size_t x = 0; x < width; x++)
+            bits |= row[x] ^ first;
+    return bits & mask;
+}
+
+/* The patch that would hold just this tile, with no more channels than it needs. */
+static Wire__Patch describe(const struct shipment *shipment, struct tile tile, unsigned column,
+                            unsigned row)
+{
+    Wire__Patch patch = WIRE__PATCH__INIT;
+    patch.width = tile_extent(shipment->header.width, column);
+    patch.height = tile_extent(shipment->header.height, row);
+    patch.x = column * TILE_SIDE;
+    patch.y = shipment->header.height - row * TILE_SIDE - patch.height;
+
+    uint32_t forced = shipment->opaque ? COLOR_ALPHA : 0;
+    uint32_t varying = tile.pixels ? varying_bits(tile, patch.width, patch.height, ~forced) : 0;
+    patch.color = (tile.pixels ? tile.pixels[0] : tile.color) | forced;
+    if (varying) {
+        patch.channels = varying & COLOR_ALPHA ? 4 : 3;
+        patch.color &= patch.channels == 3 ? COLOR_ALPHA : 0;
+    }
+    return patch;
+}
+
+static void end_run(const struct shipment *shipment, struct part *part, struct run *run)
+{
+    if (!run->count)
+        return;
+    bool exact = part_add(part, &run->patch, run->tiles, shipment->codec, shipment->quality);
+    for (unsigned i = 0; shipment->replica && i < run->count; i++)
+        shipment->replica->tiles[run->first + i].fidelity = exact ? FIDELITY_EXACT : FIDELITY_LOSSY;
+    run->count = 0;
+}
+
+static void add_tile(const struct shipment *shipment, struct part *part, struct run *run,
+                     struct tile tile, size_t index)
+{
+    unsigned columns = tiles_along(shipment->header.width);
+    Wire__Patch patch = describe(shipment, tile, index % columns, index / columns);
+    if (run->count && run->first + run->count == index && run->patch.channels == patch.channels &&
+        run->patch.color == patch.color) {
+        run->patch.width += patch.width;
+    } else {
+        end_run(shipment, part, run);
+        run->patch = patch;
+        run->first = index;
+    }
+    run->tiles[run->count++] = tile;
+}
+
+static size_t strips_in_row(const struct shipment *shipment)
+{
+    return (tiles_along(shipment->header.width) + STRIP_TILES - 1) / STRIP_TILES;
+}
+
+static void send_strip(void *user, size_t strip, unsigned thread)
+{
+    struct sender *sender = user;
+    const struct shipment *shipment = sender->shipment;
+    const struct picture *picture = shipment->picture;
+    struct replica *replica = shipment->replica;
+    struct lane *lane = &sender->lanes[thread];
+    unsigned columns = tiles_along(shipment->header.width);
+    unsigned row = strip / strips_in_row(shipment);
+    unsigned start = strip % strips_in_row(shipment) * STRIP_TILES;
+    unsigned count = MIN(columns - start, (unsigned)STRIP_TILES);
+    size_t first = (size_t)row * columns + start;
+
+    uint64_t begun = now_micros();
+    struct tile tiles[STRIP_TILES];
+    for (unsigned i = 0; i < count; i++)
+        tiles[i] = picture ? picture->tile(picture->self, start + i, row, thread)
+                           : replica->tiles[first + i].view;
+    uint64_t drawn = now_micros();
+
+    struct run run = {0};
+    for (unsigned i = 0; i < count; i++) {
+        if (replica && picture)
+            replica_update(replica, first + i, tiles[i]);
+        if (!replica || replica->tiles[first + i].fidelity < shipment->wanted)
+            add_tile(shipment, lane->part, &run, tiles[i], first + i);
+    }
+    end_run(shipment, lane->part, &run);
+    uint64_t encoded = now_micros();
+
+    if (part_is_due(lane->part))
+        part_send(lane->part, &shipment->header, false);
+    lane->draw_micros += drawn - begun;
+    lane->encode_micros += encoded - drawn;
+    lane->total_micros += now_micros() - begun;
+}
+
+/* Shares out the time that passed as the threads shared theirs. The rest went into sending. */
+static void count_times(struct sender *sender, Wire__Frame *header, uint64_t passed)
+{
+    double drawing = 0;
+    double encoding = 0;
+    double total = 1;
+    for (struct lane *lane = sender->lanes; lane < sender->lanes + sender->lane_count; lane++) {
+        drawing += (double)lane->draw_micros;
+        encoding += (double)lane->encode_micros;
+        total += (double)lane->total_micros;
+        *lane = (struct lane){.part = lane->part};
+    }
+    header->draw_micros += (uint64_t)((double)passed * drawing / total);
+    header->encode_micros += (uint64_t)((double)passed * encoding / total);
+}
+
+struct shipment_sizes sender_send(struct sender *sender, const struct shipment *shipment)
+{
+    struct part *own = sender->lanes[0].part;
+    Wire__Frame header = shipment->header;
+    if (shipment->announce)
+        part_send(own, &header, false);
+
+    uint64_t begun = now_micros();
+    sender->shipment = shipment;
+    pool_run(sender->pool, strips_in_row(shipment) * tiles_along(header.height), send_strip,
+             sender);
+    count_times(sender, &header, now_micros() - begun);
+
+    struct shipment_sizes sizes = {0};
+    for (unsigned i = sender->lane_count; i-- > 0;) {
+        struct part *part = sender->lanes[i].part;
+        if (part == own || part->patch_count)
+            part_send(part, &header, part == own);
+        sizes.sent += part->sent_size;
+        sizes.lossless += part->lossless_size;
+        part->sent_size = part->lossless_size = 0;
+    }
+    return sizes;
+}
