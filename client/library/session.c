@@ -114,11 +114,12 @@ static fl_result connect_locked(fl_session *session)
     if (session->link)
         return commands_refuse(session, FL_INVALID, "the session is already connected");
     const char *values[OPTION_COUNT];
-    fl_result result = options_resolve(session, values);
-    if (result == FL_OK)
-        result = open_link(session, values);
-    if (result != FL_OK)
-        return result;
+    if (options_resolve(session, values) != FL_OK) {
+        commands_fail(session, FL_INVALID, "%s", session->error);
+        return FL_INVALID;
+    }
+    if (open_link(session, values) != FL_OK)
+        return session->status;
     if (values[OPTION_RECORD])
         open_recording(session, values[OPTION_RECORD]);
     configure(session, values);
