@@ -5,6 +5,10 @@
 
 #include "proto/state/matrix.h"
 
+enum {
+    QUAD_STRETCH = 512 /* In triangles. */
+};
+
 /* The inverse transpose of the upper-left 3x3, whose columns are cross products of that one's. */
 static void find_normal_matrix(float normal[3][3], const float modelview[16], bool rescale)
 {
@@ -46,6 +50,20 @@ void batch_start(struct batch *batch, const struct command *command)
         matrix_transpose(transposed, command->modelview);
         matrix_transform(transform->clip_plane[plane], transposed, state->clip_plane[plane]);
     }
+}
+
+void batch_position(const struct batch *batch, uint32_t index, float4 *object, float4 *clip)
+{
+    const struct array *array = draw_array(&batch->command->draw, SLOT_POSITION);
+    float v[4] = {0, 0, 0, 1};
+    if (array->type == TYPE_FLOAT && array->size == 3)
+        memcpy(v, array->data + (size_t)index * array->stride, sizeof(float[3]));
+    else
+        array_fetch(array, index, v);
+    float4 columns[4];
+    memcpy(columns, batch->transform.to_clip, sizeof columns);
+    *object = (float4){v[0], v[1], v[2], v[3]};
+    *clip = v[0] * columns[0] + v[1] * columns[1] + v[2] * columns[2] + v[3] * columns[3];
 }
 
 /* The corners of one primitive as places in its run, and which of them start an edge of the
@@ -94,10 +112,37 @@ static inline uint32_t index_at(const struct array *indices, size_t place)
     return indices->data[place];
 }
 
-static void list_indices(uint32_t *restrict index, const struct draw *draw, const struct run *run,
-                         uint32_t first, uint32_t count)
+static bool needs_clipping(const struct batch *batch, uint32_t index)
 {
-    const struct array indices = draw->indices;
+    float4 object;
+    float4 clip;
+    batch_position(batch, index, &object, &clip);
+    bool inside = (fabsf(clip[0]) <= clip[3]) & (fabsf(clip[1]) <= clip[3]) & (fabsf(clip[2]) <= clip[3]);
+    FOR_EACH_BIT (plane, batch->command->style->clip_planes)
+        inside &= plane_distance(batch->transform.clip_plane[plane], object) >= 0;
+    return !inside;
+}
+
+/* GL leaves open which diagonal cuts a quad, but the colours inside it depend on that. llvmpipe
+ * takes the one from the first vertex if the quads are smooth and filled and none in their
+ * stretch of the run is clipped, and so do we. */
+static bool cuts_from_first(const struct batch *batch, const struct run *run, uint32_t primitive)
+{
+    const struct command *command = batch->command;
+    if (command->style->flat || !command->style->filled)
+        return false;
+    size_t start = 2 * (size_t)(primitive - primitive % QUAD_STRETCH);
+    size_t end = MIN(start + 2 * (size_t)QUAD_STRETCH, run->count - run->count % 4);
+    for (size_t at = start; at < end; at++)
+        if (needs_clipping(batch, index_at(&command->draw.indices, run->first + at)))
+            return false;
+    return true;
+}
+
+static void list_indices(struct batch *batch, const struct run *run, uint32_t first, uint32_t count)
+{
+    const struct array indices = batch->command->draw.indices;
+    uint32_t *restrict index = batch->index + (size_t)batch->count * batch->arity;
     unsigned arity = run_arity(run);
     if (run->mode == GL_TRIANGLES || run->mode == GL_LINES || run->mode == GL_POINTS) {
         size_t start = run->first + (size_t)first * arity;
@@ -105,8 +150,13 @@ static void list_indices(uint32_t *restrict index, const struct draw *draw, cons
             index[i] = index_at(&indices, start + i);
         return;
     }
+    bool from_first = false;
     for (uint32_t i = first; i < first + count; i++) {
+        if (run->mode == GL_QUADS && (i == first || i % QUAD_STRETCH == 0))
+            from_first = cuts_from_first(batch, run, i);
         struct places places = places_of(run, i);
+        if (from_first)
+            places.at[i & 1 ? 0 : 2]--;
         for (unsigned k = 0; k < arity; k++)
             *index++ = index_at(&indices, (size_t)run->first + places.at[k]);
     }
@@ -145,8 +195,7 @@ void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most)
             return;
         uint32_t left = run_primitives(run) - cursor->primitive;
         uint32_t count = MIN(left, most - batch->count);
-        list_indices(batch->index + (size_t)batch->count * batch->arity, draw, run,
-                     cursor->primitive, count);
+        list_indices(batch, run, cursor->primitive, count);
         if (batch->arity == 3 && !batch->command->style->filled)
             list_edges(batch, run, cursor->primitive, count);
         batch->count += count;

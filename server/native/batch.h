@@ -37,7 +37,7 @@ enum {
 
 /* A draw's matrices, in the forms that its vertices need. */
 struct transform {
-    float to_clip[16];
+    _Alignas(float4) float to_clip[16];
     float normal[3][3];                    /* By rows, with GL_RESCALE_NORMAL's factor. */
     float clip_plane[CLIP_PLANE_COUNT][4]; /* In object space. */
 };
@@ -79,6 +79,15 @@ static inline size_t varyings_at(const struct style *style, uint32_t vertex, enu
 {
     return (size_t)(vertex * style->lit_sides + (side & (style->lit_sides - 1))) *
            style->varying_count;
+}
+
+/* The position of one of the draw's vertices in object space and in clip space. The sums are
+ * those of kernels/place.c, so both find a vertex on the same side of a plane. */
+void batch_position(const struct batch *batch, uint32_t index, float4 *object, float4 *clip);
+
+static inline float plane_distance(const float plane[4], float4 point)
+{
+    return point[0] * plane[0] + point[1] * plane[1] + point[2] * plane[2] + point[3] * plane[3];
 }
 
 /* Sets the batch's command, and works out its transform. */

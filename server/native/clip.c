@@ -12,21 +12,19 @@ struct point_of_cut {
     bool starts_edge;
 };
 
-/* False if a number is not finite. The sums are place.c's, so both see a vertex on one side. */
+/* False if a number is not finite. */
 static bool load_corner(const struct batch *batch, uint32_t vertex, struct point_of_cut *point)
 {
-    const struct command *command = batch->command;
-    const float *m = batch->transform.to_clip;
-    float v[4];
+    float4 object;
+float4 clip;
     double total = 0;
-    array_fetch(draw_array(&command->draw, SLOT_POSITION), batch->source[vertex], v);
+    batch_position(batch, batch->source[vertex], &object, &clip);
     for (unsigned i = 0; i < 4; i++) {
-        point->clip[i] = v[0] * m[i] + v[1] * m[4 + i] + v[2] * m[8 + i] + v[3] * m[12 + i];
+        point->clip[i] = clip[i];
         total += point->clip[i];
     }
-    FOR_EACH_BIT (plane, command->style->clip_planes) {
-        const float *p = batch->transform.clip_plane[plane];
-        point->user_distance[plane] = v[0] * p[0] + v[1] * p[1] + v[2] * p[2] + v[3] * p[3];
+    FOR_EACH_BIT (plane, batch->command->style->clip_planes) {
+        point->user_distance[plane] = plane_distance(batch->transform.clip_plane[plane], object);
         total += point->user_distance[plane];
     }
     return isfinite(total) && vertex_outside(batch, vertex) != OUTSIDE;

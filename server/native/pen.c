@@ -6,6 +6,9 @@
 
 _Static_assert(sizeof(struct vslopes) == sizeof(struct slopes), "vectors have one lane here");
 
+/* The least offset that is sure to separate two depths, each rounded its own way. */
+#define OFFSET_UNIT (2.0F / MAX_DEPTH)
+
 static int32_t to_subpixels(float pixels)
 {
     return (int32_t)lrintf(pixels * SUBPIXELS);
@@ -44,7 +47,7 @@ float triangle_offset(const struct style *style, const struct vertex vertices[3]
     struct slopes slopes;
     find_slopes(&slopes, vertices);
     float steepest = fmaxf(fabsf(slopes.depth[0]), fabsf(slopes.depth[1]));
-    return polygon->offset_factor * steepest + polygon->offset_units / (float)MAX_DEPTH;
+    return polygon->offset_factor * steepest + polygon->offset_units * OFFSET_UNIT;
 }
 
 static inline struct box box_around(const struct corner *corners, unsigned count)
@@ -152,7 +155,7 @@ static void smooth_line(const struct pen *pen, const struct vertex ends[2], floa
     float4 way = ends[1].window - ends[0].window;
     float length = sqrtf(way[0] * way[0] + way[1] * way[1]);
     float4 along = length > 0 ? (float4){way[0], way[1]} / length : (float4){1};
-    float4 across = {-along[1], along[0]};
+    float4 across = {along[1], -along[0]};
     float half_width = width / 2 + 0.5F;
     float half_length = length < 1 ? length : length / 2 + 0.5F;
     struct smooth_corner corners[4];
@@ -223,7 +226,7 @@ void pen_line(const struct pen *pen, struct vertex from, struct vertex to)
 
 static void smooth_point(const struct pen *pen, const struct vertex *vertex, float size)
 {
-    float radius = size / 2;
+    float radius = fmaxf(size / 2, 1);
     float core = 1 - 1 / radius;
     struct smooth_corner corners[4];
     for (unsigned i = 0; i < 4; i++) {

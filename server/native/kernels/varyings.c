@@ -164,7 +164,7 @@ static void put_extras(const struct group *group)
                 state->enabled[CAP_LIGHTING] ? load(group->batch->patch.gloss[c] + at) : extras[c]);
         fetch(&fog, group->index + at, given);
         transform_point(command->modelview, given, eye);
-        extras[3] = has_fog_coordinates ? given[0] : magnitude(eye[2]);
+        extras[3] = magnitude(has_fog_coordinates ? given[0] : eye[2]);
         put_varying(group, at, group->style->extras, extras);
     }
 }
