@@ -1,3 +1,19 @@
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(IMPORTERS REQUIRED IMPORTED_TARGET assimp stb)
+
+# What the command and its importer share.
+file(GLOB sources CONFIGURE_DEPENDS base/*.c model/*.c)
+add_library(command_base STATIC ${sources})
+target_link_libraries(command_base PUBLIC proto PkgConfig::JANSSON Threads::Threads m)
+
+file(GLOB sources CONFIGURE_DEPENDS import/*.c)
+add_executable(farlight-import ${sources})
+target_link_libraries(farlight-import PRIVATE command_base PkgConfig::IMPORTERS)
+# AddressSanitizer cannot live under a limit on memory.
+target_compile_definitions(farlight-import PRIVATE
+  FARLIGHT_SANITIZED=$<OR:$<BOOL:${FARLIGHT_SANITIZE}>,$<BOOL:${FARLIGHT_FUZZ}>>)
+
 # Until these parts are all there, the command cannot link.
 foreach(part library link gl)
   if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/../${part}/CMakeLists.txt)
@@ -5,16 +21,15 @@ foreach(part library link gl)
   endif()
 endforeach()
 
-pkg_check_modules(COMMAND REQUIRED IMPORTED_TARGET jansson libisal)
-
 # The command finds its companions from its own place, so that an installed tree can be moved.
-file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-file(RELATIVE_PATH to_helpers ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/farlight)
+set(programs ${CMAKE_INSTALL_FULL_BINDIR})
+file(RELATIVE_PATH to_libraries ${programs} ${CMAKE_INSTALL_FULL_LIBDIR})
+file(RELATIVE_PATH to_helpers ${programs} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/farlight)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c output/*.c scene/*.c)
 add_executable(farlight_command ${sources})
-add_dependencies(farlight_command generated)
+add_dependencies(farlight_command farlight-import)
 set_target_properties(farlight_command PROPERTIES OUTPUT_NAME farlight)
 target_compile_definitions(farlight_command PRIVATE
   PATH_TO_LIBRARIES="${to_libraries}" PATH_TO_HELPERS="${to_helpers}")
-target_link_libraries(farlight_command PRIVATE client_core recording PkgConfig::COMMAND m)
+target_link_libraries(farlight_command PRIVATE command_base client_core recording PkgConfig::ISAL)

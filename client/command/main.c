@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/command/base/complain.h"
 #include "client/command/commands.h"
-#include "client/command/complain.h"
 
 static const struct verb {
     const char *name;
@@ -17,6 +17,13 @@ static const struct verb {
     const char *summary;
     const char *examples;
 } verbs[] = {
+    {"render", RENDER, command_render, "INPUT... -o OUT.png [FLAG...]",
+     "Renders meshes (OBJ, STL, PLY, glTF, GLB), scenes (JSON), recordings, or folders of them.",
+     "  farlight render model.obj -o model.png\n"
+     "  farlight render models/ -o 'pictures/{name}.png' --size 800x600\n"
+     "  farlight render model.glb --turntable 120 -o out/%04d.png\n"
+     "  farlight render scene.json -o out/%04d.png --shard 3/10 --skip-existing\n"
+     "  farlight render take.flr -o - | ffmpeg -f image2pipe -i - take.mp4\n"},
     {"run", RUN, command_run, "[FLAG...] -- PROGRAM [ARGUMENT...]",
      "Runs an unmodified OSMesa, GLX or EGL program, and passes on its exit status.",
      "  farlight run -- glxgears\n"

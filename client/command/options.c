@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/command/color.h"
-#include "client/command/complain.h"
+#include "client/command/base/color.h"
+#include "client/command/base/complain.h"
 
 enum {
     DEFAULT_RETRY_SECONDS = 60,
@@ -53,7 +53,6 @@ static bool set_turntable(struct options *options, const char *text)
 
 static bool set_frames(struct options *options, const char *text)
 {
-    options->has_frames = true;
     bool range = strchr(text, '-');
     if (!take_number(&text, range ? '-' : '\0', 0, UINT32_MAX, &options->first_frame))
         return false;
@@ -71,6 +70,7 @@ static bool set_shard(struct options *options, const char *text)
 
 static bool set_retry(struct options *options, const char *text)
 {
+    options->has_retry = true;
     return take_number(&text, '\0', 0, 86400, &options->retry_seconds);
 }
 
@@ -82,14 +82,14 @@ static bool set_background(struct options *options, const char *text)
 
 static bool set_view(struct options *options, const char *text)
 {
-    double *view = options->look.view;
+    float *view = options->look.view;
     char *comma, *end;
     options->look.has_view = true;
-    view[0] = strtod(text, &comma);
+    view[0] = strtof(text, &comma);
     if (comma == text || *comma != ',')
         return false;
-    view[1] = strtod(comma + 1, &end);
-    return end > comma + 1 && !*end && fabs(view[0]) <= 360 && fabs(view[1]) <= 90;
+    view[1] = strtof(comma + 1, &end);
+    return end > comma + 1 && !*end && fabsf(view[0]) <= 360 && fabsf(view[1]) <= 90;
 }
 
 static bool set_up(struct options *options, const char *text)

@@ -24,8 +24,8 @@ struct look {
     bool has_background;
     float background[4];
     bool has_view;
-    double view[2]; /* Degrees around the model, and above it. */
-    char up;        /* 'x', 'y' or 'z'. */
+    float view[2]; /* Degrees around the model, and above it. */
+    char up;       /* 'x', 'y' or 'z'. */
 };
 
 /* Flags that are options of the library are not here: they go into the environment, where this
@@ -36,11 +36,11 @@ struct options {
     const char *record;
     const char *output;
     struct look look;
-    bool has_frames;
     size_t first_frame;
     size_t last_frame;
     size_t shard;
     size_t shards;
+    bool has_retry;
     size_t retry_seconds;
     bool explain;
     bool skip_existing;

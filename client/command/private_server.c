@@ -11,8 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "client/command/complain.h"
-#include "client/command/memory.h"
+#include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
 #include "client/command/programs.h"
 
 enum {

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "client/command/memory.h"
+#include "client/command/base/memory.h"
 
 char *find_beside(const char *installed, const char *built, const char *name)
 {

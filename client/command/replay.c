@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "client/command/complain.h"
+#include "client/command/base/complain.h"
 #include "client/library/commands.h"
 #include "client/library/frames.h"
 #include "client/recording/player.h"
@@ -72,7 +72,7 @@ static bool send_command(void *self, const Wire__Command *command)
 static void deliver(void *user, const fl_frame *frame)
 {
     const struct delivery *delivery = user;
-    struct picture picture = {frame->pixels, frame->width, frame->height, delivery->alpha};
+    struct picture picture = {frame->pixels, frame->width, frame->height, delivery->alpha, false};
     job_deliver(delivery->job, delivery->frame, &picture);
 }
 
@@ -130,7 +130,8 @@ static bool read_frame(void *self, size_t frame, const Wire__Call *call)
     bool read = pixels && have_session(replay) && read_pixels(replay, call, pixels);
     if (read) {
         bool alpha = args[READ_FORMAT] != GL_RGB && args[READ_FORMAT] != GL_BGR;
-        struct picture picture = {pixels, (int)args[READ_WIDTH], (int)args[READ_HEIGHT], alpha};
+        struct picture picture = {pixels, (int)args[READ_WIDTH], (int)args[READ_HEIGHT], alpha,
+                                  false};
         job_deliver(replay->job, frame, &picture);
     }
     free(pixels);

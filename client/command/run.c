@@ -6,9 +6,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
 #include "client/command/commands.h"
-#include "client/command/complain.h"
-#include "client/command/memory.h"
 #include "client/command/private_server.h"
 #include "client/command/programs.h"
 #include "client/command/stats.h"

@@ -13,7 +13,8 @@ struct picture {
     const uint8_t *pixels;
     int width;
     int height;
-    bool alpha; /* Whether the fourth byte is saved. */
+    bool alpha;         /* Whether the fourth byte is saved. */
+    bool premultiplied; /* The colours are weighted by it. */
 };
 
 /* A source keeps this as the first member of a struct of its own. A function that opens one gives
@@ -21,6 +22,10 @@ struct picture {
 struct source {
     size_t frames; /* They are numbered from 0. */
     bool flawed;   /* A part of the input is lost, which was said: the command fails in the end. */
+
+    /* NULL, or the slow part of opening, which is left out if no frame is wanted. False after a
+     * complaint. */
+    bool (*load)(struct source *source);
 
     /* Delivers, in order, each frame that the job wants. If a server is lost on the way, this is
      * called again, and the job then wants only the rest. It stops early if a session fails, and

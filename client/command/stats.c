@@ -4,13 +4,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/command/complain.h"
-#include "client/command/memory.h"
+#include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
+
+static json_t *figures_of(fl_session *session)
+{
+    /* There is room for the figures to grow between the two calls. */
+    size_t capacity = fl_stats(session, NULL, 0) + KIB;
+    char *text = allocate(capacity, 1);
+    fl_stats(session, text, capacity);
+    json_t *figures = json_loads(text, 0, NULL);
+    free(text);
+    return figures;
+}
 
 json_t *stats_new(void)
 {
-    return must(json_pack("{si si si si si si}", "frames", 0, "native_frames", 0, "round_trips", 0,
-                          "bytes_sent", 0, "bytes_received", 0, "sessions", 0));
+    json_t *total = must(figures_of(NULL));
+    json_object_set_new(total, "sessions", json_integer(0));
+    return total;
+}
+
+double stats_seconds(const json_t *total, const char *stage)
+{
+    return json_number_value(json_object_get(json_object_get(total, "seconds"), stage));
 }
 
 /* Numbers add up, objects add member by member, and of anything else the first stands. */
@@ -36,18 +53,18 @@ void stats_add(json_t *total, json_t *figures)
 {
     json_object_set_new(figures, "sessions", json_integer(1));
     add_members(total, figures);
+    /* Rates do not add up. */
+    double frames = json_number_value(json_object_get(total, "delivered_frames"));
+    double seconds = stats_seconds(total, "total");
+    if (json_integer_value(json_object_get(total, "sessions")) > 1 && seconds > 0)
+        json_object_set_new(total, "frames_per_second", json_real(frames / seconds));
 }
 
 void stats_add_session(json_t *total, fl_session *session)
 {
-    /* There is room for the figures to grow between the two calls. */
-    size_t capacity = fl_stats(session, NULL, 0) + KIB;
-    char *text = allocate(capacity, 1);
-    fl_stats(session, text, capacity);
-    json_t *figures = json_loads(text, 0, NULL);
+    json_t *figures = figures_of(session);
     stats_add(total, figures);
     json_decref(figures);
-    free(text);
 }
 
 bool stats_write(const json_t *total, const char *path)

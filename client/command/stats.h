@@ -13,5 +13,8 @@ json_t *stats_new(void);
 void stats_add(json_t *total, json_t *figures);
 void stats_add_session(json_t *total, fl_session *session);
 
+/* The time that went into "drawing", "link" and so on. */
+double stats_seconds(const json_t *total, const char *stage);
+
 /* Replaces the file, or leaves it empty if `total` is NULL. False after a complaint. */
 bool stats_write(const json_t *total, const char *path);

@@ -3,9 +3,9 @@
 #include <jansson.h>
 #include <stdlib.h>
 
+#include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
 #include "client/command/commands.h"
-#include "client/command/complain.h"
-#include "client/command/memory.h"
 #include "client/link/link.h"
 
 /* A server's words are not trusted to be harmless on a terminal. */

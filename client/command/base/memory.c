@@ -1,11 +1,11 @@
-#include "client/command/memory.h"
+#include "client/command/base/memory.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "client/command/complain.h"
+#include "client/command/base/complain.h"
 
 void *must(void *memory)
 {

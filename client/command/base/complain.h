@@ -11,5 +11,6 @@ enum {
  * contents have put into it. Any thread may call it. It returns false, for the caller to return. */
 bool complain(const char *format, ...) PRINTF_LIKE(1, 2);
 
-/* Shows a line that the next one of either kind replaces. It is for a terminal. */
+/* Shows a line that the next one of either kind replaces, or erases it if `text` is NULL. It is
+ * for a terminal. */
 void show_passing_line(const char *text);

@@ -1,4 +1,4 @@
-#include "client/command/complain.h"
+#include "client/command/base/complain.h"
 
 #include <pthread.h>
 #include <stdarg.h>
@@ -33,7 +33,8 @@ bool complain(const char *format, ...)
 void show_passing_line(const char *text)
 {
     pthread_mutex_lock(&lock);
-    fprintf(stderr, "\r%s\033[K", text);
-    passing = true;
+    if (text || passing)
+        fprintf(stderr, "\r%s\033[K", text ? text : "");
+    passing = text != NULL;
     pthread_mutex_unlock(&lock);
 }

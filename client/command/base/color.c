@@ -1,4 +1,4 @@
-#include "client/command/color.h"
+#include "client/command/base/color.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,163 @@
+#include "client/command/import/files.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+
+#include "client/command/base/file.h"
+#include "client/command/base/memory.h"
+#include "client/command/base/path.h"
+#include "client/command/import/formats.h"
+#include "client/command/import/verdict.h"
+
+#define MAX_FILE_SIZE (4096 * MIB)
+
+/* Assimp opens each file several times. */
+struct cached_file {
+    struct cached_file *next;
+    char *path; /* Owned. */
+    bool found;
+    struct bytes contents;
+};
+
+struct cursor {
+    struct aiFile file;
+    const struct bytes *contents;
+    size_t offset;
+};
+
+static struct cached_file *cache;
+static size_t bytes_read;
+
+static void set_limit(int resource, rlim_t amount)
+{
+    struct rlimit limit;
+    getrlimit(resource, &limit);
+    limit.rlim_cur = MIN(amount, limit.rlim_max);
+    setrlimit(resource, &limit);
+}
+
+/* Sound files need under a tenth of this time, and under half of this memory. */
+static void allow_for(size_t size)
+{
+    bytes_read += size;
+    set_limit(RLIMIT_CPU, 5 + bytes_read / MIB);
+    if (!FARLIGHT_SANITIZED)
+        set_limit(RLIMIT_DATA, 1024 * MIB + 200 * bytes_read);
+}
+
+static struct cached_file *add_to_cache(const char *path)
+{
+    struct cached_file *file = allocate(1, sizeof *file);
+    *file = (struct cached_file){.next = cache, .path = text_of("%s", path)};
+    return cache = file;
+}
+
+bool files_read_companion(const char *path, struct bytes *contents)
+{
+    /* A device or a pipe that a file names could block for ever. */
+    struct stat facts;
+    char *found = path_find(path);
+    bool regular = found && !stat(found, &facts) && S_ISREG(facts.st_mode);
+    if (regular && bytes_read)
+        allow_for((size_t)facts.st_size);
+    bool read = regular && !file_read(found, MAX_FILE_SIZE, contents);
+    free(found);
+    return read;
+}
+
+static const struct cached_file *look_up(const char *path)
+{
+    struct cached_file *file = cache;
+    while (file && strcmp(file->path, path))
+        file = file->next;
+    if (file)
+        return file;
+    file = add_to_cache(path);
+    file->found = files_read_companion(path, &file->contents);
+    if (file->found && has_extension(path, "mtl"))
+        prepare_materials(&file->contents);
+    return file;
+}
+
+static size_t cursor_read(struct aiFile *file, char *data, size_t size, size_t count)
+{
+    struct cursor *cursor = (struct cursor *)file;
+    count = size ? MIN(count, (cursor->contents->size - cursor->offset) / size) : 0;
+    if (count)
+        memcpy(data, cursor->contents->data + cursor->offset, size * count);
+    cursor->offset += size * count;
+    return count;
+}
+
+static size_t cursor_tell(struct aiFile *file)
+{
+    return ((struct cursor *)file)->offset;
+}
+
+static size_t cursor_size(struct aiFile *file)
+{
+    return ((struct cursor *)file)->contents->size;
+}
+
+static enum aiReturn cursor_seek(struct aiFile *file, size_t offset, enum aiOrigin origin)
+{
+    if (origin != aiOrigin_SET)
+        offset += origin == aiOrigin_CUR ? cursor_tell(file) : cursor_size(file);
+    if (offset > cursor_size(file))
+        return aiReturn_FAILURE;
+    ((struct cursor *)file)->offset = offset;
+    return aiReturn_SUCCESS;
+}
+
+static struct aiFile *cursor_open(struct aiFileIO *files, const char *path, const char *mode)
+{
+    (void)files;
+    const struct cached_file *file = look_up(path);
+    if (!file->found || *mode != 'r')
+        return NULL;
+    struct cursor *cursor = allocate(1, sizeof *cursor);
+    cursor->file = (struct aiFile){.ReadProc = cursor_read,
+                                   .TellProc = cursor_tell,
+                                   .FileSizeProc = cursor_size,
+                                   .SeekProc = cursor_seek};
+    cursor->contents = &file->contents;
+    return &cursor->file;
+}
+
+static void cursor_close(struct aiFileIO *files, struct aiFile *file)
+{
+    (void)files;
+    free(file);
+}
+
+struct aiFileIO *files_init(const char *path, double origin[3])
+{
+    static struct aiFileIO files = {cursor_open, cursor_close, NULL};
+    set_limit(RLIMIT_CORE, 0);
+    struct cached_file *file = add_to_cache(path);
+    int error = file_read(path, MAX_FILE_SIZE, &file->contents);
+    if (error)
+        give_up("%s", strerror(error));
+    if (!file->contents.size)
+        give_up("the file is empty");
+    file->found = true;
+    allow_for(file->contents.size);
+    prepare_mesh(path, &file->contents, origin);
+    return &files;
+}
+
+void files_finish(void)
+{
+    while (cache) {
+        struct cached_file *file = cache;
+        cache = file->next;
+        bytes_destroy(&file->contents);
+        free(file->path);
+        free(file);
+    }
+    bytes_read = 0;
+    set_limit(RLIMIT_CPU, RLIM_INFINITY);
+    set_limit(RLIMIT_DATA, RLIM_INFINITY);
+}

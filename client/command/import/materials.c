@@ -1,0 +1,134 @@
+#include "client/command/import/materials.h"
+
+#include <assimp/GltfMaterial.h>
+#include <assimp/material.h>
+#include <farlight_gl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/command/base/memory.h"
+#include "client/command/base/path.h"
+#include "client/command/import/textures.h"
+
+void materials_init(struct materials *materials, const struct aiScene *scene, const char *path,
+                    struct model *model)
+{
+    *materials = (struct materials){scene, path, model,
+                                    allocate(scene->mNumMaterials, sizeof(struct material))};
+}
+
+void materials_destroy(struct materials *materials)
+{
+    free(materials->items);
+}
+
+static uint32_t wrap_mode(enum aiTextureMapMode mode)
+{
+    if (mode == aiTextureMapMode_Wrap)
+        return GL_REPEAT;
+    return mode == aiTextureMapMode_Mirror ? GL_MIRRORED_REPEAT : GL_CLAMP_TO_EDGE;
+}
+
+static void read_texture(struct materials *materials, const struct aiMaterial *source,
+                         struct material *material, bool opaque)
+{
+    struct aiString name;
+    enum aiTextureMapMode modes[3] = {aiTextureMapMode_Wrap, aiTextureMapMode_Wrap};
+    if (aiGetMaterialTexture(source, aiTextureType_DIFFUSE, 0, &name, NULL,
+                             &material->coordinate_set, NULL, NULL, modes, NULL))
+        return;
+    material->coordinate_set %= AI_MAX_NUMBER_OF_TEXTURECOORDS;
+    aiGetMaterialFloatArray(source, AI_MATKEY_UVTRANSFORM_DIFFUSE(0), (float *)&material->mapping,
+                            &(unsigned){sizeof material->mapping / sizeof(float)});
+    const struct image wanted = {.wrap = {wrap_mode(modes[0]), wrap_mode(modes[1])},
+                                 .has_holes = !opaque};
+    material->image =
+        texture_load(materials->model, materials->scene, materials->path, name.data, &wanted);
+}
+
+/* Assimp makes up a material for what has none, and for formats that have none. */
+static bool is_made_up(const struct materials *materials, unsigned index)
+{
+    struct aiString name = {0};
+    aiGetMaterialString(materials->scene->mMaterials[index], AI_MATKEY_NAME, &name);
+    if (has_extension(materials->path, "gltf glb"))
+        return index == materials->scene->mNumMaterials - 1 && !name.length;
+    return has_extension(materials->path, "stl ply") ||
+           !strcmp(name.data, AI_DEFAULT_MATERIAL_NAME);
+}
+
+const struct material *materials_get(struct materials *materials, unsigned index)
+{
+    struct material *material = &materials->items[index];
+    if (material->read)
+        return material;
+    const struct aiMaterial *source = materials->scene->mMaterials[index];
+    bool gltf = has_extension(materials->path, "gltf glb");
+    *material = (struct material){
+        .read = true, .linear = gltf, .image = NO_IMAGE, .mapping.mScaling = {1, 1}};
+
+    struct aiString alpha_mode = {0};
+    aiGetMaterialString(source, AI_MATKEY_GLTF_ALPHAMODE, &alpha_mode);
+    read_texture(materials, source, material, gltf && !strcmp(alpha_mode.data, "OPAQUE"));
+
+    /* Only in glTF does a colour tint a texture. Elsewhere it stands in for a missing one. */
+    struct aiColor4D color = {1, 1, 1, 1};
+    if (!is_made_up(materials, index) && (gltf || material->image == NO_IMAGE))
+        material->colored = !aiGetMaterialColor(source, AI_MATKEY_COLOR_DIFFUSE, &color);
+
+    /* Exporters disagree on which end of the scale is clear, and no one means "invisible". */
+    float opacity = 1;
+    if (!gltf || !strcmp(alpha_mode.data, "BLEND"))
+        aiGetMaterialFloatArray(source, AI_MATKEY_OPACITY, &opacity, NULL);
+    color.a = opacity > 0 && opacity < 1 ? opacity : 1;
+    memcpy(material->color, &color, sizeof material->color);
+    return material;
+}
+
+/* Lighting works on the values that a screen shows, which are sRGB. */
+static float shown(const struct material *material, float value)
+{
+    value = value > 0 ? MIN(value, 1) : 0;
+    if (!material->linear)
+        return value;
+    return value <= 0.0031308F ? 12.92F * value : 1.055F * powf(value, 1 / 2.4F) - 0.055F;
+}
+
+struct part material_part(const struct material *material, const struct aiMesh *mesh)
+{
+    struct part part = {.color[3] = material->color[3], .image = NO_IMAGE};
+    if (mesh->mTextureCoords[material->coordinate_set])
+        part.image = material->image;
+    if (mesh->mColors[0])
+        part.coloring = VERTEX_COLORS;
+    else if (material->colored || part.image != NO_IMAGE)
+        part.coloring = ONE_COLOR;
+    for (int i = 0; i < 3; i++)
+        part.color[i] = shown(material, material->color[i]);
+    return part;
+}
+
+void material_paint(const struct material *material, const struct aiColor4D *given,
+                    uint8_t color[4])
+{
+    /* Some OBJ files count colours to 255. */
+    float scale = fmaxf(given->r, fmaxf(given->g, given->b)) >= 2 ? 1 / 255.0F : 1;
+    const float own[] = {given->r * scale, given->g * scale, given->b * scale};
+    for (int i = 0; i < 3; i++) {
+        float tint = material->linear ? material->color[i] : 1;
+        color[i] = (uint8_t)lrintf(255 * shown(material, own[i] * tint));
+    }
+    color[3] = (uint8_t)lrintf(255 * material->color[3]);
+}
+
+/* Assimp scales, turns about the image's center, and moves, with 0, 0 at the bottom left. */
+void material_map_point(const struct material *material, const struct aiVector3D *given,
+                        float point[2])
+{
+    const struct aiUVTransform *mapping = &material->mapping;
+    float u = given->x * mapping->mScaling.x - 0.5F, v = given->y * mapping->mScaling.y - 0.5F;
+    float cosine = cosf(mapping->mRotation), sine = sinf(mapping->mRotation);
+    point[0] = 0.5F + (cosine * u - sine * v + mapping->mTranslation.x);
+    point[1] = 0.5F - (sine * u + cosine * v + mapping->mTranslation.y);
+}

@@ -1,0 +1,9 @@
+/* Gives every corner of a model a normal on the side that its triangle's winding calls the front,
+ * so that two-sided lighting is right however the file is wound. */
+#pragma once
+
+#include "client/command/model/model.h"
+
+/* Keeps the normals that the model has, and makes those that are zero. It replaces the vertices
+ * and the indices, and finds whether the model is solid. NULL, or what went wrong. */
+const char *complete_normals(struct model *model);

@@ -1,0 +1,148 @@
+#include "client/command/output/png.h"
+
+#include <endian.h>
+#include <fcntl.h>
+#include <isa-l/crc.h>
+#include <isa-l/igzip_lib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    COLOR_TYPE_RGB = 2,
+    COLOR_TYPE_RGBA = 6,
+    FILTER_UP = 2,
+    CHUNK_HEAD = 8, /* A length and a type. */
+    CHUNK_TAIL = 4, /* A checksum. */
+};
+
+/* Rows are filtered and deflated in bands that stay in the cache. */
+#define BAND_SIZE (256 * KIB)
+#define CHUNK_SIZE (256 * KIB)
+
+static const uint8_t signature[] = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1a, '\n'};
+static const uint8_t ending[] = {0, 0, 0, 0, 'I', 'E', 'N', 'D', 0xae, 0x42, 0x60, 0x82};
+
+static void put_number(uint8_t *bytes, uint32_t number)
+{
+    number = htobe32(number);
+    memcpy(bytes, &number, sizeof number);
+}
+
+/* Where the next chunk's data go, or NULL if memory ran out. */
+static uint8_t *chunk_start(struct bytes *file, size_t capacity)
+{
+    return bytes_reserve(file, CHUNK_HEAD + capacity + CHUNK_TAIL)
+               ? file->data + file->size + CHUNK_HEAD
+               : NULL;
+}
+
+static void chunk_finish(struct bytes *file, const char type[4], size_t size)
+{
+    uint8_t *chunk = file->data + file->size;
+    put_number(chunk, (uint32_t)size);
+    memcpy(chunk + 4, type, 4);
+    put_number(chunk + CHUNK_HEAD + size, crc32_gzip_refl(0, chunk + 4, 4 + size));
+    file->size += CHUNK_HEAD + size + CHUNK_TAIL;
+}
+
+static bool add_header(struct bytes *file, const struct picture *picture)
+{
+    uint8_t header[13] = {[8] = 8, picture->alpha ? COLOR_TYPE_RGBA : COLOR_TYPE_RGB};
+    put_number(header, (uint32_t)picture->width);
+    put_number(header + 4, (uint32_t)picture->height);
+    uint8_t *data =
+        bytes_append(file, signature, sizeof signature) ? chunk_start(file, sizeof header) : NULL;
+    if (!data)
+        return false;
+    memcpy(data, header, sizeof header);
+    chunk_finish(file, "IHDR", sizeof header);
+    return true;
+}
+
+static bool add_deflated(struct bytes *file, struct isal_zstream *stream)
+{
+    do {
+        stream->next_out = chunk_start(file, CHUNK_SIZE);
+        stream->avail_out = CHUNK_SIZE;
+        if (!stream->next_out || isal_deflate(stream) != COMP_OK)
+            return false;
+        if (stream->avail_out < CHUNK_SIZE)
+            chunk_finish(file, "IDAT", CHUNK_SIZE - stream->avail_out);
+    } while (stream->avail_in ||
+             (stream->end_of_stream && stream->internal_state.state != ZSTATE_END));
+    return true;
+}
+
+/* Writes a row less the one above, with `channels` bytes a pixel, over zeros. It may write a zero
+ * past the row. Most of a rendered row is background, where there is nothing to write. */
+static void filter_row(uint8_t *out, const uint8_t *row, const uint8_t *above, size_t width,
+                       size_t channels)
+{
+    typedef uint8_t pixel __attribute__((vector_size(4), aligned(1), may_alias));
+    enum {
+        RUN = 8
+    };
+    const pixel kept = {0xff, 0xff, 0xff, channels == 4 ? 0xff : 0};
+    const pixel *now = (const pixel *)row, *before = (const pixel *)above;
+    for (size_t start = 0; start < width; start += RUN) {
+        if (start + RUN <= width && !memcmp(now + start, before + start, RUN * sizeof(pixel)))
+            continue;
+        for (size_t x = start; x < MIN(start + RUN, width); x++)
+            *(pixel *)(out + x * channels) = (now[x] - before[x]) & kept;
+    }
+}
+
+bool png_encode(struct png_encoder *encoder, const struct picture *picture)
+{
+    size_t width = (size_t)picture->width, height = (size_t)picture->height;
+    size_t channels = picture->alpha ? 4 : 3, row_size = 1 + width * channels;
+    size_t band_rows = BAND_SIZE / row_size + 1;
+    encoder->file.size = 0;
+    if (!bytes_reserve(&encoder->rows, 4 * width + band_rows * row_size + 1) ||
+        !bytes_reserve(&encoder->tables, ISAL_DEF_LVL1_DEFAULT) ||
+        !add_header(&encoder->file, picture))
+        return false;
+
+    struct isal_zstream stream;
+    isal_deflate_init(&stream);
+    stream.gzip_flag = IGZIP_ZLIB;
+    stream.level = 1;
+    stream.level_buf = encoder->tables.data;
+    stream.level_buf_size = ISAL_DEF_LVL1_DEFAULT;
+
+    const uint8_t *above = memset(encoder->rows.data, 0, 4 * width), *row = picture->pixels;
+    uint8_t *band = encoder->rows.data + 4 * width;
+    for (size_t top = 0; top < height; top += band_rows) {
+        size_t rows = MIN(band_rows, height - top);
+        memset(band, 0, rows * row_size);
+        for (size_t y = 0; y < rows; y++, above = row, row += 4 * width) {
+            band[y * row_size] = FILTER_UP;
+            filter_row(band + y * row_size + 1, row, above, width, channels);
+        }
+        stream.next_in = band;
+        stream.avail_in = (uint32_t)(rows * row_size);
+        stream.end_of_stream = top + rows == height;
+        if (!add_deflated(&encoder->file, &stream))
+            return false;
+    }
+    return bytes_append(&encoder->file, ending, sizeof ending);
+}
+
+void png_encoder_destroy(struct png_encoder *encoder)
+{
+    bytes_destroy(&encoder->file);
+    bytes_destroy(&encoder->rows);
+    bytes_destroy(&encoder->tables);
+}
+
+bool png_is_whole(const char *path)
+{
+    int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    uint8_t end[sizeof ending];
+    bool whole = lseek(file, -(off_t)sizeof end, SEEK_END) > 0 &&
+                 read(file, end, sizeof end) == sizeof end && !memcmp(end, ending, sizeof end);
+    close(file);
+    return whole;
+}

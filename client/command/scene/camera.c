@@ -1,0 +1,185 @@
+#include "client/command/scene/camera.h"
+
+#include <string.h>
+
+#include "client/command/model/vector.h"
+#include "proto/state/matrix.h"
+
+/* The part of the picture's width or height that the objects may fill. */
+#define FILL 0.88F
+
+/* The least ratio of the near plane to the far one that 24 bits of depth serve well. */
+#define DEPTH_RATIO 1e-4F
+
+enum {
+    /* An animation is looked at this often to frame it, whatever its number of frames. */
+    FRAMING_MOMENTS = 32
+};
+
+static void translate(float matrix[16], vector offset)
+{
+    matrix_transform(matrix + 12, matrix, (float[]){offset[0], offset[1], offset[2], 1});
+}
+
+static void rotate(float matrix[16], double degrees, vector axis)
+{
+    float rotation[16];
+    matrix_rotation(rotation, degrees, axis[0], axis[1], axis[2]);
+    matrix_multiply(matrix, matrix, rotation);
+}
+
+static void scale(float matrix[16], vector factors)
+{
+    for (int i = 0; i < 12; i++)
+        matrix[i] *= factors[i / 4];
+}
+
+static vector column(const float matrix[16], int index)
+{
+    return vector_of(matrix + 4 * index);
+}
+
+void object_matrix(float matrix[16], const struct scene *scene, const struct scene_object *object,
+                   double frame)
+{
+    const vector x = {1, 0, 0}, y = {0, 1, 0}, z = {0, 0, 1};
+    struct object now = track_at(&object->track, frame).object;
+    matrix_identity(matrix);
+    if (scene->turntable) {
+        translate(matrix, vector_of(scene->pivot));
+        rotate(matrix, 360 * frame / (double)scene->frames, y);
+        translate(matrix, -vector_of(scene->pivot));
+    }
+    translate(matrix, vector_of(now.translate));
+    rotate(matrix, now.rotate[1], y);
+    rotate(matrix, now.rotate[0], x);
+    rotate(matrix, now.rotate[2], z);
+    scale(matrix, vector_of(now.scale));
+    if (!object->fit) {
+        const struct model_facts *facts = &object_model(scene, object)->facts;
+        translate(matrix, (vector){facts->center[0], facts->center[1], facts->center[2]});
+        scale(matrix, (x + y + z) * (float)facts->radius);
+    }
+}
+
+/* Raises each of `reach` to how far any vertex lies in that direction at the frame. */
+static void find_reach(const struct scene *scene, double frame, const vector *directions,
+                       float *reach, size_t count)
+{
+    for (size_t i = 0; i < ITEM_COUNT(struct scene_object, scene->objects); i++) {
+        const struct scene_object *object = &ITEMS(struct scene_object, scene->objects)[i];
+        const struct bytes vertices = object_model(scene, object)->vertices;
+        float matrix[16];
+        object_matrix(matrix, scene, object, frame);
+        for (size_t k = 0; k < count; k++) {
+            vector way = directions[k];
+            vector own = {dot(way, column(matrix, 0)), dot(way, column(matrix, 1)),
+                          dot(way, column(matrix, 2))};
+            float most = -INFINITY;
+            for (size_t v = 0; v < ITEM_COUNT(struct vertex, vertices); v++) {
+                float here = dot(own, vector_of(ITEMS(struct vertex, vertices)[v].position));
+                most = MAX(most, here);
+            }
+            reach[k] = fmaxf(reach[k], most + dot(way, column(matrix, 3)));
+        }
+    }
+}
+
+static vector find_middle(const struct scene *scene)
+{
+    const vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}};
+    float reach[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    find_reach(scene, 0, axes, reach, COUNT_OF(axes));
+    return (vector_of(reach) - vector_of(reach + 3)) / 2;
+}
+
+/* Slides the four sides of the view's pyramid inwards until each touches an object. Of the left and
+ * right pair and the upper and lower one, that which meets farther back gives the distance. */
+static void frame_objects(struct scene *scene, vector middle)
+{
+    struct camera *camera = &scene->camera.start.camera;
+    float around = radians(scene->view[0]), above = radians(scene->view[1]);
+    vector right = {cosf(around), 0, -sinf(around)};
+    vector back = {sinf(around) * cosf(above), sinf(above), cosf(around) * cosf(above)};
+    vector up = cross(back, right);
+    float tall = FILL * tanf(radians(camera->fov / 2)), wide = tall * scene->width / scene->height;
+
+    const vector sides[] = {back * wide + right, back * wide - right, back * tall + up,
+                            back * tall - up};
+    float reach[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    int moments = scene->frames > 1 || scene->turntable ? FRAMING_MOMENTS : 0;
+    for (int i = 0; i <= moments; i++)
+        find_reach(scene, (double)scene->frames * i / FRAMING_MOMENTS, sides, reach, 4);
+
+    float distance = fmaxf((reach[0] + reach[1]) / (2 * wide), (reach[2] + reach[3]) / (2 * tall));
+    vector axis = right * ((reach[0] - reach[1]) / 2) + up * ((reach[2] - reach[3]) / 2);
+    vector_store(camera->position, axis + back * distance);
+    vector_store(camera->target, axis + back * dot(back, middle));
+    if (fabsf(scene->view[1]) > 89)
+        vector_store(camera->up, up);
+}
+
+void scene_aim(struct scene *scene)
+{
+    if (scene->camera.given & VALUE_BIT(camera.position)) {
+        memcpy(scene->pivot, scene->camera.start.camera.target, sizeof scene->pivot);
+        return;
+    }
+    vector middle = find_middle(scene);
+    vector_store(scene->pivot, middle);
+    frame_objects(scene, middle);
+}
+
+static void look_at(float matrix[16], const struct camera *camera)
+{
+    vector target = vector_of(camera->target), offset = vector_of(camera->position) - target;
+    vector pole = unit(vector_of(camera->up)), back = unit(offset);
+    /* A camera on its target, or one that looks along `up`, still sees something sensible. */
+    if (!length(back))
+        back = (vector){0, 0, 1};
+    if (!length(pole))
+        pole = (vector){0, 1, 0};
+    vector right = unit(cross(pole, back));
+    if (!length(right))
+        right = unit(cross(fabsf(back[2]) < 0.9F ? (vector){0, 0, -1} : (vector){0, 1, 0}, back));
+    const vector rows[] = {right, cross(back, right), back};
+
+    matrix_identity(matrix);
+    for (int i = 0; i < 9; i++)
+        matrix[4 * (i % 3) + i / 3] = rows[i / 3][i % 3];
+    translate(matrix, -offset);
+    rotate(matrix, -camera->orbit, pole);
+    translate(matrix, -target);
+}
+
+/* How far the unit sphere, which holds a model, reaches along the line of sight. */
+static float depth_extent(const float matrix[16])
+{
+    return length((vector){matrix[2], matrix[6], matrix[10]});
+}
+
+bool view_is_outside(const struct view *view, const float matrix[16])
+{
+    return -matrix[14] - depth_extent(matrix) > view->near;
+}
+
+struct view scene_view(const struct scene *scene, size_t frame)
+{
+    struct view view;
+    struct camera camera = track_at(&scene->camera, (double)frame).camera;
+    look_at(view.matrix, &camera);
+
+    float near = INFINITY, far = 1e-20F;
+    for (size_t i = 0; i < ITEM_COUNT(struct scene_object, scene->objects); i++) {
+        float matrix[16];
+        object_matrix(matrix, scene, &ITEMS(struct scene_object, scene->objects)[i], (double)frame);
+        matrix_multiply(matrix, view.matrix, matrix);
+        near = fminf(near, -matrix[14] - depth_extent(matrix));
+        far = fmaxf(far, -matrix[14] + depth_extent(matrix));
+    }
+    far *= 1.01F;
+    near = view.near = fmaxf(near / 1.01F, far * DEPTH_RATIO);
+    double top = near * tanf(radians(camera.fov / 2)), right = top * scene->width / scene->height;
+    matrix_frustum(view.projection, (double[]){-right, right, -top, top, near, far});
+    return view;
+}

@@ -1,0 +1,152 @@
+#include "client/command/scene/scene.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
+#include "client/command/base/path.h"
+#include "client/command/model/shapes.h"
+#include "client/command/scene/import.h"
+
+const struct object default_object = {
+    .scale = {1, 1, 1},
+    .color = {0.86F, 0.74F, 0.62F, 1},
+    .specular = {0.2F, 0.2F, 0.2F, 1},
+    .shininess = 40,
+};
+
+const struct light default_light = {
+    .position = {0, 0, 1, 0},
+    .diffuse = {1, 1, 1, 1},
+    .specular = {1, 1, 1, 1},
+    .spot_direction = {0, 0, -1},
+    .spot_cutoff = 180,
+    .constant_attenuation = 1,
+};
+
+/* Directions are seen from the camera, so that a model is lit alike from every side. */
+static const struct {
+    float direction[3];
+    float color[3];
+    float gloss;
+} rig[] = {
+    {{-0.55F, 0.65F, 0.55F}, {0.80F, 0.76F, 0.70F}, 1},    /* The key light. */
+    {{0.80F, -0.05F, 0.55F}, {0.20F, 0.24F, 0.32F}, 0.5F}, /* It fills the key's shadows. */
+    {{0.70F, 0.45F, -0.75F}, {0.50F, 0.60F, 0.78F}, 1}, /* Two rims part it from the background. */
+    {{-0.85F, 0.05F, -0.70F}, {0.34F, 0.27F, 0.20F}, 1},
+    {{0, -1, 0.2F}, {0.12F, 0.10F, 0.09F}, 0}, /* As if off a floor. */
+};
+
+void scene_init(struct scene *scene)
+{
+    *scene = (struct scene){
+        .width = 1920,
+        .height = 1080,
+        .frames = 1,
+        .view = {35, 18},
+        .background = {0.11F, 0.125F, 0.155F, 1},
+        .ambient = {0.16F, 0.16F, 0.18F, 1},
+        .camera.start.camera = {.position = {0, 0, 5}, .up = {0, 1, 0}, .fov = 28},
+        .light_count = COUNT_OF(rig),
+    };
+    for (size_t i = 0; i < COUNT_OF(rig); i++) {
+        struct light *light = &scene->lights[i].track.start.light;
+        *light = default_light;
+        for (int k = 0; k < 3; k++) {
+            light->position[k] = rig[i].direction[k];
+            light->diffuse[k] = rig[i].color[k];
+            light->specular[k] = rig[i].color[k] * rig[i].gloss;
+        }
+        scene->lights[i].on_camera = true;
+    }
+}
+
+void scene_destroy(struct scene *scene)
+{
+    bytes_destroy(&scene->camera.keyframes);
+    for (size_t i = 0; i < MAX_LIGHTS; i++)
+        bytes_destroy(&scene->lights[i].track.keyframes);
+    for (size_t i = 0; i < ITEM_COUNT(struct scene_object, scene->objects); i++)
+        bytes_destroy(&ITEMS(struct scene_object, scene->objects)[i].track.keyframes);
+    for (size_t i = 0; i < ITEM_COUNT(struct asset, scene->assets); i++) {
+        struct asset *asset = &ITEMS(struct asset, scene->assets)[i];
+        free(asset->path);
+        model_destroy(&asset->model);
+    }
+    bytes_destroy(&scene->objects);
+    bytes_destroy(&scene->assets);
+}
+
+static size_t find_asset(struct scene *scene, const char *path, size_t shape)
+{
+    size_t count = ITEM_COUNT(struct asset, scene->assets);
+    for (size_t i = 0; i < count; i++) {
+        const struct asset *asset = &ITEMS(struct asset, scene->assets)[i];
+        if (path ? asset->path && !strcmp(asset->path, path)
+                 : !asset->path && asset->shape == shape)
+            return i;
+    }
+    struct asset *asset = must(bytes_extend(&scene->assets, sizeof *asset));
+    *asset = (struct asset){.path = path ? text_of("%s", path) : NULL, .shape = shape};
+    return count;
+}
+
+struct scene_object *scene_add_object(struct scene *scene, const char *path, size_t shape)
+{
+    struct scene_object *object = must(bytes_extend(&scene->objects, sizeof *object));
+    *object = (struct scene_object){.track.start.object = default_object,
+                                    .asset = find_asset(scene, path, shape)};
+    return object;
+}
+
+void scene_show_mesh(struct scene *scene, const char *path, char up)
+{
+    struct scene_object *object = scene_add_object(scene, path, 0);
+    object->fit = true;
+    /* STL comes from CAD and from 3D printing, where z is up. */
+    if (up == 'z' || (!up && has_extension(path, "stl")))
+        object->track.start.object.rotate[0] = -90;
+    else if (up == 'x')
+        object->track.start.object.rotate[2] = 90;
+}
+
+void scene_take_look(struct scene *scene, const struct look *look)
+{
+    if (look->width) {
+        scene->width = look->width;
+        scene->height = look->height;
+    }
+    if (look->turntable) {
+        scene->frames = look->turntable;
+        scene->turntable = true;
+    }
+    if (look->has_background)
+        memcpy(scene->background, look->background, sizeof scene->background);
+    if (look->has_view)
+        memcpy(scene->view, look->view, sizeof scene->view);
+    if (look->samples)
+        scene->samples = look->samples;
+    if (scene->samples)
+        return;
+
+    /* As many as fit into a 4K frame. Beyond 8K, a pixel is too small to need smoothing. */
+    size_t pixels = (size_t)scene->width * (size_t)scene->height;
+    int side = MAX(scene->width, scene->height), samples = MAX_SAMPLES;
+    while (samples > 2 && pixels * samples * samples > (size_t)3840 * 2160)
+        samples--;
+    scene->samples = pixels > (size_t)7680 * 4320 ? 1 : MIN(samples, MAX_PICTURE_SIDE / side);
+}
+
+bool scene_load(struct scene *scene)
+{
+    for (size_t i = 0; i < ITEM_COUNT(struct asset, scene->assets); i++) {
+        struct asset *asset = &ITEMS(struct asset, scene->assets)[i];
+        const char *fault = asset->path ? NULL : shape_make(&asset->model, asset->shape);
+        if (fault)
+            return complain("cannot make a %s: %s", shape_names[asset->shape], fault);
+        if (asset->path && !import_mesh(&asset->model, asset->path))
+            return false;
+    }
+    return true;
+}

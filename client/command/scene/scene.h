@@ -1,0 +1,73 @@
+/* What is to be pictured. A bare mesh becomes a scene too. */
+#pragma once
+
+#include "client/command/model/model.h"
+#include "client/command/options.h"
+#include "client/command/scene/track.h"
+
+enum {
+    MAX_LIGHTS = 8
+};
+
+/* A mesh file or a shape. Objects share it. */
+struct asset {
+    char *path; /* Owned. NULL for a shape. */
+    size_t shape;
+    struct model model;
+};
+
+struct scene_light {
+    struct track track;
+    bool on_camera; /* Its position and direction are seen from the camera. */
+};
+
+struct scene_object {
+    struct track track;
+    size_t asset;
+    bool fit; /* The mesh is first moved and scaled into the unit sphere. */
+};
+
+struct scene {
+    int width;
+    int height;
+    int samples; /* 0 until one is chosen. */
+    size_t frames;
+    bool turntable; /* Over the frames, all objects turn once about the y axis through `pivot`. */
+    float pivot[3];
+    float view[2]; /* As struct look's, for a camera that has no position. */
+    float background[4];
+    float ambient[4];
+    struct track camera;
+    struct scene_light lights[MAX_LIGHTS];
+    size_t light_count;
+    bool own_lights;      /* They are not the default rig. */
+    struct bytes objects; /* struct scene_object */
+    struct bytes assets;  /* struct asset */
+};
+
+/* What an object or a light is, where a scene says nothing. */
+extern const struct object default_object;
+extern const struct light default_light;
+
+/* An empty scene with the default camera, background and lights. */
+void scene_init(struct scene *scene);
+void scene_destroy(struct scene *scene);
+
+/* Adds an object with a mesh at `path`, or with a shape if that is NULL. It lasts until the next.
+ */
+struct scene_object *scene_add_object(struct scene *scene, const char *path, size_t shape);
+
+/* Makes a scene of one mesh. */
+void scene_show_mesh(struct scene *scene, const char *path, char up);
+
+/* Lets the command line override the scene. */
+void scene_take_look(struct scene *scene, const struct look *look);
+
+/* Reads the meshes and makes the shapes. False after a complaint. */
+bool scene_load(struct scene *scene);
+
+static inline const struct model *object_model(const struct scene *scene,
+                                               const struct scene_object *object)
+{
+    return &ITEMS(struct asset, scene->assets)[object->asset].model;
+}

@@ -1,0 +1,181 @@
+#include "client/command/scene/scene_file.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/command/base/complain.h"
+#include "client/command/base/file.h"
+#include "client/command/base/path.h"
+#include "client/command/model/shapes.h"
+#include "client/command/scene/properties.h"
+
+#define MAX_SCENE_SIZE (64 * MIB)
+
+enum {
+    SCENE_VERSION = 1,
+    MAX_OBJECTS = 100000,
+};
+
+/* Unless a scene says how long it is, it ends with its last keyframe. */
+static void cover_keyframes(struct scene *scene, const struct track *track)
+{
+    size_t count = ITEM_COUNT(struct keyframe, track->keyframes);
+    if (count)
+        scene->frames =
+            MAX(scene->frames, ITEMS(struct keyframe, track->keyframes)[count - 1].frame + 1);
+}
+
+static bool read_camera(struct scene *scene, const struct place *place)
+{
+    static const char *const others[] = {"keyframes", NULL};
+    if (!place->value)
+        return true;
+    if (!read_track(place, camera_properties, others, &scene->camera))
+        return false;
+    cover_keyframes(scene, &scene->camera);
+    uint64_t given = scene->camera.given;
+    if (given & (VALUE_BIT(camera.target) | VALUE_BIT(camera.up)) &&
+        !(given & VALUE_BIT(camera.position)))
+        return place_fault(place, "needs a \"position\", since it has a \"target\" or an \"up\"");
+    return true;
+}
+
+static bool read_lights(struct scene *scene, const struct place *place)
+{
+    static const char *const others[] = {"space", "keyframes", NULL};
+    static const char *const spaces[] = {"world", "camera", NULL};
+    if (!place->value)
+        return true;
+    if (!place_is_array(place, MAX_LIGHTS))
+        return false;
+    scene->own_lights = true;
+    scene->light_count = json_array_size(place->value);
+    for (size_t i = 0; i < scene->light_count; i++) {
+        struct place item = place_item(place, i), space = place_member(&item, "space");
+        struct scene_light *light = &scene->lights[i];
+        size_t choice = 0;
+        light->track.start.light = default_light;
+        if (!read_track(&item, light_properties, others, &light->track) ||
+            !place_choice(&space, spaces, &choice))
+            return false;
+        light->on_camera = choice;
+        cover_keyframes(scene, &light->track);
+    }
+    return true;
+}
+
+/* The caller frees the path. NULL after a complaint. */
+static char *find_mesh(const struct place *mesh, const char *scene_path)
+{
+    if (!json_string_length(mesh->value)) {
+        place_expected(mesh, "the path of a mesh, from the scene's folder");
+        return NULL;
+    }
+    char *named = path_beside(scene_path, json_string_value(mesh->value));
+    char *found = path_find(named);
+    if (!found)
+        place_fault(mesh, "there is no file %s", named);
+    free(named);
+    return found;
+}
+
+static bool read_object(struct scene *scene, const struct place *place, const char *scene_path)
+{
+    static const char *const others[] = {"mesh", "shape", "fit", "keyframes", NULL};
+    struct place mesh = place_member(place, "mesh"), shape = place_member(place, "shape");
+    struct place fit = place_member(place, "fit");
+    size_t choice = 0;
+    char *path = NULL;
+    if (!place_choice(&shape, shape_names, &choice) ||
+        (mesh.value && !(path = find_mesh(&mesh, scene_path))))
+        return false;
+    struct scene_object *object = scene_add_object(scene, path, choice);
+    free(path);
+    if (!read_track(place, object_properties, others, &object->track) ||
+        !place_truth(&fit, &object->fit))
+        return false;
+    cover_keyframes(scene, &object->track);
+    return !mesh.value != !shape.value ||
+           place_fault(place, "must have either a \"mesh\" or a \"shape\"");
+}
+
+static bool read_objects(struct scene *scene, const struct place *place)
+{
+    if (!json_array_size(place->value))
+        return place_expected(place, "an array of one or more objects");
+    bool read = place_is_array(place, MAX_OBJECTS);
+    for (size_t i = 0; read && i < json_array_size(place->value); i++) {
+        struct place item = place_item(place, i);
+        read = read_object(scene, &item, place->parent->name);
+    }
+    return read;
+}
+
+static bool read_picture(struct scene *scene, const struct place *top)
+{
+    struct place size = place_member(top, "size"), samples = place_member(top, "samples");
+    struct place across = place_item(&size, 0), down = place_item(&size, 1);
+    struct place background = place_member(top, "background");
+    size_t width = (size_t)scene->width, height = (size_t)scene->height, count = 0;
+    if (size.value && json_array_size(size.value) != 2)
+        return place_expected(&size, "[width, height]");
+    bool read = place_whole_number(&across, 1, MAX_PICTURE_SIDE, &width) &&
+                place_whole_number(&down, 1, MAX_PICTURE_SIDE, &height) &&
+                place_whole_number(&samples, 1, MAX_SAMPLES, &count) &&
+                read_color(&background, scene->background);
+    scene->width = (int)width;
+    scene->height = (int)height;
+    scene->samples = (int)count;
+    return read;
+}
+
+static bool read_scene(struct scene *scene, const struct place *top)
+{
+    static const char *const keys[] = {"$schema", "version",    "size",    "samples",
+                                       "frames",  "background", "ambient", "camera",
+                                       "lights",  "objects",    NULL};
+    /* A later version may have keys that this one lacks, so its number is the thing to tell. */
+    struct place version = place_member(top, "version");
+    if (json_is_object(top->value) && json_number_value(version.value) != SCENE_VERSION)
+        return place_expected(&version, "%d", SCENE_VERSION);
+
+    struct place ambient = place_member(top, "ambient"), camera = place_member(top, "camera");
+    struct place lights = place_member(top, "lights"), objects = place_member(top, "objects");
+    struct place frames = place_member(top, "frames");
+    return place_is_object(top, keys) && read_picture(scene, top) &&
+           read_color(&ambient, scene->ambient) && read_camera(scene, &camera) &&
+           read_lights(scene, &lights) && read_objects(scene, &objects) &&
+           place_whole_number(&frames, 1, MAX_FRAMES, &scene->frames);
+}
+
+static json_t *parse(const char *path, struct bytes *text)
+{
+    int failure = file_read(path, MAX_SCENE_SIZE, text);
+    if (failure) {
+        complain("%s: %s", path,
+                 failure == EFBIG ? "a scene file may have at most 64 MiB" : strerror(failure));
+        return NULL;
+    }
+    if (!text_normalize(text)) {
+        complain("%s: it starts as UTF-16 or UTF-32 text, and does not go on so", path);
+        return NULL;
+    }
+    json_error_t error;
+    json_t *value = json_loadb((char *)text->data, text->size, JSON_REJECT_DUPLICATES, &error);
+    if (!value)
+        complain("%s: line %d, column %d: not valid JSON: %s%s", path, error.line, error.column,
+                 error.text,
+                 json_error_code(&error) == json_error_invalid_utf8 ? "; save it as UTF-8" : "");
+    return value;
+}
+
+bool scene_file_read(struct scene *scene, const char *path)
+{
+    struct bytes text;
+    struct place top = {.value = parse(path, &text), .name = path};
+    bytes_destroy(&text);
+    bool read = top.value && read_scene(scene, &top);
+    json_decref(top.value);
+    return read;
+}
