@@ -7,6 +7,10 @@
 #include "client/command/import/verdict.h"
 #include "client/command/model/vector.h"
 
+enum {
+    DENSE_MESH = 10000 /* Triangles. */
+};
+
 /* The upper three rows of a matrix. Doubles keep a small model whole far from the origin. */
 struct transform {
     double rows[3][4];
@@ -16,7 +20,7 @@ struct gatherer {
     struct model *model;
     const struct aiScene *scene;
     struct materials materials;
-    bool facet_normals; /* The file's normals say nothing that the winding does not. */
+    bool is_stl;
     bool has_origin;
     double origin[3];
 };
@@ -83,15 +87,33 @@ static void place_vertex(struct gatherer *gatherer, const struct transform *tran
         position[axis] = (float)(at[axis] - gatherer->origin[axis]);
 }
 
+/* Whether the file's normals are worth keeping. Flat facets are a style in a coarse mesh, but in a
+ * dense one they are an exporter's habit, and show as grain. STL can have nothing else. */
+static bool has_useful_normals(const struct gatherer *gatherer, const struct aiMesh *mesh)
+{
+    if (!mesh->mNormals || gatherer->is_stl)
+        return false;
+    for (const struct aiFace *face = mesh->mFaces; face < mesh->mFaces + mesh->mNumFaces; face++) {
+        for (unsigned corner = 1; corner < face->mNumIndices; corner++) {
+            const struct aiVector3D *first = &mesh->mNormals[face->mIndices[0]];
+            const struct aiVector3D *normal = &mesh->mNormals[face->mIndices[corner]];
+            if (normal->x != first->x || normal->y != first->y || normal->z != first->z)
+                return true;
+        }
+    }
+    return mesh->mNumFaces < DENSE_MESH;
+}
+
 static void add_vertices(struct gatherer *gatherer, const struct aiMesh *mesh,
                          const struct transform *transform, const vector cofactors[3])
 {
     const struct material *material = materials_get(&gatherer->materials, mesh->mMaterialIndex);
     const struct aiVector3D *texture = mesh->mTextureCoords[material->coordinate_set];
+    bool normals = has_useful_normals(gatherer, mesh);
     for (unsigned i = 0; i < mesh->mNumVertices; i++) {
         struct vertex vertex = {0};
         place_vertex(gatherer, transform, &mesh->mVertices[i], vertex.position);
-        if (mesh->mNormals && !gatherer->facet_normals) {
+        if (normals) {
             vector normal = {mesh->mNormals[i].x, mesh->mNormals[i].y, mesh->mNormals[i].z};
             for (int axis = 0; axis < 3; axis++)
                 vertex.normal[axis] = dot(cofactors[axis], normal);
@@ -147,7 +169,7 @@ static void add_node(struct gatherer *gatherer, const struct aiNode *node,
 void geometry_gather(struct model *model, const struct aiScene *scene, const char *path)
 {
     static const struct transform identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
-    struct gatherer gatherer = {model, scene, .facet_normals = has_extension(path, "stl")};
+    struct gatherer gatherer = {model, scene, .is_stl = has_extension(path, "stl")};
     materials_init(&gatherer.materials, scene, path, model);
     if (scene->mRootNode)
         add_node(&gatherer, scene->mRootNode, &identity);

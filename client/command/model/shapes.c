@@ -59,16 +59,19 @@ static vector torus(double u, double v)
     return circle(u) * (0.75F + tube[2]) + up * tube[0];
 }
 
-/* A tube along a curve that winds twice around the y axis and three times around a ring. */
+/* The middle line of a trefoil knot. It never runs straight up. */
+static vector trefoil(double turn)
+{
+    return (2 * circle(2 * turn) + circle(1 - turn) + up * circle(3 * turn)[0]) * 0.28F;
+}
+
 static vector knot(double u, double v)
 {
-    const float ring = 0.56F, swing = 0.26F, tube = 0.17F;
-    vector out = circle(2 * u), wind = circle(3 * u), section = circle(v);
-    vector offset = out * wind[2] + up * wind[0];
-    vector along = cross(up, out) * (2 * (ring + swing * wind[2])) +
-                   (up * wind[2] - out * wind[0]) * (3 * swing);
-    vector across = unit(cross(offset, along));
-    return out * ring + offset * swing + (offset * section[2] + across * section[0]) * tube;
+    const double step = 1.0 / 1024;
+    u = fmod(u, 1);
+    vector along = unit(trefoil(u + step) - trefoil(u - step));
+    vector out = unit(cross(along, up)), section = 0.16F * circle(v);
+    return trefoil(u) + out * section[2] + cross(out, along) * section[0];
 }
 
 const char *const shape_names[] = {"plane",  "cube",  "cylinder", "cone",

@@ -11,8 +11,8 @@
 
 const struct object default_object = {
     .scale = {1, 1, 1},
-    .color = {0.86F, 0.74F, 0.62F, 1},
-    .specular = {0.2F, 0.2F, 0.2F, 1},
+    .color = {0.90F, 0.82F, 0.73F, 1},
+    .specular = {0.22F, 0.22F, 0.22F, 1},
     .shininess = 40,
 };
 
@@ -31,11 +31,14 @@ static const struct {
     float color[3];
     float gloss;
 } rig[] = {
-    {{-0.55F, 0.65F, 0.55F}, {0.80F, 0.76F, 0.70F}, 1},    /* The key light. */
-    {{0.80F, -0.05F, 0.55F}, {0.20F, 0.24F, 0.32F}, 0.5F}, /* It fills the key's shadows. */
-    {{0.70F, 0.45F, -0.75F}, {0.50F, 0.60F, 0.78F}, 1}, /* Two rims part it from the background. */
-    {{-0.85F, 0.05F, -0.70F}, {0.34F, 0.27F, 0.20F}, 1},
-    {{0, -1, 0.2F}, {0.12F, 0.10F, 0.09F}, 0}, /* As if off a floor. */
+    /* The key light, and one that fills its shadows. */
+    {{-0.62F, 0.66F, 0.46F}, {0.88F, 0.83F, 0.75F}, 1},
+    {{0.70F, 0.05F, 0.70F}, {0.19F, 0.23F, 0.31F}, 0.6F},
+    /* Two rims part the model from the background. */
+    {{0.75F, 0.40F, -0.62F}, {0.50F, 0.66F, 0.90F}, 1},
+    {{-0.85F, -0.05F, -0.70F}, {0.44F, 0.31F, 0.19F}, 1},
+    /* As if off a floor. */
+    {{0, -1, 0.2F}, {0.14F, 0.10F, 0.08F}, 0},
 };
 
 void scene_init(struct scene *scene)
@@ -44,9 +47,9 @@ void scene_init(struct scene *scene)
         .width = 1920,
         .height = 1080,
         .frames = 1,
-        .view = {35, 18},
+        .view = {50, 15},
         .background = {0.11F, 0.125F, 0.155F, 1},
-        .ambient = {0.16F, 0.16F, 0.18F, 1},
+        .ambient = {0.13F, 0.13F, 0.16F, 1},
         .camera.start.camera = {.position = {0, 0, 5}, .up = {0, 1, 0}, .fov = 28},
         .light_count = COUNT_OF(rig),
     };
