@@ -1,6 +1,7 @@
 #include "proto/wire/message.h"
 
 #include <stdalign.h>
+#include <string.h>
 
 #include "proto/wire/sanitized.h"
 
@@ -90,4 +91,22 @@ void *message_unpack(struct arena *arena, const ProtobufCMessageDescriptor *desc
 void arena_destroy(struct arena *arena)
 {
     bytes_destroy(&arena->block);
+}
+
+bool capabilities_have(char *const *capabilities, size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(capabilities[i], name) == 0)
+            return true;
+    return false;
+}
+
+void copy_printable(char *out, size_t capacity, const char *text)
+{
+    /* The text is checked in the copy, which the peer cannot change. */
+    memcpy(out, text, strnlen(text, capacity - 1) + 1);
+    out[capacity - 1] = 0;
+    for (; *out; out++)
+        if (*out < ' ' || *out > '~')
+            *out = '?';
 }

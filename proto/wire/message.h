@@ -9,7 +9,12 @@ enum {
     PROTOCOL_VERSION = 1,
     MESSAGE_PREFIX_SIZE = 4,
     BATCH_MAX_COMMANDS = 16384,
+    LINK_MESSAGE_MAX_SIZE = 2048,
+    RESUME_SECRET_SIZE = 32,
+    HEARTBEATS_PER_SILENCE = 5,
 };
+
+#define CAPABILITY_RESUME "resume"
 
 /* Senders split bulk data into parts of this size. */
 #define MESSAGE_PART_SIZE (256 * KIB)
@@ -49,3 +54,9 @@ void *message_unpack(struct arena *arena, const ProtobufCMessageDescriptor *desc
                      const uint8_t *data, size_t size);
 
 void arena_destroy(struct arena *arena);
+
+bool capabilities_have(char *const *capabilities, size_t count, const char *name);
+
+/* Copies a peer's text so that it is one line of printable ASCII, cut to fit. `text` ends at a
+ * zero byte, and no more than `capacity` bytes of it are read. */
+void copy_printable(char *out, size_t capacity, const char *text);

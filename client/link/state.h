@@ -1,0 +1,60 @@
+/* The inside of a link, which three kinds of thread share.
+ *
+ * Senders write to the line themselves when it has room. The reader waits on the line, runs the
+ * listener, and dials again after a cut. The pulse sends heartbeats, so that a listener that takes
+ * long does not make the client look dead. */
+#pragma once
+
+#include <pthread.h>
+
+#include "client/link/dial.h"
+#include "client/link/outbox.h"
+
+enum {
+    ROUND_TRIP_SAMPLES = 8
+};
+
+struct link {
+    /* These do not change once the link is open. */
+    struct link_listener listener;
+    struct link_server server;
+    bool resumable;
+    uint8_t secret[RESUME_SECRET_SIZE];
+    uint64_t silence_micros;
+    uint64_t grace_micros;
+    int nudge; /* An eventfd: the outbox has bytes that the line would not take. */
+    int stop;  /* An eventfd: the link is closing. */
+    pthread_t threads[2];
+    unsigned thread_count;
+
+    /* The reader's own. */
+    struct dialer dialer;
+    struct arena arena;
+    uint8_t *inbox; /* Owned. It starts with the start of a message. */
+    size_t inbox_size;
+
+    /* The lock guards the rest. It is never held while waiting or while the listener runs. */
+    pthread_mutex_t lock;
+    pthread_cond_t room; /* The outbox has more room, or the link has failed. */
+    struct line line;    /* Only the reader opens and closes it. */
+    bool blocked;        /* The line takes no more until the reader has seen it writable. */
+    bool over;           /* It has failed or is closing. */
+    struct outbox outbox;
+    uint64_t received; /* Session bytes, in whole messages. */
+    uint64_t released; /* As the last heartbeat said. */
+    uint64_t bytes_received;
+    uint64_t resumes;
+    uint64_t round_trips[ROUND_TRIP_SAMPLES];
+    uint64_t round_trip_count;
+};
+
+/* These need the lock. */
+void link_flush(struct link *link);
+void link_say_heartbeat(struct link *link, uint64_t stamp);
+void link_note_round_trip(struct link *link, uint64_t micros);
+
+/* Dials for a new session, or for the link's own once it has one, and makes that the line. */
+fl_result link_dial(struct link *link, uint64_t deadline);
+
+/* The reader's thread. */
+void *link_read(void *link);

@@ -1,0 +1,2 @@
+add_part(channel)
+target_link_libraries(channel PUBLIC proto)

@@ -1,0 +1,247 @@
+#include "server/gateway/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "proto/wire/message.h"
+#include "proto/wire/sanitized.h"
+#include "server/gateway/log.h"
+
+enum {
+    MAX_VARIABLES = 64
+};
+
+/* farlight-session is beside farlightd in a build tree, and under libexec once installed. */
+static void find_program(char path[PATH_MAX])
+{
+    static char folder[PATH_MAX / 2];
+    if (!folder[0]) {
+        size_t size = sizeof folder;
+        char *slash = uv_exepath(folder, &size) == 0 ? strrchr(folder, '/') : NULL;
+        if (slash)
+            *slash = 0;
+    }
+    snprintf(path, PATH_MAX, "%s/farlight-session", folder);
+    if (access(path, X_OK) != 0)
+        snprintf(path, PATH_MAX, "%s/" BIN_TO_LIBEXEC "/farlight/farlight-session", folder);
+}
+
+/* The environment may hold secrets, so only what steers drawing and debugging is passed on. */
+static void choose_variables(char *chosen[MAX_VARIABLES])
+{
+    static const char *const prefixes[] = {"FARLIGHT_TIER=", "LD_LIBRARY_PATH=", "LP_",
+                                           "GALLIUM_",       "GALLIVM_",         "MESA_",
+                                           "__EGL_",         "ASAN_OPTIONS=",    "UBSAN_OPTIONS="};
+    size_t count = 0;
+    for (char **variable = environ; *variable && count < MAX_VARIABLES - 1; variable++)
+        for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+            if (strncmp(*variable, prefixes[i], strlen(prefixes[i])) == 0)
+                chosen[count++] = *variable;
+    chosen[count] = NULL;
+}
+
+static void on_closed(uv_handle_t *handle)
+{
+    struct process *process = handle->data;
+    if (--process->open_handles == 0)
+        free(process);
+}
+
+static void explain_exit(struct process *process, int64_t status, int signal)
+{
+    const struct channel_report *report = &process->channel.page->report;
+    uint32_t cause = report->cause;
+    copy_printable(process->failure, sizeof process->failure, report->failure);
+    process->cause = WIRE__FAILURE__CAUSE__CAUSE_LOST;
+    if (process->failure[0] && cause <= WIRE__FAILURE__CAUSE__CAUSE_LOST)
+        process->cause = (Wire__Failure__Cause)cause;
+    else if (signal)
+        snprintf(process->failure, sizeof process->failure,
+                 "the session's process was killed by signal %d (%s)", signal, strsignal(signal));
+    else
+        snprintf(process->failure, sizeof process->failure,
+                 "the session's process exited with status %d", (int)status);
+}
+
+static void on_exit_of(uv_process_t *handle, int64_t status, int signal)
+{
+    struct process *process = handle->data;
+    process->exited = true;
+    uv_close((uv_handle_t *)handle, on_closed);
+    if (process->changed) {
+        explain_exit(process, status, signal);
+        process->changed(process->user, process);
+    }
+}
+
+static void on_call(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
+    (void)events;
+    struct process *process = poll->data;
+    char calls[64];
+    if (read(process->pipe, calls, sizeof calls) == 0)
+        uv_poll_stop(poll);
+    process->channel.page->called = 0;
+    process->changed(process->user, process);
+}
+
+static int spawn(struct process *process, uv_loop_t *loop, char *path, int memory, int pipe)
+{
+    char *variables[MAX_VARIABLES];
+    choose_variables(variables);
+
+    /* What the process printed would be taken for the log, so only a sanitizer gets to. */
+    uv_stdio_container_t descriptors[] = {
+        [STDERR_FILENO] = {SANITIZED ? UV_INHERIT_FD : UV_IGNORE, .data.fd = STDERR_FILENO},
+        [CHANNEL_MEMORY_FD] = {UV_INHERIT_FD, .data.fd = memory},
+        [CHANNEL_PIPE_FD] = {UV_INHERIT_FD, .data.fd = pipe},
+    };
+    uv_process_options_t options = {
+        .exit_cb = on_exit_of,
+        .file = path,
+        .args = (char *[]){path, NULL},
+        .env = variables,
+        .cwd = "/",
+        .stdio_count = COUNT_OF(descriptors),
+        .stdio = descriptors,
+    };
+    int error = uv_spawn(loop, &process->handle, &options);
+    process->handle.data = process;
+    process->open_handles++;
+    process->exited = error != 0;
+    if (error)
+        uv_close((uv_handle_t *)&process->handle, on_closed);
+    return error;
+}
+
+/* Returns 0 or a libuv error. What it has made by then is for process_free to undo. */
+static int start(struct process *process, uv_loop_t *loop, const struct settings *settings,
+                 char *path)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return -errno;
+    int error = uv_poll_init(loop, &process->calls, ends[0]);
+    if (error) {
+        close(ends[0]);
+        close(ends[1]);
+        return error;
+    }
+    process->pipe = ends[0];
+    process->calls.data = process;
+    process->open_handles++;
+    uv_poll_start(&process->calls, UV_READABLE, on_call);
+
+    int memory = channel_create(&process->channel, settings->max_message_mib * MIB);
+    error = -errno;
+    if (memory >= 0) {
+        process->channel.page->setup = (struct channel_setup){
+            .limits = {.max_frame_side = settings->max_frame_side,
+                       .max_list_depth = settings->max_list_depth,
+                       .threads = settings->threads,
+                       .shaders = !settings->no_shaders},
+            .memory = (uint64_t)settings->max_memory_mib * MIB,
+            .gateway = getpid(),
+            .warm = settings->warm > 0,
+        };
+        error = spawn(process, loop, path, memory, ends[1]);
+        close(memory);
+    }
+    close(ends[1]);
+    return error;
+}
+
+struct process *process_new(uv_loop_t *loop, const struct settings *settings,
+                            process_changed *changed, void *user)
+{
+    char path[PATH_MAX];
+    find_program(path);
+    struct process *process = malloc(sizeof *process);
+    if (!process)
+        return NULL;
+    *process = (struct process){.exited = true, .changed = changed, .user = user};
+    int error = start(process, loop, settings, path);
+    if (!error)
+        return process;
+    if (log_has_room())
+        LOG(LEVEL_ERROR, "process_failed", LOG_STRING("program", path),
+            LOG_STRING("error", uv_strerror(error)));
+    process_free(process);
+    return NULL;
+}
+
+void process_kill(struct process *process)
+{
+    if (!process->exited)
+        uv_process_kill(&process->handle, SIGKILL);
+}
+
+void process_free(struct process *process)
+{
+    if (process->open_handles == 0) {
+        free(process);
+        return;
+    }
+    process->changed = NULL;
+    channel_destroy(&process->channel);
+    process_kill(process);
+    uv_close((uv_handle_t *)&process->calls, on_closed);
+    close(process->pipe);
+}
+
+void process_assign(struct process *process, process_changed *changed, void *user)
+{
+    process->changed = changed;
+    process->user = user;
+    process->channel.page->taken = 1;
+}
+
+bool process_look(struct process *process)
+{
+    uint64_t read = process->channel.page->in.tail;
+    uint64_t written = process->channel.page->out.head;
+    if (read < process->in.tail || read > process->in.head || written < process->out.head ||
+        written - process->out.tail > process->channel.out.size)
+        return false;
+    process->in.tail = read;
+    process->out.head = written;
+    return true;
+}
+
+static bool fits(const struct process *process, size_t size)
+{
+    return process->in.head + size - process->in.tail <= process->channel.in.size;
+}
+
+bool process_has_room(struct process *process, size_t size)
+{
+    if (fits(process, size))
+        return true;
+
+    /* The flag goes up before the last look, so room that is made after that look is told of. */
+    process->channel.page->starved = 1;
+    return process_look(process) && fits(process, size);
+}
+
+void process_give(struct process *process, size_t size)
+{
+    process->in.head += size;
+    process->channel.page->starved = 0;
+    process->channel.page->in.head = process->in.head;
+    ring_wake(&process->channel.in);
+}
+
+void process_release(struct process *process, uint64_t count)
+{
+    if (count <= process->out.tail)
+        return;
+    process->out.tail = count;
+    process->channel.page->out.tail = count;
+    ring_wake(&process->channel.out);
+}

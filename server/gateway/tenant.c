@@ -1,0 +1,172 @@
+#include "server/gateway/tenant.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <sys/random.h>
+
+#include "server/gateway/connection.h"
+#include "server/gateway/log.h"
+
+enum {
+    /* A live client is back within moments, so a server that drains waits no longer for one. */
+    DRAINING_HOLD_MILLIS = 3000,
+    /* A client that is connected has at least this long to read an ended session's messages. */
+    LAST_READ_MILLIS = 10000,
+};
+
+void tenant_end(struct tenant *tenant, enum reason reason, const char *format, ...)
+{
+    if (tenant->ended)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(tenant->failure, sizeof tenant->failure, format, arguments);
+    va_end(arguments);
+    tenant->ended = true;
+    tenant->ended_at = gateway_now(tenant->gateway);
+    tenant->reason = reason;
+    tenant->gateway->metrics.ended[reason]++;
+
+    struct process *process = tenant->process;
+    process_look(process);
+    process_kill(process);
+    LOG(reason == REASON_CLOSED ? LEVEL_INFO : LEVEL_WARNING, "session_ended",
+        LOG_NUMBER("session", tenant->id), LOG_STRING("reason", reason_name(reason)),
+        LOG_STRING("detail", tenant->failure),
+        LOG_NUMBER("millis", tenant->ended_at - tenant->started_at),
+        LOG_NUMBER("bytes_in", process->in.head), LOG_NUMBER("bytes_out", process->out.head));
+}
+
+static void look(struct tenant *tenant)
+{
+    struct process *process = tenant->process;
+    if (tenant->ended)
+        return;
+    if (!process_look(process))
+        tenant_end(tenant, REASON_LOST, "the session's process has damaged its channel");
+    else if (process->exited)
+        tenant_end(tenant, reason_of(process->cause), "%s", process->failure);
+}
+
+static void on_change(void *user, struct process *process)
+{
+    (void)process;
+    struct tenant *tenant = user;
+    look(tenant);
+    if (tenant->connection)
+        connection_pump(tenant->connection);
+}
+
+struct tenant *tenant_new(struct gateway *gateway, const char *peer, bool resumable)
+{
+    struct tenant *tenant = malloc(sizeof *tenant);
+    if (!tenant)
+        return NULL;
+    *tenant = (struct tenant){
+        .gateway = gateway,
+        .resumable = resumable,
+        .started_at = gateway_now(gateway),
+        .active_at = gateway_now(gateway),
+    };
+    if (getrandom(tenant->secret, sizeof tenant->secret, 0) == sizeof tenant->secret)
+        tenant->process = spares_take(&gateway->spares, on_change, tenant);
+    if (!tenant->process) {
+        free(tenant);
+        return NULL;
+    }
+    tenant->id = ++gateway->metrics.sessions;
+    TAILQ_INSERT_TAIL(&gateway->tenants, tenant, all);
+    gateway->tenant_count++;
+    LOG(LEVEL_INFO, "session_started", LOG_NUMBER("session", tenant->id), LOG_STRING("peer", peer),
+        LOG_NUMBER("pid", (uint64_t)tenant->process->handle.pid));
+    return tenant;
+}
+
+void tenant_free(struct tenant *tenant)
+{
+    TAILQ_REMOVE(&tenant->gateway->tenants, tenant, all);
+    tenant->gateway->tenant_count--;
+    process_free(tenant->process);
+    free(tenant);
+}
+
+struct tenant *tenant_find(struct gateway *gateway, const uint8_t *secret, size_t size)
+{
+    struct tenant *found = NULL;
+    if (size != RESUME_SECRET_SIZE)
+        return NULL;
+    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants); each; each = TAILQ_NEXT(each, all))
+        if (CRYPTO_memcmp(each->secret, secret, size) == 0 && each->resumable)
+            found = each;
+    return found;
+}
+
+void tenant_lose_connection(struct tenant *tenant)
+{
+    tenant->connection = NULL;
+    tenant->cut_at = gateway_now(tenant->gateway);
+    if (tenant->resumable && !tenant->ended) {
+        LOG(LEVEL_INFO, "session_held", LOG_NUMBER("session", tenant->id));
+        return;
+    }
+    tenant_end(tenant, REASON_CLOSED, "the client closed its connection");
+    tenant_free(tenant);
+}
+
+/* The batch clock stands still while the process waits for its client to read. */
+static void check_clocks(struct tenant *tenant)
+{
+    const struct settings *settings = tenant->gateway->settings;
+    const struct process *process = tenant->process;
+    uint64_t now = gateway_now(tenant->gateway);
+    uint32_t step = process->channel.page->step;
+    bool working = step % 2 == 1 && !process->channel.page->out.asleep;
+
+    tenant->step_ticks = step == tenant->step ? tenant->step_ticks + working : 0;
+    tenant->step = step;
+    uint64_t activity = process->in.head + process->out.head + process->out.tail;
+    if (working || activity != tenant->activity)
+        tenant->active_at = now;
+    tenant->activity = activity;
+
+    if (tenant->step_ticks * TICK_MILLIS >= settings->batch_timeout)
+        tenant_end(tenant, REASON_LIMIT,
+                   "one batch of commands ran past the server's limit of %g s (--batch-timeout)",
+                   settings->batch_timeout / 1000.0);
+    else if (now - tenant->active_at >= settings->idle_timeout)
+        tenant_end(tenant, REASON_LIMIT,
+                   "the session was idle past the server's limit of %g s (--idle-timeout)",
+                   settings->idle_timeout / 1000.0);
+}
+
+static void trim_if_idle(struct tenant *tenant)
+{
+    const struct process *process = tenant->process;
+    bool gathering = tenant->connection && tenant->connection->intake.place;
+    if (!gathering && process->in.tail == process->in.head &&
+        process->in.head != tenant->trimmed_at &&
+        gateway_now(tenant->gateway) - tenant->active_at >= CHANNEL_TRIM_MILLIS) {
+        ring_trim(&process->channel.in, process->in.tail, process->in.head);
+        tenant->trimmed_at = process->in.head;
+    }
+}
+
+void tenant_tick(struct tenant *tenant)
+{
+    const struct gateway *gateway = tenant->gateway;
+    uint64_t now = gateway_now(gateway);
+    uint32_t grace = gateway->settings->resume_grace;
+    look(tenant);
+    if (!tenant->ended) {
+        check_clocks(tenant);
+        trim_if_idle(tenant);
+    }
+    if (tenant->connection) {
+        if (tenant->ended && now - tenant->ended_at >= MAX(grace, LAST_READ_MILLIS))
+            connection_close(tenant->connection);
+    } else if (now - tenant->cut_at >=
+               (gateway->draining ? MIN(grace, DRAINING_HOLD_MILLIS) : grace)) {
+        tenant_end(tenant, REASON_ABANDONED, "the client did not come back");
+        tenant_free(tenant);
+    }
+}

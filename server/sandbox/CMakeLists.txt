@@ -1,0 +1,3 @@
+pkg_check_modules(SECCOMP REQUIRED IMPORTED_TARGET libseccomp)
+add_part(sandbox)
+target_link_libraries(sandbox PRIVATE PkgConfig::SECCOMP)

@@ -1,0 +1,9 @@
+# The tests link these objects with a stand-in for the session.
+add_library(worker OBJECT main.c worker.c)
+add_dependencies(worker generated)
+target_link_libraries(worker PUBLIC channel sandbox Threads::Threads)
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/server/session/CMakeLists.txt)
+  add_executable(farlight-session)
+  target_link_libraries(farlight-session PRIVATE worker session native)
+endif()

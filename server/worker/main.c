@@ -1,0 +1,101 @@
+/* farlight-session: the process that farlightd starts for each client. */
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include "server/native/native.h"
+#include "server/native/pool.h"
+#include "server/sandbox/sandbox.h"
+#include "server/worker/worker.h"
+
+/* A process that is wanted at once should not be found in the middle of loading Mesa. */
+enum {
+    WARM_DELAY_MILLIS = 50
+};
+
+#define THREAD_STACK_SIZE (2 * MIB)
+
+/* The native pipeline and Mesa start up to this many threads for each that is asked for. */
+#define STACKS_PER_THREAD 4
+
+static void tune_process(void)
+{
+    /* Frames allocate the same large blocks over and over. Keeping them saves the page faults. */
+    mallopt(M_TRIM_THRESHOLD, INT32_MAX);
+    mallopt(M_MMAP_THRESHOLD, 1 << 30);
+
+    /* Each further arena and each larger stack would count against the memory limit. */
+    mallopt(M_ARENA_MAX, 1);
+    pthread_attr_t threads;
+    pthread_attr_init(&threads);
+    pthread_attr_setstacksize(&threads, THREAD_STACK_SIZE);
+    pthread_setattr_default_np(&threads);
+    pthread_attr_destroy(&threads);
+
+    /* A terminal sends the first two to the whole group, and they are the gateway's to act on. */
+    signal(SIGHUP, SIG_IGN);
+    signal(SIGINT, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+    closefrom(CHANNEL_PIPE_FD + 1);
+
+    /* When the machine runs out of memory, a session should go before the gateway does. */
+    FILE *score = fopen("/proc/self/oom_score_adj", "we");
+    if (score) {
+        fputs("1000", score);
+        fclose(score);
+    }
+}
+
+static void require(struct worker *worker, bool condition, const char *otherwise)
+{
+    if (!condition)
+        worker_fail(worker, WIRE__FAILURE__CAUSE__CAUSE_LOST, otherwise);
+}
+
+static void warm_up(struct worker *worker, struct session *session)
+{
+    require(worker, session_warm(session), "Mesa cannot make a context");
+}
+
+int main(void)
+{
+    static struct worker worker;
+    if (!worker_init(&worker)) {
+        fputs("farlight-session: this program is for farlightd to start\n", stderr);
+        return EXIT_FAILURE;
+    }
+    struct channel_setup setup = worker.channel.page->setup;
+    struct channel_report *report = &worker.channel.page->report;
+    tune_process();
+    if (setup.limits.threads == 0)
+        setup.limits.threads = pool_available_threads();
+    snprintf(report->tier, sizeof report->tier, "%s", native_tier());
+
+    /* A change of user clears the parent-death signal, so it is set afterwards. */
+    unsigned held = sandbox_begin();
+    prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0);
+    require(&worker, getppid() == setup.gateway, "the gateway has gone");
+
+    struct session *session = session_new(&setup.limits, &worker.outlet);
+    require(&worker, session != NULL, "a session cannot start its threads");
+
+    /* Without Landlock to choose among files, the seal shuts them all, Mesa's included. */
+    bool warm = !(held & SANDBOX_LANDLOCK);
+    if (warm)
+        warm_up(&worker, session);
+    uint64_t stacks = (uint64_t)setup.limits.threads * STACKS_PER_THREAD * THREAD_STACK_SIZE;
+    int sealed = sandbox_seal(held, setup.memory + stacks);
+    require(&worker, sealed >= 0, "a session's resource limits cannot be set");
+    report->sandbox = (uint32_t)sealed;
+    worker_set_stage(&worker, warm ? STAGE_WARM : STAGE_READY);
+
+    if (!warm && setup.warm && !worker_await_client(&worker, WARM_DELAY_MILLIS)) {
+        worker_set_stage(&worker, STAGE_WARMING);
+        warm_up(&worker, session);
+        worker_set_stage(&worker, STAGE_WARM);
+    }
+    worker_serve(&worker, session);
+}

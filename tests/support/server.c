@@ -1,0 +1,56 @@
+#include "tests/support/server.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "proto/base/common.h"
+
+static void require(bool condition, const char *otherwise)
+{
+    if (!condition) {
+        fprintf(stderr, "%s: %s\n", FARLIGHTD_PATH, otherwise);
+        exit(EXIT_FAILURE);
+    }
+}
+
+void test_server_start(struct test_server *server, ...)
+{
+    char *arguments[64] = {FARLIGHTD_PATH, "--listen=127.0.0.1:0", "--ready-fd=1",
+                           "--log-level=error", "--exit-with-parent"};
+    size_t count = 0;
+    while (arguments[count])
+        count++;
+    va_list flags;
+    va_start(flags, server);
+    while (count < COUNT_OF(arguments) - 1 && (arguments[count] = va_arg(flags, char *)))
+        count++;
+    va_end(flags);
+
+    int ready[2];
+    require(pipe2(ready, O_CLOEXEC) == 0, "there is no pipe for it");
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ready[1], STDOUT_FILENO);
+    require(posix_spawn(&server->pid, FARLIGHTD_PATH, &actions, NULL, arguments, environ) == 0,
+            "it cannot be run");
+    posix_spawn_file_actions_destroy(&actions);
+    close(ready[1]);
+
+    FILE *lines = fdopen(ready[0], "r");
+    require(lines && fscanf(lines, "%79s", server->address) == 1, "it did not start");
+    fclose(lines);
+}
+
+void test_server_stop(struct test_server *server)
+{
+    int status = -1;
+    kill(server->pid, SIGINT);
+    waitpid(server->pid, &status, 0);
+    require(status == 0, "it did not stop cleanly");
+}

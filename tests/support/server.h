@@ -1,0 +1,19 @@
+/* A private farlightd for a C test or benchmark. A failure prints one line and exits. */
+#pragma once
+
+#include <farlight.h>
+#include <sys/types.h>
+
+struct test_server {
+    pid_t pid;
+    char address[80];
+};
+
+/* Starts the build's farlightd on a free loopback port. Its flags follow, and end with NULL. */
+void test_server_start(struct test_server *server, ...) __attribute__((sentinel));
+
+/* Checks that the server exits cleanly. */
+void test_server_stop(struct test_server *server);
+
+/* A connected session. Names and values for fl_set_option follow, and end with NULL. */
+fl_session *test_session_open(const struct test_server *server, ...) __attribute__((sentinel));
