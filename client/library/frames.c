@@ -85,8 +85,6 @@ static fl_result send_request(fl_session *session, struct request *request, enum
     request->window = present.window;
     request->in_flight = (unsigned)(tally->asked - tally->answered) + 1;
     request->asked_at = now_micros();
-    if (!tally->asked)
-        session->stats.first_asked_at = request->asked_at;
     session->requests[tally->asked++ % MAX_REQUESTS] = *request;
     session->stats.round_trips += manner == MANNER_AWAITED;
     *pace = plan_pace(session, manner, request->asked_at);

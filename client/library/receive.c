@@ -103,26 +103,30 @@ static void take_advice(fl_session *session, const Wire__Advice *advice)
     session->explain(session->explain_user, advice->code, advice->text);
 }
 
-static void count_picture(fl_session *session, const Wire__Frame *last,
-                          const struct request *request)
+/* `request` is the one that the part has completed, or NULL. */
+static void count_part(fl_session *session, const Wire__Frame *part, const struct request *request,
+                       uint64_t arrived, uint64_t painted)
 {
     struct stats *stats = &session->stats;
+    uint64_t now = now_micros();
     pthread_mutex_lock(&session->shared);
-    stats->drawing += last->draw_micros;
-    stats->encoding += last->encode_micros;
+    stats->drawing += part->draw_micros;
+    stats->encoding += part->encode_micros;
+    stats->decoding += painted - arrived;
+    meter_handled(&session->meter, arrived, now);
     if (request) {
-        stats->delivered_frames++;
-        stats->last_delivered_at = now_micros();
-        meter_delivered(&session->meter, request->in_flight,
-                        stats->last_delivered_at - request->asked_at,
+        stats_count_delivery(stats, request->asked_at, now);
+        meter_delivered(&session->meter, request->in_flight, now - request->asked_at,
                         stats->link.round_trip_micros);
     }
     pthread_mutex_unlock(&session->shared);
+    if (request)
+        count_answer(session, &session->frames);
 }
 
 static const char *take_frame(fl_session *session, const Wire__Frame *part)
 {
-    struct tally *tally = &session->frames;
+    const struct tally *tally = &session->frames;
     const struct request *next = NULL;
     uint64_t arrived = now_micros();
     pthread_mutex_lock(&session->shared);
@@ -131,26 +135,18 @@ static const char *take_frame(fl_session *session, const Wire__Frame *part)
         next = &session->requests[tally->answered % MAX_REQUESTS];
     pthread_mutex_unlock(&session->shared);
 
-    const char *fault =
-        assembler_add(&session->assembler, part, next, next ? session->server.max_frame_side : 0);
+    uint32_t max_side = next ? session->server.max_frame_side : 0;
+    const char *fault = assembler_add(&session->assembler, part, next, max_side);
     if (fault == assembler_no_memory)
         commands_fail(session, FL_NO_MEMORY, "%s", fault);
     if (fault)
         return fault;
     uint64_t painted = now_micros();
-    if (part->last) {
-        count_picture(session, part, next);
-        if (next && session->recorder)
-            recorder_frame(session->recorder, part->independent, part->captured);
+    if (part->last && next && session->recorder)
+        recorder_frame(session->recorder, part->independent, part->captured);
+    if (part->last)
         assembler_deliver(&session->assembler);
-    }
-
-    pthread_mutex_lock(&session->shared);
-    session->stats.decoding += painted - arrived;
-    meter_handled(&session->meter, arrived, now_micros());
-    pthread_mutex_unlock(&session->shared);
-    if (part->last && next)
-        count_answer(session, tally);
+    count_part(session, part, part->last ? next : NULL, arrived, painted);
     return NULL;
 }
 

@@ -143,7 +143,8 @@ static fl_result finish(fl_session *session, uint64_t deadline)
     return session_fence(session, deadline);
 }
 
-/* The server answers in order, so every callback has returned once the fence has come back. */
+/* The server answers in order, so every callback has returned once the fence has come back. A
+ * failed session sends no fence, and may still have one running. */
 fl_result fl_wait(fl_session *session)
 {
     if (!session)
@@ -151,7 +152,9 @@ fl_result fl_wait(fl_session *session)
     commands_lock(session);
     fl_result result = finish(session, 0);
     commands_unlock(session);
-    return session_await(session, &session->frames, 0) == FL_OK ? result : session->status;
+    if (result != FL_OK)
+        session_await_handler(session);
+    return result;
 }
 
 /* Returns how the session stood before. It needs `lock`, or that no other thread is left. */

@@ -105,6 +105,9 @@ fl_result session_await(fl_session *session, const struct tally *tally, uint64_t
 /* The same for the open question, until `deadline` on the clock of now_micros if that is not 0. */
 fl_result session_await_reply(fl_session *session, uint64_t deadline);
 
+/* Waits until the message that is being handled, if any, is done with. */
+void session_await_handler(fl_session *session);
+
 /* Counts the time since `begun` as not the program's own. */
 void session_count_wait(fl_session *session, uint64_t begun);
 

@@ -39,6 +39,15 @@ void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn)
     stats->fallbacks[at].count++;
 }
 
+void stats_count_delivery(struct stats *stats, uint64_t asked_at, uint64_t now)
+{
+    if (!stats->delivered_frames++)
+        stats->first_asked_at = asked_at;
+    stats->last_delivered_at = now;
+    stats->latencies += now - asked_at;
+    stats->worst_latency = MAX(stats->worst_latency, now - asked_at);
+}
+
 PRINTF_LIKE(2, 3) static void put(struct text *text, const char *format, ...)
 {
     size_t room = text->capacity - MIN(text->length, text->capacity);
@@ -65,6 +74,9 @@ static void put_times(struct text *text, const struct stats *stats, const struct
     uint64_t total = stats->connected_at ? end - stats->connected_at : 0;
     uint64_t link =
         (uint64_t)meter->busy_micros + stats->round_trips * stats->link.round_trip_micros;
+    put(text, "\"latency\": {");
+    put_millionths(text, "mean", stats->latencies / MAX(stats->delivered_frames, 1), ", ");
+    put_millionths(text, "worst", stats->worst_latency, "}, ");
     put(text, "\"seconds\": {");
     put_millionths(text, "total", total, ", ");
     put_millionths(text, "client", total - MIN(stats->waiting, total), ", ");

@@ -24,6 +24,8 @@ struct stats {
     uint64_t ended_at;
     uint64_t first_asked_at;
     uint64_t last_delivered_at;
+    uint64_t latencies; /* Their sum: from asking for a frame until its callback has returned. */
+    uint64_t worst_latency;
     uint64_t waiting;
     uint64_t drawing;
     uint64_t encoding;
@@ -34,3 +36,4 @@ struct stats {
 };
 
 void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn);
+void stats_count_delivery(struct stats *stats, uint64_t asked_at, uint64_t now);

@@ -62,16 +62,20 @@ fl_result session_check(fl_session *session)
     return session->status;
 }
 
-/* Ends a wait, which holds `shared`. A handler that began before a failure is waited out. */
+void session_await_handler(fl_session *session)
+{
+    pthread_mutex_lock(&session->receiving);
+    pthread_mutex_unlock(&session->receiving);
+}
+
+/* Ends a wait, which holds `shared`. */
 static fl_result stop_waiting(fl_session *session, uint64_t begun)
 {
     fl_result status = session->status;
     session->stats.waiting += now_micros() - begun;
     pthread_mutex_unlock(&session->shared);
-    if (status != FL_OK) {
-        pthread_mutex_lock(&session->receiving);
-        pthread_mutex_unlock(&session->receiving);
-    }
+    if (status != FL_OK)
+        session_await_handler(session);
     return status;
 }
 

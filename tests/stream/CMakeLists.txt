@@ -1,0 +1,6 @@
+add_c_test(test_pixels codec)
+add_fuzzer(fuzz_patches codec)
+if(FARLIGHT_SERVER)
+  add_c_test(test_stream stream client_core)
+  target_sources(test_stream PRIVATE loop.c)
+endif()
