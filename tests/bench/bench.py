@@ -126,7 +126,7 @@ def parse_options():
                         help=f"{', '.join(names)} (the default is all), or an OBJ file")
     parser.add_argument("--model", type=Path, action="append", default=[], metavar="OBJ",
                         help="also time this file as it comes, shuffled, and two-sided")
-    parser.add_argument("--build", type=Path, default=Path(__file__).parents[2] / "build")
+    parser.add_argument("--build", type=Path, default=Path(__file__).resolve().parents[2] / "build")
     parser.add_argument("--rounds", type=int, default=1, help="turns that each side takes")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draw the ratios")
     parser.add_argument("--engine", default="auto")

@@ -7,15 +7,12 @@
 
 #include "tests/bench/scenes.h"
 
-enum {
-    WARM_UP_FRAMES = 2
-};
-
 static const char usage[] =
     "usage: bench_scenes [OPTION...] SCENE\n"
     "SCENE is mesh-10k, mesh-100k, mesh-1m, mesh-10m, objects, immediate, fill or an OBJ file.\n"
     "  --size WxH      1920x1080 by default\n"
-    "  --frames N      how many frames to time, after two that warm up\n"
+    "  --frames N      how many frames to time, 20 by default\n"
+    "  --warm-up N     how many to draw before them: 2 by default, and at least 1\n"
     "  --shuffled      put the triangles in a random order\n"
     "  --two-sided     light both sides and cull nothing\n"
     "  --picture FILE  save the last frame as a PAM image\n"
@@ -23,6 +20,7 @@ static const char usage[] =
 
 struct options {
     struct scene_options scene;
+    unsigned warm_up;
     unsigned frames;
     const char *picture;
     bool hold;
@@ -30,13 +28,11 @@ struct options {
 
 static bool parse(struct options *options, int count, char **words)
 {
-    static const struct option known[] = {{"size", required_argument, NULL, 's'},
-                                          {"frames", required_argument, NULL, 'f'},
-                                          {"shuffled", no_argument, NULL, 'r'},
-                                          {"two-sided", no_argument, NULL, 't'},
-                                          {"picture", required_argument, NULL, 'p'},
-                                          {"hold", no_argument, NULL, 'h'},
-                                          {0}};
+    static const struct option known[] = {
+        {"warm-up", required_argument, NULL, 'w'}, {"size", required_argument, NULL, 's'},
+        {"frames", required_argument, NULL, 'f'},  {"shuffled", no_argument, NULL, 'r'},
+        {"two-sided", no_argument, NULL, 't'},     {"picture", required_argument, NULL, 'p'},
+        {"hold", no_argument, NULL, 'h'},          {0}};
     char *rest;
     for (int letter; (letter = getopt_long(count, words, "", known, NULL)) != -1;) {
         switch (letter) {
@@ -46,6 +42,9 @@ static bool parse(struct options *options, int count, char **words)
             break;
         case 'f':
             options->frames = (unsigned)strtoul(optarg, NULL, 10);
+            break;
+        case 'w':
+            options->warm_up = (unsigned)strtoul(optarg, NULL, 10);
             break;
         case 'r':
             options->scene.shuffled = true;
@@ -81,19 +80,19 @@ static bool save(const char *path, const uint8_t *pixels, int width, int height)
 }
 
 /* `first_frame_at` is on the wall clock, so that whoever started the program can subtract. */
-static void time_frames(const struct scene *scene, unsigned frames)
+static void time_frames(const struct scene *scene, unsigned warm_up, unsigned frames)
 {
     struct timespec first;
     scene_draw(scene, 0);
     clock_gettime(CLOCK_REALTIME, &first);
-    for (unsigned frame = 1; frame < WARM_UP_FRAMES; frame++)
+    for (unsigned frame = 1; frame < warm_up; frame++)
         scene_draw(scene, frame);
 
     printf("{\"renderer\": \"%s\", \"first_frame_at\": %ld.%09ld, \"ms\": [",
            (const char *)glGetString(GL_RENDERER), (long)first.tv_sec, first.tv_nsec);
     for (unsigned frame = 0; frame < frames; frame++) {
         uint64_t start = now_micros();
-        scene_draw(scene, WARM_UP_FRAMES + frame);
+        scene_draw(scene, warm_up + frame);
         printf("%s%.3f", frame ? ", " : "", (double)(now_micros() - start) / 1000);
     }
     puts("]}");
@@ -109,7 +108,7 @@ static const char *run(const struct options *options, OSMesaContext context, uin
     struct scene scene;
     if (!scene_init(&scene, &options->scene))
         return "neither a scene nor a readable OBJ file";
-    time_frames(&scene, options->frames);
+    time_frames(&scene, options->warm_up, options->frames);
     scene_destroy(&scene);
     while (options->hold && getchar() != EOF)
         continue;
@@ -122,7 +121,7 @@ static const char *run(const struct options *options, OSMesaContext context, uin
 
 int main(int count, char **words)
 {
-    struct options options = {.scene = {.width = 1920, .height = 1080}, .frames = 20};
+    struct options options = {.scene = {.width = 1920, .height = 1080}, .warm_up = 2, .frames = 20};
     if (!parse(&options, count, words)) {
         fputs(usage, stderr);
         return 2;

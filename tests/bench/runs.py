@@ -1,16 +1,18 @@
 """Runs bench_scenes once, on llvmpipe or through a farlight server, and gathers what it shows."""
 
-import contextlib
 import dataclasses
 import json
-import os
 import re
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+from harness import Server, clean_environment  # noqa: E402
 
 # llvmpipe is over twice as fast on dense meshes when malloc keeps its memory.
 PEER_TUNING = {"MALLOC_TRIM_THRESHOLD_": "4000000000", "MALLOC_MMAP_THRESHOLD_": "1000000000"}
@@ -33,8 +35,7 @@ class Run:
 
 def peak_mib(pid):
     status = Path(f"/proc/{pid}/status").read_text()
-    found = re.search(r"VmHWM:\s*(\d+)", status)
-    return int(found[1]) / 1024 if found else 0
+    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
 
 
 def read_pam(path):
@@ -42,7 +43,7 @@ def read_pam(path):
     return numpy.frombuffer(data, numpy.uint8).reshape(-1, 4)
 
 
-def run_scene(command, renderer, measure_memory, environment=None):
+def run_scene(command, renderer, measure_memory, environment):
     with tempfile.TemporaryDirectory() as folder:
         picture = Path(folder, "last.pam")
         with subprocess.Popen([*command, "--hold", "--picture", picture], env=environment,
@@ -63,43 +64,20 @@ class Contenders:
 
     def __init__(self, build, flags):
         self.program = [*STAMPED, build / "tests/bin/bench_scenes"]
-        self.log = tempfile.NamedTemporaryFile("r")
-        with open(self.log.name, "w") as log:
-            self.server = subprocess.Popen([build / "bin/farlightd", "--listen", "127.0.0.1:0"],
-                                           stdout=log, stderr=log)
-        self.launcher = [build / "bin/farlight", "run", "--server", self.address(), *flags, "--"]
-
-    def address(self):
-        for _ in range(200):
-            found = re.search(r"127\.0\.0\.1:[1-9]\d*", Path(self.log.name).read_text())
-            if found:
-                return found[0]
-            time.sleep(0.05)
-        self.server.kill()
-        raise Failure("farlightd did not start: " + self.log.read())
+        self.server = Server(path=build / "bin/farlightd")
+        self.launcher = [build / "bin/farlight", "run", *flags, "--"]
 
     def close(self):
-        self.server.terminate()
-        self.server.wait()
-        self.log.close()
-
-    def session_peak_mib(self, _):
-        """The greatest peak among the server's processes: the others are spares, and idle."""
-        peaks = []
-        for status in Path("/proc").glob("[0-9]*/status"):
-            with contextlib.suppress(OSError):
-                if f"PPid:\t{self.server.pid}\n" in status.read_text():
-                    peaks.append(peak_mib(status.parent.name))
-        return max(peaks)
+        self.server.stop()
 
     def llvmpipe(self, arguments):
         return run_scene([*self.program, *arguments], "llvmpipe", peak_mib,
-                         {**os.environ, **PEER_TUNING})
+                         clean_environment(**PEER_TUNING))
 
     def farlight(self, arguments):
-        # The server starts a spare process after each session, which must not share the CPU.
+        # The server warms a spare process for each session, which must not share the next timing.
         time.sleep(0.2)
         run = run_scene([*self.launcher, *self.program, *arguments], "farlight",
-                        self.session_peak_mib)
+                        lambda _: peak_mib(self.server.session_pids()[-1]), self.server.env())
         time.sleep(0.2)
         return run
