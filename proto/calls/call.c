@@ -153,7 +153,7 @@ GLenum call_payload_size(const struct call *call, unsigned index, size_t *size)
         return error;
     /* Programs often claim more room for an answer than any answer needs. */
     if (param->rule == SIZE_AT_MOST)
-        count = MIN(count, 4 * MIB);
+        count = MIN(count, CALL_MAX_SHORT_ANSWER / value_size(param->type));
     if (count * value_size(param->type) > CALL_MAX_PAYLOAD)
         return GL_OUT_OF_MEMORY;
     *size = count * value_size(param->type);

@@ -16,6 +16,9 @@ enum {
 /* The most that one pointer may carry, either way. */
 #define CALL_MAX_PAYLOAD (2048 * MIB - 1)
 
+/* The most that an output of SIZE_AT_MOST gets, such as a log. It fits one message. */
+#define CALL_MAX_SHORT_ANSWER (1 * MIB)
+
 union arg {
     int32_t i;
     uint32_t u;

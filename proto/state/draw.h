@@ -78,6 +78,11 @@ struct draw {
     struct array indices;       /* Packed ubytes, ushorts or uints. No data: not indexed. */
 };
 
+static inline bool is_index_type(enum value_type type)
+{
+    return type == TYPE_UBYTE || type == TYPE_USHORT || type == TYPE_UINT;
+}
+
 static inline unsigned draw_array_count(const struct draw *draw)
 {
     return (unsigned)__builtin_popcountll(draw->slots);

@@ -79,9 +79,7 @@ GLenum machine_apply(struct machine *machine, const struct call *call)
         apply_capability,  apply_raster,          apply_fragment, apply_texture,
         apply_framebuffer, apply_attribute_stack, apply_query,
     };
-    if (machine_in_primitive(machine) && !(call_info(call)->flags & CALL_IN_PRIMITIVE))
-        return GL_INVALID_OPERATION;
-    GLenum outcome = OUTCOME_FOREIGN;
+    GLenum outcome = machine_refusal(machine, call, OUTCOME_FOREIGN);
     for (size_t i = 0; i < COUNT_OF(handlers) && outcome == OUTCOME_FOREIGN; i++)
         outcome = handlers[i](machine, call);
     return outcome;

@@ -118,6 +118,14 @@ static inline bool machine_in_primitive(const struct machine *machine)
     return machine->primitive != NO_PRIMITIVE;
 }
 
+/* The error for a call whose arguments deserve `error`: being inside a primitive comes first. */
+static inline GLenum machine_refusal(const struct machine *machine, const struct call *call,
+                                     GLenum error)
+{
+    bool misplaced = machine_in_primitive(machine) && !(call_info(call)->flags & CALL_IN_PRIMITIVE);
+    return misplaced ? GL_INVALID_OPERATION : error;
+}
+
 static inline unsigned machine_active_unit(const struct machine *machine)
 {
     return machine->state.selectors.active_texture - GL_TEXTURE0;

@@ -99,7 +99,7 @@ void state_init(struct gl_state *state)
         .stencil.side = {stencil, stencil},
         .framebuffers = {.draw_buffer = GL_FRONT, .read_buffer = GL_FRONT},
         .selectors = {.matrix_mode = GL_MODELVIEW, .active_texture = GL_TEXTURE0},
-        .pixel_transfer = {1, 1, 1, 1, 1}, /* The scales come first. */
+        .pixel_transfer = {1, 1, 1, 1, 1},
     };
     for (unsigned i = 0; i < HINT_COUNT; i++)
         state->hint[i] = GL_DONT_CARE;

@@ -16,6 +16,7 @@ enum {
     /* Names of textures and framebuffers from here on are the session's own. */
     FIRST_RESERVED_NAME = 0x7f000000,
     PIXEL_TRANSFER_COUNT = 14,
+    PIXEL_TRANSFER_SCALES = 5, /* The first so many, which start at 1. */
     MAX_VIEWPORT_SIDE = 16384,
     MAX_TEXTURE_SIDE = 16384,
 };

@@ -1,0 +1,161 @@
+/* Gets a surface's pixels out, whichever engine has them: to memory, to Mesa and to the client. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/session/surface.h"
+
+/* Copies the part of a tile that lies in a rectangle into the rectangle's packed rows. */
+static void copy_tile(struct tile tile, unsigned column, unsigned row, const GLint box[4],
+                      uint32_t *pixels)
+{
+    GLint left = (GLint)column * TILE_SIDE;
+    GLint bottom = (GLint)row * TILE_SIDE;
+    GLint x = MAX(left, box[0]);
+    size_t width = (size_t)(MIN(left + TILE_SIDE, box[0] + box[2]) - x);
+    for (GLint y = MAX(bottom, box[1]); y < MIN(bottom + TILE_SIDE, box[1] + box[3]); y++) {
+        uint32_t *out = pixels + (size_t)(y - box[1]) * (size_t)box[2] + (x - box[0]);
+        if (tile.pixels)
+            memcpy(out, tile.pixels + (size_t)(y - bottom) * tile.stride + (x - left),
+                   width * sizeof *out);
+        else
+            for (size_t i = 0; i < width; i++)
+                out[i] = tile.color;
+    }
+}
+
+static struct tile tile_of_canvas(void *self, unsigned column, unsigned row, unsigned thread)
+{
+    return canvas_tile(((struct surface *)self)->canvas, column, row, thread);
+}
+
+static struct tile tile_of_swap(void *self, unsigned column, unsigned row, unsigned thread)
+{
+    struct surface *surface = self;
+    struct tile tile = canvas_tile(surface->canvas, column, row, thread);
+    copy_tile(tile, column, row, (GLint[]){0, 0, surface->target.width, surface->target.height},
+              surface->front);
+    return tile;
+}
+
+static struct tile tile_of_front(void *self, unsigned column, unsigned row, unsigned thread)
+{
+    (void)thread;
+    const struct surface *surface = self;
+    size_t width = (size_t)surface->target.width;
+    return (struct tile){.pixels = surface->front + (row * width + column) * TILE_SIDE,
+                         .stride = width};
+}
+
+static bool make_front(struct surface *surface)
+{
+    if (!surface->front)
+        surface->front = calloc(surface_area(surface), sizeof *surface->front);
+    return session_afford(surface->session, surface->front, "a front buffer");
+}
+
+static bool read_from_mesa(struct surface *surface, enum plane plane, const GLint box[4],
+                           uint32_t *pixels)
+{
+    return session_afford(surface->session, mesa_target_read(&surface->target, plane, box, pixels),
+                          "reading a frame");
+}
+
+bool surface_read(struct surface *surface, enum plane plane, const GLint box[4], uint32_t *pixels)
+{
+    if (plane == PLANE_FRONT ? surface->front_stale : surface->fallback != NULL)
+        return read_from_mesa(surface, plane, box, pixels);
+    if (!(plane == PLANE_FRONT ? make_front(surface) : surface_finish(surface)))
+        return false;
+    for (unsigned row = (unsigned)box[1] / TILE_SIDE; (GLint)row * TILE_SIDE < box[1] + box[3];
+         row++) {
+        for (unsigned column = (unsigned)box[0] / TILE_SIDE;
+             (GLint)column * TILE_SIDE < box[0] + box[2]; column++) {
+            struct tile tile =
+                (plane == PLANE_FRONT ? tile_of_front : tile_of_canvas)(surface, column, row, 0);
+            copy_tile(tile, column, row, box, pixels);
+        }
+    }
+    return true;
+}
+
+static bool copy_to_mesa(struct surface *surface, struct mesa_group *group, enum plane plane)
+{
+    const GLint whole[4] = {0, 0, surface->target.width, surface->target.height};
+    uint32_t *pixels = malloc(surface_area(surface) * sizeof *pixels);
+    bool copied =
+        pixels && (plane == PLANE_DEPTH_STENCIL ? surface_finish(surface)
+                                                : surface_read(surface, plane, whole, pixels));
+    if (copied && plane == PLANE_DEPTH_STENCIL)
+        canvas_read_depth_stencil(surface->canvas, whole, pixels);
+    copied = copied && mesa_target_write(&surface->target, group, plane, pixels);
+    free(pixels);
+    return session_afford(surface->session, copied, "a frame in Mesa");
+}
+
+bool surface_show_mesa(struct surface *surface, struct mesa_group *group, unsigned planes)
+{
+    unsigned has =
+        (surface->fallback ? BIT(PLANE_MAIN) | BIT(PLANE_DEPTH_STENCIL) : surface->copied) |
+        (surface->front_in_mesa ? BIT(PLANE_FRONT) : 0);
+    FOR_EACH_BIT (plane, planes & ~has)
+        if (!copy_to_mesa(surface, group, plane))
+            return false;
+    surface->copied |= planes & ~BIT(PLANE_FRONT);
+    surface->front_in_mesa |= (planes & BIT(PLANE_FRONT)) != 0;
+    return true;
+}
+
+/* Does the swap, or leaves it to the picture's tiles, and says where they come from. */
+static bool prepare(struct surface *surface, const Wire__Present *request, struct picture *picture)
+{
+    const GLint whole[4] = {0, 0, surface->target.width, surface->target.height};
+    bool two = surface->target.visual.double_buffered;
+    bool swap = two && request->swap;
+    if (request->discard && (!swap || surface->session->skipping))
+        return true;
+    if ((two || surface->fallback) && !make_front(surface))
+        return false;
+
+    picture->tile = tile_of_front;
+    if (two && !swap) {
+        bool read =
+            !surface->front_stale || surface_read(surface, PLANE_FRONT, whole, surface->front);
+        surface->front_stale = picture->independent = false;
+        return read;
+    }
+    surface->front_in_mesa = surface->front_stale = false;
+    if (surface->fallback || request->discard)
+        return surface_read(surface, PLANE_MAIN, whole, surface->front);
+    surface_play(surface);
+    canvas_prepare(surface->canvas);
+    picture->tile = swap ? tile_of_swap : tile_of_canvas;
+    return true;
+}
+
+void surface_present(struct surface *surface, const Wire__Present *request)
+{
+    struct session *session = surface->session;
+    struct picture picture = {
+        .width = (uint32_t)surface->target.width,
+        .height = (uint32_t)surface->target.height,
+        .self = surface,
+        .independent = surface->restarted && !surface->leans_on_past,
+        .captured = surface->captured,
+    };
+    surface->restarted = surface->leans_on_past = surface->captured = false;
+    surface->presents += session->drawn;
+    if (!prepare(surface, request, &picture))
+        return;
+    session_picture_done(session, surface->fallback);
+    if (request->discard)
+        return;
+
+    uint64_t start = now_micros();
+    const char *fault = stream_present(session->stream, request, &picture);
+    if (fault)
+        session_malformed(session, "%s", fault);
+    else if (picture.tile != tile_of_front)
+        surface_finish(surface);
+    /* The frame reports this time itself. */
+    session->busy_since += now_micros() - start;
+}

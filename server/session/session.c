@@ -1,0 +1,230 @@
+#include "server/session/session.h"
+
+#include <malloc.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "server/session/context.h"
+#include "server/session/surface.h"
+
+/* After this long without a message, a session gives back its scratch memory. */
+#define TRIM_AFTER_MILLIS 2000
+
+void session_fail(struct session *session, Wire__Failure__Cause cause, const char *format, ...)
+{
+    if (session->failed)
+        return;
+    session->failed = true;
+    char text[256];
+    va_list args;
+    va_start(args, format);
+    (void)vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+
+    Wire__Failure failure = WIRE__FAILURE__INIT;
+    failure.cause = cause;
+    failure.text = text;
+    Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
+    message.body_case = WIRE__SERVER_MESSAGE__BODY_FAILURE;
+    message.failure = &failure;
+    stream_drain(session->stream);
+    session->outlet.send(session->outlet.self, &message);
+}
+
+bool session_afford(struct session *session, bool afforded, const char *what)
+{
+    if (!afforded)
+        session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT,
+                     "the session ran out of memory for %s", what);
+    return afforded;
+}
+
+void session_picture_done(struct session *session, const char *fallback)
+{
+    if (!session->drawn)
+        return;
+    if (session->explainer)
+        explain_frame(session->explainer);
+    uint64_t now = now_micros();
+    Wire__Drawn drawn = WIRE__DRAWN__INIT;
+    if (session->offscreen || fallback)
+        drawn.fallback = (char *)(session->offscreen ? session->offscreen : fallback);
+    drawn.draw_micros = session->busy_micros + now - session->busy_since;
+    Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
+    message.body_case = WIRE__SERVER_MESSAGE__BODY_DRAWN;
+    message.drawn = &drawn;
+    session->outlet.send(session->outlet.self, &message);
+
+    session->drawn = false;
+    session->offscreen = NULL;
+    session->busy_micros = 0;
+    session->busy_since = now;
+}
+
+void session_reply(struct session *session, Wire__Reply *reply)
+{
+    Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
+    Wire__ReplyPart part = WIRE__REPLY_PART__INIT;
+    message.body_case = WIRE__SERVER_MESSAGE__BODY_REPLY_PART;
+    message.reply_part = &part;
+    while (reply->n_data > 0 && reply->data[0].len > MESSAGE_PART_SIZE) {
+        part.data = (ProtobufCBinaryData){MESSAGE_PART_SIZE, reply->data[0].data};
+        session->outlet.send(session->outlet.self, &message);
+        reply->data[0].data += MESSAGE_PART_SIZE;
+        reply->data[0].len -= MESSAGE_PART_SIZE;
+    }
+    message.body_case = WIRE__SERVER_MESSAGE__BODY_REPLY;
+    message.reply = reply;
+    session->outlet.send(session->outlet.self, &message);
+}
+
+static void send_advice(void *user, const char *code, const char *text)
+{
+    struct session *session = user;
+    Wire__Advice advice = WIRE__ADVICE__INIT;
+    advice.code = (char *)code;
+    advice.text = (char *)text;
+    Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
+    message.body_case = WIRE__SERVER_MESSAGE__BODY_ADVICE;
+    message.advice = &advice;
+    session->outlet.send(session->outlet.self, &message);
+}
+
+struct session *session_new(const struct session_limits *limits, const struct outlet *outlet)
+{
+    struct session *session = calloc(1, sizeof *session);
+    if (!session)
+        return NULL;
+    session->limits = *limits;
+    session->limits.max_frame_side = MIN(limits->max_frame_side, MAX_VIEWPORT_SIDE);
+    session->outlet = *outlet;
+    session->trimmed = true;
+    unsigned threads = limits->threads ? limits->threads : pool_available_threads();
+    mesa_configure(threads);
+    session->pool = pool_new(threads);
+    session->native = session->pool ? native_new(session->pool) : NULL;
+    session->stream = session->native ? stream_new(session->pool, &session->outlet) : NULL;
+    if (!session->stream) {
+        session_free(session);
+        return NULL;
+    }
+    return session;
+}
+
+void session_free(struct session *session)
+{
+    if (!session)
+        return;
+    if (session->stream)
+        stream_free(session->stream);
+    map_destroy(&session->surfaces, surface_free);
+    map_destroy(&session->contexts, context_free);
+    map_destroy(&session->buffers, counted_release);
+    if (session->explainer)
+        explainer_free(session->explainer);
+    if (session->native)
+        native_free(session->native);
+    if (session->pool)
+        pool_free(session->pool);
+    arena_destroy(&session->arena);
+    free(session);
+}
+
+bool session_warm(struct session *session)
+{
+    (void)session;
+    return mesa_start();
+}
+
+static void configure(struct session *session, const Wire__Configure *wire)
+{
+    if (session->started) {
+        session_malformed(session, "Configure comes once, before the first batch");
+    } else if ((unsigned)wire->engine > WIRE__ENGINE__ENGINE_OSMESA ||
+               (unsigned)wire->codec > WIRE__CODEC__CODEC_JPEG) {
+        session_malformed(session, "Configure names an unknown engine or codec");
+    } else {
+        session->engine = wire->engine;
+        stream_set_codec(session->stream, wire->codec);
+        if (wire->explain) {
+            session->explainer = explainer_new(send_advice, session);
+            session_afford(session, session->explainer, "advice");
+        }
+    }
+    session->started = true;
+}
+
+static void run_command(struct session *session, const Wire__Command *command)
+{
+    if (command->body_case == WIRE__COMMAND__BODY_CONTROL)
+        run_control(session, command->control);
+    else if (command->body_case == WIRE__COMMAND__BODY_UPLOAD)
+        run_upload(session, command->upload);
+    else if (command->body_case == WIRE__COMMAND__BODY__NOT_SET)
+        session_malformed(session, "a command is of no known kind");
+    else if (!session->current)
+        session_malformed(session, "a GL command came before any MakeCurrent");
+    else if (command->body_case == WIRE__COMMAND__BODY_CALL)
+        run_call(session, command->call);
+    else if (command->body_case == WIRE__COMMAND__BODY_DRAW)
+        run_draw(session, command->draw);
+    else if (command->body_case == WIRE__COMMAND__BODY_LIGHT)
+        run_light(session, command->light);
+    else
+        run_get_light(session, command->get_light);
+
+    if (session->current && session->current->machine.breakdown)
+        session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT, "%s",
+                     session->current->machine.breakdown);
+}
+
+static void run_batch(struct session *session, const Wire__Batch *batch)
+{
+    session->started = true;
+    if (batch->n_commands > BATCH_MAX_COMMANDS)
+        session_malformed(session, "a batch has more than %d commands", BATCH_MAX_COMMANDS);
+    for (size_t i = 0; i < batch->n_commands && !session->failed; i++)
+        run_command(session, batch->commands[i]);
+    if (!session->failed && session->current && session->current->draw)
+        surface_get_ahead(session->current->draw);
+}
+
+bool session_handle(struct session *session, const uint8_t *message, size_t size)
+{
+    if (session->failed)
+        return false;
+    session->busy_since = now_micros();
+    const Wire__ClientMessage *wire =
+        message_unpack(&session->arena, &wire__client_message__descriptor, message, size);
+    if (!wire)
+        session_malformed(session, "it is not a ClientMessage");
+    else if (wire->body_case == WIRE__CLIENT_MESSAGE__BODY_BATCH)
+        run_batch(session, wire->batch);
+    else if (wire->body_case == WIRE__CLIENT_MESSAGE__BODY_CONFIGURE)
+        configure(session, wire->configure);
+    else
+        session_malformed(session, "it is of no kind that a session takes");
+
+    session->last_message = now_micros();
+    session->busy_micros += session->last_message - session->busy_since;
+    session->trimmed = false;
+    return !session->failed;
+}
+
+int session_rest(struct session *session)
+{
+    int wait = stream_rest(session->stream);
+    if (session->trimmed)
+        return wait;
+    uint64_t idle = (now_micros() - session->last_message) / 1000;
+    if (idle < TRIM_AFTER_MILLIS) {
+        int left = TRIM_AFTER_MILLIS - (int)idle;
+        return wait < 0 ? left : MIN(wait, left);
+    }
+    session->trimmed = true;
+    native_trim(session->native);
+    arena_destroy(&session->arena);
+    malloc_trim(0);
+    return wait;
+}
