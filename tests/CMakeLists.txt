@@ -1,7 +1,15 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/lib)
+# The type checks are for the source alone.
 add_compile_options(-Wno-error)
+add_custom_target(fuzzers)
+
+# Each test has its folder's name as a label, for ctest -L.
+function(label_test name)
+  get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  set_tests_properties(${name} PROPERTIES LABELS ${folder})
+endfunction()
 
 # add_c_test(NAME LIBRARY...) builds NAME.c as a cmocka program and runs it.
 function(add_c_test name)
@@ -11,6 +19,7 @@ function(add_c_test name)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES
     TIMEOUT 180 ENVIRONMENT FARLIGHT_BUILD=${PROJECT_BINARY_DIR})
+  label_test(${name})
 endfunction()
 
 # add_python_test(NAME) runs NAME.py with pytest. It can import from tests/support.
@@ -19,6 +28,7 @@ function(add_python_test name)
     COMMAND ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
   set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
     "FARLIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+  label_test(${name})
 endfunction()
 
 # add_fuzzer(NAME LIBRARY...) builds NAME.c for libFuzzer, and runs it briefly from a fixed seed.
@@ -27,6 +37,7 @@ function(add_fuzzer name)
     add_executable(${name} ${name}.c)
     target_link_libraries(${name} PRIVATE ${ARGN} -fsanitize=fuzzer)
     add_dependencies(${name} generated)
+    add_dependencies(fuzzers ${name})
     add_test(NAME ${name} COMMAND ${name} -seed=1 -max_total_time=10 -timeout=30)
     set_tests_properties(${name} PROPERTIES TIMEOUT 120 LABELS fuzz)
   endif()

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <farlight.h>
+#include <stdbool.h>
 
 struct front_end;
 
@@ -19,3 +20,7 @@ void front_end_flush(struct front_end *front_end);
 
 /* Unbinds a surface that is about to be freed. It needs the session's lock. */
 void front_end_forget_surface(struct front_end *front_end, const fl_surface *surface);
+
+/* True once if this thread's context may have drawn on its surface's front buffer since it was last
+ * asked. It takes the session's lock itself. */
+bool front_end_drew_front(void);

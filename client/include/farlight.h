@@ -57,7 +57,8 @@ fl_session *fl_session_new(void);
 void fl_session_free(fl_session *session);
 
 /* Sets an option before fl_connect. One that is not set comes from the environment: "token-file"
- * from FARLIGHT_TOKEN_FILE, and so on.
+ * from FARLIGHT_TOKEN_FILE, and so on. NULL unsets an option, and "" gives it its default whatever
+ * the environment says.
  *
  *   server       HOST:PORT or [IPV6]:PORT. The default is 127.0.0.1:7420.
  *   token        The server's token.

@@ -107,7 +107,8 @@ def client_entries(gl: Registry) -> Iterator[str]:
         if setter:
             body = attribute_body(function, setter)
         else:
-            args = ", ".join(f"{{.{marshalling.member(p)} = {p.name}}}" for p in function.parameters)
+            members = [f"{{.{marshalling.member(p)} = {p.name}}}" for p in function.parameters]
+            args = ", ".join(members)
             body = f"calls_make(OP_{function.name}, (union arg[]){{{args or '{0}'}}});"
             if function.result != "void":
                 body = f"return ({function.result}){body}"
@@ -116,7 +117,8 @@ def client_entries(gl: Registry) -> Iterator[str]:
 
 def mesa_entries(gl: Registry) -> Iterator[str]:
     yield '#include "server/mesa/functions.h"'
-    yield "uint32_t mesa_invoke(enum opcode opcode, const union arg *args)\n{\n    switch (opcode) {"
+    yield "uint32_t mesa_invoke(enum opcode opcode, const union arg *args)"
+    yield "{\n    switch (opcode) {"
     for function in gl.functions:
         if not crosses_wire(function) or function.name in rules.WIRE_PARAMETERS:
             continue

@@ -92,5 +92,7 @@ GLenum image_of_call(struct image *image, const struct call *call, unsigned inde
         return image_describe(image, sides, GL_COLOR_INDEX, GL_BITMAP);
     if (reads[2] != NO_ARG)
         sides[2] = args[reads[2]].i;
-    return image_describe(image, sides, args[reads[3]].u, args[reads[4]].u);
+    GLenum error = image_describe(image, sides, args[reads[3]].u, args[reads[4]].u);
+    image->solid = reads[2] != NO_ARG;
+    return error;
 }

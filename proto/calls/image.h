@@ -7,6 +7,7 @@ struct image {
     size_t width;
     size_t height;
     size_t depth;
+    bool solid;          /* It has three dimensions, so that whole images can be skipped. */
     size_t pixel_size;   /* In bytes, or 0 for one bit. */
     size_t element_size; /* The unit in which bytes are swapped. */
 };

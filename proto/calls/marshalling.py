@@ -74,7 +74,7 @@ def size_rule(function: Function, pointer: Parameter) -> tuple[str, int, list[st
         return "SIZE_FIXED", int(pointer.length), []
     if counted and function.position(counted[1]) is not None:
         rule = "SIZE_COUNTED" if pointer.is_input else "SIZE_AT_MOST"
-        return rule, int(counted[2] or 1), [counted[1]]
+        return rule, int(counted[2] or "1"), [counted[1]]
     if pointer.length == "COMPSIZE(pname)":
         return "SIZE_OF_PNAME", 1, ["pname"]
     for pattern, (rule, names) in rules.SIZES.items():

@@ -44,11 +44,12 @@ ATTRIBUTES = {
 # Calls that never cross the wire. The client keeps array, buffer and pixel-store state and all
 # object names, and turns what draws into Draw messages.
 CLIENT_ONLY = r"""
-    \w+Pointerv? | InterleavedArrays | ArrayElement | (Enable|Disable)(ClientState|VertexAttribArray)
+    \w+Pointerv? | InterleavedArrays | ArrayElement
+    | (Enable|Disable)(ClientState|VertexAttribArray)
     | ClientActiveTexture | (Push|Pop)ClientAttrib | PixelStore[fi]
     | (Multi)?Draw(Arrays|Elements) | DrawRangeElements | Rect[dfis]v?
-    | (Gen|Delete)Buffers | (Bind|Is|Map|Unmap)Buffer | (Get)?Buffer(Sub)?Data | GetBufferParameteriv
-    | Gen(Lists|Textures|Queries|Framebuffers|Renderbuffers)
+    | (Gen|Delete)Buffers | (Bind|Is|Map|Unmap)Buffer | (Get)?Buffer(Sub)?Data
+    | GetBufferParameteriv | Gen(Lists|Textures|Queries|Framebuffers|Renderbuffers)
     | GetVertexAttrib[dfi]v | GetString | AreTexturesResident | Flush | \w+ARB
 """
 
@@ -56,7 +57,7 @@ CLIENT_ONLY = r"""
 BY_HAND = r"""
     Begin | End | Finish | GetError | Create(Shader|Program)
     | ShaderSource | (Feedback|Select)Buffer | RenderMode | Get(Compressed)?TexImage
-    | GetMap[dfi]v | GetPixelMap\w+
+    | GetMap[dfi]v | GetPixelMap\w+ | ReadPixels
 """
 
 # Calls whose wire form is not their C form.

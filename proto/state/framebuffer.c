@@ -43,9 +43,8 @@ static GLenum choose_buffer(struct machine *machine, GLenum *field, GLenum buffe
                  (buffer >= GL_COLOR_ATTACHMENT0 && buffer <= GL_COLOR_ATTACHMENT15);
     if (!named)
         return GL_INVALID_ENUM;
-    bool exists =
-        buffer_has_front(buffer) || (buffer_has_back(buffer) && machine->visual.double_buffered);
-    if (!exists && buffer != GL_NONE)
+    /* Programs use either name for the only buffer of a surface that has one. */
+    if (!buffer_has_front(buffer) && !buffer_has_back(buffer) && buffer != GL_NONE)
         return GL_INVALID_OPERATION;
     *field = buffer;
     return changed(machine, PART_FRAMEBUFFERS);

@@ -135,9 +135,7 @@ GLenum mesa_output_size(struct mesa_context *context, const struct call *call, s
         *size = evaluator_answer_count(args[0].u, args[1].u, order);
         break;
     default:
-        if (args[0].u < GL_PIXEL_MAP_I_TO_I || args[0].u > GL_PIXEL_MAP_A_TO_A)
-            return GL_INVALID_ENUM;
-        *size = (size_t)get_integer(args[0].u - GL_PIXEL_MAP_I_TO_I + GL_PIXEL_MAP_I_TO_I_SIZE);
+        *size = (size_t)get_integer(pixel_map_size_name(args[0].u));
     }
     *size *= value_size(call_info(call)->params[call_info(call)->param_count - 1].type);
     return gl.GetError();

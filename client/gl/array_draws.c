@@ -1,0 +1,178 @@
+/* glDrawArrays, glDrawElements and their kin: which arrays a draw reads, and whether it can. */
+#include "client/gl/buffers.h"
+#include "client/gl/draws.h"
+#include "client/gl/vertices.h"
+
+/* The places of the enabled arrays, with generic attribute 0 in the vertex array's stead. */
+static uint64_t enabled_places(const fl_context *context)
+{
+    uint64_t enabled = context->client.arrays.enabled;
+    return enabled & BIT(ARRAY_GENERIC0) ? enabled & ~BIT(SLOT_POSITION) : enabled;
+}
+
+/* Programs leave arrays enabled that they have freed, and get away with it while nothing reads
+ * them. These are the places that the state leaves unread. */
+static uint64_t unread_places(const fl_context *context)
+{
+    const struct gl_state *state = &context->mirror.state;
+    if (context->mirror.list.open || context->has_program || context->render_mode != GL_RENDER)
+        return BIT(SLOT_INDEX);
+    uint64_t unread = BIT(SLOT_INDEX) | (BIT(SLOT_MATERIAL) - BIT(SLOT_GENERIC));
+    bool generates = false;
+    for (unsigned i = 0; i < TEXTURE_UNITS; i++) {
+        const struct texture_unit *unit = &state->unit[i];
+        bool textures = false;
+        for (unsigned target = 0; target < TARGET_COUNT; target++)
+            textures |= unit->enabled[target];
+        unread |= textures ? 0 : BIT(SLOT_TEXCOORD + i);
+        generates |=
+            textures && (unit->gen[0].enabled || unit->gen[1].enabled || unit->gen[2].enabled);
+    }
+    return unread | (state->enabled[CAP_LIGHTING] || generates ? 0 : BIT(SLOT_NORMAL));
+}
+
+/* Finds an array in memory. False if it does not have element `last`. */
+static bool locate(const struct client_array *array, unsigned place, size_t last,
+                   struct source *source)
+{
+    enum value_type type = value_type_of(array->type);
+    size_t element = (size_t)array->size * value_size(type);
+    size_t stride = array->stride ? (size_t)array->stride : element;
+    struct buffer *buffer = array->buffer;
+    size_t offset = (uintptr_t)array->pointer;
+    if (buffer ? offset > buffer->size || last * stride + element > buffer->size - offset
+               : !array->pointer)
+        return false;
+    *source = (struct source){
+        .array = {buffer ? buffer->data + offset : array->pointer, buffer ? buffer->version : 0,
+                  (uint32_t)stride, place == ARRAY_GENERIC0 ? SLOT_POSITION : (uint8_t)place,
+                  (uint8_t)array->size, (uint8_t)type, array->normalized},
+        .buffer = buffer,
+    };
+    return true;
+}
+
+static GLenum draw(fl_context *context, struct run run, struct index_range range,
+                   const struct source *indices)
+{
+    struct source sources[SLOT_COUNT];
+    size_t count = 0;
+    bool has_position = false;
+    FOR_EACH_BIT (place, enabled_places(context) & ~unread_places(context)) {
+        const struct client_array *array = &context->client.arrays.array[place];
+        bool is_position = place == SLOT_POSITION || place == ARRAY_GENERIC0;
+        bool found = locate(array, (unsigned)place, range.greatest, &sources[count]);
+        /* Any other array that is too short is left out, as a shader may never read it. */
+        if (array->buffer && (array->buffer->mapped || (is_position && !found)))
+            return GL_INVALID_OPERATION;
+        count += found;
+        has_position |= found && is_position;
+    }
+    if (has_position)
+        draws_send(context, run, range, sources, count, indices);
+    return GL_NO_ERROR;
+}
+
+static GLenum draw_arrays(fl_context *context, GLenum mode, GLint first, GLsizei count)
+{
+    if (count == 0)
+        return GL_NO_ERROR;
+    struct run run = {mode, (uint32_t)first, (uint32_t)count};
+    if (run.first + run.count > INT32_MAX)
+        return GL_INVALID_OPERATION;
+    return draw(context, run, (struct index_range){run.first, run.first + run.count - 1}, NULL);
+}
+
+static GLenum draw_elements(fl_context *context, GLenum mode, GLsizei count, GLenum type,
+                            const void *pointer)
+{
+    struct client_array array = {pointer, context->client.arrays.index_buffer, 1, type, 0, false};
+    struct source indices;
+    if (count == 0)
+        return GL_NO_ERROR;
+    if (!locate(&array, 0, (size_t)count - 1, &indices) || (array.buffer && array.buffer->mapped))
+        return GL_INVALID_OPERATION;
+    struct index_range range =
+        indices_range(&context->front_end->ranges, &indices.array, 0, (uint32_t)count);
+    if (range.greatest >= INT32_MAX)
+        return GL_INVALID_OPERATION;
+    return draw(context, (struct run){mode, 0, (uint32_t)count}, range, &indices);
+}
+
+/* Checks what every draw has. `firsts` may be NULL. */
+static GLenum check(GLenum mode, const GLint *firsts, const GLsizei *counts, GLsizei draws)
+{
+    for (GLsizei i = 0; i < draws; i++)
+        if (counts[i] < 0 || (firsts && firsts[i] < 0))
+            return GL_INVALID_VALUE;
+    return draws < 0 ? GL_INVALID_VALUE : mode > GL_POLYGON ? GL_INVALID_ENUM : GL_NO_ERROR;
+}
+
+void flMultiDrawArrays(GLenum mode, const GLint *first, const GLsizei *count, GLsizei drawcount)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    GLenum error = check(mode, first, count, drawcount);
+    for (GLsizei i = 0; !error && i < drawcount; i++)
+        error = draw_arrays(context, mode, first[i], count[i]);
+    context_leave(context, error);
+}
+
+void flMultiDrawElements(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices,
+                         GLsizei drawcount)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    GLenum error = check(mode, NULL, count, drawcount);
+    if (!error && !is_index_type(value_type_of(type)))
+        error = GL_INVALID_ENUM;
+    for (GLsizei i = 0; !error && i < drawcount; i++)
+        error = draw_elements(context, mode, count[i], type, indices[i]);
+    context_leave(context, error);
+}
+
+void flDrawArrays(GLenum mode, GLint first, GLsizei count)
+{
+    flMultiDrawArrays(mode, &first, &count, 1);
+}
+
+void flDrawElements(GLenum mode, GLsizei count, GLenum type, const void *indices)
+{
+    flMultiDrawElements(mode, &count, type, &indices, 1);
+}
+
+/* Programs get the range wrong, so it is worked out from the indices. */
+void flDrawRangeElements(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type,
+                         const void *indices)
+{
+    flDrawElements(mode, end < start ? -1 : count, type, indices);
+}
+
+static void emit_element(const fl_context *context, unsigned place, size_t index)
+{
+    struct source source;
+    float value[4];
+    if (locate(&context->client.arrays.array[place], place, index, &source)) {
+        array_fetch(&source.array, index, value);
+        vertex_attribute(source.array.slot, source.array.size, value[0], value[1], value[2],
+                         value[3]);
+    }
+}
+
+void flArrayElement(GLint i)
+{
+    const uint64_t positions = BIT(SLOT_POSITION) | BIT(ARRAY_GENERIC0);
+    fl_context *context = current_context;
+    if (!context)
+        return;
+    if (i < 0) {
+        context_leave(context_enter(), GL_INVALID_VALUE);
+        return;
+    }
+    FOR_EACH_BIT (place, enabled_places(context) & ~positions)
+        emit_element(context, (unsigned)place, (size_t)i);
+    FOR_EACH_BIT (place, enabled_places(context) & positions)
+        emit_element(context, (unsigned)place, (size_t)i);
+}

@@ -1,0 +1,52 @@
+/* Vertex arrays, and the rest of the state that glPushClientAttrib saves. */
+#pragma once
+
+#include <farlight.h>
+
+#include "proto/calls/call.h"
+#include "proto/state/draw.h"
+
+struct client_state;
+
+/* An array's place is its slot. Generic attribute 0 has one more, since it is not the vertex array,
+ * though it stands in for it. */
+enum {
+    ARRAY_GENERIC0 = SLOT_MATERIAL,
+    ARRAY_COUNT,
+};
+
+struct client_array {
+    const uint8_t *pointer; /* With a buffer, an offset. */
+    struct buffer *buffer;  /* Held. */
+    GLint size;
+    GLenum type;
+    GLsizei stride; /* As it was given. */
+    bool normalized;
+};
+
+struct vertex_arrays {
+    uint64_t enabled; /* A bit for each place. */
+    struct client_array array[ARRAY_COUNT];
+    unsigned active_unit;
+    struct buffer *array_buffer; /* Both held. */
+    struct buffer *index_buffer;
+};
+
+static inline unsigned generic_place(GLuint index)
+{
+    return index ? SLOT_GENERIC + index - 1 : ARRAY_GENERIC0;
+}
+
+/* The place of the array that glEnableClientState knows by this name, or ARRAY_COUNT. */
+unsigned array_place_named(const struct vertex_arrays *arrays, GLenum name);
+
+void client_state_init(struct client_state *state);
+
+/* Lets go of every buffer that a context's state and its stack hold. */
+void client_state_destroy(fl_context *context);
+
+/* Unbinds a buffer that is being deleted from the context's state. */
+void client_state_unbind(fl_context *context, const struct buffer *buffer);
+
+/* Answers glGet or glIsEnabled if it asks about this state. */
+bool client_state_answer(fl_context *context, const struct call *call);

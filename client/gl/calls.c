@@ -1,0 +1,261 @@
+#include "client/gl/calls.h"
+
+#include <string.h>
+
+#include "client/gl/buffers.h"
+#include "client/gl/vertices.h"
+#include "proto/wire/message.h"
+
+static const size_t no_inputs[CALL_MAX_ARGS];
+
+/* A call on its way out. A large first input goes ahead of it, in a buffer. */
+struct outgoing {
+    Wire__Call wire;
+    uint64_t args[CALL_MAX_ARGS];
+    ProtobufCBinaryData data[CALL_MAX_ARGS];
+};
+
+static void outgoing_init(struct outgoing *out, fl_context *context, const struct call *call,
+                          const size_t *sizes)
+{
+    const struct call_info *info = call_info(call);
+    out->wire = (Wire__Call)WIRE__CALL__INIT;
+    out->wire.opcode = call->opcode;
+    out->wire.n_args = info->param_count;
+    out->wire.args = out->args;
+    out->wire.data = out->data;
+    for (unsigned i = 0; i < info->param_count; i++) {
+        const struct param *param = &info->params[i];
+        union arg arg = call->args[i];
+        out->args[i] = param->role >= ROLE_INPUT    ? arg.in != NULL
+                       : param->type == TYPE_DOUBLE ? arg.bits
+                                                    : arg.u;
+        if (param->role != ROLE_INPUT || !arg.in)
+            continue;
+        if (sizes[i] > MESSAGE_PART_SIZE) {
+            out->wire.buffer = cache_new_id(&context->front_end->cache);
+            cache_upload(&context->front_end->cache, out->wire.buffer, arg.in, sizes[i], 0,
+                         sizes[i]);
+        } else {
+            out->data[out->wire.n_data++] = (ProtobufCBinaryData){sizes[i], (uint8_t *)arg.in};
+        }
+    }
+}
+
+static void outgoing_destroy(const struct outgoing *out, fl_context *context)
+{
+    if (out->wire.buffer)
+        cache_free_buffer(&context->front_end->cache, out->wire.buffer);
+}
+
+static void send_light(fl_context *context, const struct call *call)
+{
+    const struct param *param = &call_info(call)->params[2];
+    Wire__Light light = WIRE__LIGHT__INIT;
+    light.light = call->args[0].u;
+    light.pname = call->args[1].u;
+    light.scalar = param->role == ROLE_VALUE;
+    size_t count = light.scalar ? 1 : pname_count(light.pname);
+    void *values = light.scalar ? &call->args[2] : call->args[2].out;
+    if (param->type == TYPE_FLOAT) {
+        light.n_floats = count;
+        light.floats = values;
+    } else {
+        light.n_ints = count;
+        light.ints = values;
+    }
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_LIGHT;
+    command.light = &light;
+    commands_add(context->session, &command);
+}
+
+void calls_send(fl_context *context, const struct call *call, const size_t *sizes)
+{
+    if (call->opcode >= OP_Lightf && call->opcode <= OP_Lightiv) {
+        send_light(context, call);
+        return;
+    }
+    struct outgoing out;
+    outgoing_init(&out, context, call, sizes);
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_CALL;
+    command.call = &out.wire;
+    commands_add(context->session, &command);
+    outgoing_destroy(&out, context);
+}
+
+static const Wire__Reply *ask(fl_context *context, const struct call *call, const size_t *sizes,
+                              size_t limit)
+{
+    struct outgoing out;
+    outgoing_init(&out, context, call, sizes);
+    const Wire__Reply *reply = commands_ask(context->session, &out.wire, limit);
+    outgoing_destroy(&out, context);
+    if (reply && reply->error)
+        machine_raise(&context->mirror, reply->error);
+    return reply && !reply->error ? reply : NULL;
+}
+
+const Wire__Reply *calls_ask(fl_context *context, const struct call *call, size_t limit)
+{
+    return ask(context, call, no_inputs, limit);
+}
+
+/* Where one entry of a reply goes. */
+struct output {
+    void *memory;
+    size_t size;
+    bool may_be_short;
+    bool is_image;
+    struct image image;
+};
+
+/* Finds the memory for an output, which pixels may have in a pixel buffer. */
+static GLenum locate(fl_context *context, const struct call *call, unsigned index,
+                     struct output *output)
+{
+    const struct param *param = &call_info(call)->params[index];
+    bool pixels = output->is_image || call->opcode == OP_GetCompressedTexImage ||
+                  (call->opcode >= OP_GetPixelMapfv && call->opcode <= OP_GetPixelMapusv);
+    output->memory = call->args[index].out;
+    output->may_be_short = param->rule == SIZE_AT_MOST || call->opcode == OP_GetUniformfv ||
+                           call->opcode == OP_GetUniformiv;
+    if (pixels) {
+        const struct pixel_store *store = &context->client.pack;
+        size_t reach = output->is_image ? image_reach(&output->image, store) : output->size;
+        GLenum error = buffer_locate(context, store->buffer, &output->memory, reach, true);
+        if (error)
+            return error;
+    }
+    call->args[index].out = output->memory;
+    bool needed =
+        index + 1 == call_info(call)->param_count && output->size && !output->may_be_short;
+    return needed && !output->memory ? GL_INVALID_VALUE : GL_NO_ERROR;
+}
+
+static void deliver(fl_context *context, const Wire__Reply *reply, const struct output *outputs,
+                    size_t count)
+{
+    bool fits = reply->n_data == count;
+    for (size_t i = 0; fits && i < count; i++)
+        fits = reply->data[i].len == outputs[i].size ||
+               (outputs[i].may_be_short && reply->data[i].len < outputs[i].size);
+    if (!fits)
+        commands_fail(context->session, FL_PROTOCOL, "the server's reply does not fit the call");
+    for (size_t i = 0; fits && i < count; i++) {
+        if (outputs[i].is_image)
+            image_scatter(&outputs[i].image, &context->client.pack, reply->data[i].data,
+                          outputs[i].memory);
+        else if (reply->data[i].len)
+            memcpy(outputs[i].memory, reply->data[i].data, reply->data[i].len);
+    }
+}
+
+void calls_fetch(fl_context *context, const struct call *call, const struct image *image,
+                 size_t size)
+{
+    struct output output = {.size = image ? image_size(image) : size, .is_image = image != NULL};
+    if (image)
+        output.image = *image;
+    GLenum error = locate(context, call, call_info(call)->param_count - 1U, &output);
+    const Wire__Reply *reply = error ? NULL : calls_ask(context, call, output.size);
+    if (error)
+        context_raise(context, error);
+    if (reply)
+        deliver(context, reply, &output, output.memory ? 1 : 0);
+}
+
+/* Lists the outputs that the program wants. */
+static GLenum find_outputs(fl_context *context, const struct call *call, struct output *outputs,
+                           size_t *count)
+{
+    const struct call_info *info = call_info(call);
+    for (unsigned i = 0; i < info->param_count; i++) {
+        if (info->params[i].role != ROLE_OUTPUT)
+            continue;
+        struct output *output = &outputs[*count];
+        *output = (struct output){.is_image = param_is_image(&info->params[i])};
+        GLenum error = call_payload_size(call, i, &output->size);
+        if (info->params[i].rule == SIZE_OF_OBJECT)
+            output->size = MAX_UNIFORM_VALUES * sizeof(GLint);
+        if (!error && output->is_image)
+            error = image_of_call(&output->image, call, i);
+        if (!error)
+            error = locate(context, call, i, output);
+        if (error)
+            return error;
+        *count += output->memory != NULL;
+    }
+    return GL_NO_ERROR;
+}
+
+static uint32_t query(fl_context *context, const struct call *call, const size_t *sizes)
+{
+    struct output outputs[CALL_MAX_ARGS];
+    size_t count = 0;
+    GLenum error = find_outputs(context, call, outputs, &count);
+    if (error) {
+        context_raise(context, machine_refusal(&context->mirror, call, error));
+        return 0;
+    }
+    if (!machine_in_primitive(&context->mirror) && client_state_answer(context, call))
+        return context->mirror.result;
+    machine_submit(&context->mirror, call, sizes);
+    if (context->outcome == GL_NO_ERROR)
+        return context->mirror.result;
+    if (context->outcome != OUTCOME_FOREIGN) {
+        /* The server is to raise the same error, and may explain it. */
+        calls_send(context, call, sizes);
+        return 0;
+    }
+
+    size_t limit = 0;
+    for (size_t i = 0; i < count; i++)
+        limit += outputs[i].size;
+    const Wire__Reply *reply = ask(context, call, sizes, limit);
+    if (reply) {
+        deliver(context, reply, outputs, count);
+        return reply->result;
+    }
+    /* A program must not wait for ever for the result of a query that is lost. */
+    if ((call->opcode == OP_GetQueryObjectiv || call->opcode == OP_GetQueryObjectuiv) &&
+        call->args[1].u == GL_QUERY_RESULT_AVAILABLE && fl_status(context->session) != FL_OK)
+        *(GLint *)call->args[2].out = GL_TRUE;
+    return call->opcode == OP_GetUniformLocation || call->opcode == OP_GetAttribLocation ? ~0U : 0;
+}
+
+uint32_t calls_run(fl_context *context, const struct call *call)
+{
+    size_t sizes[CALL_MAX_ARGS];
+    GLenum error = images_resolve_inputs(context, call);
+    if (!error)
+        error = call_input_sizes(call, sizes);
+    /* Only a first input can be large, and this is the one call with two. */
+    if (!error && call->opcode == OP_PrioritizeTextures && sizes[1] > MESSAGE_PART_SIZE / 2)
+        error = GL_OUT_OF_MEMORY;
+    if (error) {
+        context_raise(context, machine_refusal(&context->mirror, call, error));
+        return 0;
+    }
+    if (call_info(call)->flags & CALL_ANSWERS)
+        return query(context, call, sizes);
+    calls_send(context, call, sizes);
+    machine_submit(&context->mirror, call, sizes);
+    if (context->mirror.list.open)
+        vertices_note_listed(context, call);
+    return 0;
+}
+
+uint32_t calls_make(enum opcode opcode, union arg *args)
+{
+    const struct call call = {opcode, args};
+    if (call_sets_material(&call) && vertices_take_material(&call))
+        return 0;
+    fl_context *context = context_enter();
+    if (!context)
+        return 0;
+    uint32_t result = calls_run(context, &call);
+    context_leave(context, GL_NO_ERROR);
+    return result;
+}

@@ -1,0 +1,271 @@
+#include "client/gl/context.h"
+
+#include <stdlib.h>
+
+#include "client/gl/buffers.h"
+#include "client/gl/front_end.h"
+#include "client/gl/mirror.h"
+#include "client/gl/vertices.h"
+
+FAST_THREAD_LOCAL fl_context *current_context;
+
+void context_send_control(fl_session *session, Wire__Control *control)
+{
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_CONTROL;
+    command.control = control;
+    commands_add(session, &command);
+}
+
+static void select_context(fl_context *context)
+{
+    Wire__MakeCurrent request = WIRE__MAKE_CURRENT__INIT;
+    request.context = context->id;
+    request.draw = context->draw ? surface_facts(context->draw)->id : 0;
+    request.read = context->read ? surface_facts(context->read)->id : 0;
+    context_control(context->session, MAKE_CURRENT, .make_current = &request);
+    context->front_end->selected = context;
+}
+
+static void catch_up(fl_context *context)
+{
+    if (context->front_end->selected != context)
+        select_context(context);
+    if (context->gather.slots || context->gather.open)
+        vertices_flush(context);
+}
+
+fl_context *context_enter(void)
+{
+    fl_context *context = current_context;
+    if (context) {
+        commands_lock(context->session);
+        catch_up(context);
+    }
+    return context;
+}
+
+fl_context *context_enter_outside_primitive(void)
+{
+    fl_context *context = context_enter();
+    if (!context || !machine_in_primitive(&context->mirror))
+        return context;
+    context_leave(context, GL_INVALID_OPERATION);
+    return NULL;
+}
+
+void context_raise(fl_context *context, GLenum error)
+{
+    machine_raise(&context->mirror, error);
+    context_control(context->session, RAISE_ERROR, .raise_error = error);
+}
+
+void context_leave(fl_context *context, GLenum error)
+{
+    if (error)
+        context_raise(context, error);
+    if (context->mirror.breakdown)
+        commands_fail(context->session, FL_LIMIT, "%s", context->mirror.breakdown);
+    commands_unlock(context->session);
+}
+
+bool context_afford(fl_context *context, bool afforded, const char *what)
+{
+    if (!afforded)
+        commands_fail(context->session, FL_NO_MEMORY, "out of memory for %s", what);
+    return afforded;
+}
+
+static void context_destroy(void *self)
+{
+    fl_context *context = self;
+    if (current_context == context)
+        current_context = NULL;
+    client_state_destroy(context);
+    if (--context->group->users == 0) {
+        for (size_t i = 0; i < context->group->buffers.capacity; i++)
+            buffer_assign(context->front_end,
+                          (struct buffer **)&context->group->buffers.entries[i].value, NULL);
+        map_destroy(&context->group->buffers, NULL);
+        free(context->group);
+    }
+    machine_destroy(&context->mirror);
+    gather_destroy(&context->gather);
+    free(context);
+}
+
+static fl_context *context_new(struct front_end *front_end, fl_context *share)
+{
+    fl_context *context = calloc(1, sizeof *context);
+    struct group *group = share ? share->group : calloc(1, sizeof *group);
+    if (!context || !group ||
+        !machine_init(&context->mirror, &mirror_owner, share ? &share->mirror : NULL,
+                      commands_server(front_end->session)->max_list_depth)) {
+        free(context);
+        if (!share)
+            free(group);
+        return NULL;
+    }
+    group->users++;
+    context->front_end = front_end;
+    context->session = front_end->session;
+    context->group = group;
+    context->id = ++front_end->last_context;
+    context->render_mode = GL_RENDER;
+    client_state_init(&context->client);
+    if (map_put(&front_end->contexts, context->id, context))
+        return context;
+    context_destroy(context);
+    return NULL;
+}
+
+fl_context *fl_context_new(fl_session *session, fl_context *share)
+{
+    if (!session || fl_status(session) != FL_OK)
+        return NULL;
+    commands_lock(session);
+    struct front_end *front_end = commands_front_end(session);
+    bool valid = front_end && (!share || share->session == session);
+    fl_context *context = valid ? context_new(front_end, share) : NULL;
+    if (context) {
+        Wire__NewContext request = WIRE__NEW_CONTEXT__INIT;
+        request.id = context->id;
+        request.share = share ? share->id : 0;
+        context_control(session, NEW_CONTEXT, .new_context = &request);
+    } else if (valid) {
+        commands_refuse(session, FL_NO_MEMORY, "out of memory for a context");
+    } else {
+        commands_refuse(session, FL_INVALID,
+                        front_end ? "contexts of two sessions cannot share objects"
+                                  : "a context needs a connected session");
+    }
+    commands_unlock(session);
+    return context;
+}
+
+void fl_context_free(fl_context *context)
+{
+    if (!context)
+        return;
+    if (context == current_context)
+        fl_make_current(NULL, NULL, NULL);
+    struct front_end *front_end = context->front_end;
+    commands_lock(front_end->session);
+    context_control(front_end->session, FREE_CONTEXT, .free_context = context->id);
+    if (front_end->selected == context)
+        front_end->selected = NULL;
+    context_destroy(map_take(&front_end->contexts, context->id));
+    commands_unlock(front_end->session);
+}
+
+static const char *binding_fault(const fl_context *context, const fl_surface *draw,
+                                 const fl_surface *read)
+{
+    if (context->current && context != current_context)
+        return "the context is current on another thread";
+    if (read && !draw)
+        return "a context cannot read from a surface and draw on none";
+    if ((draw && surface_facts(draw)->session != context->session) ||
+        (read && surface_facts(read)->session != context->session))
+        return "the surface belongs to another session";
+    return NULL;
+}
+
+static void bind_surfaces(fl_context *context, fl_surface *draw, fl_surface *read)
+{
+    context->draw = draw;
+    context->read = read ? read : draw;
+    if (draw) {
+        const struct surface_facts *facts = surface_facts(draw);
+        struct visual visual = {facts->flags & FL_DOUBLE_BUFFER, facts->flags & FL_DEPTH,
+                                facts->flags & FL_STENCIL, facts->flags & FL_ACCUM,
+                                facts->flags & FL_OPAQUE};
+        machine_set_surface(&context->mirror, &visual, facts->width, facts->height);
+    }
+    select_context(context);
+}
+
+fl_result fl_make_current(fl_context *context, fl_surface *draw, fl_surface *read)
+{
+    if (context) {
+        commands_lock(context->session);
+        const char *fault = binding_fault(context, draw, read);
+        if (fault)
+            commands_refuse(context->session, FL_INVALID, "%s", fault);
+        context->current |= !fault;
+        commands_unlock(context->session);
+        if (fault)
+            return FL_INVALID;
+    }
+    fl_context *old = context_enter();
+    if (old) {
+        old->current = old == context;
+        context_leave(old, GL_NO_ERROR);
+    }
+    current_context = context;
+    if (!context)
+        return FL_OK;
+    commands_lock(context->session);
+    bind_surfaces(context, draw, read);
+    commands_unlock(context->session);
+    return fl_status(context->session);
+}
+
+fl_result fl_query_light(GLenum light, GLenum pname, fl_light_callback *callback, void *user)
+{
+    fl_context *context = context_enter();
+    if (!context)
+        return FL_INVALID;
+    /* The mirror raises any error that the server will. */
+    GLfloat values[4];
+    union arg args[] = {{.u = light}, {.u = pname}, {.out = values}};
+    fl_result result = commands_query_light(context->session, light, pname, callback, user);
+    if (result == FL_OK)
+        machine_submit(&context->mirror, &(struct call){OP_GetLightfv, args}, NULL);
+    context_leave(context, GL_NO_ERROR);
+    return result;
+}
+
+struct front_end *front_end_new(fl_session *session)
+{
+    struct front_end *front_end = calloc(1, sizeof *front_end);
+    if (front_end)
+        front_end->session = front_end->cache.session = session;
+    return front_end;
+}
+
+void front_end_free(struct front_end *front_end)
+{
+    cache_destroy(&front_end->cache);
+    map_destroy(&front_end->contexts, context_destroy);
+    bytes_destroy(&front_end->scratch);
+    free(front_end);
+}
+
+void front_end_flush(struct front_end *front_end)
+{
+    if (current_context && current_context->front_end == front_end)
+        catch_up(current_context);
+}
+
+void front_end_forget_surface(struct front_end *front_end, const fl_surface *surface)
+{
+    for (size_t i = 0; i < front_end->contexts.capacity; i++) {
+        fl_context *context = front_end->contexts.entries[i].value;
+        if (context && context->draw == surface)
+            context->draw = NULL;
+        if (context && context->read == surface)
+            context->read = NULL;
+    }
+}
+
+bool front_end_drew_front(void)
+{
+    fl_context *context = context_enter();
+    if (!context)
+        return false;
+    bool drew = context->drew_front;
+    context->drew_front = false;
+    context_leave(context, GL_NO_ERROR);
+    return drew;
+}

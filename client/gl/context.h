@@ -1,0 +1,113 @@
+/* A GL context on the client: the mirror of the server's state machine, and the state that only the
+ * client has. Functions that take a context need the session's lock, unless they say otherwise. */
+#pragma once
+
+#include "client/gl/arrays.h"
+#include "client/gl/cache.h"
+#include "client/gl/images.h"
+#include "client/library/commands.h"
+#include "proto/state/gather.h"
+#include "proto/state/machine.h"
+
+struct front_end {
+    fl_session *session;
+    struct map contexts;   /* Owns each, by its id. */
+    fl_context *selected;  /* The one that the server runs commands in. */
+    uint32_t last_context; /* An id. */
+    uint64_t last_version; /* Of a buffer's contents. */
+    struct cache cache;
+    struct range_cache ranges;
+    struct bytes scratch; /* For one command's repacked data. */
+};
+
+enum name_kind {
+    NAMES_TEXTURE,
+    NAMES_LIST,
+    NAMES_BUFFER,
+    NAMES_QUERY,
+    NAMES_FRAMEBUFFER,
+    NAMES_RENDERBUFFER,
+    NAMES_PROGRAM,
+    NAME_KINDS,
+};
+
+/* What contexts that share objects have in common, besides what their machines do. */
+struct group {
+    unsigned users;
+    struct map buffers; /* Holds each struct buffer. */
+    GLuint last_name[NAME_KINDS];
+};
+
+/* All that glPushClientAttrib saves. */
+struct client_state {
+    struct vertex_arrays arrays;
+    struct pixel_store pack;
+    struct pixel_store unpack;
+};
+
+/* Memory of the program's that glRenderMode fills. */
+struct records {
+    void *values;
+    size_t size;
+};
+
+struct fl_context {
+    struct machine mirror; /* First, so that the machine's owner can find the rest. */
+    struct front_end *front_end;
+    fl_session *session;
+    struct group *group;
+    uint32_t id;
+    fl_surface *draw; /* Either may be NULL. */
+    fl_surface *read;
+    bool current; /* On some thread. */
+
+    GLenum outcome;     /* Of the mirror's last call. */
+    bool error_unknown; /* The server's first error may be one that the mirror cannot see. */
+    bool has_program;   /* It may have: only Mesa knows whether glUseProgram worked. */
+    bool drew_front;
+    GLenum render_mode;
+    struct records selection;
+    struct records feedback;
+
+    struct gather
+        gather;     /* Primitives that have not been sent. Only the context's thread uses it. */
+    bool spilled;   /* The open list ends in a glBegin that was sent as a call. */
+    uint64_t known; /* The slots whose values at this point of the open list are `latest`. */
+    float latest[SLOT_COUNT][4];
+
+    struct client_state client;
+    struct {
+        GLbitfield groups;
+        struct client_state state;
+    } saved[ATTRIBUTE_STACK_DEPTH];
+    unsigned saved_count;
+};
+
+/* The static model keeps a vertex call down to a few instructions. */
+#define FAST_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
+extern FAST_THREAD_LOCAL fl_context *current_context;
+
+/* Takes the lock for this thread's context, and sends the vertices that it has gathered. NULL if
+ * there is no context. */
+fl_context *context_enter(void);
+
+/* The same for a call that is an error between glBegin and glEnd, where it gives NULL. */
+fl_context *context_enter_outside_primitive(void);
+
+/* Raises `error`, unless it is GL_NO_ERROR, and releases the lock. */
+void context_leave(fl_context *context, GLenum error);
+
+/* Raises an error here and, in its turn, on the server. */
+void context_raise(fl_context *context, GLenum error);
+
+/* Sends a Control, which the macro's other arguments initialise. */
+#define context_control(session, body, ...)                                                        \
+    context_send_control(                                                                          \
+        session, &(Wire__Control){.base = PROTOBUF_C_MESSAGE_INIT(&wire__control__descriptor),     \
+                                  .body_case = WIRE__CONTROL__BODY_##body,                         \
+                                  __VA_ARGS__})
+void context_send_control(fl_session *session, Wire__Control *control);
+
+/* Passes on whether there was memory for `what`, and fails the session if not. */
+bool context_afford(fl_context *context, bool afforded, const char *what);

@@ -1,0 +1,32 @@
+/* Pixel-store state. Images cross the wire tightly packed, so it never leaves the client. */
+#pragma once
+
+#include <farlight.h>
+
+#include "proto/calls/image.h"
+
+struct pixel_store {
+    GLint swap_bytes;
+    GLint lsb_first;
+    GLint row_length;
+    GLint skip_rows;
+    GLint skip_pixels;
+    GLint alignment;
+    GLint skip_images;
+    GLint image_height;
+    struct buffer *buffer; /* Held. */
+};
+
+/* The setting with this name, or NULL. */
+GLint *pixel_store_field(fl_context *context, GLenum pname);
+
+/* How many of the program's bytes an image spans, from its pointer on. */
+size_t image_reach(const struct image *image, const struct pixel_store *store);
+
+/* Copies a tightly packed image to where the program wants it. */
+void image_scatter(const struct image *image, const struct pixel_store *store, const uint8_t *tight,
+                   uint8_t *memory);
+
+/* Points a call's input of pixels, if it has one, at tightly packed memory, or gives the GL error.
+ */
+GLenum images_resolve_inputs(fl_context *context, const struct call *call);

@@ -1,0 +1,64 @@
+#include "client/gl/mirror.h"
+
+#include "client/gl/context.h"
+
+/* An error that is already waiting sticks, whatever Mesa makes of the call. */
+static void doubt(fl_context *context)
+{
+    context->error_unknown |= context->mirror.error == GL_NO_ERROR;
+}
+
+static void note_drawing(fl_context *context)
+{
+    const struct framebuffers *bound = &context->mirror.state.framebuffers;
+    if (context->has_program || bound->draw)
+        doubt(context);
+    if (!bound->draw)
+        context->drew_front |=
+            !context->mirror.visual.double_buffered || buffer_has_front(bound->draw_buffer);
+}
+
+/* Keeps glGen* away from a name that the program chose itself. */
+static void note_name(fl_context *context, enum name_kind kind, GLuint name)
+{
+    if (name < FIRST_RESERVED_NAME / 2)
+        context->group->last_name[kind] = MAX(context->group->last_name[kind], name);
+}
+
+static void run(struct machine *machine, const struct call *call)
+{
+    fl_context *context = (fl_context *)machine;
+    GLenum outcome = machine_apply(machine, call);
+    context->outcome = outcome;
+    if (outcome_is_error(outcome))
+        machine_raise(machine, outcome);
+    if (outcome != OUTCOME_FOREIGN && outcome != OUTCOME_SHARED)
+        return;
+    /* The reply to a query tells its error. */
+    if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & CALL_ANSWERS))
+        doubt(context);
+
+    enum opcode opcode = call->opcode;
+    if ((call_info(call)->flags & CALL_DRAWS) || opcode == OP_Clear || opcode == OP_Bitmap ||
+        opcode == OP_End)
+        note_drawing(context);
+    else if (opcode == OP_UseProgram)
+        context->has_program = call->args[0].u != 0;
+    else if (opcode == OP_BeginQuery)
+        note_name(context, NAMES_QUERY, call->args[1].u);
+    else if (opcode == OP_BindFramebuffer)
+        note_name(context, NAMES_FRAMEBUFFER, call->args[1].u);
+    else if (opcode == OP_BindRenderbuffer)
+        note_name(context, NAMES_RENDERBUFFER, call->args[1].u);
+}
+
+static void draw(struct machine *machine, void *geometry)
+{
+    (void)geometry;
+    if (machine_in_primitive(machine))
+        machine_raise(machine, GL_INVALID_OPERATION);
+    else
+        note_drawing((fl_context *)machine);
+}
+
+const struct machine_owner mirror_owner = {.run = run, .draw = draw};

@@ -1,0 +1,249 @@
+/* The calls that wait for the server or answer, and do not fit the common routine. */
+#include <string.h>
+
+#include "client/gl/calls.h"
+
+void flFlush(void)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (context) {
+        commands_flush(context->session);
+        context_leave(context, GL_NO_ERROR);
+    }
+}
+
+void flFinish(void)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (context) {
+        calls_ask(context, &(struct call){OP_Finish, NULL}, 0);
+        context_leave(context, GL_NO_ERROR);
+    }
+}
+
+GLenum flGetError(void)
+{
+    const struct call call = {OP_GetError, NULL};
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return GL_NO_ERROR;
+    GLenum error = context->mirror.error;
+    if (context->error_unknown) {
+        const Wire__Reply *reply = calls_ask(context, &call, 0);
+        error = reply ? reply->result : GL_NO_ERROR;
+    } else if (error) {
+        calls_send(context, &call, NULL);
+    }
+    context->mirror.error = GL_NO_ERROR;
+    context->error_unknown = false;
+    context_leave(context, GL_NO_ERROR);
+    return error;
+}
+
+static const char *string_named(GLenum name)
+{
+    switch (name) {
+    case GL_VENDOR:
+        return "farlight";
+    case GL_RENDERER:
+        return "farlight remote renderer";
+    case GL_VERSION:
+        return "2.1 farlight " FARLIGHT_VERSION;
+    case GL_SHADING_LANGUAGE_VERSION:
+        return "1.20";
+    case GL_EXTENSIONS:
+        return EXTENSION_NAMES;
+    default:
+        return NULL;
+    }
+}
+
+const GLubyte *flGetString(GLenum name)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return NULL;
+    context_leave(context, string_named(name) ? GL_NO_ERROR : GL_INVALID_ENUM);
+    return (const GLubyte *)string_named(name);
+}
+
+/* Cuts a span down to what lies inside a side, and adds what it lost at its start to `skip`. */
+static void clip(GLint *start, GLsizei *size, GLint side, GLint *skip)
+{
+    int64_t from = CLAMP((int64_t)*start, 0, side);
+    int64_t to = CLAMP((int64_t)*start + *size, from, side);
+    if (to > from)
+        *skip = (GLint)MIN(*skip + from - *start, INT32_MAX);
+    *start = (GLint)from;
+    *size = (GLsizei)(to - from);
+}
+
+/* The program's memory keeps what it has for pixels outside the surface. */
+void flReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type,
+                  void *pixels)
+{
+    fl_context *context = context_enter();
+    if (!context)
+        return;
+    struct pixel_store *store = &context->client.pack;
+    const struct pixel_store given = *store;
+    if (context->read && !context->mirror.state.framebuffers.read && width > 0 && height > 0) {
+        store->row_length = store->row_length ? store->row_length : width;
+        clip(&x, &width, surface_facts(context->read)->width, &store->skip_pixels);
+        clip(&y, &height, surface_facts(context->read)->height, &store->skip_rows);
+    }
+    union arg args[] = {{.i = x},      {.i = y},    {.i = width},   {.i = height},
+                        {.u = format}, {.u = type}, {.out = pixels}};
+    calls_run(context, &(struct call){OP_ReadPixels, args});
+    *store = given;
+    context_leave(context, GL_NO_ERROR);
+}
+
+/* -1 if there is no such level, which has raised the error. */
+static GLint level_parameter(fl_context *context, GLenum target, GLint level, GLenum pname)
+{
+    GLint value = -1;
+    union arg args[] = {{.u = target}, {.i = level}, {.u = pname}, {.out = &value}};
+    calls_run(context, &(struct call){OP_GetTexLevelParameteriv, args});
+    return value;
+}
+
+void flGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    GLint sides[3] = {level_parameter(context, target, level, GL_TEXTURE_WIDTH), 1, 1};
+    if (sides[0] > 0 && target != GL_TEXTURE_1D)
+        sides[1] = level_parameter(context, target, level, GL_TEXTURE_HEIGHT);
+    if (sides[0] > 0 && target == GL_TEXTURE_3D)
+        sides[2] = level_parameter(context, target, level, GL_TEXTURE_DEPTH);
+    struct image image;
+    GLenum error = image_describe(&image, sides, format, type);
+    image.solid = target == GL_TEXTURE_3D;
+    union arg args[] = {{.u = target}, {.i = level}, {.u = format}, {.u = type}, {.out = pixels}};
+    if (!error)
+        calls_fetch(context, &(struct call){OP_GetTexImage, args}, &image, 0);
+    context_leave(context, error);
+}
+
+void flGetCompressedTexImage(GLenum target, GLint level, void *img)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    GLint size = level_parameter(context, target, level, GL_TEXTURE_COMPRESSED_IMAGE_SIZE);
+    union arg args[] = {{.u = target}, {.i = level}, {.out = img}};
+    if (size >= 0)
+        calls_fetch(context, &(struct call){OP_GetCompressedTexImage, args}, NULL, (size_t)size);
+    context_leave(context, GL_NO_ERROR);
+}
+
+static void get_map(enum opcode opcode, GLenum target, GLenum query, void *values)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    GLint order[2] = {0, 1};
+    union arg args[] = {{.u = target}, {.u = GL_ORDER}, {.out = order}};
+    if (query == GL_COEFF)
+        calls_fetch(context, &(struct call){OP_GetMapiv, args}, NULL,
+                    evaluator_answer_count(target, GL_ORDER, order) * sizeof(GLint));
+    args[1].u = query;
+    args[2].out = values;
+    calls_fetch(context, &(struct call){opcode, args}, NULL,
+                evaluator_answer_count(target, query, order) *
+                    value_size(call_table[opcode].params[2].type));
+    context_leave(context, GL_NO_ERROR);
+}
+
+void flGetMapdv(GLenum target, GLenum query, GLdouble *v)
+{
+    get_map(OP_GetMapdv, target, query, v);
+}
+
+void flGetMapfv(GLenum target, GLenum query, GLfloat *v)
+{
+    get_map(OP_GetMapfv, target, query, v);
+}
+
+void flGetMapiv(GLenum target, GLenum query, GLint *v)
+{
+    get_map(OP_GetMapiv, target, query, v);
+}
+
+static void get_pixel_map(enum opcode opcode, GLenum map, void *values)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    GLint count = 0;
+    if (pixel_map_size_name(map))
+        calls_run(context,
+                  &(struct call){OP_GetIntegerv,
+                                 (union arg[]){{.u = pixel_map_size_name(map)}, {.out = &count}}});
+    calls_fetch(context, &(struct call){opcode, (union arg[]){{.u = map}, {.out = values}}}, NULL,
+                (size_t)CLAMP(count, 0, MAX_PIXEL_MAP_SIZE) *
+                    value_size(call_table[opcode].params[1].type));
+    context_leave(context, GL_NO_ERROR);
+}
+
+void flGetPixelMapfv(GLenum map, GLfloat *values)
+{
+    get_pixel_map(OP_GetPixelMapfv, map, values);
+}
+
+void flGetPixelMapuiv(GLenum map, GLuint *values)
+{
+    get_pixel_map(OP_GetPixelMapuiv, map, values);
+}
+
+void flGetPixelMapusv(GLenum map, GLushort *values)
+{
+    get_pixel_map(OP_GetPixelMapusv, map, values);
+}
+
+/* It waits for the reply, because the buffer is the new one only if the call is valid. */
+static void set_records(enum opcode opcode, GLsizei size, GLenum type, void *values)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    bool valid = values || size <= 0;
+    if (valid &&
+        calls_ask(context, &(struct call){opcode, (union arg[]){{.i = size}, {.u = type}}}, 0))
+        *(opcode == OP_SelectBuffer ? &context->selection : &context->feedback) =
+            (struct records){values, (size_t)MAX(size, 0) * sizeof(GLuint)};
+    context_leave(context, valid ? GL_NO_ERROR : GL_INVALID_VALUE);
+}
+
+void flSelectBuffer(GLsizei size, GLuint *buffer)
+{
+    set_records(OP_SelectBuffer, size, GL_NONE, buffer);
+}
+
+void flFeedbackBuffer(GLsizei size, GLenum type, GLfloat *buffer)
+{
+    set_records(OP_FeedbackBuffer, size, type, buffer);
+}
+
+GLint flRenderMode(GLenum mode)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return 0;
+    struct records records =
+        context->render_mode == GL_SELECT ? context->selection : context->feedback;
+    const Wire__Reply *reply =
+        calls_ask(context, &(struct call){OP_RenderMode, &(union arg){.u = mode}}, records.size);
+    if (reply && (reply->n_data != 1 || reply->data[0].len > records.size))
+        commands_fail(context->session, FL_PROTOCOL,
+                      "the server's reply does not fit glRenderMode");
+    else if (reply && reply->data[0].len)
+        memcpy(records.values, reply->data[0].data, reply->data[0].len);
+    if (reply)
+        context->render_mode = mode;
+    GLint result = reply ? (GLint)reply->result : 0;
+    context_leave(context, GL_NO_ERROR);
+    return result;
+}
