@@ -11,6 +11,18 @@ PATH=/usr/sbin:/usr/bin:/sbin:/bin
 unset "${!FARLIGHT_@}" PYTHONHOME PYTHONPATH
 export PYTHONNOUSERSITE=1
 
+# Debian ships promtool only with the Prometheus server, which would start and listen on every
+# address. So the package is unpacked, and not installed.
+provide_promtool() {
+    local folder=$PWD/build/tools
+    PATH+=:$folder/usr/bin
+    command -v promtool >/dev/null || (
+        mkdir -p "$folder" && cd "$folder" && apt-get -qq download prometheus 2>/dev/null &&
+            dpkg-deb --fsys-tarfile prometheus_*.deb | tar --extract ./usr/bin/promtool &&
+            rm prometheus_*.deb
+    ) || echo "tests/run.sh: promtool cannot be had, so its check of the metrics is skipped" >&2
+}
+
 # configure FOLDER OPTION...
 configure() {
     local generator=()
@@ -64,6 +76,7 @@ for stage in "$@"; do
 done
 
 deploy/install-packages.sh client windows server egl test || exit
+provide_promtool
 
 status=0
 summary=()
