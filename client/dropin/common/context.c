@@ -1,0 +1,205 @@
+#include "client/dropin/common/context.h"
+
+#include <stdlib.h>
+
+#include "client/dropin/common/process.h"
+#include "client/gl/front_end.h"
+#include "client/library/frames.h"
+
+static _Thread_local struct binding current;
+
+/* Its destructor frees the context of a thread that ends, for other threads to bind. */
+static pthread_key_t thread_end;
+
+enum version_support dropin_version_support(int major, int minor)
+{
+    static const int last_minor[] = {[1] = 5, [2] = 1, [3] = 3};
+    if (major < 1 || minor < 0 || (major <= 3 && minor > last_minor[major]))
+        return VERSION_UNKNOWN;
+    return major <= 2 ? VERSION_SUPPORTED : VERSION_TOO_NEW;
+}
+
+void *dropin_context_new(size_t size, enum door door, struct context *share)
+{
+    fl_session *session = dropin_session();
+    struct context *context = session ? calloc(1, size) : NULL;
+    if (!context)
+        return NULL;
+    context->gl = fl_context_new(session, share ? share->gl : NULL);
+    if (!context->gl) {
+        free(context);
+        dropin_complain(session);
+        return NULL;
+    }
+    context->door = door;
+    context->session = session;
+    context->references = 1;
+    return context;
+}
+
+void dropin_context_release(struct context *context)
+{
+    if (!context || --context->references > 0)
+        return;
+    fl_context_free(context->gl);
+    free(context);
+}
+
+struct binding dropin_current(enum door door)
+{
+    return current.context && current.context->door == door ? current : (struct binding){0};
+}
+
+/* Sends what is batched. True if that included drawing to the front buffer, now being shown. */
+static bool flush_and_show(void)
+{
+    flFlush();
+    struct drawable *draw = current.draw;
+    if (!draw || !draw->kind->show || !front_end_drew_front())
+        return false;
+    draw->kind->show(draw, false);
+    draw->measured = false;
+    return true;
+}
+
+static void replace_binding(struct binding next)
+{
+    if (next.context) {
+        next.context->references++;
+        pthread_setspecific(thread_end, &current);
+    }
+    if (next.draw) {
+        next.draw->references++;
+        next.read->references++;
+    }
+    struct binding old = current;
+    current = next;
+    if (old.context && old.context != next.context)
+        old.context->bound = false;
+    dropin_context_release(old.context);
+    dropin_drawable_release(old.draw);
+    dropin_drawable_release(old.read);
+}
+
+static bool make_current(struct context *context, struct drawable *draw, struct drawable *read)
+{
+    fl_session *session = context->session;
+    if (draw && !drawable_prepare(draw, session))
+        return false;
+    if (read != draw && !drawable_prepare(read, session))
+        return false;
+    if (fl_make_current(context->gl, draw ? draw->surface : NULL, read ? read->surface : NULL) ==
+        FL_OK)
+        return true;
+    dropin_complain(session);
+    return false;
+}
+
+enum bind_result dropin_bind(struct context *context, struct drawable *draw, struct drawable *read)
+{
+    bool is_new = context != current.context;
+    if (is_new && atomic_exchange(&context->bound, true))
+        return BIND_ELSEWHERE;
+    if (current.context && (is_new || draw != current.draw))
+        flush_and_show();
+    if (!make_current(context, draw, read)) {
+        context->bound = !is_new;
+        return BIND_NO_ROOM;
+    }
+    replace_binding((struct binding){context, draw, read});
+    return BIND_DONE;
+}
+
+/* It shows nothing, because an OSMesa buffer may be gone by the time that its thread ends. */
+static void let_go(void *unused)
+{
+    (void)unused;
+    fl_make_current(NULL, NULL, NULL);
+    replace_binding((struct binding){0});
+}
+
+void dropin_unbind(enum door door)
+{
+    if (!dropin_current(door).context)
+        return;
+    flush_and_show();
+    let_go(NULL);
+}
+
+__attribute__((constructor)) static void watch_for_thread_ends(void)
+{
+    pthread_key_create(&thread_end, let_go);
+}
+
+/* A new size blanks a surface, so a window's size is followed only where a frame begins: at a
+ * viewport that does not fit, at the first clear, or else right after the swap. */
+static void follow_size(void)
+{
+    if (current.draw && current.draw->kind->measure)
+        drawable_prepare(current.draw, current.context->session);
+}
+
+void dropin_glViewport(GLint x, GLint y, GLsizei width, GLsizei height)
+{
+    if (current.draw && (width != current.draw->width || height != current.draw->height))
+        follow_size();
+    flViewport(x, y, width, height);
+}
+
+void dropin_glClear(GLbitfield mask)
+{
+    if (current.draw && !atomic_exchange(&current.draw->measured, true))
+        follow_size();
+    flClear(mask);
+}
+
+void dropin_swap(struct drawable *drawable)
+{
+    if (!drawable->surface)
+        return;
+    bool has_back_buffer = drawable->flags & FL_DOUBLE_BUFFER;
+    if (!drawable->kind->show) {
+        frames_discard(drawable->surface, has_back_buffer);
+    } else if (has_back_buffer) {
+        drawable_keep_interval(drawable);
+        drawable->kind->show(drawable, true);
+    } else {
+        dropin_glFlush();
+    }
+    if (!atomic_exchange(&drawable->measured, false) && drawable == current.draw)
+        follow_size();
+    dropin_check(drawable->session);
+}
+
+void dropin_glFlush(void)
+{
+    if (!current.context)
+        return;
+    flush_and_show();
+    dropin_check(current.context->session);
+}
+
+void dropin_wait_until_shown(void)
+{
+    if (!current.context)
+        return;
+    flush_and_show();
+    fl_wait(current.context->session);
+    dropin_check(current.context->session);
+}
+
+/* Nothing can see a window's back buffer but later commands, and those run in order, so there is
+ * nothing to wait for. */
+void dropin_glFinish(void)
+{
+    if (!current.context)
+        return;
+    const struct drawable *draw = current.draw;
+    if (flush_and_show()) {
+        if (!draw->kind->show_waits)
+            fl_wait(current.context->session);
+    } else if (!draw || !draw->kind->show || !(draw->flags & FL_DOUBLE_BUFFER)) {
+        flFinish();
+    }
+    dropin_check(current.context->session);
+}
