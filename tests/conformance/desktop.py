@@ -1,4 +1,7 @@
-"""Runs other people's GL programs, cut off from the network, on farlight or on llvmpipe."""
+"""Runs other people's GL programs, cut off from the network, on farlight or on llvmpipe.
+
+As a script, it runs its arguments as a command in a network namespace of their own.
+"""
 
 import contextlib
 import json
@@ -10,7 +13,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-BUILD = Path(os.environ.get("FARLIGHT_BUILD", Path(__file__).resolve().parents[2] / "build"))
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("FARLIGHT_BUILD", SOURCE / "build")).resolve()
 
 # llvmpipe claims no more than farlight does, so that a program takes the same path on both.
 LLVMPIPE = {
@@ -40,8 +44,8 @@ def enter_network_namespace():
         subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
         return
     os.environ["FARLIGHT_TEST_ISOLATED"] = "1"
-    as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
-    os.execvp("unshare", ["unshare", "--net", *as_root, sys.executable, "-B", *sys.argv])
+    as_user = [] if os.geteuid() == 0 else ["--map-current-user", "--keep-caps"]
+    os.execvp("unshare", ["unshare", "--net", *as_user, sys.executable, "-B", *sys.argv])
 
 
 @contextlib.contextmanager
@@ -63,14 +67,17 @@ def x_server(*options, screen="1280x1024x24"):
             server.terminate()
 
 
-def with_settings(command, settings, sanitized=True):
-    """The command behind `env`. A sanitized drop-in needs its runtime loaded before all else."""
-    settings = dict(settings)
-    runtime = BUILD / "tests" / "sanitizer_runtime"
-    if sanitized and runtime.exists():
-        settings["LD_PRELOAD"] = f"{runtime.read_text()} {settings.get('LD_PRELOAD', '')}"
-        settings["ASAN_OPTIONS"] = "detect_leaks=0"
+def with_settings(command, settings):
     return ["env", *(f"{name}={value}" for name, value in settings.items()), *map(str, command)]
+
+
+def through_farlight(command, settings, flags=()):
+    """The command line. A sanitized drop-in needs its runtime loaded before all else."""
+    runtime = BUILD / "tests" / "sanitizer_runtime"
+    if runtime.exists() and BUILD not in Path(command[0]).parents:
+        preload = f"{runtime.read_text()} {settings.get('LD_PRELOAD', '')}"
+        settings = settings | {"LD_PRELOAD": preload, "ASAN_OPTIONS": "detect_leaks=0"}
+    return [BUILD / "bin" / "farlight", "run", *flags, "--", *with_settings(command, settings)]
 
 
 def run(command, timeout, folder=None):
@@ -94,14 +101,19 @@ def run(command, timeout, folder=None):
 
 
 def on_llvmpipe(command, settings, timeout=60, folder=None):
-    return run(with_settings(command, LLVMPIPE | settings, sanitized=False), timeout, folder)
+    return run(with_settings(command, LLVMPIPE | settings), timeout, folder)
 
 
 def on_farlight(command, settings, timeout=60, folder=None, flags=()):
     with tempfile.TemporaryDirectory() as scratch:
         stats = Path(scratch) / "stats.json"
-        farlight = [BUILD.resolve() / "bin" / "farlight", "run", "--stats", stats, *flags, "--"]
-        outcome = run([*farlight, *with_settings(command, settings)], timeout, folder)
+        line = through_farlight(command, settings, ["--stats", stats, *flags])
+        outcome = run(line, timeout, folder)
         if stats.exists():
             outcome.stats = json.loads(stats.read_text())
         return outcome
+
+
+if __name__ == "__main__":
+    enter_network_namespace()
+    os.execvp(sys.argv[1], sys.argv[1:])

@@ -19,7 +19,7 @@ def capture(runner, name, display, picture, options, **more):
     command = [PROGRAMS / name, "--window", "--geometry", "640x480", "--delay", "0"]
     settings = {
         "DISPLAY": display,
-        "LD_PRELOAD": desktop.BUILD.resolve() / "tests" / "lib" / "libsteady_frames.so",
+        "LD_PRELOAD": desktop.BUILD / "tests" / "lib" / "libsteady_frames.so",
         "STEADY_FRAME": options.frame,
         "STEADY_PICTURE": picture.resolve(),
     }

@@ -1,0 +1,27 @@
+if(NOT (TARGET dropin_glx AND TARGET farlightd))
+  return()
+endif()
+
+# These programs know nothing of farlight. They link the system's libraries, as users' programs do.
+add_custom_target(dropin_programs)
+function(add_gl_program name)
+  pkg_check_modules(${name} REQUIRED QUIET IMPORTED_TARGET ${ARGN})
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE PkgConfig::${name} Threads::Threads)
+  add_dependencies(dropin_programs ${name})
+endfunction()
+
+add_gl_program(osmesa_calls osmesa glu cmocka)
+add_gl_program(osmesa_life osmesa)
+add_gl_program(glx_calls gl x11 cmocka)
+add_gl_program(egl_calls egl opengl x11 cmocka)
+add_gl_program(glut_window glut gl)
+add_gl_program(glfw_window glfw3 gl)
+
+set(conformance ${PROJECT_SOURCE_DIR}/tests/conformance)
+foreach(name test_doors test_dropin_processes test_dropin_programs)
+  add_test(NAME ${name} COMMAND ${PYTHON} -B ${conformance}/desktop.py
+    ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
+    "FARLIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support:${conformance}")
+endforeach()
