@@ -68,10 +68,10 @@ static void replace_binding(struct binding next)
         next.context->references++;
         pthread_setspecific(thread_end, &current);
     }
-    if (next.draw) {
+    if (next.draw)
         next.draw->references++;
+    if (next.read)
         next.read->references++;
-    }
     struct binding old = current;
     current = next;
     if (old.context && old.context != next.context)
@@ -86,7 +86,7 @@ static bool make_current(struct context *context, struct drawable *draw, struct 
     fl_session *session = context->session;
     if (draw && !drawable_prepare(draw, session))
         return false;
-    if (read != draw && !drawable_prepare(read, session))
+    if (read && read != draw && !drawable_prepare(read, session))
         return false;
     if (fl_make_current(context->gl, draw ? draw->surface : NULL, read ? read->surface : NULL) ==
         FL_OK)
@@ -97,13 +97,14 @@ static bool make_current(struct context *context, struct drawable *draw, struct 
 
 enum bind_result dropin_bind(struct context *context, struct drawable *draw, struct drawable *read)
 {
+    bool was_bound = atomic_exchange(&context->bound, true);
     bool is_new = context != current.context;
-    if (is_new && atomic_exchange(&context->bound, true))
+    if (is_new && was_bound)
         return BIND_ELSEWHERE;
     if (current.context && (is_new || draw != current.draw))
         flush_and_show();
     if (!make_current(context, draw, read)) {
-        context->bound = !is_new;
+        context->bound = was_bound;
         return BIND_NO_ROOM;
     }
     replace_binding((struct binding){context, draw, read});

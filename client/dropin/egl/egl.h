@@ -75,7 +75,7 @@ struct egl_surface {
     EGLint swap_behaviour;
 };
 
-void egl_surface_free(void *surface);
+void egl_surface_free(void *handle);
 
 /* EGL_BACK_BUFFER or EGL_SINGLE_BUFFER. */
 EGLint egl_surface_render_buffer(const struct egl_surface *surface);
