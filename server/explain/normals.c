@@ -80,7 +80,7 @@ static void tally_facing(struct normal_tally *tally, const struct gl_state *stat
         return;
     vector centre = (corners[0] + corners[1] + corners[2]) / 3;
     bool perspective = state->projection[11] != 0;
-    vector away = perspective ? centre : (vector){0, 0, state->projection[10] < 0 ? -1 : 1};
+    vector away = perspective ? centre : (vector){0, 0, -1};
     if (side == FRONT) {
         tally->fronts += weight;
         tally->inward += dot(normal, away) > 0 ? weight : 0;
