@@ -113,6 +113,7 @@ static void count_part(fl_session *session, const Wire__Frame *part, const struc
     stats->drawing += part->draw_micros;
     stats->encoding += part->encode_micros;
     stats->decoding += painted - arrived;
+    stats->callbacks += now - painted;
     meter_handled(&session->meter, arrived, now);
     if (request) {
         stats_count_delivery(stats, request->asked_at, now);

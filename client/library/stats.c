@@ -68,19 +68,28 @@ static void put_millionths(struct text *text, const char *name, uint64_t value, 
     put(text, "\"%s\": %" PRIu64 ".%06" PRIu64 "%s", name, value / 1000000, value % 1000000, end);
 }
 
+/* Uploads, and frames that wait their turn on a long link, cannot be timed from this end. They show
+ * as waiting that no other stage accounts for. */
+static uint64_t link_time(const struct stats *stats, const struct meter *meter)
+{
+    uint64_t timed =
+        (uint64_t)meter->busy_micros + stats->round_trips * stats->link.round_trip_micros;
+    uint64_t others = stats->drawing + stats->encoding + stats->decoding + stats->callbacks;
+    return MAX(timed, stats->waiting - MIN(others, stats->waiting));
+}
+
 static void put_times(struct text *text, const struct stats *stats, const struct meter *meter)
 {
     uint64_t end = stats->ended_at ? stats->ended_at : now_micros();
     uint64_t total = stats->connected_at ? end - stats->connected_at : 0;
-    uint64_t link =
-        (uint64_t)meter->busy_micros + stats->round_trips * stats->link.round_trip_micros;
+    uint64_t client = total - MIN(stats->waiting, total) + stats->callbacks;
     put(text, "\"latency\": {");
     put_millionths(text, "mean", stats->latencies / MAX(stats->delivered_frames, 1), ", ");
     put_millionths(text, "worst", stats->worst_latency, "}, ");
     put(text, "\"seconds\": {");
     put_millionths(text, "total", total, ", ");
-    put_millionths(text, "client", total - MIN(stats->waiting, total), ", ");
-    put_millionths(text, "link", link, ", ");
+    put_millionths(text, "client", MIN(client, total), ", ");
+    put_millionths(text, "link", MIN(link_time(stats, meter), total), ", ");
     put_millionths(text, "drawing", stats->drawing, ", ");
     put_millionths(text, "encoding", stats->encoding, ", ");
     put_millionths(text, "decoding", stats->decoding, "}, ");

@@ -26,7 +26,8 @@ struct stats {
     uint64_t last_delivered_at;
     uint64_t latencies; /* Their sum: from asking for a frame until its callback has returned. */
     uint64_t worst_latency;
-    uint64_t waiting;
+    uint64_t waiting; /* In the program's threads, for the server or for a callback. */
+    uint64_t callbacks;
     uint64_t drawing;
     uint64_t encoding;
     uint64_t decoding;
