@@ -1,2 +1,17 @@
 add_c_test(test_batch client_core)
 add_c_test(test_meter client_core)
+add_python_test(test_exports)
+
+# An object that defines the link's functions keeps the linker from taking the real ones.
+add_library(fake_link OBJECT fake_link.c)
+add_dependencies(fake_link generated)
+add_c_test(test_distrust fake_link client_core)
+add_fuzzer(fuzz_replies fake_link client_core)
+
+if(FARLIGHT_SERVER)
+  add_library(stage OBJECT stage.c)
+  add_dependencies(stage generated)
+  add_c_test(test_frames stage test_support farlight_shared)
+  add_c_test(test_sessions stage test_support farlight_static Threads::Threads)
+  add_c_test(test_windows stage test_support client_core)
+endif()

@@ -1,0 +1,94 @@
+#include "tests/library/fake_link.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/link/link.h"
+
+static struct link {
+    struct link_listener listener;
+    struct bytes script; /* Messages, each behind its size_t. */
+    bool staying;
+} fake;
+
+fl_session *fake_session_open(const char *codec, fl_explain_callback *explain, void *user)
+{
+    fl_session *session = fl_session_new();
+    fl_set_option(session, "codec", codec);
+    fl_set_option(session, "record", "");
+    fl_explain(session, explain, user);
+    fl_connect(session);
+    return session;
+}
+
+void fake_say_bytes(const uint8_t *message, size_t size)
+{
+    bytes_append(&fake.script, &size, sizeof size);
+    bytes_append(&fake.script, message, size);
+}
+
+void fake_say(const Wire__ServerMessage *message)
+{
+    uint8_t *bytes = malloc(wire__server_message__get_packed_size(message) + 1);
+    fake_say_bytes(bytes, wire__server_message__pack(message, bytes));
+    free(bytes);
+}
+
+void fake_stay(void)
+{
+    fake.staying = true;
+}
+
+fl_result link_open(struct link **link, const struct link_options *options,
+                    const struct link_listener *listener, char error[LINK_ERROR_SIZE])
+{
+    (void)options;
+    error[0] = '\0';
+    fake = (struct link){.listener = *listener};
+    *link = &fake;
+    return FL_OK;
+}
+
+void link_close(struct link *link)
+{
+    bytes_destroy(&link->script);
+}
+
+void link_abandon(struct link *link)
+{
+    link_close(link);
+}
+
+/* Each message gets memory of its exact size, for the sanitizer to guard. */
+bool link_send(struct link *link, const uint8_t *messages, size_t size)
+{
+    (void)messages;
+    if (!link->script.size)
+        return true;
+    for (size_t at = 0; at < link->script.size; at += size) {
+        memcpy(&size, link->script.data + at, sizeof size);
+        at += sizeof size;
+        uint8_t *message = memcpy(malloc(MAX(size, 1)), link->script.data + at, size);
+        link->listener.message(link->listener.user, message, size);
+        free(message);
+    }
+    if (!link->staying)
+        link->listener.failure(link->listener.user, FL_LOST, "the server hung up");
+    link->script.size = 0;
+    link->staying = false;
+    return true;
+}
+
+const struct link_server *link_server(const struct link *link)
+{
+    (void)link;
+    static const struct link_server server = {.max_frame_side = FAKE_MAX_SIDE,
+                                              .max_list_depth = 64};
+    return &server;
+}
+
+struct link_figures link_figures(struct link *link)
+{
+    (void)link;
+    return (struct link_figures){0};
+}

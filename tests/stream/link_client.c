@@ -1,0 +1,115 @@
+/* The programs that slow_links.py runs through a relay. Each prints its results and then its
+ * session's figures, as lines of JSON.
+ *
+ *     link_client queries ROUNDS    Sets a light and asks about it, over and over.
+ *     link_client frames COUNT      Streams frames, and prints a checksum of each.
+ *     link_client upload KIB        Fills a buffer object. */
+#include <farlight.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "proto/base/common.h"
+
+enum {
+    WIDTH = 320,
+    HEIGHT = 200,
+    TRIANGLES = 300,
+};
+
+static bool ask_queries(fl_surface *surface, unsigned rounds)
+{
+    (void)surface;
+    bool right = true;
+    for (unsigned round = 0; round < rounds; round++) {
+        GLenum light = GL_LIGHT0 + round % 8;
+        GLfloat position[4];
+        GLfloat modelview[16];
+        flTranslatef(1, 0, 0);
+        (round % 2 ? flEnable : flDisable)(light);
+        flLightfv(light, GL_POSITION, (GLfloat[]){0, (float)round, 0, 1});
+        flGetLightfv(light, GL_POSITION, position);
+        flGetFloatv(GL_MODELVIEW_MATRIX, modelview);
+        right &= position[0] == (float)round + 1 && position[1] == (float)round &&
+                 modelview[12] == (float)round + 1 && flIsEnabled(light) == round % 2 &&
+                 flGetError() == GL_NO_ERROR;
+    }
+    return right;
+}
+
+static void print_checksum(void *user, const fl_frame *frame)
+{
+    (void)user;
+    printf("%lu\n", crc32(0, fl_frame_pixels(frame), 4 * WIDTH * HEIGHT));
+}
+
+/* The turns add up and so do the colours, so a command that is lost or run twice shows. */
+static bool stream_frames(fl_surface *surface, unsigned count)
+{
+    flEnable(GL_LIGHTING);
+    flEnable(GL_LIGHT0);
+    flEnable(GL_COLOR_MATERIAL);
+    flEnable(GL_BLEND);
+    flBlendFunc(GL_ONE, GL_ONE);
+    for (unsigned frame = 0; frame < count; frame++) {
+        flClear(GL_COLOR_BUFFER_BIT);
+        for (unsigned i = 0; i < TRIANGLES; i++) {
+            float reach = 0.6F + 0.4F * sinf((float)(frame * TRIANGLES + i));
+            flRotatef(7.3F, 0, 0, 1);
+            flBegin(GL_TRIANGLES);
+            flColor3f(0.02F, 0.03F, 0.1F);
+            flVertex2f(0, 0);
+            flColor3f(reach / 5, 0.05F, 0);
+            flVertex2f(reach, -0.05F);
+            flVertex2f(reach, 0.05F);
+            flEnd();
+        }
+        if (fl_stream_frame(surface, print_checksum, NULL) != FL_OK)
+            return false;
+    }
+    return true;
+}
+
+static bool upload(fl_surface *surface, unsigned kib)
+{
+    (void)surface;
+    GLuint buffer;
+    void *data = calloc(kib, KIB);
+    flGenBuffers(1, &buffer);
+    flBindBuffer(GL_ARRAY_BUFFER, buffer);
+    flBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(kib * KIB), data, GL_STATIC_DRAW);
+    free(data);
+    return flGetError() == GL_NO_ERROR;
+}
+
+static const struct program {
+    const char *name;
+    bool (*run)(fl_surface *surface, unsigned count);
+} programs[] = {{"queries", ask_queries}, {"frames", stream_frames}, {"upload", upload}, {0}};
+
+int main(int count, char **words)
+{
+    const struct program *program = programs;
+    while (program->name && (count != 3 || strcmp(words[1], program->name) != 0))
+        program++;
+    if (!program->name) {
+        fputs("usage: link_client queries|frames|upload NUMBER\n", stderr);
+        return 2;
+    }
+    fl_session *session = fl_session_new();
+    fl_connect(session);
+    fl_surface *surface = fl_surface_new(session, WIDTH, HEIGHT, 0);
+    fl_make_current(fl_context_new(session, NULL), surface, NULL);
+    bool right = program->run(surface, (unsigned)strtoul(words[2], NULL, 10));
+    bool sound = fl_wait(session) == FL_OK;
+    if (!sound || !right)
+        fprintf(stderr, "link_client: %s\n", sound ? "an answer is wrong" : fl_error(session));
+
+    char stats[4096];
+    fl_stats(session, stats, sizeof stats);
+    puts(stats);
+    fl_session_free(session);
+    return !sound || !right;
+}
