@@ -171,10 +171,9 @@ static void destroyed_windows_give_back_their_surfaces(void **state)
     for (int i = 0; i < 300; i++) {
         Window window = open_window(display, scene.visual, 1);
         assert_true(glXMakeCurrent(display, window, scene.context));
+        glXSwapBuffers(display, window);
         XDestroyWindow(display, window);
     }
-    clear_to(RED);
-    swap(glXGetCurrentDrawable());
     stop(scene);
 }
 

@@ -7,8 +7,6 @@ enum {
     ANY = CONFIG_DONT_CARE
 };
 
-/* EGL says that a program that names no EGL_RENDERABLE_TYPE wishes for OpenGL ES. Many OpenGL
- * programs name none, since other implementations' configurations serve both. */
 static const struct config_attribute attributes[] = {
     {EGL_CONFIG_ID, MATCH_EXACT, ANY, 0, 0},
     {EGL_BUFFER_SIZE, MATCH_AT_LEAST, 0, 24, 0},
@@ -27,7 +25,7 @@ static const struct config_attribute attributes[] = {
     {EGL_COLOR_BUFFER_TYPE, MATCH_EXACT, EGL_RGB_BUFFER, EGL_RGB_BUFFER, 0},
     {EGL_CONFIG_CAVEAT, MATCH_EXACT, ANY, EGL_NONE, 0},
     {EGL_CONFORMANT, MATCH_MASK, 0, EGL_OPENGL_BIT, 0},
-    {EGL_RENDERABLE_TYPE, MATCH_MASK, ANY, EGL_OPENGL_BIT, 0},
+    {EGL_RENDERABLE_TYPE, MATCH_MASK, EGL_OPENGL_ES_BIT, EGL_OPENGL_BIT, 0},
     {EGL_SURFACE_TYPE, MATCH_MASK, EGL_WINDOW_BIT, EGL_PBUFFER_BIT, 0},
     {EGL_LEVEL, MATCH_EXACT, 0, 0, 0},
     {EGL_MIN_SWAP_INTERVAL, MATCH_EXACT, ANY, 0, 0},
@@ -65,6 +63,15 @@ static void refine(const void *handle, int name, int *value)
 static const struct config_rules rules = {attributes, COUNT_OF(attributes), EGL_NONE, EGL_CONFIG_ID,
                                           refine};
 
+/* Many OpenGL programs wish for OpenGL ES 1, because that is EGL's default and other
+ * implementations' configurations serve both. One that means it is refused its context. */
+static void refine_for_choosing(const void *config, int name, int *value)
+{
+    refine(config, name, value);
+    if (name == EGL_RENDERABLE_TYPE)
+        *value |= EGL_OPENGL_ES_BIT;
+}
+
 void egl_configs_init(struct egl_display *display)
 {
     int count = 0;
@@ -96,10 +103,12 @@ static EGLBoolean choose_config(struct egl_display *display, const EGLint *wishe
         return egl_result(EGL_BAD_PARAMETER);
     if (!dropin_config_list_is_valid(&rules, wishes))
         return egl_result(EGL_BAD_ATTRIBUTE);
+    struct config_rules lenient = rules;
+    lenient.refine = refine_for_choosing;
     *count = 0;
     for (int i = 0; i < EGL_CONFIG_COUNT && (!chosen || *count < capacity); i++) {
         struct egl_config *config = &display->configs[i];
-        if (!dropin_config_matches(&rules, config, config->flags, wishes))
+        if (!dropin_config_matches(&lenient, config, config->flags, wishes))
             continue;
         if (chosen)
             chosen[*count] = config;
