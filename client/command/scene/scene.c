@@ -32,8 +32,8 @@ static const struct {
     float gloss;
 } rig[] = {
     /* The key light, and one that fills its shadows. */
-    {{-0.62F, 0.66F, 0.46F}, {0.88F, 0.83F, 0.75F}, 1},
-    {{0.70F, 0.05F, 0.70F}, {0.19F, 0.23F, 0.31F}, 0.6F},
+    {{-0.48F, 0.64F, 0.60F}, {0.84F, 0.79F, 0.71F}, 1},
+    {{0.80F, 0.10F, 0.55F}, {0.16F, 0.20F, 0.28F}, 0.6F},
     /* Two rims part the model from the background. */
     {{0.75F, 0.40F, -0.62F}, {0.50F, 0.66F, 0.90F}, 1},
     {{-0.85F, -0.05F, -0.70F}, {0.44F, 0.31F, 0.19F}, 1},
