@@ -44,5 +44,13 @@ static inline void *arena_take(struct arena *arena, size_t size)
     return piece;
 }
 
+/* Keeps only the first `size` bytes of the piece that was taken last. */
+static inline void arena_shorten(struct arena *arena, void *piece, size_t size)
+{
+    arena->room += (size_t)(arena->next - (uint8_t *)piece);
+    arena->next = piece;
+    arena_take(arena, size);
+}
+
 /* Returns every block to the stock. */
 void arena_release(struct arena *arena);

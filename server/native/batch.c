@@ -117,7 +117,8 @@ static bool needs_clipping(const struct batch *batch, uint32_t index)
     float4 object;
     float4 clip;
     batch_position(batch, index, &object, &clip);
-    bool inside = (fabsf(clip[0]) <= clip[3]) & (fabsf(clip[1]) <= clip[3]) & (fabsf(clip[2]) <= clip[3]);
+    bool inside =
+        (fabsf(clip[0]) <= clip[3]) & (fabsf(clip[1]) <= clip[3]) & (fabsf(clip[2]) <= clip[3]);
     FOR_EACH_BIT (plane, batch->command->style->clip_planes)
         inside &= plane_distance(batch->transform.clip_plane[plane], object) >= 0;
     return !inside;

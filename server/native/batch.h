@@ -12,10 +12,12 @@ enum {
     MAX_LANES = 16,
     RECENT_VERTICES = 1 << 14,
 
-    SPECK_SIDE = 4, /* A triangle is tiny if its pixels fit a square of this side. */
-    SPECK_BITS = SPECK_SIDE * SPECK_SIDE,
-    SPRAY_TRIANGLES = 512,
-    SPRAY_SPECKS = SPRAY_TRIANGLES * SPECK_BITS,
+    SMALL_SIDE = 16, /* A triangle whose pixels fit a box of this side is cheaper as specks. */
+    SQUARE_SIDE = 4, /* Its pixels are found in squares of this side. */
+    SPRAY_TRIANGLES = 128,
+    SPRAY_FULL = 2048, /* A spray with this many specks takes no further vector of triangles. */
+    SPRAY_SPECKS = SPRAY_FULL + MAX_LANES * (SMALL_SIDE * SMALL_SIDE + 2),
+    KEY_ALPHA = 16,
 };
 
 /* A vertex in the window is x, y, depth and 1/w. For one that needs clipping, the last is instead
@@ -27,12 +29,13 @@ enum {
 };
 #define OUTSIDE 0x80000000U
 
-/* A primitive that may be seen is its number in the batch, and these bits. */
+/* A primitive that may be seen is its number in the batch, and these bits. A triangle that fits
+ * one square has a bit for each of its pixels in the upper half. */
 enum {
     SURVIVOR_NUMBER = BATCH_PRIMITIVES - 1,
     SURVIVOR_BACK = 1 << BATCH_BITS,
     SURVIVOR_UNDECIDED = 2 << BATCH_BITS, /* It may need clipping, and may face either way. */
-    SURVIVOR_SPECKS_SHIFT = 16,           /* From here, a bit for each pixel of a tiny triangle. */
+    SURVIVOR_SMALL = 4 << BATCH_BITS,     /* It becomes specks. */
 };
 
 /* A draw's matrices, in the forms that its vertices need. */
@@ -42,13 +45,15 @@ struct transform {
     float clip_plane[CLIP_PLANE_COUNT][4]; /* In object space. */
 };
 
-/* The specks of up to SPRAY_TRIANGLES survivors, in order. */
+/* The specks of the survivors from `first` up to `end`, in order. */
 struct spray {
+    uint32_t first;
+    uint32_t end;
     uint32_t count;
-    uint32_t before[SPRAY_TRIANGLES];          /* How many specks come before each survivor. */
-    uint32_t source[SPRAY_SPECKS + MAX_LANES]; /* A survivor with a pixel's number for its mask. */
-    uint32_t tile[1 + SPRAY_SPECKS + MAX_LANES];
-    uint32_t run_end[SPRAY_SPECKS + MAX_LANES]; /* Where each run of specks in one tile ends. */
+    uint32_t before[SPRAY_TRIANGLES]; /* For a survivor that is not small: the specks before it. */
+    uint32_t item[SPRAY_SPECKS];
+    uint32_t key[SPRAY_SPECKS];     /* A speck's tile, and from bit KEY_ALPHA its alpha. */
+    uint32_t run_end[SPRAY_SPECKS]; /* Where each run of specks with one key ends. */
 };
 
 struct batch {

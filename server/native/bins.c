@@ -59,7 +59,7 @@ static void flush(struct bins *bins)
     bins->count = 0;
 }
 
-static void add(struct bins *bins, struct entry entry)
+void bins_add(struct bins *bins, struct entry entry)
 {
     if (bins->count == BINS_ENTRIES)
         flush(bins);
@@ -90,7 +90,7 @@ void bins_add_shape(struct bins *bins, const struct shape *shape)
         bins->unsorted = true;
     }
     if (bins->unsorted) {
-        add(bins, (struct entry){.shape = shape});
+        bins_add(bins, (struct entry){.shape = shape});
         return;
     }
     bool is_thin = columns == 1 || rows == 1;
@@ -98,15 +98,9 @@ void bins_add_shape(struct bins *bins, const struct shape *shape)
         for (int32_t column = tiles.left; column < tiles.right; column++) {
             uint32_t tile = (uint32_t)row * bins->columns + (uint32_t)column;
             if (is_thin || reaches_tile(shape, column, row))
-                add(bins, (struct entry){.shape = shape, .tile = tile});
+                bins_add(bins, (struct entry){.shape = shape, .tile = tile});
         }
     }
-}
-
-void bins_add_specks(struct bins *bins, const struct speck *specks, uint32_t count)
-{
-    uint32_t tile = specks->place / TILE_PIXELS;
-    add(bins, (struct entry){.specks = specks, .speck_count = count, .tile = tile});
 }
 
 void bins_open(struct bins *bins, struct arena *arena, uint32_t columns, uint32_t rows,

@@ -14,8 +14,10 @@ struct entry {
         const struct shape *shape;
         const struct speck *specks;
     };
-    uint32_t speck_count; /* 0 for a shape. */
     uint32_t tile;
+    uint16_t speck_count; /* 0 for a shape. */
+    uint8_t alpha;        /* Of every speck. */
+    bool wins_ties;       /* The specks' depth test is GL_LEQUAL. */
 };
 
 /* Entries for a tile. It may also hold some that miss the tile. */
@@ -58,5 +60,4 @@ static inline void *bins_take(struct bins *bins, size_t size)
 /* The shape's box is inside the canvas, and not empty. */
 void bins_add_shape(struct bins *bins, const struct shape *shape);
 
-/* The specks are all in one tile. */
-void bins_add_specks(struct bins *bins, const struct speck *specks, uint32_t count);
+void bins_add(struct bins *bins, struct entry entry);

@@ -61,7 +61,9 @@ struct canvas *canvas_new(struct native *native, const struct canvas_format *for
     if (!canvas)
         return NULL;
     *canvas = (struct canvas){
-        .queue = {.arena.stock = &native->stock, .format = &canvas->format},
+        .queue = {.arena.stock = &native->stock,
+                  .format = &canvas->format,
+                  .welds = &native->welds},
         .native = native,
         .format = *format,
         .columns = (format->width + TILE_SIDE - 1) / TILE_SIDE,
@@ -182,7 +184,7 @@ void canvas_prepare(struct canvas *canvas)
             release_parcels(canvas);
         }
     }
-    canvas->queue.first = NULL;
+    queue_forget_commands(&canvas->queue);
     canvas->prepared = true;
 }
 

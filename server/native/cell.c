@@ -10,23 +10,20 @@ enum {
 };
 
 /* The sheet's words, filled in if it was one value until now. NULL if memory ran out. */
-static uint32_t *open_sheet(struct sheet *sheet)
+static uint32_t *open_sheet(struct sheet *sheet, const struct kernels *kernels)
 {
     if (sheet->varied)
         return sheet->words;
     if (!sheet->words)
         sheet->words = aligned_alloc(CACHE_LINE, sizeof(uint32_t[SHEET_WORDS]));
-    uint32_t *words = sheet->words;
-    if (!words)
-        return NULL;
-    for (uint32_t i = 0, value = sheet->value; i < SHEET_WORDS; i++)
-        words[i] = value;
-    sheet->varied = true;
-    return words;
+    sheet->varied = sheet->words != NULL;
+    if (sheet->varied)
+        kernels->fill_words(sheet->words, SHEET_WORDS, sheet->value);
+    return sheet->words;
 }
 
-static bool clear_sheet(struct sheet *sheet, struct box tile, struct box box, uint32_t value,
-                        uint32_t mask)
+static bool clear_sheet(struct sheet *sheet, const struct kernels *kernels, struct box tile,
+                        struct box box, uint32_t value, uint32_t mask)
 {
     bool is_whole = box.left == tile.left && box.bottom == tile.bottom && box.right == tile.right &&
                     box.top == tile.top;
@@ -37,7 +34,7 @@ static bool clear_sheet(struct sheet *sheet, struct box tile, struct box box, ui
         sheet->varied = false;
         return true;
     }
-    uint32_t *words = open_sheet(sheet);
+    uint32_t *words = open_sheet(sheet, kernels);
     for (int32_t y = box.bottom; words && y < box.top; y++) {
         uint32_t *row = words + (size_t)(y - tile.bottom) * TILE_SIDE;
         for (int32_t x = box.left - tile.left; x < box.right - tile.left; x++)
@@ -54,32 +51,25 @@ static bool draw_shape(struct cell *cell, const struct kernels *kernels, struct 
         return true;
     if (shape->kind == SHAPE_CLEAR) {
         const struct clearing *with = &shape->clearing;
-        return clear_sheet(&cell->color, tile, box, with->color, with->color_mask) &&
-               clear_sheet(&cell->depth, tile, box, with->depth, with->depth_mask);
+        return clear_sheet(&cell->color, kernels, tile, box, with->color, with->color_mask) &&
+               clear_sheet(&cell->depth, kernels, tile, box, with->depth, with->depth_mask);
     }
     bool has_depth = shape->style->depth_test || shape->style->stencil_test;
-    struct target target = {open_sheet(&cell->color), has_depth ? open_sheet(&cell->depth) : NULL,
-                            tile};
+    struct target target = {open_sheet(&cell->color, kernels),
+                            has_depth ? open_sheet(&cell->depth, kernels) : NULL, tile};
     if (!target.color || (has_depth && !target.depth))
         return false;
     kernels->fill_shape(shape, &target);
     return true;
 }
 
-static bool draw_specks(struct cell *cell, const struct speck *specks, uint32_t count)
+static bool draw_specks(struct cell *cell, const struct kernels *kernels, const struct entry *entry)
 {
-    uint32_t *colors = open_sheet(&cell->color);
-    uint32_t *depths = open_sheet(&cell->depth);
-    if (!colors || !depths)
+    struct target target = {.color = open_sheet(&cell->color, kernels),
+                            .depth = open_sheet(&cell->depth, kernels)};
+    if (!target.color || !target.depth)
         return false;
-    for (const struct speck *speck = specks; speck < specks + count; speck++) {
-        size_t at = speck->place % TILE_PIXELS;
-        uint32_t stored = depths[at];
-        if (speck->depth < (stored | STENCIL_MASK)) {
-            depths[at] = (speck->depth & ~STENCIL_MASK) | (stored & STENCIL_MASK);
-            colors[at] = speck->color;
-        }
-    }
+    kernels->draw_specks(entry, &target);
     return true;
 }
 
@@ -100,7 +90,7 @@ bool cell_draw(struct cell *cell, const struct kernels *kernels, struct box box)
             if (!entry->speck_count)
                 complete &= draw_shape(cell, kernels, box, entry->shape);
             else if (entry->tile == parcel->tile)
-                complete &= draw_specks(cell, entry->specks, entry->speck_count);
+                complete &= draw_specks(cell, kernels, entry);
         }
     }
     cell->first = NULL;

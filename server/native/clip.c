@@ -16,7 +16,7 @@ struct point_of_cut {
 static bool load_corner(const struct batch *batch, uint32_t vertex, struct point_of_cut *point)
 {
     float4 object;
-float4 clip;
+    float4 clip;
     double total = 0;
     batch_position(batch, batch->source[vertex], &object, &clip);
     for (unsigned i = 0; i < 4; i++) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/native/shape.h"
+#include "server/native/weld.h"
 
 struct command {
     struct command *next;
@@ -11,6 +12,7 @@ struct command {
 
     /* The rest is for draws. */
     struct draw draw;
+    struct weld *weld; /* If there is one, the command uses it, and the draw points into it. */
     float modelview[16];
     float current[SLOT_GENERIC][4];
     float material[2 * MATERIAL_PROPERTIES][4];

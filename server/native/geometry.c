@@ -3,8 +3,7 @@
 #include "server/native/clip.h"
 #include "server/native/primitives.h"
 
-_Static_assert(sizeof(struct speck[SPRAY_SPECKS + MAX_LANES + 1]) <= ARENA_LARGEST_PIECE,
-               "a spray fits an arena");
+_Static_assert(sizeof(struct speck[SPRAY_SPECKS]) <= ARENA_LARGEST_PIECE, "a spray fits an arena");
 
 static void next_command(struct cursor *cursor)
 {
@@ -49,45 +48,56 @@ static void sift_points_and_lines(struct batch *batch)
 
 /* How far a spray has been binned. */
 struct progress {
+    const struct spray *spray;
     const struct speck *specks;
-    const uint32_t *run_end;
+    bool wins_ties;
+    uint32_t run;
     uint32_t done;
 };
 
-static void bin_specks_until(struct bins *bins, struct progress *progress, uint32_t limit)
+static inline void bin_specks_until(struct bins *bins, struct progress *progress, uint32_t limit)
 {
     while (progress->done < limit) {
-        uint32_t end = MIN(*progress->run_end, limit);
-        bins_add_specks(bins, progress->specks + progress->done, end - progress->done);
+        uint32_t run_end = progress->spray->run_end[progress->run];
+        uint32_t end = MIN(run_end, limit);
+        uint32_t key = progress->spray->key[progress->done];
+        bins_add(bins, (struct entry){.specks = progress->specks + progress->done,
+                                      .tile = key % BIT(KEY_ALPHA),
+                                      .speck_count = (uint16_t)(end - progress->done),
+                                      .alpha = (uint8_t)(key >> KEY_ALPHA),
+                                      .wins_ties = progress->wins_ties});
         progress->done = end;
-        progress->run_end += end == *progress->run_end;
+        progress->run += end == run_end;
     }
 }
 
-/* The specks of all these survivors are shaded together, and then binned in turn with the shapes
- * of the others, so that every pixel sees its primitives in their order. */
-static void draw_survivors(const struct kernels *kernels, struct workspace *workspace,
-                           const uint32_t *survivors, uint32_t count)
+/* The specks of many survivors are made together, and then binned in turn with the shapes of the
+ * others, so that every pixel sees its primitives in their order. */
+static void draw_with_specks(const struct kernels *kernels, struct batch *batch, struct bins *bins)
 {
-    struct batch *batch = &workspace->batch;
-    struct bins *bins = &workspace->bins;
-    const struct spray *spray = &batch->spray;
-    struct progress progress = {.run_end = spray->run_end};
-    kernels->list_specks(batch, survivors, count);
-    if (spray->count) {
-        struct speck *specks = bins_take(bins, (spray->count + MAX_LANES + 1) * sizeof *specks);
+    struct spray *spray = &batch->spray;
+    bool wins_ties = batch->command->style->state.depth.func == GL_LEQUAL;
+    for (spray->first = 0; spray->first < batch->survivor_count; spray->first = spray->end) {
+        struct speck *specks = bins_take(bins, sizeof(struct speck[SPRAY_SPECKS]));
         if (!specks)
             return;
-        kernels->shade_specks(batch, bins->columns, specks);
-        progress.specks = specks;
+        kernels->make_specks(batch, bins->columns, specks);
+        arena_shorten(bins->arena, specks, spray->count * sizeof *specks);
+
+        struct progress progress = {.spray = spray, .specks = specks, .wins_ties = wins_ties};
+        const uint32_t *survivors = batch->survivor + spray->first;
+        uint32_t count = spray->end - spray->first;
+        uint32_t all_small = SURVIVOR_SMALL;
+        for (size_t i = 0; i < count; i++)
+            all_small &= survivors[i];
+        for (size_t i = 0; !all_small && i < count; i++) {
+            if (survivors[i] & SURVIVOR_SMALL)
+                continue;
+            bin_specks_until(bins, &progress, spray->before[i]);
+            draw_survivor(batch, survivors[i], bins);
+        }
+        bin_specks_until(bins, &progress, spray->count);
     }
-    for (uint32_t i = 0; i < count; i++) {
-        if (survivors[i] >> SURVIVOR_SPECKS_SHIFT)
-            continue;
-        bin_specks_until(bins, &progress, spray->before[i]);
-        draw_survivor(batch, survivors[i], bins);
-    }
-    bin_specks_until(bins, &progress, spray->count);
 }
 
 static void draw_batch(const struct kernels *kernels, struct workspace *workspace)
@@ -101,9 +111,12 @@ static void draw_batch(const struct kernels *kernels, struct workspace *workspac
     if (!batch->survivor_count)
         return;
     kernels->shade_vertices(batch);
-    for (uint32_t first = 0; first < batch->survivor_count; first += SPRAY_TRIANGLES)
-        draw_survivors(kernels, workspace, batch->survivor + first,
-                       MIN(batch->survivor_count - first, SPRAY_TRIANGLES));
+    if (batch->arity == 3 && batch->command->style->plain) {
+        draw_with_specks(kernels, batch, &workspace->bins);
+        return;
+    }
+    for (uint32_t i = 0; i < batch->survivor_count; i++)
+        draw_survivor(batch, batch->survivor[i], &workspace->bins);
 }
 
 void geometry_run(const struct kernels *kernels, struct workspace *workspace, const struct job *job)

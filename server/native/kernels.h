@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/native/batch.h"
+#include "server/native/bins.h"
 
 /* The pixels of one tile while it is drawn. Both buffers have MAX_LANES spare words at the end. */
 struct target {
@@ -25,11 +26,11 @@ struct kernels {
     /* May work on the vertices past `count` too, up to a whole vector. */
     void (*light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
 
-    /* Starts the batch's spray, for `count` survivors. */
-    void (*list_specks)(struct batch *batch, const uint32_t *survivors, uint32_t count);
+    /* Fills the batch's spray from its `first` survivor on. There is room for SPRAY_SPECKS. */
+    void (*make_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
 
-    /* Makes the spray's specks, and MAX_LANES + 1 more that mean nothing, and finds their runs. */
-    void (*shade_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
+    void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
+    void (*draw_specks)(const struct entry *entry, const struct target *target);
 
     /* Draws the part of a shape that is in a tile. */
     void (*fill_shape)(const struct shape *shape, const struct target *target);

@@ -28,8 +28,9 @@ struct patch {
     _Alignas(64) float eye[3][PATCH_VERTICES]; /* With w divided out. */
     float normal[3][PATCH_VERTICES];           /* Reversed for the back. */
     float material[MATERIAL_PROPERTIES][4][PATCH_VERTICES];
+    bool has_one_shininess; /* The draw has no array for it. */
     /* The results, not yet clamped: all terms but the specular one, and that one. */
-    float matte[3][PATCH_VERTICES];
+    _Alignas(64) float matte[3][PATCH_VERTICES];
     float gloss[3][PATCH_VERTICES];
 };
 

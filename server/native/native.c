@@ -35,6 +35,7 @@ struct workspace *native_workspace(struct native *native, unsigned thread)
 void native_trim(struct native *native)
 {
     stock_empty(&native->stock);
+    welds_empty(&native->welds);
     for (unsigned thread = 0; thread < pool_threads(native->pool); thread++) {
         if (native->workspaces[thread])
             munmap(native->workspaces[thread], sizeof(struct workspace));

@@ -6,12 +6,19 @@
 #define PARTS_IGNORED                                                                              \
     (PART_FRAMEBUFFERS | PART_SELECTORS | PART_HINT | PART_PIXEL_TRANSFER | PART_ACCUM_CLEAR)
 
-void queue_release(struct queue *queue)
+void queue_forget_commands(struct queue *queue)
 {
-    arena_release(&queue->arena);
-    queue->style = NULL;
+    for (const struct command *command = queue->first; command; command = command->next)
+        weld_release(command->weld);
     queue->first = NULL;
     queue->primitive_count = 0;
+}
+
+void queue_release(struct queue *queue)
+{
+    queue_forget_commands(queue);
+    arena_release(&queue->arena);
+    queue->style = NULL;
 }
 
 static const struct style *find_style(struct queue *queue, const struct native_setup *setup)
@@ -36,6 +43,7 @@ static struct command *add_command(struct queue *queue, uint64_t primitives, uns
     command->style = queue->style;
     command->primitive_count = primitives;
     command->shape = NULL;
+    command->weld = NULL;
     *(queue->first ? &queue->last->next : &queue->first) = command;
     queue->last = command;
     queue->primitive_count += primitives;
@@ -48,8 +56,11 @@ bool queue_draw(struct queue *queue, const struct native_setup *setup, const str
     if (!style)
         return false;
     uint64_t primitives = 0;
-    for (uint32_t i = 0; i < draw->run_count; i++)
+    uint64_t vertices = 0;
+    for (uint32_t i = 0; i < draw->run_count; i++) {
         primitives += run_primitives(&draw->runs[i]);
+        vertices += draw->runs[i].count;
+    }
     if (!primitives || !style->in_view)
         return true;
 
@@ -58,7 +69,13 @@ bool queue_draw(struct queue *queue, const struct native_setup *setup, const str
         return false;
     command->draw = *draw;
     command->draw.arrays = command->arrays;
-    memcpy(command->arrays, draw->arrays, draw_array_count(draw) * sizeof command->arrays[0]);
+    struct weld *weld = command->weld = welds_find(queue->welds, draw, vertices);
+    if (weld) {
+        command->draw.vertex_count = weld->vertex_count;
+        command->draw.indices = weld->indices;
+    }
+    memcpy(command->arrays, weld ? weld->arrays : draw->arrays,
+           draw_array_count(draw) * sizeof command->arrays[0]);
     memcpy(command->modelview, setup->state->modelview, sizeof command->modelview);
     memcpy(command->current, setup->state->current, sizeof command->current);
     memcpy(command->material, setup->state->material, sizeof command->material);
@@ -105,7 +122,7 @@ struct clearing clearing_of(const struct canvas_fill *fill, const struct canvas_
 {
     vfloat color[4];
     for (unsigned c = 0; c < 4; c++)
-        color[c] = splat(fill->color[c]);
+        color[c] = saturate(splat(fill->color[c]));
     uint32_t depth = (uint32_t)lrint(fmin(fmax(fill->depth, 0), 1) * MAX_DEPTH);
     return (struct clearing){
         .color = (uint32_t)pack_color(color)[0] | (format->opaque ? ALPHA_BITS : 0),

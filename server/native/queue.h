@@ -7,11 +7,14 @@
 struct queue {
     struct arena arena; /* It also holds the styles, which the tile stage still needs. */
     const struct canvas_format *format;
+    struct welds *welds;
     const struct style *style; /* The last command's. */
     struct command *first;
     struct command *last;
     uint64_t primitive_count;
 };
+
+void queue_forget_commands(struct queue *queue);
 
 /* Drops the commands and their styles. */
 void queue_release(struct queue *queue);

@@ -88,9 +88,8 @@ static inline struct edge shape_edge(const struct shape *shape, unsigned at, int
     return edge;
 }
 
-/* One pixel of a tiny triangle in a plain style. */
+/* One pixel of a small triangle in a plain style, and its place in its tile. */
 struct speck {
-    uint32_t place; /* The tile's number times TILE_PIXELS, plus the pixel's number in the tile. */
-    uint32_t depth; /* Above stencil bits that are all set if a tie loses, and otherwise clear. */
-    uint32_t color;
+    uint32_t color_and_x; /* x is where alpha would be. */
+    uint32_t depth_and_y; /* y is where the stencil value would be. */
 };

@@ -7,6 +7,7 @@ struct native {
     struct pool *pool;
     const struct kernels *kernels;
     struct stock stock;
+    struct welds welds;
     struct workspace *workspaces[]; /* Owned. One for each thread, or NULL until it needs it. */
 };
 

@@ -3,7 +3,7 @@
 #include "server/native/kernels/merge.h"
 #include "server/native/kernels/tier.h"
 
-/* Neighbouring pixels of a row. */
+/* A pixel of the shape in each lane. */
 struct fragments {
     vint x;
     vint y;
@@ -170,12 +170,12 @@ INLINE vint with_depth(vint stored, vint live, vint depth)
 }
 
 /* Lanes that are not live write back what they read. */
-INLINE void draw_any(const struct shape *shape, const struct vslopes *slopes,
-                     const struct target *target, size_t at, struct fragments *fragments)
+static void draw_any(const struct shape *shape, const struct vslopes *slopes, uint32_t *colors,
+                     uint32_t *depths, struct fragments *fragments)
 {
     const struct style *style = shape->style;
     const struct gl_state *state = &style->state;
-    vint stored = target->depth ? load_int(target->depth + at) : splat_int(0);
+    vint stored = depths ? load_int(depths) : splat_int(0);
     vint depth = depth_at(slopes, to_float(fragments->x), to_float(fragments->y));
     vint near_enough =
         compare(style->depth_test ? state->depth.func : GL_ALWAYS, depth, depth_of(stored));
@@ -189,16 +189,16 @@ INLINE void draw_any(const struct shape *shape, const struct vslopes *slopes,
     live &= near_enough;
     if (style->depth_test && state->depth.mask)
         stored = with_depth(stored, live, depth);
-    if (target->depth)
-        store_int(target->depth + at, stored);
+    if (depths)
+        store_int(depths, stored);
 
-    vint pixel = load_int(target->color + at);
+    vint pixel = load_int(colors);
     vint color = combine(state, pack_color(fragments->color), pixel) | (int32_t)style->forced_alpha;
-    store_int(target->color + at, pick_int(live & (int32_t)style->color_mask, color, pixel));
+    store_int(colors, pick_int(live & (int32_t)style->color_mask, color, pixel));
 }
 
-static void fill_any(const struct shape *shape, const struct target *target,
-                     const struct spans *spans)
+static void fill_by_rows(const struct shape *shape, const struct target *target,
+                         const struct spans *spans)
 {
     const struct vslopes slopes = spread(&shape->slopes);
     for (int32_t i = 0, row = spans->first_row; i < spans->row_count; i++, row++) {
@@ -207,12 +207,49 @@ static void fill_any(const struct shape *shape, const struct target *target,
             fragments.x = lane_numbers() + (target->box.left + x);
             fragments.y = splat_int(target->box.bottom + row);
             fragments.live = lane_numbers() < spans->right[i] - x;
-            draw_any(shape, &slopes, target, (size_t)row * TILE_SIDE + (size_t)x, &fragments);
+            size_t at = (size_t)row * TILE_SIDE + (size_t)x;
+            draw_any(shape, &slopes, target->color + at, target->depth ? target->depth + at : NULL,
+                     &fragments);
         }
     }
 }
 
-/* What fill_any does in a plain style, with everything that it needs held in registers. */
+/* Short spans would leave most lanes empty, so their pixels are brought together and put back. */
+static void fill_packed(const struct shape *shape, const struct target *target,
+                        const struct spans *spans)
+{
+    int32_t places[TILE_PIXELS + LANES];
+    int32_t count = 0;
+    for (int32_t i = 0, row = spans->first_row; i < spans->row_count; i++, row++) {
+        int32_t length = MAX(spans->right[i] - spans->left[i], 0);
+        int32_t x = 0;
+        do
+            store_int(places + count + x, lane_numbers() + (row * TILE_SIDE + spans->left[i] + x));
+        while ((x += LANES) < length);
+        count += length;
+    }
+    /* The spare lanes work on the spare word past the tile's end. */
+    store_int(places + count, splat_int(TILE_PIXELS));
+
+    const struct vslopes slopes = spread(&shape->slopes);
+    for (const int32_t *place = places; place < places + count; place += LANES) {
+        struct fragments fragments;
+        fragments.x = target->box.left + (load_int(place) & (TILE_SIDE - 1));
+        fragments.y = target->box.bottom + (load_int(place) >> TILE_BITS);
+        fragments.live = load_int(place) < TILE_PIXELS;
+        uint32_t colors[LANES];
+        uint32_t depths[LANES];
+        store_int(colors, gather(target->color, place));
+        if (target->depth)
+            store_int(depths, gather(target->depth, place));
+        draw_any(shape, &slopes, colors, target->depth ? depths : NULL, &fragments);
+        scatter(target->color, place, colors);
+        if (target->depth)
+            scatter(target->depth, place, depths);
+    }
+}
+
+/* What fill_by_rows does in a plain style, with everything that it needs held in registers. */
 static void fill_plain(const struct shape *shape, const struct target *target,
                        const struct spans *spans)
 {
@@ -245,8 +282,14 @@ static void fill_plain(const struct shape *shape, const struct target *target,
 void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
                         const struct spans *spans)
 {
-    if (shape->style->plain && shape->kind == SHAPE_SOLID)
+    bool is_plain = shape->style->plain && shape->kind == SHAPE_SOLID;
+    int32_t packed_vectors = (spans->pixel_count + LANES - 1) / LANES;
+    if (!spans->pixel_count)
+        return;
+    if (packed_vectors * (is_plain ? 5 : 2) <= spans->row_count)
+        fill_packed(shape, target, spans);
+    else if (is_plain)
         fill_plain(shape, target, spans);
     else
-        fill_any(shape, target, spans);
+        fill_by_rows(shape, target, spans);
 }

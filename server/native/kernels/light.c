@@ -4,7 +4,8 @@
 #include "server/native/kernels/tier.h"
 
 enum {
-    VECTORS = PATCH_VERTICES / LANES
+    VECTORS = PATCH_VERTICES / LANES,
+    CHAINS = 4, /* Vectors whose squarings overlap. */
 };
 
 struct work {
@@ -78,19 +79,47 @@ static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
     return !lamp->spot || any(lit);
 }
 
-/* The logarithm of a cosine. One that is not above 0 gets a number so low that every power of it
- * but the 0th is nothing. */
-INLINE vfloat log_of_cosine(vfloat cosine)
+/* Raises each base to its own power. One that is not above 0 gets a logarithm so low that every
+ * power of it but the 0th is nothing. */
+static void raise_each(struct work *work, const float *exponents, bool vary)
 {
-    return pick(cosine > 0, log2_of(cosine), splat(-FLT_MAX));
+    for (size_t i = 0; i < work->count; i++) {
+        vfloat exponent = vary ? load(exponents + i * LANES) : splat(*exponents);
+        work->base[i] = pick(work->base[i] > 0, log2_of(work->base[i]), splat(-FLT_MAX)) * exponent;
+    }
+    for (size_t i = 0; i < work->count; i++)
+        work->base[i] = exp2_of(work->base[i]);
+}
+
+/* Nearly every exponent is whole, and then a few squarings do. Bases whose power would be next to
+ * nothing are dropped first, because denormal numbers are slow. */
+static void raise_all(struct work *work, float exponent)
+{
+    if (!(exponent >= 1 && exponent <= 128) || exponent != (float)(int)exponent) {
+        raise_each(work, &exponent, false);
+        return;
+    }
+    unsigned whole = (unsigned)exponent;
+    float smallest = exp2_of(splat(-64 / exponent))[0];
+    for (size_t first = 0; first < work->count; first += CHAINS) {
+        vfloat base[CHAINS];
+        vfloat power[CHAINS];
+        for (size_t i = 0; i < CHAINS; i++)
+            power[i] = base[i] =
+                pick(work->base[first + i] > smallest, work->base[first + i], splat(0));
+        for (int bit = 30 - __builtin_clz(whole); bit >= 0; bit--)
+            for (size_t i = 0; i < CHAINS; i++)
+                power[i] = whole >> bit & 1 ? power[i] * power[i] * base[i] : power[i] * power[i];
+        for (size_t i = 0; i < CHAINS; i++)
+            work->base[first + i] = least(power[i], splat(0x1p80F));
+    }
 }
 
 static void focus(struct work *work, float exponent)
 {
+    raise_all(work, exponent);
     for (size_t i = 0; i < work->count; i++)
-        work->base[i] = log_of_cosine(work->base[i]) * exponent;
-    for (size_t i = 0; i < work->count; i++)
-        work->strength[i] *= exp2_of(work->base[i]);
+        work->strength[i] *= work->base[i];
 }
 
 /* Finds max(n.l, 0) and n.h. False if every vertex is turned away. */
@@ -119,10 +148,12 @@ INLINE void add_light(vfloat sum[3], vfloat amount, const float color[3])
 static void add_highlight(struct work *restrict work, const float *restrict color)
 {
     const float *shininess = work->patch->material[MATERIAL_SHININESS][0];
-    for (size_t i = 0; i < work->count; i++)
-        work->base[i] = log_of_cosine(work->base[i]) * load(shininess + i * LANES);
+    if (work->patch->has_one_shininess)
+        raise_all(work, *shininess);
+    else
+        raise_each(work, shininess, true);
     for (size_t i = 0; i < work->count; i++) {
-        vfloat highlight = pick(work->facing[i] > 0, exp2_of(work->base[i]), splat(0));
+        vfloat highlight = pick(work->facing[i] > 0, work->base[i], splat(0));
         add_light(work->specular[i], work->strength[i] * highlight, color);
     }
 }
@@ -164,6 +195,8 @@ void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigne
     struct work work;
     work.patch = patch;
     work.count = (count + LANES - 1) / LANES;
+    for (size_t i = work.count; i % CHAINS; i++)
+        work.base[i] = splat(0);
     start(&work, lamps->model);
     bool glossy = is_glossy(&work);
     for (unsigned i = 0; i < lamps->count; i++)

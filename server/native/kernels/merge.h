@@ -111,9 +111,8 @@ INLINE vint blend_channel(const struct color_buffer *state, vint source, vint pi
     ours = scale_byte(ours, blend_factor(our_factor, state, source, pixel, c));
     theirs = scale_byte(theirs, blend_factor(their_factor, state, source, pixel, c));
     if (equation == GL_FUNC_ADD)
-        return pick_int(ours + theirs > 255, splat_int(255), ours + theirs);
-    vint difference = equation == GL_FUNC_SUBTRACT ? ours - theirs : theirs - ours;
-    return difference & (difference > 0);
+        return ours + theirs;
+    return equation == GL_FUNC_SUBTRACT ? ours - theirs : theirs - ours;
 }
 
 /* What a fragment's colour and a pixel make together, before the write mask. */

@@ -58,6 +58,8 @@ static int32_t border_texel(const struct texture *texture)
         color[c] = splat(format == GL_ALPHA ? 0 : given[is_grey ? 0 : c]);
     bool is_opaque = format == GL_RGB || format == GL_LUMINANCE;
     color[3] = splat(is_opaque ? 1 : given[format == GL_INTENSITY ? 0 : 3]);
+    for (unsigned c = 0; c < 4; c++)
+        color[c] = saturate(color[c]);
     return pack_color(color)[0];
 }
 

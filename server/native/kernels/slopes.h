@@ -25,16 +25,6 @@ INLINE vint pixel_from(vuint snapped)
     return (vint)(snapped + (SUBPIXELS - 1)) >> SUBPIXEL_BITS;
 }
 
-INLINE vfloat lowest(vfloat window[3][4], unsigned axis)
-{
-    return least(least(window[0][axis], window[1][axis]), window[2][axis]);
-}
-
-INLINE vfloat highest(vfloat window[3][4], unsigned axis)
-{
-    return greatest(greatest(window[0][axis], window[1][axis]), window[2][axis]);
-}
-
 INLINE struct vslopes slopes_of(vfloat window[3][4])
 {
     vfloat a[3];
@@ -80,15 +70,12 @@ INLINE vint to_byte(vfloat channel)
     return nearest(saturate(channel) * 255);
 }
 
-INLINE vint pack_bytes(const vint bytes[4])
-{
-    return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (vint)((vuint)bytes[3] << 24);
-}
-
 INLINE vint pack_color(const vfloat color[4])
 {
-    return pack_bytes(
-        (vint[4]){to_byte(color[0]), to_byte(color[1]), to_byte(color[2]), to_byte(color[3])});
+    vint channels[4];
+    for (unsigned c = 0; c < 4; c++)
+        channels[c] = nearest(color[c] * 255);
+    return pack_bytes(channels);
 }
 
 INLINE vint byte_of(vint pixel, unsigned channel)

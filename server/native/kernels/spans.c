@@ -20,6 +20,7 @@ static void trace_outline(const struct shape *shape, struct box box, int32_t off
                           struct spans *spans)
 {
     const vfloat width = splat((float)(box.right - box.left));
+    vint pixels = splat_int(0);
     for (int32_t row = 0; row < spans->row_count; row += LANES) {
         vfloat left = splat(0);
         vfloat right = width;
@@ -34,7 +35,12 @@ static void trace_outline(const struct shape *shape, struct box box, int32_t off
         }
         store_int(spans->left + row, nearest(left) + offset);
         store_int(spans->right + row, nearest(right) + offset);
+        pixels +=
+            nearest(right - left) & (right > left) & (lane_numbers() + row < spans->row_count);
     }
+    spans->pixel_count = 0;
+    for (unsigned lane = 0; lane < LANES; lane++)
+        spans->pixel_count += pixels[lane];
 }
 
 static bool has_bit(const struct bitmap *bitmap, int32_t x, int32_t y)
@@ -54,10 +60,16 @@ static void fill_bitmap(const struct shape *shape, const struct target *target, 
             while (x < box.right && has_bit(shape->bitmap, x, y))
                 x++;
             run.right[0] = x - target->box.left;
-            if (run.right[0] > run.left[0])
-                TIERED(fill_spans)(shape, target, &run);
+            run.pixel_count = run.right[0] - run.left[0];
+            TIERED(fill_spans)(shape, target, &run);
         }
     }
+}
+
+void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value)
+{
+    for (size_t i = 0; i < count; i += LANES)
+        store_int(words + i, splat_int((int32_t)value));
 }
 
 void TIERED(fill_shape)(const struct shape *shape, const struct target *target)

@@ -9,7 +9,8 @@ const struct kernels TIERED(kernels) = {
     .sift_triangles = TIERED(sift_triangles),
     .shade_vertices = TIERED(shade_vertices),
     .light_patch = LANES == 1 ? light_patch_plainly : TIERED(light_patch),
-    .list_specks = TIERED(list_specks),
-    .shade_specks = TIERED(shade_specks),
+    .make_specks = TIERED(make_specks),
+    .fill_words = TIERED(fill_words),
+    .draw_specks = TIERED(draw_specks),
     .fill_shape = TIERED(fill_shape),
 };

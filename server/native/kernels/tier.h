@@ -11,10 +11,25 @@
 /* Runs the next statement for each lane. Unrolling lets arrays of addresses stay in registers. */
 #define FOR_EACH_LANE(lane) _Pragma("GCC unroll 16") for (size_t lane = 0; (lane) < LANES; (lane)++)
 
+INLINE vint gather(const uint32_t *words, const int32_t places[LANES])
+{
+    uint32_t values[LANES];
+    FOR_EACH_LANE (lane)
+        values[lane] = words[places[lane]];
+    return load_int(values);
+}
+
+INLINE void scatter(uint32_t *words, const int32_t places[LANES], const uint32_t values[LANES])
+{
+    FOR_EACH_LANE (lane)
+        words[places[lane]] = values[lane];
+}
+
 /* The pixels from `left` up to `right` in each of some rows, all counted from the tile's corner. */
 struct spans {
     int32_t first_row;
     int32_t row_count;
+    int32_t pixel_count;
     int32_t left[TILE_SIDE];
     int32_t right[TILE_SIDE];
 };
@@ -25,8 +40,9 @@ void TIERED(place_vertices)(struct batch *batch);
 void TIERED(sift_triangles)(struct batch *batch);
 void TIERED(shade_vertices)(struct batch *batch);
 void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
-void TIERED(list_specks)(struct batch *batch, const uint32_t *survivors, uint32_t count);
-void TIERED(shade_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
+void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
+void TIERED(draw_specks)(const struct entry *entry, const struct target *target);
+void TIERED(make_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
 void TIERED(fill_shape)(const struct shape *shape, const struct target *target);
 
 /* Shades, tests and writes the fragments of a shape. */

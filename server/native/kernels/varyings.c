@@ -110,6 +110,8 @@ static void find_materials(const struct group *group, bool is_first)
         enum slot slot = SLOT_MATERIAL + group->side * MATERIAL_PROPERTIES + property;
         const struct attribute source =
             attribute_of(group->batch->command, tracked & BIT(slot) ? SLOT_COLOR : slot);
+        if (property == MATERIAL_SHININESS)
+            group->batch->patch.has_one_shininess = !source.array;
         for (size_t at = 0; (is_first || source.array) && at < group->count; at += LANES) {
             vfloat value[4];
             fetch(&source, group->index + at, value);

@@ -86,6 +86,9 @@ INLINE vfloat to_float(vint vector)
  *   square_root(a)
  *   nearest(a)                   Ties go to even. INT32_MIN for NaN and for what does not fit.
  *   any(mask)
+ *   from_lanes(vector, lanes)    Each lane takes the lane of a vector in memory that it names.
+ *   pack_bytes(channels)         Limits four channels to 0..255, and makes pixels of them.
+ *   store_pairs(memory, a, b)    a[0], b[0], a[1], b[1] and so on.
  *   load_fours(places, result)   Reads four floats for each lane, into four vectors.
  *   store_fours(places, values)  The reverse, from the first lane to the last. */
 #if defined __x86_64__ && LANES > 1

@@ -34,6 +34,28 @@ INLINE bool any(vint mask)
     return found != 0;
 }
 
+INLINE vfloat from_lanes(const void *vector, vint lanes)
+{
+    vint values = load_int(vector);
+    for (unsigned lane = 0; lane < LANES; lane++)
+        lanes[lane] = values[lanes[lane]];
+    return (vfloat)lanes;
+}
+
+INLINE vint pack_bytes(const vint channels[4])
+{
+    vuint pixel = {0};
+    for (unsigned c = 0; c < 4; c++)
+        pixel |= (vuint)(((channels[c] & (channels[c] > 0)) | (channels[c] > 255)) & 255) << 8 * c;
+    return (vint)pixel;
+}
+
+INLINE void store_pairs(void *memory, vint a, vint b)
+{
+    for (size_t lane = 0; lane < LANES; lane++)
+        memcpy((int32_t *)memory + 2 * lane, (int32_t[2]){a[lane], b[lane]}, sizeof(int32_t[2]));
+}
+
 INLINE void load_fours(const void *const places[LANES], vfloat result[4])
 {
     float columns[4][LANES];

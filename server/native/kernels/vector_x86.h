@@ -12,6 +12,9 @@
 #define X86(name) _mm512_##name
 #endif
 
+/* What the intrinsics take for integers of any width. */
+typedef long long words __attribute__((vector_size(4 * LANES)));
+
 INLINE vfloat least(vfloat a, vfloat b)
 {
     return X86(min_ps)(a, b);
@@ -39,6 +42,45 @@ INLINE bool any(vint mask)
 #else
     return X86(movemask_ps)((vfloat)mask) != 0;
 #endif
+}
+
+INLINE vfloat from_lanes(const void *vector, vint lanes)
+{
+#if LANES == 4
+    vfloat values = (vfloat)load_int(vector);
+    return (vfloat){values[lanes[0]], values[lanes[1]], values[lanes[2]], values[lanes[3]]};
+#elif LANES == 8
+    return _mm256_permutevar8x32_ps((vfloat)load_int(vector), (words)lanes);
+#else
+    return _mm512_permutexvar_ps((words)lanes, (vfloat)load_int(vector));
+#endif
+}
+
+INLINE vint pack_bytes(const vint channels[4])
+{
+    words red_blue = X86(packs_epi32)((words)channels[0], (words)channels[2]);
+    words green_alpha = X86(packs_epi32)((words)channels[1], (words)channels[3]);
+    words red_green = X86(unpacklo_epi16)(red_blue, green_alpha);
+    words blue_alpha = X86(unpackhi_epi16)(red_blue, green_alpha);
+    return (vint)X86(packus_epi16)(X86(unpacklo_epi32)(red_green, blue_alpha),
+                                   X86(unpackhi_epi32)(red_green, blue_alpha));
+}
+
+INLINE void store_pairs(void *memory, vint a, vint b)
+{
+#if LANES == 4
+    vint low = __builtin_shufflevector(a, b, 0, 4, 1, 5);
+    vint high = __builtin_shufflevector(a, b, 2, 6, 3, 7);
+#elif LANES == 8
+    vint low = __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+    vint high = __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+#else
+    vint order = (lane_numbers() >> 1) + (lane_numbers() & 1) * LANES;
+    vint low = (vint)_mm512_permutex2var_epi32((words)a, (words)order, (words)b);
+    vint high = (vint)_mm512_permutex2var_epi32((words)a, (words)(order + LANES / 2), (words)b);
+#endif
+    store_int(memory, low);
+    store_int((int32_t *)memory + LANES, high);
 }
 
 /* Transposes each 4x4 square that the vectors' 128-bit parts make. */

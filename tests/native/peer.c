@@ -1,0 +1,217 @@
+#define GL_GLEXT_PROTOTYPES
+#include <GL/osmesa.h>
+
+#include "tests/native/peer.h"
+
+static OSMesaContext context;
+static uint32_t buffer[PICTURE_PIXELS];
+
+bool peer_open(void)
+{
+    context = OSMesaCreateContextExt(OSMESA_RGBA, 24, 8, 0, NULL);
+    return context &&
+           OSMesaMakeCurrent(context, buffer, GL_UNSIGNED_BYTE, SKETCH_SIDE, SKETCH_SIDE);
+}
+
+void peer_close(void)
+{
+    OSMesaDestroyContext(context);
+}
+
+static void set_enabled(GLenum capability, bool enabled)
+{
+    (enabled ? glEnable : glDisable)(capability);
+}
+
+static void set_capabilities(const struct gl_state *state)
+{
+    static const GLenum names[CAP_LIGHT0] = {
+        [CAP_ALPHA_TEST] = GL_ALPHA_TEST,
+        [CAP_BLEND] = GL_BLEND,
+        [CAP_COLOR_LOGIC_OP] = GL_COLOR_LOGIC_OP,
+        [CAP_COLOR_MATERIAL] = GL_COLOR_MATERIAL,
+        [CAP_COLOR_SUM] = GL_COLOR_SUM,
+        [CAP_CULL_FACE] = GL_CULL_FACE,
+        [CAP_DEPTH_TEST] = GL_DEPTH_TEST,
+        [CAP_FOG] = GL_FOG,
+        [CAP_LIGHTING] = GL_LIGHTING,
+        [CAP_LINE_SMOOTH] = GL_LINE_SMOOTH,
+        [CAP_NORMALIZE] = GL_NORMALIZE,
+        [CAP_POINT_SMOOTH] = GL_POINT_SMOOTH,
+        [CAP_POLYGON_OFFSET_FILL] = GL_POLYGON_OFFSET_FILL,
+        [CAP_POLYGON_OFFSET_LINE] = GL_POLYGON_OFFSET_LINE,
+        [CAP_POLYGON_OFFSET_POINT] = GL_POLYGON_OFFSET_POINT,
+        [CAP_RESCALE_NORMAL] = GL_RESCALE_NORMAL,
+        [CAP_SCISSOR_TEST] = GL_SCISSOR_TEST,
+        [CAP_STENCIL_TEST] = GL_STENCIL_TEST,
+    };
+    for (unsigned i = 0; i < COUNT_OF(names); i++)
+        if (names[i])
+            set_enabled(names[i], state->enabled[i]);
+}
+
+static void set_lighting(const struct gl_state *state)
+{
+    static const GLenum properties[] = {GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_EMISSION,
+                                        GL_SHININESS};
+    for (unsigned i = 0; i < LIGHT_COUNT; i++) {
+        const struct light *light = &state->light[i];
+        GLenum name = GL_LIGHT0 + i;
+        set_enabled(name, state->enabled[CAP_LIGHT0 + i]);
+        glLightfv(name, GL_AMBIENT, light->ambient);
+        glLightfv(name, GL_DIFFUSE, light->diffuse);
+        glLightfv(name, GL_SPECULAR, light->specular);
+        glLightfv(name, GL_POSITION, light->position);
+        glLightfv(name, GL_SPOT_DIRECTION, light->spot_direction);
+        glLightf(name, GL_SPOT_EXPONENT, light->spot_exponent);
+        glLightf(name, GL_SPOT_CUTOFF, light->spot_cutoff);
+        glLightf(name, GL_LINEAR_ATTENUATION, light->linear_attenuation);
+        glLightf(name, GL_QUADRATIC_ATTENUATION, light->quadratic_attenuation);
+    }
+    for (unsigned i = 0; i < MATERIAL_PROPERTIES; i++) {
+        glMaterialfv(GL_FRONT, properties[i], state->material[FRONT][i]);
+        glMaterialfv(GL_BACK, properties[i], state->material[BACK][i]);
+    }
+    glLightModeli(GL_LIGHT_MODEL_LOCAL_VIEWER, state->lighting.local_viewer);
+    glLightModeli(GL_LIGHT_MODEL_TWO_SIDE, state->lighting.two_side);
+    glLightModeli(GL_LIGHT_MODEL_COLOR_CONTROL, (GLint)state->lighting.color_control);
+    glColorMaterial(state->lighting.color_material_face, state->lighting.color_material_mode);
+    glShadeModel(state->lighting.shade_model);
+}
+
+static void set_texture(const struct texture *texture, GLuint name)
+{
+    GLenum target = texture->target == TARGET_2D ? GL_TEXTURE_2D : GL_TEXTURE_1D;
+    glBindTexture(target, name);
+    glEnable(target);
+    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, (GLint)texture->min_filter);
+    glTexParameteri(target, GL_TEXTURE_MAG_FILTER, (GLint)texture->mag_filter);
+    glTexParameteri(target, GL_TEXTURE_WRAP_S, (GLint)texture->wrap[0]);
+    glTexParameteri(target, GL_TEXTURE_WRAP_T, (GLint)texture->wrap[1]);
+    glTexParameterf(target, GL_TEXTURE_LOD_BIAS, texture->lod_bias);
+    glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, texture->border_color);
+    for (GLint i = 0; i < (GLint)texture->level_count; i++) {
+        const struct texture_level *level = &texture->level[i];
+        if (target == GL_TEXTURE_2D)
+            glTexImage2D(target, i, (GLint)texture->format, (GLsizei)level->width,
+                         (GLsizei)level->height, 0, GL_RGBA, GL_UNSIGNED_BYTE, level->texels);
+        else
+            glTexImage1D(target, i, (GLint)texture->format, (GLsizei)level->width, 0, GL_RGBA,
+                         GL_UNSIGNED_BYTE, level->texels);
+    }
+}
+
+static void set_unit(const struct texture_unit *unit)
+{
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, (GLint)unit->env_mode);
+    glTexEnvfv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR, unit->env_color);
+    for (unsigned c = 0; c < 4; c++) {
+        set_enabled(GL_TEXTURE_GEN_S + c, unit->gen[c].enabled);
+        glTexGeni(GL_S + c, GL_TEXTURE_GEN_MODE, (GLint)unit->gen[c].mode);
+        glTexGenfv(GL_S + c, GL_OBJECT_PLANE, unit->gen[c].object_plane);
+        glTexGenfv(GL_S + c, GL_EYE_PLANE, unit->gen[c].eye_plane);
+    }
+    glMatrixMode(GL_TEXTURE);
+    glLoadMatrixf(unit->matrix);
+}
+
+static void set_rasterization(const struct gl_state *state)
+{
+    const struct viewport *viewport = &state->viewport;
+    for (unsigned i = 0; i < CLIP_PLANE_COUNT; i++) {
+        const float *plane = state->clip_plane[i];
+        glClipPlane(GL_CLIP_PLANE0 + i, (double[]){plane[0], plane[1], plane[2], plane[3]});
+        set_enabled(GL_CLIP_PLANE0 + i, state->enabled[CAP_CLIP_PLANE0 + i]);
+    }
+    glViewport(viewport->box[0], viewport->box[1], viewport->box[2], viewport->box[3]);
+    glScissor(viewport->scissor[0], viewport->scissor[1], viewport->scissor[2],
+              viewport->scissor[3]);
+    glDepthRange(viewport->depth_range[0], viewport->depth_range[1]);
+    glCullFace(state->polygon.cull_face);
+    glFrontFace(state->polygon.front_face);
+    glPolygonMode(GL_FRONT, state->polygon.mode[FRONT]);
+    glPolygonMode(GL_BACK, state->polygon.mode[BACK]);
+    glPolygonOffset(state->polygon.offset_factor, state->polygon.offset_units);
+    glLineWidth(state->line.width);
+    glPointSize(state->point.size);
+    glFogi(GL_FOG_MODE, (GLint)state->fog.mode);
+    glFogi(GL_FOG_COORD_SRC, (GLint)state->fog.source);
+    glFogfv(GL_FOG_COLOR, state->fog.color);
+    glFogf(GL_FOG_DENSITY, state->fog.density);
+    glFogf(GL_FOG_START, state->fog.start);
+    glFogf(GL_FOG_END, state->fog.end);
+}
+
+static void set_merging(const struct gl_state *state)
+{
+    const struct color_buffer *color = &state->color;
+    const float *constant = color->blend_color;
+    glAlphaFunc(color->alpha_func, color->alpha_ref);
+    glBlendFuncSeparate(color->source_rgb, color->destination_rgb, color->source_alpha,
+                        color->destination_alpha);
+    glBlendEquationSeparate(color->equation_rgb, color->equation_alpha);
+    glBlendColor(constant[0], constant[1], constant[2], constant[3]);
+    glLogicOp(color->logic_op);
+    glColorMask(color->mask[0], color->mask[1], color->mask[2], color->mask[3]);
+    glDepthFunc(state->depth.func);
+    glDepthMask(state->depth.mask);
+    for (unsigned i = FRONT; i <= BACK; i++) {
+        const struct stencil_side *side = &state->stencil.side[i];
+        glStencilFuncSeparate(GL_FRONT + i, side->func, side->ref, side->value_mask);
+        glStencilOpSeparate(GL_FRONT + i, side->fail, side->depth_fail, side->depth_pass);
+        glStencilMaskSeparate(GL_FRONT + i, side->write_mask);
+    }
+}
+
+static void send_vertex(const struct sketch_vertex *vertex)
+{
+    glNormal3fv(vertex->normal);
+    glColor4fv(vertex->color);
+    glSecondaryColor3fv(vertex->secondary_color);
+    glFogCoordf(vertex->fog);
+    glEdgeFlag(vertex->edge_flag != 0);
+    for (unsigned unit = 0; unit < SKETCH_TEXTURES; unit++)
+        glMultiTexCoord4fv(GL_TEXTURE0 + unit, vertex->texcoord[unit]);
+    glVertex4fv(vertex->position);
+}
+
+void peer_paint(const struct sketch *sketch, struct picture *picture)
+{
+    const struct gl_state *state = &sketch->state;
+    const float *color = background.color;
+    glClearColor(color[0], color[1], color[2], color[3]);
+    glClearDepth(background.depth);
+    glClearStencil(background.stencil);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+
+    /* The state is in eye space, so the modelview is set last. */
+    glPushAttrib(GL_ALL_ATTRIB_BITS);
+    GLuint names[SKETCH_TEXTURES];
+    glGenTextures(SKETCH_TEXTURES, names);
+    glLoadIdentity();
+    set_lighting(state);
+    set_rasterization(state);
+    set_merging(state);
+    set_capabilities(state);
+    for (unsigned unit = 0; unit < SKETCH_TEXTURES && sketch->texture[unit].level_count; unit++) {
+        glActiveTexture(GL_TEXTURE0 + unit);
+        set_texture(&sketch->texture[unit], names[unit]);
+        set_unit(&state->unit[unit]);
+    }
+    glMatrixMode(GL_PROJECTION);
+    glLoadMatrixf(state->projection);
+    glMatrixMode(GL_MODELVIEW);
+    glLoadMatrixf(state->modelview);
+
+    for (const struct run *run = sketch->runs; run < sketch->runs + sketch->run_count; run++) {
+        glBegin(run->mode);
+        for (uint32_t at = run->first; at < run->first + run->count; at++)
+            send_vertex(&sketch->vertices[sketch->index_count ? sketch->indices[at] : at]);
+        glEnd();
+    }
+    glPopAttrib();
+    glDeleteTextures(SKETCH_TEXTURES, names);
+    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, picture->color);
+    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8,
+                 picture->depth);
+}

@@ -1,0 +1,73 @@
+/* A draw with its state, as plain data that a test can make at random or by itself. */
+#pragma once
+
+#include "server/native/native.h"
+
+enum {
+    SKETCH_SIDE = 200, /* Of the picture, which is not a whole number of tiles. */
+    SKETCH_VERTICES = 1 << 15,
+    SKETCH_RUNS = 16,
+    SKETCH_TEXTURES = 2,
+    SKETCH_TEXTURE_SIDE = 32,
+};
+
+struct sketch_vertex {
+    float position[4];
+    float normal[3];
+    float color[4];
+    float secondary_color[3];
+    float fog;
+    float edge_flag;
+    float texcoord[SKETCH_TEXTURES][4];
+};
+
+struct sketch {
+    struct gl_state state;
+    struct texture texture[SKETCH_TEXTURES]; /* One with no levels is not used. */
+    uint32_t texels[SKETCH_TEXTURES][2 * SKETCH_TEXTURE_SIDE * SKETCH_TEXTURE_SIDE];
+    struct run runs[SKETCH_RUNS];
+    uint64_t version; /* Of the vertices. Each sketch_init gives a new one. */
+    uint32_t run_count;
+    uint32_t vertex_count;
+    uint32_t index_count; /* 0 if it is not indexed. */
+    struct sketch_vertex vertices[SKETCH_VERTICES];
+    uint32_t indices[6 * SKETCH_VERTICES];
+};
+
+/* What a random sketch tries. With none, it is a few smooth triangles under a depth test. */
+enum feature {
+    WITH_MESH = 1 << 0, /* Many triangles of about a pixel, and some larger ones. */
+    WITH_LINES = 1 << 1,
+    WITH_POINTS = 1 << 2,
+    WITH_POLYGON_MODES = 1 << 3,
+    WITH_SMOOTHING = 1 << 4,
+    WITH_LIGHTING = 1 << 5,
+    WITH_FLAT_SHADING = 1 << 6,
+    WITH_CLIP_PLANES = 1 << 7,
+    WITH_OFFSET = 1 << 8,
+    WITH_FOG = 1 << 9,
+    WITH_BLENDING = 1 << 10,
+    WITH_TESTS = 1 << 11, /* Alpha, depth, stencil, scissor and masks. */
+    WITH_LOGIC_OP = 1 << 12,
+    WITH_TEXTURES = 1 << 13,
+    WITH_MIPMAPS = 1 << 14,
+    WITH_TEXGEN = 1 << 15,
+    WITH_COLOR_SUM = 1 << 16,
+    WITH_WHOLE_PIXELS = 1 << 17, /* Vertices on centres and borders of pixels, where rules tie. */
+    ALL_FEATURES = (1 << 18) - 1,
+};
+
+/* An empty sketch with a depth test, whose x and y are window coordinates. */
+void sketch_init(struct sketch *sketch);
+
+/* Adds a vertex to the last run, or to a new one if that has another mode. */
+struct sketch_vertex *sketch_add(struct sketch *sketch, GLenum mode, float x, float y, float z);
+
+void sketch_randomize(struct sketch *sketch, uint64_t seed, unsigned features);
+
+/* From `low` up to `high`. It moves the seed on. */
+float random_between(uint64_t *seed, float low, float high);
+unsigned random_below(uint64_t *seed, unsigned limit);
+
+/* About a quarter of the features. */
+unsigned random_features(uint64_t *seed);

@@ -1,0 +1,192 @@
+/* What must hold to the byte: a picture depends on its commands alone, and triangles fit. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "tests/native/easel.h"
+
+#include <cmocka.h>
+
+enum {
+    LAYERS = 6,
+    FRAMES = 5, /* Enough for every cache to take hold. */
+};
+
+static struct easel easel;
+static struct sketch sketches[LAYERS];
+static struct sketch *const sketch = sketches;
+static struct picture expected;
+static struct picture found;
+
+static void paint_layers(struct easel *on, bool finish_each, struct picture *picture)
+{
+    canvas_reset(on->canvas, &background);
+    for (unsigned i = 0; i < LAYERS; i++) {
+        easel_draw(on, &sketches[i]);
+        if (finish_each)
+            assert_true(canvas_finish(on->canvas));
+    }
+    easel_read(on, picture);
+}
+
+static void the_thread_count_changes_no_byte(void **state)
+{
+    (void)state;
+    struct easel others[2];
+    easel_init(&others[0], 2, NULL);
+    easel_init(&others[1], 7, NULL);
+    for (uint64_t round = 0, seed = 2; round < 12; round++) {
+        for (unsigned i = 0; i < LAYERS; i++)
+            sketch_randomize(&sketches[i], seed, i % 2 ? random_features(&seed) : WITH_MESH);
+        paint_layers(&easel, false, &expected);
+        for (unsigned i = 0; i < COUNT_OF(others); i++) {
+            paint_layers(&others[i], round % 2, &found);
+            assert_same_picture(&found, &expected);
+        }
+    }
+    easel_destroy(&others[0]);
+    easel_destroy(&others[1]);
+}
+
+/* Gives every corner a vertex of its own, as glBegin and glEnd do. */
+static void drop_indices(struct sketch *to, const struct sketch *from)
+{
+    sketch_init(to);
+    to->state = from->state;
+    to->vertex_count = MIN(from->index_count, SKETCH_VERTICES) / 3 * 3;
+    to->runs[to->run_count++] = (struct run){GL_TRIANGLES, 0, to->vertex_count};
+    for (uint32_t i = 0; i < to->vertex_count; i++)
+        to->vertices[i] = from->vertices[from->indices[i]];
+}
+
+/* Each frame has a view of its own, and is compared with one drawn from arrays never seen before.
+ */
+static void earlier_frames_change_no_byte(void **state)
+{
+    (void)state;
+    static const unsigned extras[] = {0, WITH_FLAT_SHADING, WITH_CLIP_PLANES, WITH_POLYGON_MODES,
+                                      WITH_BLENDING | WITH_TESTS};
+    struct sketch *again = &sketches[1];
+    struct sketch *view = &sketches[2];
+    for (uint64_t round = 0, seed = 3; round < 20; round++) {
+        unsigned features = WITH_MESH | WITH_LIGHTING | extras[round % COUNT_OF(extras)];
+        sketch_randomize(round % 2 ? sketch : again, round, features);
+        if (round % 2)
+            drop_indices(again, sketch);
+        for (unsigned frame = 0; frame < FRAMES; frame++) {
+            sketch_randomize(view, random_below(&seed, 1000), features & ~WITH_MESH);
+            again->state = view->state;
+            easel_paint(&easel, again, &found);
+            uint64_t version = again->version;
+            again->version = view->version;
+            easel_paint(&easel, again, &expected);
+            again->version = version;
+            assert_same_picture(&found, &expected);
+        }
+    }
+}
+
+static void every_style_gives_a_triangle_the_same_depths(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 16; seed++) {
+        sketch_randomize(sketch, seed, seed % 2 ? WITH_MESH : WITH_CLIP_PLANES);
+        easel_paint(&easel, sketch, &expected);
+
+        /* The second pass blacks out each pixel at whose depth it arrives. */
+        sketch->state.depth.func = GL_EQUAL;
+        sketch->state.enabled[CAP_COLOR_LOGIC_OP] = sketch->state.enabled[CAP_LIGHTING] = true;
+        sketch->state.color.logic_op = GL_CLEAR;
+        easel_draw(&easel, sketch);
+        easel_read(&easel, &found);
+        for (size_t i = 0; i < PICTURE_PIXELS; i++)
+            if (expected.color[i] != BACKGROUND_PIXEL)
+                assert_int_equal(found.color[i], 0);
+    }
+}
+
+/* A sheet of `side` squares each way that reaches past the picture, with its vertices shaken onto
+ * multiples of `grain`, and each with a w of its own. */
+static void make_sheet(uint64_t *seed, unsigned side, float grain)
+{
+    sketch_init(sketch);
+    float step = 320.0F / (float)side;
+    for (unsigned i = 0; i < (side + 1) * (side + 1); i++) {
+        const unsigned place[2] = {i % (side + 1), i / (side + 1)};
+        float at[2];
+        for (unsigned axis = 0; axis < 2; axis++) {
+            float shake = random_between(seed, -0.1F, 0.1F);
+            at[axis] = grain * (float)(int)((((float)place[axis] + shake) * step - 70) / grain);
+        }
+        struct sketch_vertex *vertex = sketch_add(sketch, GL_TRIANGLES, at[0], at[1], 0);
+        for (unsigned c = 0, w = 1 << random_below(seed, 3); c < 4; c++)
+            vertex->position[c] *= (float)w;
+    }
+    for (uint32_t i = 0; i < side * side; i++) {
+        uint32_t at = i + i / side;
+        const uint32_t square[6] = {at,    at + 1, at + side + 1, at + side + 1, at + side + 2,
+                                    at + 1};
+        memcpy(sketch->indices + 6 * i, square, sizeof square);
+    }
+    sketch->runs[0].count = sketch->index_count = 6 * side * side;
+}
+
+static void shared_edges_leave_no_crack_and_no_pixel_twice(void **state)
+{
+    (void)state;
+    static const unsigned sides[] = {4, 11, 30, 80, 160};
+    for (uint64_t round = 0, seed = 4; round < 3 * COUNT_OF(sides); round++) {
+        make_sheet(&seed, sides[round / 3], (float[]){0.5F, 0.25F, 0x1p-12F}[round % 3]);
+        easel_paint(&easel, sketch, &found);
+        for (size_t i = 0; i < PICTURE_PIXELS; i++)
+            assert_int_equal(found.color[i], UINT32_MAX);
+
+        sketch->state.enabled[CAP_STENCIL_TEST] = true;
+        sketch->state.depth.func = GL_ALWAYS;
+        for (unsigned side = FRONT; side <= BACK; side++)
+            sketch->state.stencil.side[side].depth_pass = GL_INCR;
+        easel_paint(&easel, sketch, &found);
+        for (size_t i = 0; i < PICTURE_PIXELS; i++)
+            assert_int_equal(found.depth[i] & 0xff, background.stencil + 1);
+    }
+}
+
+/* Triangles of all sizes lie in one plane, so that only their order decides a pixel. */
+static void a_pixel_sees_its_triangles_in_order(void **state)
+{
+    (void)state;
+    for (uint64_t round = 0, seed = 5; round < 4; round++) {
+        sketch_init(sketch);
+        sketch->state.depth.func = round % 2 ? GL_LESS : GL_LEQUAL;
+        for (unsigned i = 0; i < 9000; i++) {
+            float size = i % 50 ? random_between(&seed, 1, 9) : 40;
+            float x = random_between(&seed, 0, SKETCH_SIDE);
+            float y = random_between(&seed, 0, SKETCH_SIDE);
+            for (unsigned k = 0; k < 3; k++) {
+                struct sketch_vertex *vertex = sketch_add(
+                    sketch, GL_TRIANGLES, k == 1 ? x + size : x, k == 2 ? y + size : y, 0);
+                vertex->color[0] = random_between(&seed, 0, 1);
+                vertex->color[3] = round < 2 ? 1 : (float)(i % 3) / 2;
+            }
+        }
+        easel_paint(&easel, sketch, &found);
+        sketch->state.enabled[CAP_ALPHA_TEST] = true; /* It passes always, on the general path. */
+        easel_paint(&easel, sketch, &expected);
+        assert_same_picture(&found, &expected);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_thread_count_changes_no_byte),
+        cmocka_unit_test(earlier_frames_change_no_byte),
+        cmocka_unit_test(every_style_gives_a_triangle_the_same_depths),
+        cmocka_unit_test(shared_edges_leave_no_crack_and_no_pixel_twice),
+        cmocka_unit_test(a_pixel_sees_its_triangles_in_order),
+    };
+    easel_init(&easel, 1, NULL);
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    easel_destroy(&easel);
+    return failures;
+}

@@ -1,0 +1,80 @@
+/* Random sketches on the native pipeline and on llvmpipe, a family of features at a time.
+ * With a number as its argument, it draws that many sketches of each family. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "tests/native/peer.h"
+
+#include <cmocka.h>
+
+struct family {
+    const char *name;
+    unsigned features;
+    unsigned tolerance; /* In a channel. Mesa filters textures with 8-bit weights. */
+    double share;       /* Of the drawn pixels, which must be that close. */
+};
+
+static const struct family families[] = {
+    {"polygons", 0, 1, 0.998},
+    {"ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.999},
+    {"lit meshes", WITH_MESH | WITH_LIGHTING, 2, 0.998},
+    {"flat and two colours", WITH_LIGHTING | WITH_FLAT_SHADING | WITH_COLOR_SUM, 2, 0.998},
+    {"clip planes", WITH_CLIP_PLANES | WITH_OFFSET, 1, 0.998},
+    {"lines", WITH_LINES, 2, 0.98},
+    {"smooth lines", WITH_LINES | WITH_SMOOTHING, 2, 0.98},
+    {"points", WITH_POINTS, 1, 0.998},
+    {"smooth points", WITH_POINTS | WITH_SMOOTHING, 2, 0.99},
+    {"polygon modes", WITH_POLYGON_MODES | WITH_OFFSET, 2, 0.97},
+    {"fog", WITH_FOG, 2, 0.998},
+    {"blending", WITH_BLENDING, 2, 0.99},
+    {"tests and masks", WITH_TESTS, 1, 0.998},
+    {"logic", WITH_LOGIC_OP | WITH_FLAT_SHADING, 1, 0.998},
+    {"textures", WITH_TEXTURES, 4, 0.99},
+    {"mipmaps", WITH_MIPMAPS, 4, 0.99},
+    {"generated coordinates", WITH_TEXGEN, 4, 0.99},
+};
+
+static unsigned long sketch_count = 6;
+static struct easel easel;
+
+static void looks_the_same(void **state)
+{
+    static struct sketch sketch;
+    static struct picture ours;
+    static struct picture theirs;
+    const struct family *family = *state;
+    double drawn = 0;
+    double wrong = 0;
+    for (unsigned seed = 0; seed < sketch_count; seed++) {
+        sketch_randomize(&sketch, seed, family->features);
+        easel_paint(&easel, &sketch, &ours);
+        peer_paint(&sketch, &theirs);
+        for (size_t i = 0; i < PICTURE_PIXELS; i++) {
+            drawn += ours.color[i] != BACKGROUND_PIXEL || theirs.color[i] != BACKGROUND_PIXEL;
+            wrong += pixel_distance(ours.color[i], theirs.color[i]) > family->tolerance ||
+                     (uint8_t)ours.depth[i] != (uint8_t)theirs.depth[i];
+        }
+    }
+    print_message("%.3f%% of %.0f drawn pixels agree\n", 100 - 100 * wrong / drawn, drawn);
+    assert_true(drawn > 500);
+    assert_true(1 - wrong / drawn >= family->share);
+}
+
+int main(int count, char **words)
+{
+    if (count > 1)
+        sketch_count = strtoul(words[1], NULL, 10);
+    if (!peer_open())
+        return 1;
+    easel_init(&easel, 1, NULL);
+    struct CMUnitTest tests[COUNT_OF(families)];
+    for (size_t i = 0; i < COUNT_OF(families); i++)
+        tests[i] = (struct CMUnitTest){.name = families[i].name,
+                                       .test_func = looks_the_same,
+                                       .initial_state = (void *)&families[i]};
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    easel_destroy(&easel);
+    peer_close();
+    return failures;
+}
