@@ -20,13 +20,19 @@ struct patch_decoder *patch_decoder_new(void)
     return calloc(1, sizeof(struct patch_decoder));
 }
 
+static void forget_jpeg(struct patch_decoder *decoder)
+{
+    if (decoder->jpeg)
+        tjDestroy(decoder->jpeg);
+    decoder->jpeg = NULL;
+}
+
 void patch_decoder_free(struct patch_decoder *decoder)
 {
     if (!decoder)
         return;
     ZSTD_freeDCtx(decoder->zstd);
-    if (decoder->jpeg)
-        tjDestroy(decoder->jpeg);
+    forget_jpeg(decoder);
     free(decoder);
 }
 
@@ -89,7 +95,11 @@ static const uint8_t *expand(struct patch_decoder *decoder, const Wire__Patch *p
     case WIRE__CODEC__CODEC_RAW:
         return patch->size == raw_size ? data : NULL;
     case WIRE__CODEC__CODEC_JPEG:
-        return expand_jpeg(decoder, patch, data) ? decoder->raw : NULL;
+        if (expand_jpeg(decoder, patch, data))
+            return decoder->raw;
+        /* What a damaged file leaves in the library's state would spoil the next one. */
+        forget_jpeg(decoder);
+        return NULL;
     case WIRE__CODEC__CODEC_LZ4:
         whole = expand_lz4(decoder->raw, raw_size, data, patch->size);
         break;
