@@ -1,0 +1,7 @@
+if(NOT (FARLIGHT_SERVER AND FARLIGHT_TOOLS))
+  return()
+endif()
+add_executable(old_program 1.0/program.c 1.0/signatures.c)
+target_link_libraries(old_program PRIVATE farlight_shared)
+add_dependencies(old_program generated)
+add_python_test(test_promises)

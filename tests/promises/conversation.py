@@ -1,0 +1,115 @@
+"""A session's bytes as a list of (speaker, message): kept in a file, overheard, and played again.
+
+Heartbeats and the Goodbye are left out, since the clock decides where they fall."""
+
+import importlib
+import select
+import socket
+import struct
+import subprocess
+import sys
+import tempfile
+import textwrap
+
+from harness import ROOT
+from relay import split_address
+
+PATIENCE = 60
+
+
+def compile_schema():
+    schema = ROOT / "proto/schema"
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["protoc", f"-I{schema}", f"--python_out={folder}",
+                        *schema.glob("*.proto")], check=True)
+        sys.path.insert(0, folder)
+        return importlib.import_module("farlight_pb2")
+
+
+wire = compile_schema()
+
+
+def parse(speaker, message):
+    form = wire.ClientMessage if speaker == "client" else wire.ServerMessage
+    return form.FromString(message[4:])
+
+
+def kind(speaker, message):
+    return parse(speaker, message).WhichOneof("body")
+
+
+def save(path, conversation):
+    path.write_text("\n".join(
+        f"{speaker}: {kind(speaker, message)}\n{textwrap.fill(message.hex(), 96)}\n"
+        for speaker, message in conversation))
+
+
+def load(path):
+    entries = (entry.split("\n", 1) for entry in path.read_text().split("\n\n"))
+    return [(title.split(":")[0], bytes.fromhex(digits)) for title, digits in entries]
+
+
+def connect(address):
+    connection = socket.create_connection(split_address(address), PATIENCE)
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return connection
+
+
+def receive(connection):
+    """One message with its length before it, or None at the end."""
+    message = b""
+    while len(message) < (size := 4 + struct.unpack_from("<I", message)[0] if message[3:] else 4):
+        if not (more := connection.recv(size - len(message))):
+            return None
+        message += more
+    return message
+
+
+def is_timed(speaker, message):
+    return kind(speaker, message) in ("heartbeat", "goodbye")
+
+
+def hear(connection, speaker):
+    while (message := receive(connection)) and is_timed(speaker, message):
+        pass
+    return message
+
+
+def overhear(client, server):
+    """Passes messages both ways until one end closes, and returns them."""
+    conversation = []
+    while True:
+        source = select.select([client, server], [], [], PATIENCE)[0][0]
+        speaker, listener = ("client", server) if source is client else ("server", client)
+        if not (message := receive(source)):
+            return conversation
+        listener.sendall(message)
+        if not is_timed(speaker, message):
+            conversation.append((speaker, message))
+
+
+def play_server(client, conversation):
+    """Says the server's part, and requires the client's to the byte."""
+    for speaker, message in conversation:
+        if speaker == "server":
+            client.sendall(message)
+        else:
+            heard = hear(client, "client")
+            assert heard, "the client hung up"
+            assert parse("client", heard) == parse("client", message)
+            assert heard == message
+
+
+def play_client(server, conversation):
+    """Says the client's part, and returns the server's, up to the last pinned Reply."""
+    server.sendall(b"".join(message for speaker, message in conversation if speaker == "client"))
+    last = [answer for answer in answers(conversation) if answer.HasField("reply")][-1].reply.ticket
+    heard = []
+    while not heard or answers(heard)[-1].reply.ticket != last:
+        heard.append(("server", hear(server, "server")))
+        assert heard[-1][1], f"the server hung up after {answers(heard[:-1])}"
+    return heard
+
+
+def answers(conversation):
+    return [parse(speaker, message) for speaker, message in conversation if speaker == "server"]
