@@ -6,7 +6,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy
@@ -17,8 +16,9 @@ from harness import Server, clean_environment  # noqa: E402
 # llvmpipe is over twice as fast on dense meshes when malloc keeps its memory.
 PEER_TUNING = {"MALLOC_TRIM_THRESHOLD_": "4000000000", "MALLOC_MMAP_THRESHOLD_": "1000000000"}
 
-# Prints the time, then becomes the program, so that loading its libraries is counted.
-STAMPED = ["bash", "-c", 'echo "${EPOCHREALTIME/,/.}"; exec "$@"', "bash"]
+# Prints the time, then becomes the program, so that loading its libraries is counted. It first
+# waits for the server to replace the spare processes that earlier sessions took.
+STAMPED = ["bash", "-c", 'sleep 0.3; echo "${EPOCHREALTIME/,/.}"; exec "$@"', "bash"]
 
 
 class Failure(Exception):
@@ -75,9 +75,5 @@ class Contenders:
                          clean_environment(**PEER_TUNING))
 
     def farlight(self, arguments):
-        # The server warms a spare process for each session, which must not share the next timing.
-        time.sleep(0.2)
-        run = run_scene([*self.launcher, *self.program, *arguments], "farlight",
-                        lambda _: peak_mib(self.server.session_pids()[-1]), self.server.env())
-        time.sleep(0.2)
-        return run
+        return run_scene([*self.launcher, *self.program, *arguments], "farlight",
+                         lambda _: peak_mib(self.server.session_pids()[-1]), self.server.env())
