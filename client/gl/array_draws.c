@@ -110,9 +110,9 @@ static GLenum check(GLenum mode, const GLint *firsts, const GLsizei *counts, GLs
 
 void flMultiDrawArrays(GLenum mode, const GLint *first, const GLsizei *count, GLsizei drawcount)
 {
-    fl_context *context = context_enter_outside_primitive();
-    if (!context)
+    if (vertices_refuse_draw())
         return;
+    fl_context *context = context_enter();
     GLenum error = check(mode, first, count, drawcount);
     for (GLsizei i = 0; !error && i < drawcount; i++)
         error = draw_arrays(context, mode, first[i], count[i]);
@@ -122,9 +122,9 @@ void flMultiDrawArrays(GLenum mode, const GLint *first, const GLsizei *count, GL
 void flMultiDrawElements(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices,
                          GLsizei drawcount)
 {
-    fl_context *context = context_enter_outside_primitive();
-    if (!context)
+    if (vertices_refuse_draw())
         return;
+    fl_context *context = context_enter();
     GLenum error = check(mode, NULL, count, drawcount);
     if (!error && !is_index_type(value_type_of(type)))
         error = GL_INVALID_ENUM;

@@ -2,6 +2,7 @@
 #include "client/gl/arrays.h"
 
 #include "client/gl/buffers.h"
+#include "client/gl/calls.h"
 
 #define REALS (BIT(TYPE_FLOAT) | BIT(TYPE_DOUBLE))
 #define COORDINATES (REALS | BIT(TYPE_SHORT) | BIT(TYPE_INT))
@@ -71,7 +72,7 @@ static GLenum describe(fl_context *context, unsigned place, struct client_array 
 
 static void point(GLenum name, GLint size, GLenum type, GLsizei stride, const void *pointer)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (context)
         context_leave(context,
                       describe(context, array_place_named(&context->client.arrays, name),
@@ -121,7 +122,7 @@ void flTexCoordPointer(GLint size, GLenum type, GLsizei stride, const void *poin
 void flVertexAttribPointer(GLuint index, GLint size, GLenum type, GLboolean normalized,
                            GLsizei stride, const void *pointer)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     struct client_array array = {pointer, NULL, size, type, stride, normalized};
     if (context)
         context_leave(context, index < GENERIC_ATTRIBUTES
@@ -141,7 +142,7 @@ static GLenum enable(fl_context *context, unsigned place, bool on, GLenum error)
 
 static void enable_named(GLenum name, bool on)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (context)
         context_leave(context, enable(context, array_place_named(&context->client.arrays, name), on,
                                       GL_INVALID_ENUM));
@@ -149,7 +150,7 @@ static void enable_named(GLenum name, bool on)
 
 static void enable_generic(GLuint index, bool on)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     unsigned place = index < GENERIC_ATTRIBUTES ? generic_place(index) : ARRAY_COUNT;
     if (context)
         context_leave(context, enable(context, place, on, GL_INVALID_VALUE));
@@ -165,6 +166,26 @@ void flDisableClientState(GLenum array)
     enable_named(array, false);
 }
 
+/* GL_EXT_vertex_array switched arrays with glEnable, and programs still do. */
+static void enable_capability(GLenum name, bool on)
+{
+    const fl_context *context = current_context;
+    if (context && array_place_named(&context->client.arrays, name) != ARRAY_COUNT)
+        enable_named(name, on);
+    else
+        calls_make(on ? OP_Enable : OP_Disable, &(union arg){.u = name});
+}
+
+void flEnable(GLenum cap)
+{
+    enable_capability(cap, true);
+}
+
+void flDisable(GLenum cap)
+{
+    enable_capability(cap, false);
+}
+
 void flEnableVertexAttribArray(GLuint index)
 {
     enable_generic(index, true);
@@ -177,7 +198,7 @@ void flDisableVertexAttribArray(GLuint index)
 
 void flClientActiveTexture(GLenum texture)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
     bool valid = texture - GL_TEXTURE0 < TEXTURE_UNITS;
@@ -223,7 +244,7 @@ static GLenum interleave(fl_context *context, GLenum format, GLsizei stride, uin
 
 void flInterleavedArrays(GLenum format, GLsizei stride, const void *pointer)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (context)
         context_leave(context, interleave(context, format, stride, (uintptr_t)pointer));
 }

@@ -55,7 +55,7 @@ void client_state_destroy(fl_context *context)
 
 void flPushClientAttrib(GLbitfield mask)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
     bool full = context->saved_count == COUNT_OF(context->saved);
@@ -88,7 +88,7 @@ static GLenum pop(fl_context *context)
 
 void flPopClientAttrib(void)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (context)
         context_leave(context, pop(context));
 }
@@ -211,7 +211,7 @@ bool client_state_answer(fl_context *context, const struct call *call)
 
 void flGetPointerv(GLenum pname, void **params)
 {
-    fl_context *context = context_enter();
+    fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
     unsigned place = 0;

@@ -56,7 +56,12 @@ void flShaderSource(GLuint shader, GLsizei count, const GLchar *const *string, c
     if (!context)
         return;
     struct bytes text = {0};
-    GLenum error = join(&text, count, string, length);
+    /* The strings are not to be read if the name is wrong. */
+    GLenum error = is_program(shader) ? GL_INVALID_OPERATION : GL_NO_ERROR;
+    if (shader - 1 >= 2 * context->group->last_name[NAMES_PROGRAM])
+        error = GL_INVALID_VALUE;
+    if (!error)
+        error = join(&text, count, string, length);
     if (!error)
         calls_run(context,
                   &(struct call){OP_ShaderSource, (union arg[]){{.u = shader}, {.in = text.data}}});

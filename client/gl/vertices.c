@@ -151,8 +151,9 @@ bool vertices_take_material(const struct call *call)
     if (!context || !context->gather.open || call_input_sizes(call, sizes) ||
         attribute_change_of(&change, call) || !change.slots)
         return false;
-    /* Before the first vertex, the call can as well come before glBegin. */
-    if (primitive_is_empty(&context->gather) && (change.slots & ~context->gather.slots)) {
+    /* Before the first vertex, the call can as well come before glBegin. Only a shader can tell. */
+    if (primitive_is_empty(&context->gather) && (change.slots & ~context->gather.slots) &&
+        !context->has_program) {
         split(context, call);
         return true;
     }
@@ -162,11 +163,16 @@ bool vertices_take_material(const struct call *call)
     return true;
 }
 
+static bool inside_primitive(const fl_context *context)
+{
+    return context->gather.open || machine_in_primitive(&context->mirror) ||
+           (context->spilled && context->mirror.list.open);
+}
+
 void flBegin(GLenum mode)
 {
     fl_context *context = current_context;
-    if (context && mode <= GL_POLYGON && !context->gather.open &&
-        !machine_in_primitive(&context->mirror) && !(context->spilled && context->mirror.list.open))
+    if (context && mode <= GL_POLYGON && !inside_primitive(context))
         gather_begin(&context->gather, mode);
     else
         calls_make(OP_Begin, &(union arg){.u = mode});
@@ -185,14 +191,20 @@ void flEnd(void)
         context_leave(context_enter(), GL_NO_ERROR);
 }
 
-static void rectangle(float left, float bottom, float right, float top)
+bool vertices_refuse_draw(void)
 {
     fl_context *context = current_context;
-    if (context && (context->gather.open || machine_in_primitive(&context->mirror))) {
-        /* A second glBegin is the same error, in a list too. */
-        flBegin(GL_POLYGON);
+    if (context && !inside_primitive(context))
+        return false;
+    /* A second glBegin is the same error, in a list too. */
+    flBegin(GL_POLYGON);
+    return true;
+}
+
+static void rectangle(float left, float bottom, float right, float top)
+{
+    if (vertices_refuse_draw())
         return;
-    }
     flBegin(GL_QUADS);
     flVertex2f(left, bottom);
     flVertex2f(right, bottom);

@@ -32,6 +32,10 @@ static inline void vertex_attribute(enum slot slot, unsigned components, float x
  * the session's lock itself. */
 bool vertices_take_material(const struct call *call);
 
+/* True if this thread cannot draw now, for want of a context or because a primitive is open. It
+ * takes the session's lock itself, to raise the error. */
+bool vertices_refuse_draw(void);
+
 /* Sends all that has been gathered. */
 void vertices_flush(fl_context *context);
 

@@ -91,6 +91,9 @@ struct call_info {
 
 extern const struct call_info call_table[OP_COUNT];
 
+/* Whether OpenGL 2.1 or an advertised extension has a constant of this value. */
+bool enum_is_offered(GLenum name);
+
 static inline const struct call_info *call_info(const struct call *call)
 {
     return &call_table[call->opcode];

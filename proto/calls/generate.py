@@ -79,6 +79,10 @@ def call_table(gl: Registry) -> Iterator[str]:
             fields.append(f".params = (const struct param[]){{{rows}}}")
         yield f"    [OP_{function.name}] = {{{', '.join(fields)}}},"
     yield "};"
+    values = sorted({int(value, 0) for value in gl.constants.values()})
+    yield "bool enum_is_offered(GLenum name)\n{\n    switch (name) {"
+    yield from (f"    case {value:#x}:" for value in values)
+    yield "        return true;\n    default:\n        return false;\n    }\n}"
 
 
 def attribute_body(function: Function, setter: marshalling.Attribute) -> str:

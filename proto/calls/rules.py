@@ -55,7 +55,7 @@ CLIENT_ONLY = r"""
 
 # Calls that cross the wire, but whose entry points in the client are written by hand.
 BY_HAND = r"""
-    Begin | End | Finish | GetError | Create(Shader|Program)
+    Begin | End | Enable | Disable | Finish | GetError | Create(Shader|Program)
     | ShaderSource | (Feedback|Select)Buffer | RenderMode | Get(Compressed)?TexImage
     | GetMap[dfi]v | GetPixelMap\w+ | ReadPixels
 """

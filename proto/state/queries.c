@@ -246,6 +246,9 @@ static GLenum get(struct machine *machine, const struct call *call, GLenum pname
     case GL_MAX_LIST_NESTING:
         return answer_int(call, (GLint)machine->list.max_depth);
     default: {
+        /* Mesa would answer for versions and extensions that farlight does not have. */
+        if (!enum_is_offered(pname))
+            return GL_INVALID_ENUM;
         GLenum outcome = get_from_tables(machine, call, pname);
         return outcome == OUTCOME_FOREIGN ? get_from_surface(machine, call, pname) : outcome;
     }

@@ -49,9 +49,18 @@ static bool point_at(const struct array *array)
     return gl.GetError() == GL_NO_ERROR;
 }
 
+/* From arrays, Mesa starts the pattern anew on the line that closes a loop. */
+static bool has_stippled_loop(const struct mesa_context *context, const struct draw *draw)
+{
+    for (size_t i = 0; context->applied.enabled[CAP_LINE_STIPPLE] && i < draw->run_count; i++)
+        if (draw->runs[i].mode == GL_LINE_LOOP)
+            return true;
+    return false;
+}
+
 GLenum mesa_draw(struct mesa_context *context, const struct draw *draw)
 {
-    bool as_arrays = true;
+    bool as_arrays = !has_stippled_loop(context, draw);
     for (unsigned i = 0; as_arrays && i < draw_array_count(draw); i++)
         as_arrays = point_at(&draw->arrays[i]);
     uint64_t arrays = as_arrays ? draw->slots : 0;
