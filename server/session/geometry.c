@@ -162,6 +162,32 @@ static GLenum fill(struct session *session, const Wire__Draw *wire, struct geome
     return valid && measure(session, draw, vertices, indices) ? GL_NO_ERROR : GL_INVALID_OPERATION;
 }
 
+/* Mesa cuts indexed quads along the other diagonal, and it indexes all that go into a display list.
+ * Programs were tuned to how that looks, so the same is done here, for both engines. */
+static void index_quads(struct session *session, struct geometry *geometry)
+{
+    struct draw *draw = &geometry->draw;
+    bool quads = false;
+    for (size_t i = 0; i < draw->run_count; i++)
+        quads |= draw->runs[i].mode == GL_QUADS;
+    if (!quads || draw->indices.data)
+        return;
+    size_t size = draw->vertex_count * sizeof(uint32_t);
+    if (!session->counting || session->counting->size < size) {
+        counted_release(session->counting);
+        session->counting = blob_new(2 * size);
+        if (!session_afford(session, session->counting, "a draw"))
+            return;
+        for (size_t i = 0; i < 2 * (size_t)draw->vertex_count; i++)
+            ((uint32_t *)session->counting->data)[i] = (uint32_t)i;
+    }
+    struct blob *blob = session->counting;
+    counted_retain(blob);
+    geometry->blobs[draw_array_count(draw)] = blob;
+    draw->indices =
+        (struct array){blob->data, blob->version, sizeof(uint32_t), .size = 1, .type = TYPE_UINT};
+}
+
 /* The slots of a draw's arrays, or 0 if they or its runs are not well formed. */
 static uint64_t slots_of(const Wire__Draw *wire)
 {
@@ -191,10 +217,13 @@ void run_draw(struct session *session, const Wire__Draw *wire)
     if (!session_afford(session, geometry, "a draw"))
         return;
     GLenum error = fill(session, wire, geometry);
-    if (error)
+    if (error) {
         machine_raise(machine, error);
-    else if (geometry->draw.vertex_count)
+    } else if (geometry->draw.vertex_count) {
+        if (machine->list.open)
+            index_quads(session, geometry);
         machine_submit_draw(machine, geometry);
+    }
     /* A list that takes the geometry is its new owner. */
     (machine->list.open ? counted_release : counted_disown)(geometry);
 }

@@ -31,6 +31,7 @@ struct session {
     struct map buffers;
     struct context *current;
     struct range_cache ranges;
+    struct blob *counting; /* Held, or NULL: the indices 0, 1, 2 and so on. */
 
     /* Since the last Drawn: */
     bool drawn;

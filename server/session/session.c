@@ -121,6 +121,7 @@ void session_free(struct session *session)
     map_destroy(&session->surfaces, surface_free);
     map_destroy(&session->contexts, context_free);
     map_destroy(&session->buffers, counted_release);
+    counted_release(session->counting);
     if (session->explainer)
         explainer_free(session->explainer);
     if (session->native)
