@@ -10,14 +10,11 @@
 
 bool connection_init(struct connection *connection, bool explain)
 {
-    *connection = (struct connection){0};
+    *connection = (struct connection){.stats = stats_new(),
+                                      .explained = explain ? must(json_object()) : NULL};
     /* It could name the very recording that is being rendered. */
     unsetenv("FARLIGHT_RECORD");
-    if (!variable("FARLIGHT_SERVER") && !private_server_start(&connection->server))
-        return false;
-    connection->stats = stats_new();
-    connection->explained = explain ? must(json_object()) : NULL;
-    return true;
+    return variable("FARLIGHT_SERVER") || private_server_start(&connection->server);
 }
 
 void connection_destroy(struct connection *connection)

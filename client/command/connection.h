@@ -17,13 +17,13 @@ struct connection {
     json_t *explained; /* Owned. The codes that were printed, or NULL without --explain. */
 };
 
-/* A private server starts up while the caller goes on. False after a complaint. */
+/* A private server starts up while the caller goes on. False after a complaint. The connection is
+ * to be destroyed either way. */
 bool connection_init(struct connection *connection, bool explain);
 void connection_destroy(struct connection *connection);
 
 /* Opens the next session, on `engine` unless that is NULL or the user has named one. */
 bool connection_open(struct connection *connection, const char *engine);
 
-/* Waits for all that the session owes, if there is one, and ends it. False if there is a failure.
- */
+/* Ends the session, if there is one, once it has given all it owes. False after a failure. */
 bool connection_close(struct connection *connection);

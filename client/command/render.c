@@ -83,8 +83,7 @@ static void add_figures(struct render *render, const struct writer_times *times)
                   "png_seconds", times->encoding, "saving_seconds", times->saving));
 }
 
-/* One picture needs no summary. The stages overlap, so their times add up to more than the whole.
- */
+/* One picture needs no summary. The stages overlap, so they add up to more than the whole. */
 static void summarize(const struct render *render, const struct writer_times *times)
 {
     size_t saved = render->progress.saved;
@@ -121,8 +120,20 @@ static bool render_inputs(struct render *render)
     if (!hopeless && !options->quiet)
         summarize(render, &times);
     add_figures(render, &times);
-    bool recorded = !options->stats || stats_write(render->connection.stats, options->stats);
-    return recorded && !hopeless && !render->failed_inputs && !render->inputs.flawed;
+    return !hopeless && !render->failed_inputs && !render->inputs.flawed;
+}
+
+static bool render_with_server(struct render *render)
+{
+    const struct options *options = render->options;
+    FILE *stats = options->stats ? stats_open(options->stats) : NULL;
+    if (options->stats && !stats)
+        return false;
+    bool done = connection_init(&render->connection, options->explain) && render_inputs(render);
+    if (stats && !stats_write(render->connection.stats, stats, options->stats))
+        done = false;
+    connection_destroy(&render->connection);
+    return done;
 }
 
 int command_render(const struct options *options)
@@ -137,14 +148,9 @@ int command_render(const struct options *options)
 
     struct render render = {.options = options};
     inputs_init(&render.inputs, options->operands);
-    int status = EXIT_FAILURE;
-    if (!naming_init(&render.naming, options->output, render.inputs.batch)) {
-        status = EXIT_USAGE;
-    } else if ((!options->stats || stats_write(NULL, options->stats)) &&
-               connection_init(&render.connection, options->explain)) {
-        status = render_inputs(&render) ? EXIT_SUCCESS : EXIT_FAILURE;
-        connection_destroy(&render.connection);
-    }
+    int status = EXIT_USAGE;
+    if (naming_init(&render.naming, options->output, render.inputs.batch))
+        status = render_with_server(&render) ? EXIT_SUCCESS : EXIT_FAILURE;
     inputs_destroy(&render.inputs);
     return status;
 }

@@ -26,6 +26,7 @@ struct run {
     struct recorder *recorder; /* Owned. While it is open, all sessions share the recording. */
     char *report_path;         /* Owned. Each session of the program's adds a line to this file. */
     FILE *report;              /* Owned. */
+    FILE *stats;               /* Owned. NULL without --stats. */
 };
 
 /* Sets a variable, and frees the value. */
@@ -96,7 +97,7 @@ static bool open_report(struct run *run)
 
 static bool prepare(struct run *run, const struct options *options)
 {
-    if (options->stats && !stats_write(NULL, options->stats))
+    if (options->stats && !(run->stats = stats_open(options->stats)))
         return false;
     bool served = variable("FARLIGHT_SERVER")
                       ? try_server()
@@ -144,10 +145,8 @@ static int supervise(char *const *arguments)
     return WIFSIGNALED(status) ? EXIT_BY_SIGNAL + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
-/* False if a session failed, which its drop-in library has said, or the figures were not saved. */
-static bool read_report(FILE *report, const char *stats_path)
+static void read_report(FILE *report, json_t *total)
 {
-    json_t *total = stats_new();
     char *line = NULL;
     size_t capacity = 0;
     while (getline(&line, &capacity, report) > 0) {
@@ -157,10 +156,28 @@ static bool read_report(FILE *report, const char *stats_path)
         json_decref(figures);
     }
     free(line);
-    bool saved = !stats_path || stats_write(total, stats_path);
-    bool failed = json_object_get(total, "error");
+}
+
+/* False if a session failed, which its drop-in library has said, or a file was not saved. */
+static bool finish(struct run *run, const struct options *options)
+{
+    json_t *total = stats_new();
+    if (run->report) {
+        read_report(run->report, total);
+        fclose(run->report);
+        unlink(run->report_path);
+    }
+    free(run->report_path);
+    bool sound = !json_object_get(total, "error");
+    if (run->stats && !stats_write(total, run->stats, options->stats))
+        sound = false;
     json_decref(total);
-    return saved && !failed;
+
+    int error = recorder_close(run->recorder);
+    if (error && sound)
+        sound = complain("cannot record to %s: %s", options->record, strerror(error));
+    private_server_stop(&run->server);
+    return sound;
 }
 
 int command_run(const struct options *options)
@@ -170,23 +187,7 @@ int command_run(const struct options *options)
         return EXIT_USAGE;
     }
     struct run run = {0};
-    int status = EXIT_FAILURE;
-    if (prepare(&run, options)) {
-        status = supervise(options->operands);
-        if (!read_report(run.report, options->stats) && status == EXIT_SUCCESS)
-            status = EXIT_FAILURE;
-    }
-
-    int error = recorder_close(run.recorder);
-    if (error && status == EXIT_SUCCESS) {
-        complain("cannot record to %s: %s", options->record, strerror(error));
-        status = EXIT_FAILURE;
-    }
-    if (run.report) {
-        fclose(run.report);
-        unlink(run.report_path);
-    }
-    free(run.report_path);
-    private_server_stop(&run.server);
-    return status;
+    int status = prepare(&run, options) ? supervise(options->operands) : EXIT_FAILURE;
+    bool sound = finish(&run, options);
+    return status == EXIT_SUCCESS && !sound ? EXIT_FAILURE : status;
 }

@@ -1,8 +1,11 @@
 #include "client/command/stats.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
@@ -25,9 +28,14 @@ json_t *stats_new(void)
     return total;
 }
 
+static double number_at(const json_t *object, const char *key)
+{
+    return json_number_value(json_object_get(object, key));
+}
+
 double stats_seconds(const json_t *total, const char *stage)
 {
-    return json_number_value(json_object_get(json_object_get(total, "seconds"), stage));
+    return number_at(json_object_get(total, "seconds"), stage);
 }
 
 /* Numbers add up, objects add member by member, and of anything else the first stands. */
@@ -49,15 +57,32 @@ static void add_members(json_t *total, json_t *figures)
     }
 }
 
+/* The latencies of two sets of frames, taken together. */
+static json_t *joint_latency(const json_t *one, const json_t *other)
+{
+    const json_t *sets[] = {one, other};
+    double frames = 0, sum = 0, worst = 0;
+    for (size_t i = 0; i < COUNT_OF(sets); i++) {
+        const json_t *latency = json_object_get(sets[i], "latency");
+        frames += number_at(sets[i], "delivered_frames");
+        sum += number_at(sets[i], "delivered_frames") * number_at(latency, "mean");
+        worst = MAX(worst, number_at(latency, "worst"));
+    }
+    return json_pack("{sf sf}", "mean", sum / MAX(frames, 1), "worst", worst);
+}
+
 void stats_add(json_t *total, json_t *figures)
 {
+    json_t *latency = joint_latency(total, figures);
     json_object_set_new(figures, "sessions", json_integer(1));
     add_members(total, figures);
-    /* Rates do not add up. */
-    double frames = json_number_value(json_object_get(total, "delivered_frames"));
+
+    /* These do not add up. */
+    json_object_set_new(total, "latency", latency);
     double seconds = stats_seconds(total, "total");
-    if (json_integer_value(json_object_get(total, "sessions")) > 1 && seconds > 0)
-        json_object_set_new(total, "frames_per_second", json_real(frames / seconds));
+    if (number_at(total, "sessions") > 1 && seconds > 0)
+        json_object_set_new(total, "frames_per_second",
+                            json_real(number_at(total, "delivered_frames") / seconds));
 }
 
 void stats_add_session(json_t *total, fl_session *session)
@@ -67,13 +92,31 @@ void stats_add_session(json_t *total, fl_session *session)
     json_decref(figures);
 }
 
-bool stats_write(const json_t *total, const char *path)
+/* The standard stream that the path leads to, or -1. Opening its file anew would wipe it. */
+static int standard_stream(const char *path)
 {
-    FILE *file = fopen(path, "we");
-    bool written = file != NULL;
-    if (file && total)
-        written = !json_dumpf(total, file, JSON_REAL_PRECISION(6)) && fputc('\n', file) != EOF;
-    if (file && fclose(file))
-        written = false;
-    return written || complain("cannot write %s: %s", path, strerror(errno));
+    if (!strcmp(path, "-"))
+        return STDOUT_FILENO;
+    struct stat named, open;
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (!stat(path, &named) && !fstat(stream, &open) && named.st_dev == open.st_dev &&
+            named.st_ino == open.st_ino)
+            return stream;
+    }
+    return -1;
+}
+
+FILE *stats_open(const char *path)
+{
+    int stream = standard_stream(path);
+    FILE *file = stream < 0 ? fopen(path, "we") : fdopen(fcntl(stream, F_DUPFD_CLOEXEC, 0), "w");
+    if (!file)
+        complain("cannot write %s: %s", path, strerror(errno));
+    return file;
+}
+
+bool stats_write(const json_t *total, FILE *file, const char *path)
+{
+    bool written = !json_dumpf(total, file, JSON_REAL_PRECISION(6)) && fputc('\n', file) != EOF;
+    return (!fclose(file) && written) || complain("cannot write %s: %s", path, strerror(errno));
 }

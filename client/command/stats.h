@@ -16,5 +16,9 @@ void stats_add_session(json_t *total, fl_session *session);
 /* The time that went into "drawing", "link" and so on. */
 double stats_seconds(const json_t *total, const char *stage);
 
-/* Replaces the file, or leaves it empty if `total` is NULL. False after a complaint. */
-bool stats_write(const json_t *total, const char *path);
+/* Opens the file before the work starts, so that a wrong path costs nothing. "-" is standard
+ * output. NULL after a complaint. */
+FILE *stats_open(const char *path);
+
+/* Writes the figures and closes the file. False after a complaint. */
+bool stats_write(const json_t *total, FILE *file, const char *path);
