@@ -39,10 +39,20 @@ static pid_t launch_server(int log, int announcement)
 {
     char *path = find_beside(".", ".", "farlightd");
     char *descriptor = text_of("%d", announcement);
-    /* With no warm session, Mesa is loaded only if a frame needs it. */
     char *arguments[] = {
-        path ? path : "farlightd", "--listen=127.0.0.1:0", "--warm=0", "--log-level=error",
-        "--log-format=text",       "--ready-fd",           descriptor, NULL};
+        path ? path : "farlightd",
+        "--listen=127.0.0.1:0",
+        /* With no warm session, Mesa is loaded only if a frame needs it. */
+        "--warm=0",
+        /* Loopback is never cut: a silent program is in a debugger, and a lost server is dead. */
+        "--heartbeat-timeout=3600",
+        "--resume-grace=0",
+        "--log-level=error",
+        "--log-format=text",
+        "--ready-fd",
+        descriptor,
+        NULL,
+    };
     pid_t process =
         launch_program(&(struct launch){arguments, .streams = {log, log, log}, .kept = announcement,
                                         .own_group = true, .orphan_signal = SIGKILL});

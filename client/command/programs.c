@@ -32,7 +32,8 @@ static void become_program(const struct launch *launch, pid_t parent)
 {
     if (prctl(PR_SET_PDEATHSIG, launch->orphan_signal) || getppid() != parent)
         return;
-    if (launch->own_group && setsid() < 0)
+    /* A session of its own would be scheduled apart, and so escape the user's `nice`. */
+    if (launch->own_group && setpgid(0, 0))
         return;
     for (int stream = 0; stream < 3; stream++) {
         if (dup2(launch->streams[stream], stream) < 0)
