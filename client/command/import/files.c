@@ -29,6 +29,8 @@ struct cursor {
 
 static struct cached_file *cache;
 static size_t bytes_read;
+static bool is_obj;
+static bool materials_read;
 
 static void set_limit(int resource, rlim_t amount)
 {
@@ -76,9 +78,17 @@ static const struct cached_file *look_up(const char *path)
         return file;
     file = add_to_cache(path);
     file->found = files_read_companion(path, &file->contents);
-    if (file->found && has_extension(path, "mtl"))
-        prepare_materials(&file->contents);
+    /* An OBJ file has no other companions, whatever their names. */
+    if (file->found && is_obj) {
+        tidy_text(&file->contents);
+        materials_read = true;
+    }
     return file;
+}
+
+bool files_have_materials(void)
+{
+    return materials_read;
 }
 
 static size_t cursor_read(struct aiFile *file, char *data, size_t size, size_t count)
@@ -143,6 +153,7 @@ struct aiFileIO *files_init(const char *path, double origin[3])
     if (!file->contents.size)
         give_up("the file is empty");
     file->found = true;
+    is_obj = has_extension(path, "obj");
     allow_for(file->contents.size);
     prepare_mesh(path, &file->contents, origin);
     return &files;

@@ -12,5 +12,8 @@ struct aiFileIO *files_init(const char *path, double origin[3]);
 /* Frees the files once Assimp has done, and lifts its limits. */
 void files_finish(void);
 
+/* Whether Assimp has read a file of materials. */
+bool files_have_materials(void);
+
 /* Reads a file that the mesh refers to, for the caller to destroy. False if it cannot. */
 bool files_read_companion(const char *path, struct bytes *contents);

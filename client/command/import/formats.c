@@ -75,8 +75,3 @@ void prepare_mesh(const char *path, struct bytes *contents, double origin[3])
     else if (has_extension(path, "gltf"))
         decode_text(contents);
 }
-
-void prepare_materials(struct bytes *contents)
-{
-    tidy_text(contents);
-}

@@ -6,7 +6,6 @@
 
 /* The contents are as file_read gives them. Coordinates may be made relative to `origin`. */
 void prepare_mesh(const char *path, struct bytes *contents, double origin[3]);
-void prepare_materials(struct bytes *contents);
 
 /* The parts of the above. */
 void prepare_obj(const char *path, struct bytes *text, double origin[3]);

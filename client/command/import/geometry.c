@@ -29,7 +29,7 @@ void geometry_check(const struct aiScene *scene)
 {
     for (unsigned i = 0; i < scene->mNumMeshes; i++) {
         const struct aiMesh *mesh = scene->mMeshes[i];
-        if (!mesh->mFaces || !mesh->mVertices)
+        if (mesh->mNumFaces && (!mesh->mFaces || !mesh->mVertices))
             give_up("it has no faces");
         for (const struct aiFace *face = mesh->mFaces; face < mesh->mFaces + mesh->mNumFaces;
              face++) {

@@ -11,13 +11,24 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/command/base/path.h"
 #include "client/command/import/files.h"
 #include "client/command/import/geometry.h"
 #include "client/command/import/verdict.h"
 
-static void give_up_as_assimp_did(void)
+/* This damage shows only in the log. */
+static void watch_log(const char *message, char *user)
+{
+    (void)user;
+    if (strstr(message, "faces had out-of-range indices"))
+        give_up("it is damaged: a face uses a vertex that is not there");
+}
+
+static void give_up_as_assimp_did(const char *path)
 {
     const char *cause = aiGetErrorString();
+    if (strstr(cause, "No suitable reader") && has_extension(path, "gltf glb"))
+        give_up("it is cut short or damaged, or is not glTF 2.0");
     if (strstr(cause, "No suitable reader"))
         give_up("it is not a mesh in a known format, a .json scene or a recording");
     if (strstr(cause, "bad_alloc") || strstr(cause, "max_size"))
@@ -32,13 +43,14 @@ int main(int count, char **arguments)
     const char *path = arguments[1];
     struct model model = {0};
     struct aiFileIO *files = files_init(path, model.facts.center);
+    aiAttachLogStream(&(struct aiLogStream){watch_log, NULL});
     const struct aiScene *scene = aiImportFileEx(path, 0, files);
     if (!scene)
-        give_up_as_assimp_did();
+        give_up_as_assimp_did(path);
     geometry_check(scene);
     scene = aiApplyPostProcessing(scene, aiProcess_Triangulate);
     if (!scene)
-        give_up_as_assimp_did();
+        give_up_as_assimp_did(path);
     files_finish();
 
     geometry_gather(&model, scene, path);

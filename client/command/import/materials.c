@@ -9,6 +9,7 @@
 
 #include "client/command/base/memory.h"
 #include "client/command/base/path.h"
+#include "client/command/import/files.h"
 #include "client/command/import/textures.h"
 
 void materials_init(struct materials *materials, const struct aiScene *scene, const char *path,
@@ -54,6 +55,8 @@ static bool is_made_up(const struct materials *materials, unsigned index)
     aiGetMaterialString(materials->scene->mMaterials[index], AI_MATKEY_NAME, &name);
     if (has_extension(materials->path, "gltf glb"))
         return index == materials->scene->mNumMaterials - 1 && !name.length;
+    if (has_extension(materials->path, "obj") && !files_have_materials())
+        return true;
     return has_extension(materials->path, "stl ply") ||
            !strcmp(name.data, AI_DEFAULT_MATERIAL_NAME);
 }
@@ -122,13 +125,15 @@ void material_paint(const struct material *material, const struct aiColor4D *giv
     color[3] = (uint8_t)lrintf(255 * material->color[3]);
 }
 
-/* Assimp scales, turns about the image's center, and moves, with 0, 0 at the bottom left. */
+/* glTF scales, turns about the top left of the image, and moves. Assimp gives points from the
+ * bottom left, reverses the angle, and folds terms into the offset that are taken out here. */
 void material_map_point(const struct material *material, const struct aiVector3D *given,
                         float point[2])
 {
     const struct aiUVTransform *mapping = &material->mapping;
-    float u = given->x * mapping->mScaling.x - 0.5F, v = given->y * mapping->mScaling.y - 0.5F;
-    float cosine = cosf(mapping->mRotation), sine = sinf(mapping->mRotation);
-    point[0] = 0.5F + (cosine * u - sine * v + mapping->mTranslation.x);
-    point[1] = 0.5F - (sine * u + cosine * v + mapping->mTranslation.y);
+    const struct aiVector2D scale = mapping->mScaling, moved = mapping->mTranslation;
+    float cosine = cosf(mapping->mRotation), sine = -sinf(mapping->mRotation);
+    float u = scale.x * given->x, v = scale.y * (1 - given->y);
+    point[0] = cosine * u + sine * v + (moved.x - scale.x * (1 + sine - cosine) / 2);
+    point[1] = cosine * v - sine * u + (1 - moved.y - scale.y * (3 - sine - cosine) / 2);
 }

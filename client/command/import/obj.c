@@ -64,8 +64,12 @@ static void check_library(const char *path, const char *name)
 {
     char *leaf = must(strndup(name, strcspn(name, "\n")));
     char *library = path_beside(path, leaf), *found = path_find(library);
+    /* Assimp then tries the mesh's own name, as when both files were renamed. */
+    char *namesake = text_of("%.*smtl", (int)(strlen(path) - strlen("obj")), path);
+    found = found ? found : path_find(namesake);
     if (!found)
         warn_user("drawing without the materials of %s, which is missing", leaf);
+    free(namesake);
     free(found);
     free(library);
     free(leaf);

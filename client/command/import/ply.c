@@ -101,6 +101,8 @@ void prepare_ply(struct bytes *contents)
         give_up("it is damaged: a PLY file starts with the word 'ply'");
     if (!last || !strchr(last + 1, '\n'))
         give_up("it is cut short or damaged: its header has no end");
+    if (!strstr(text, "\nelement face") && !strstr(text, "\nelement tristrips"))
+        give_up("it has no faces");
 
     body.at = next_line(last + 1);
     body.end = text + contents->size;
