@@ -13,6 +13,7 @@ enum {
     /* A site's corners are smoothed in groups of this many, which bounds the work at the hub of a
      * large fan. */
     MAX_FAN = 256,
+    SMALL_FAN = 8,
     /* A new vertex is compared with this many of its site's. */
     LOOK_BACK = 16,
 };
@@ -42,19 +43,58 @@ static struct face face_at(const struct model *model, uint32_t corner)
     return (struct face){unit(normal), area * atan2f(area, dot(one, other))};
 }
 
+/* Whether no two of a site's triangles run along an edge in the same direction. */
+static bool is_wound_alike(const struct topology *topology, const uint32_t *corners, size_t count)
+{
+    if (topology->solid)
+        return true;
+    uint32_t next[MAX_FAN], previous[MAX_FAN];
+    for (size_t i = 0; i < count; i++) {
+        next[i] = topology->site_of[next_corner(corners[i])];
+        previous[i] = topology->site_of[next_corner(next_corner(corners[i]))];
+        for (size_t k = 0; k < i; k++) {
+            if (next[k] == next[i] || previous[k] == previous[i])
+                return false;
+        }
+    }
+    return true;
+}
+
 /* Where the winding cannot be trusted, a face that points the opposite way is a neighbour too. */
-static vector smooth_normal(const struct face *faces, size_t count, vector own, bool solid)
+static vector smooth_normal(const struct face *faces, size_t count, vector own, bool wound_alike)
 {
     vector sum = {0};
     float weights = 0;
     for (size_t i = 0; i < count; i++) {
         float cosine = dot(faces[i].normal, own);
-        if ((solid ? cosine : fabsf(cosine)) >= CREASE_COSINE) {
+        if ((wound_alike ? cosine : fabsf(cosine)) >= CREASE_COSINE) {
             sum += faces[i].normal * copysignf(faces[i].weight, cosine);
             weights += faces[i].weight;
         }
     }
     return weights > 0 ? unit(sum / weights) : own;
+}
+
+/* The one normal of a small fan that bends gently from face to face, however far it bends in all,
+ * as at the tip of an ear. Zero for any other. A large fan may be the point of a cone. */
+static vector gentle_normal(const struct face *faces, size_t count)
+{
+    if (count > SMALL_FAN)
+        return (vector){0};
+    vector sum = {0};
+    float weights = 0;
+    uint64_t reached = BIT(0), visited = 0;
+    while (reached != visited) {
+        int from = __builtin_ctzll(reached & ~visited);
+        visited |= BIT(from);
+        sum += faces[from].normal * faces[from].weight;
+        weights += faces[from].weight;
+        for (size_t i = 0; i < count; i++) {
+            if (!(reached & BIT(i)) && dot(faces[i].normal, faces[from].normal) >= CREASE_COSINE)
+                reached |= BIT(i);
+        }
+    }
+    return reached == BIT(count) - 1 ? unit(sum / weights) : (vector){0};
 }
 
 static bool add_vertex(struct builder *builder, uint32_t corner, const struct vertex *vertex,
@@ -77,13 +117,15 @@ static bool add_fan(struct builder *builder, const uint32_t *corners, size_t cou
     struct face faces[MAX_FAN];
     for (size_t i = 0; i < count; i++)
         faces[i] = face_at(builder->model, corners[i]);
+    vector shared = gentle_normal(faces, count);
+    bool wound_alike = is_wound_alike(builder->topology, corners, count);
 
     size_t site_start = ITEM_COUNT(struct vertex, builder->vertices);
     for (size_t i = 0; i < count; i++) {
         struct vertex vertex = *corner_vertex(builder->model, corners[i]);
         vector normal = unit(vector_of(vertex.normal)), own = faces[i].normal;
         if (!dot(normal, normal))
-            normal = smooth_normal(faces, count, own, builder->topology->solid);
+            normal = dot(shared, own) > 0 ? shared : smooth_normal(faces, count, own, wound_alike);
         else if (dot(normal, own) < 0)
             normal = -normal;
         /* A triangle without area is never seen, but its normal should still be one. */
