@@ -85,12 +85,25 @@ static void find_reach(const struct scene *scene, double frame, const vector *di
     }
 }
 
-static vector find_middle(const struct scene *scene)
+static void find_box(const struct scene *scene, vector *middle, vector *sides)
 {
     const vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}};
     float reach[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
     find_reach(scene, 0, axes, reach, COUNT_OF(axes));
-    return (vector_of(reach) - vector_of(reach + 3)) / 2;
+    *middle = (vector_of(reach) - vector_of(reach + 3)) / 2;
+    *sides = vector_of(reach) + vector_of(reach + 3);
+}
+
+/* A three-quarter view that leans towards the box's largest side: a relief is seen more from the
+ * front, an animal more from its flank, and a landscape more from above. */
+static void choose_view(float view[2], vector sides)
+{
+    double front = (double)sides[0] * sides[1], flank = (double)sides[2] * sides[1];
+    double top = (double)sides[0] * sides[2];
+    /* Each is 0 to 1. A cube's are 0.5 and 0.39. */
+    double sideways = atan2(flank, front) / M_PI_2, down = atan2(top, hypot(front, flank)) / M_PI_2;
+    view[0] = (float)fmin(20 + 72 * sideways * sideways, 65);
+    view[1] = (float)(14 + 36 * down * down);
 }
 
 /* Slides the four sides of the view's pyramid inwards until each touches an object. Of the left and
@@ -125,7 +138,10 @@ void scene_aim(struct scene *scene)
         memcpy(scene->pivot, scene->camera.start.camera.target, sizeof scene->pivot);
         return;
     }
-    vector middle = find_middle(scene);
+    vector middle, sides;
+    find_box(scene, &middle, &sides);
+    if (!scene->has_view)
+        choose_view(scene->view, sides);
     vector_store(scene->pivot, middle);
     frame_objects(scene, middle);
 }

@@ -26,8 +26,7 @@ struct property {
 
 extern const struct property camera_properties[], light_properties[], object_properties[];
 
-/* Reads an object's properties and its keyframes. It may also have the `others`, which NULL ends.
- */
+/* Reads an object's properties and keyframes. It may also have the `others`, which NULL ends. */
 bool read_track(const struct place *place, const struct property *properties,
                 const char *const *others, struct track *track);
 

@@ -32,8 +32,8 @@ static const struct {
     float gloss;
 } rig[] = {
     /* The key light, and one that fills its shadows. */
-    {{-0.48F, 0.64F, 0.60F}, {0.84F, 0.79F, 0.71F}, 1},
-    {{0.80F, 0.10F, 0.55F}, {0.16F, 0.20F, 0.28F}, 0.6F},
+    {{-0.42F, 0.60F, 0.68F}, {0.85F, 0.83F, 0.76F}, 1},
+    {{0.82F, 0.05F, 0.52F}, {0.24F, 0.27F, 0.33F}, 0.6F},
     /* Two rims part the model from the background. */
     {{0.75F, 0.40F, -0.62F}, {0.50F, 0.66F, 0.90F}, 1},
     {{-0.85F, -0.05F, -0.70F}, {0.44F, 0.31F, 0.19F}, 1},
@@ -47,7 +47,6 @@ void scene_init(struct scene *scene)
         .width = 1920,
         .height = 1080,
         .frames = 1,
-        .view = {50, 15},
         .background = {0.11F, 0.125F, 0.155F, 1},
         .ambient = {0.13F, 0.13F, 0.16F, 1},
         .camera.start.camera = {.position = {0, 0, 5}, .up = {0, 1, 0}, .fov = 28},
@@ -126,8 +125,8 @@ void scene_take_look(struct scene *scene, const struct look *look)
     }
     if (look->has_background)
         memcpy(scene->background, look->background, sizeof scene->background);
-    if (look->has_view)
-        memcpy(scene->view, look->view, sizeof scene->view);
+    scene->has_view = look->has_view;
+    memcpy(scene->view, look->view, sizeof scene->view);
     if (look->samples)
         scene->samples = look->samples;
     if (scene->samples)

@@ -34,6 +34,7 @@ struct scene {
     size_t frames;
     bool turntable; /* Over the frames, all objects turn once about the y axis through `pivot`. */
     float pivot[3];
+    bool has_view;
     float view[2]; /* As struct look's, for a camera that has no position. */
     float background[4];
     float ambient[4];
@@ -53,8 +54,7 @@ extern const struct light default_light;
 void scene_init(struct scene *scene);
 void scene_destroy(struct scene *scene);
 
-/* Adds an object with a mesh at `path`, or with a shape if that is NULL. It lasts until the next.
- */
+/* Adds an object with a mesh at `path`, or with a shape if that is NULL. It may move later. */
 struct scene_object *scene_add_object(struct scene *scene, const char *path, size_t shape);
 
 /* Makes a scene of one mesh. */
