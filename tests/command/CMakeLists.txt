@@ -1,0 +1,12 @@
+if(NOT TARGET farlight_command OR NOT TARGET farlightd)
+  return()
+endif()
+
+# It finds OSMesa when it runs, so it builds where the system has none.
+add_executable(dark_triangle dark_triangle.c)
+add_dependencies(dark_triangle generated)
+target_link_libraries(dark_triangle PRIVATE ${CMAKE_DL_LIBS})
+
+foreach(test usage run meshes damaged_meshes scenes sequences servers)
+  add_python_test(test_command_${test})
+endforeach()
