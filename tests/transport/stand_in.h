@@ -1,4 +1,4 @@
-/* The opcodes of the stand-in session. peer.py has the same list. */
+/* The opcodes of the stand-in session. raw_client.py has the same list. */
 #pragma once
 
 /* Each call gets a Reply whose result counts the calls so far, and whose error is an errno. */
