@@ -1,0 +1,71 @@
+"""The images, packages and credentials of the tests that use podman."""
+import os
+import secrets
+import shutil
+
+import pytest
+
+from tools import DEPLOY, HERE, SOURCE, attempt, clean_root, run
+
+
+def build_image(base, tag, *options):
+    run("podman", "build", "--format=docker", "--pull=never", "--network=host", "--build-arg",
+        f"BASE_IMAGE={base}", "--file", DEPLOY / "Containerfile", "--tag", tag, *options, SOURCE)
+    return tag
+
+
+@pytest.fixture(scope="session")
+def base():
+    """A minimal Debian 12, which is kept for the next run."""
+    name = os.environ.get("FARLIGHT_BASE_IMAGE", "localhost/farlight-test-base")
+    if attempt("podman", "image", "exists", name).returncode != 0:
+        run(HERE / "make-base.sh", name)
+    return name
+
+
+@pytest.fixture(scope="session")
+def image(base):
+    return build_image(base, "localhost/farlight-test")
+
+
+@pytest.fixture(scope="session")
+def built(base):
+    """The stage of the image that has the tree in /source and its build in /build."""
+    return build_image(base, "localhost/farlight-test-build", "--target=build")
+
+
+@pytest.fixture(scope="session")
+def packages(built, tmp_path_factory):
+    """A folder with the Debian packages."""
+    with clean_root(built) as root:
+        return root.fetch("/build/packages", tmp_path_factory.mktemp("debian"))
+
+
+@pytest.fixture(scope="session")
+def repository(tmp_path_factory):
+    """A git repository of the tree as it stands, without what git ignores."""
+    folder = tmp_path_factory.mktemp("repository")
+    folder.chmod(0o755)
+    listing = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=SOURCE)
+    for name in listing.split("\0"):
+        if (SOURCE / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(SOURCE / name, folder / name)
+    run("git", "init", "--initial-branch=main", cwd=folder)
+    run("git", "add", "--all", cwd=folder)
+    run("git", "-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "Copy",
+        cwd=folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def credentials(tmp_path_factory):
+    """A folder with a token, and a certificate for localhost with its key."""
+    folder = tmp_path_factory.mktemp("credentials")
+    (folder / "token").write_text(secrets.token_hex(32) + "\n")
+    run("openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=localhost",
+        "-addext", "subjectAltName=DNS:localhost,IP:127.0.0.1", "-keyout", "tls.key", "-out",
+        "tls.crt", cwd=folder)
+    for path in (folder, *folder.iterdir()):
+        os.chown(path, 7420, 7420)
+    return folder

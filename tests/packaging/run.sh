@@ -1,0 +1,14 @@
+#!/bin/bash
+# Tests the container, the Debian packages, the manifests and the README's commands in clean roots.
+# It needs root, and hands its arguments to pytest.
+#
+#     tests/packaging/run.sh [-k EXPRESSION]
+set -euo pipefail
+cd "$(dirname "$0")"
+
+../../deploy/install-packages.sh containers
+# An npm from elsewhere conflicts with Debian's.
+command -v npm >/dev/null || ../../deploy/install-packages.sh npm
+
+export CONTAINERS_CONF=${CONTAINERS_CONF:-$PWD/containers.conf}
+exec /usr/bin/python3 -B -m pytest -p no:cacheprovider -v -rP --ignore test_install.py "$@"

@@ -1,0 +1,118 @@
+"""Each package installs in a clean root and does its job, and the tree builds in one."""
+import re
+
+import pytest
+
+from tools import HERE, OUTSIDE_COLOR, SCENE, SOURCE, assert_is_picture, clean_root, container, run
+
+INSTALL = "apt-get -qq update; apt-get -qq install"
+
+# An OSMesa program that prints GL_RENDERER.
+ASK_RENDERER = """python3 -c '
+from ctypes import *
+gl, pixel = CDLL("libOSMesa.so.8"), c_uint32()
+gl.OSMesaCreateContext.restype, gl.glGetString.restype = c_void_p, c_char_p
+gl.OSMesaMakeCurrent(c_void_p(gl.OSMesaCreateContext(0x1908, None)), byref(pixel), 0x1401, 1, 1)
+print(gl.glGetString(0x1F01))'"""
+
+
+@pytest.fixture(scope="module")
+def server(base, packages):
+    """The address of a farlightd in a root that has only the server's package."""
+    with clean_root(base, f"--volume={packages}:/packages:ro") as root:
+        root.shell(f"{INSTALL} /packages/farlight-server_*.deb")
+        root.shell("mkfifo /tmp/ready; setsid farlightd --listen 127.0.0.1:0 --ready-fd 3 "
+                   "3>/tmp/ready >/tmp/log 2>&1 &", user="nobody")
+        yield root.shell("head -n 1 /tmp/ready")
+
+
+def root_with_source(base, repository, *options):
+    return clean_root(base, f"--volume={repository}:/repository:ro", *options)
+
+
+def test_an_installed_tree_works_with_the_source_and_the_build_gone(built, tmp_path):
+    with container("--network=none", built, "sleep", "infinity") as root:
+        root.shell("cmake --install /build --prefix '/opt/far light'; rm -r /source /build")
+        for engine in ("native", "osmesa"):
+            root.shell(f"cd '/opt/far light'; bin/farlight render {SCENE} --size 320x180 "
+                       f"--engine {engine} -o /tmp/{engine}.png", user="nobody")
+            assert_is_picture(root.fetch(f"/tmp/{engine}.png", tmp_path))
+        assert "farlight" in root.shell(f"'/opt/far light/bin/farlight' run -- {ASK_RENDERER}")
+
+
+def test_the_client_renders_without_mesa(base, packages, server, tmp_path):
+    with clean_root(base, f"--volume={packages}:/packages:ro") as root:
+        root.shell(f"{INSTALL} /packages/farlight-client_*.deb")
+        root.assert_has_no_mesa()
+        root.shell(f"farlight render /usr/{SCENE} --server {server} -o /tmp/a.png", user="nobody")
+        assert_is_picture(root.fetch("/tmp/a.png", tmp_path))
+        assert "OSMesa" not in root.shell("ldconfig; ldconfig -p")
+        assert "--server" in root.shell(f"! farlight render /usr/{SCENE} -o /tmp/b.png 2>&1")
+        root.shell("apt-get -qq install --no-install-recommends python3")
+        assert "farlight" in root.shell(f"farlight run --server {server} -- {ASK_RENDERER}")
+
+
+def test_the_headers_serve_pkg_config_and_find_package(base, packages, server):
+    with clean_root(base, f"--volume={packages}:/packages:ro",
+                    f"--volume={HERE}/outside:/outside:ro") as root:
+        root.shell(f"{INSTALL} --no-install-recommends gcc pkgconf cmake make "
+                   "/packages/libfarlight-dev_*.deb /packages/farlight-client_*.deb")
+        root.shell("cc /outside/outside.c -o /tmp/outside $(pkg-config --cflags --libs farlight)")
+        root.shell("cmake -S /outside -B /tmp/build; cmake --build /tmp/build")
+        for program in ("/tmp/outside", "/tmp/build/outside"):
+            assert root.shell(f"FARLIGHT_SERVER={server} {program}") == OUTSIDE_COLOR
+
+
+def test_fetch_content_and_a_client_only_build_need_no_mesa(base, repository, server, tmp_path):
+    with root_with_source(base, repository) as root:
+        root.shell("/repository/deploy/install-packages.sh client; apt-get -qq install git")
+        root.assert_has_no_mesa()
+
+        root.shell("cmake -S /repository/tests/packaging/outside -B /tmp/outside -G Ninja "
+                   "-DFARLIGHT_GIT=file:///repository; cmake --build /tmp/outside")
+        assert root.shell(f"FARLIGHT_SERVER={server} /tmp/outside/outside") == OUTSIDE_COLOR
+
+        root.shell("git clone /repository /tmp/source; cd /tmp/source;"
+                   "cmake -B build -G Ninja -DFARLIGHT_SERVER=OFF -DFARLIGHT_TESTS=OFF;"
+                   "cmake --build build; cmake --install build --prefix /opt/farlight;"
+                   "cd /; rm -r /tmp/source")
+        root.shell(f"/opt/farlight/bin/farlight render /opt/farlight/{SCENE} --server {server} "
+                   "-o /tmp/a.png")
+        assert_is_picture(root.fetch("/tmp/a.png", tmp_path))
+
+
+def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(base, repository, tmp_path):
+    readme = (SOURCE / "README.md").read_text()
+    with root_with_source(base, repository) as root:
+        root.shell(f"{INSTALL} sudo; useradd --create-home user;"
+                   "echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user;"
+                   "cp -r /repository /home/user/farlight; chown -R user: /home/user")
+        for command in ("deploy/quickstart.sh", "tests/run.sh"):
+            assert command in readme
+            print(root.shell(f"cd ~/farlight; {command} 2>&1 | tail -n 60; echo $SECONDS s", "user"))
+        assert_is_picture(root.fetch("/home/user/farlight/build/first-light.png", tmp_path))
+
+
+def test_the_unit_serves_under_systemd(base, packages, tmp_path):
+    with clean_root(base, f"--volume={packages}:/packages:ro") as root:
+        root.shell(f"{INSTALL} --no-install-recommends systemd procps /packages/farlight-*.deb")
+        assert root.shell("systemd-analyze verify --man=no farlightd.service 2>&1") == ""
+        report = root.shell("systemd-analyze security --offline=true --threshold=20 "
+                            "/usr/lib/systemd/system/farlightd.service")
+        print(re.search("Overall exposure.*", report)[0])
+        installed = run("podman", "commit", "--quiet", root.name)
+
+    # systemd needs this capability to give the unit its mount namespace.
+    with container("--systemd=always", "--cap-add=SYS_ADMIN", "--network=none", installed,
+                   "/lib/systemd/systemd") as host:
+        host.shell("for _ in {1..100}; do systemctl start farlightd && farlight status && exit;"
+                   "sleep 0.2; done; journalctl -u farlightd; exit 1")
+        host.shell("systemctl reload farlightd")
+        for engine in ("native", "osmesa"):
+            host.shell(f"farlight render /usr/{SCENE} --server 127.0.0.1:7420 --engine {engine} "
+                       "-o /root/a.png")
+            assert_is_picture(host.fetch("/root/a.png", tmp_path))
+        host.shell("systemctl stop farlightd")
+        assert host.shell("systemctl show --value -p Result farlightd") == "success"
+        assert "warning" not in host.shell("journalctl -u farlightd")
+    run("podman", "rmi", installed)
