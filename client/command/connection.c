@@ -85,5 +85,12 @@ bool connection_close(struct connection *connection)
         fl_session_free(session);
         connection->session = NULL;
     }
+    connection->shared = false;
     return connection->failure == FL_OK;
+}
+
+bool connection_settle(struct connection *connection)
+{
+    bool keep = connection->shared && fl_wait(connection->session) == FL_OK;
+    return keep || connection_close(connection);
 }

@@ -9,6 +9,7 @@
 struct connection {
     struct private_server server;
     fl_session *session; /* Owned. NULL between sessions. */
+    bool shared;         /* The session is left as new, and so may serve the next input. */
     bool ever_opened;
     bool stuck;        /* The last attempt gave no session. */
     fl_result failure; /* How that attempt, or the last session, failed. */
@@ -27,3 +28,6 @@ bool connection_open(struct connection *connection, const char *engine);
 
 /* Ends the session, if there is one, once it has given all it owes. False after a failure. */
 bool connection_close(struct connection *connection);
+
+/* The same, but a shared session that is sound stays open. */
+bool connection_settle(struct connection *connection);

@@ -72,6 +72,14 @@ fl_session *job_connect(struct job *job, const char *engine)
     return job->connection->session;
 }
 
+fl_session *job_share_session(struct job *job)
+{
+    struct connection *connection = job->connection;
+    if (!connection->shared)
+        connection->shared = job_connect(job, NULL) != NULL;
+    return connection->session;
+}
+
 void job_deliver(struct job *job, size_t frame, const struct picture *picture)
 {
     if (!job_wants(job, frame))
@@ -82,8 +90,9 @@ void job_deliver(struct job *job, size_t frame, const struct picture *picture)
 
 bool job_stopped(struct job *job)
 {
-    fl_session *session = job->connection->session;
-    return !session || fl_status(session) != FL_OK || writer_has_failed(job->writer);
+    const struct connection *connection = job->connection;
+    fl_result status = connection->session ? fl_status(connection->session) : connection->failure;
+    return status != FL_OK || writer_has_failed(job->writer);
 }
 
 static size_t first_missing(struct job *job)
@@ -127,7 +136,7 @@ bool job_run(struct job *job, struct source *source)
         size_t before = job->next;
         connection->failure = FL_OK;
         const char *fault = source->render(source, job);
-        bool sound = connection_close(connection);
+        bool sound = connection_settle(connection);
         size_t missing = first_missing(job);
         if (writer_has_failed(job->writer))
             return false;

@@ -42,7 +42,7 @@ static pid_t launch_server(int log, int announcement)
     char *arguments[] = {
         path ? path : "farlightd",
         "--listen=127.0.0.1:0",
-        /* With no warm session, Mesa is loaded only if a frame needs it. */
+        /* With no warm session, Mesa is started only if a frame needs it. */
         "--warm=0",
         /* Loopback is never cut: a silent program is in a debugger, and a lost server is dead. */
         "--heartbeat-timeout=3600",

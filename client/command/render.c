@@ -113,6 +113,7 @@ static bool render_inputs(struct render *render)
         render->failed_inputs += !render_input(render, place);
         hopeless = render->connection.stuck || writer_has_failed(render->writer);
     }
+    connection_close(&render->connection);
     struct writer_times times;
     hopeless |= !writer_finish(render->writer, &times);
 

@@ -42,6 +42,10 @@ bool job_wants(struct job *job, size_t frame);
  * one to use unless the user named one. The job owns the session. NULL if either session failed. */
 fl_session *job_connect(struct job *job, const char *engine);
 
+/* The same, for a source that frees all it makes there. Such sources share one session, which
+ * costs more to start than a small mesh does to draw. */
+fl_session *job_share_session(struct job *job);
+
 /* Hands over a frame's picture, which is copied. A frame callback may call it. It waits while the
  * encoders are behind. */
 void job_deliver(struct job *job, size_t frame, const struct picture *picture);

@@ -154,3 +154,13 @@ def test_a_recording_is_an_input_of_render():
     succeed("render", "take", "-o", "out/%d.png", env=clean_environment(FARLIGHT_RECORD="take"))
     assert list(files("out")) == ["0.png", "1.png"]
     assert load("out/1.png")[6, 9, :3].tolist() == [10, 10, 10]
+
+
+def test_a_later_program_of_a_recording_among_other_inputs():
+    succeed("run", "--record", "take.flr", "--", "sh", "-c", '"$0"; "$0"', TRIANGLE)
+    succeed("render", "take.flr", "--frames", 3, "-o", "last.png")
+    ball = write("ball.json", '{"version": 1, "size": [9, 9], "objects": [{"shape": "cube"}]}')
+    succeed("render", ball, "take.flr", ball, "-o", "out/%d.png")
+    pictures = files("out")
+    assert pictures["4.png"] == pathlib.Path("last.png").read_bytes()
+    assert len(pictures) == 6 and pictures["5.png"] == pictures["0.png"]

@@ -187,6 +187,16 @@ def test_a_folder_gives_one_picture_each(folder, output):
     assert list(files("out")) == folder
 
 
+def test_inputs_share_a_session_and_leave_no_trace_in_it():
+    glass = {"shape": "cube", "scale": [-1, 1, 1], "material": {"color": "#ff000080"}}
+    scene = {"version": 1, "background": "transparent", "lights": [{}] * 8, "objects": [glass]}
+    inputs = [write("a.json", json.dumps(scene)), write("b.ply", text_ply(CUBE, (9, 99, 199))),
+              write("c.obj", obj(WEDGE))]
+    together = succeed("render", *inputs, "-o", "-", *SMALL, "--stats", "stats.json").output
+    assert together == b"".join(succeed("render", path, "-o", "-", *SMALL).output for path in inputs)
+    assert json.loads(pathlib.Path("stats.json").read_text())["sessions"] == 1
+
+
 def test_inputs_with_one_name_do_not_replace_each_other():
     inputs = [write(f"{place}/part.obj", obj(CUBE)) for place in "abc"]
     succeed("render", *inputs, "-o", "out", *SMALL)

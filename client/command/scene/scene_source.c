@@ -37,21 +37,10 @@ static const char *keep_refusal(struct scene_source *source, fl_session *session
     return source->fault;
 }
 
-static const char *render(struct source *base, struct job *job)
+static const char *stream_frames(struct scene_source *source, fl_surface *surface)
 {
-    struct scene_source *source = (struct scene_source *)base;
     const struct scene *scene = &source->scene;
-    fl_session *session = job_connect(job, NULL);
-    if (!session)
-        return NULL;
-    fl_context *context = fl_context_new(session, NULL);
-    fl_surface *surface = fl_surface_new(session, scene->width * scene->samples,
-                                         scene->height * scene->samples, FL_DEPTH);
-    if (!context || !surface || fl_make_current(context, surface, NULL) != FL_OK)
-        return keep_refusal(source, session);
-
-    source->job = job;
-    source->arriving = 0;
+    struct job *job = source->job;
     struct uploaded *uploaded = scene_upload(scene);
     /* A model that did not fit would otherwise give empty pictures. */
     bool fits = flGetError() != GL_OUT_OF_MEMORY;
@@ -66,6 +55,27 @@ static const char *render(struct source *base, struct job *job)
     }
     uploaded_free(uploaded, scene);
     return fits ? NULL : "it does not fit into the memory that the server allows a session";
+}
+
+static const char *render(struct source *base, struct job *job)
+{
+    struct scene_source *source = (struct scene_source *)base;
+    const struct scene *scene = &source->scene;
+    fl_session *session = job_share_session(job);
+    if (!session)
+        return NULL;
+    source->job = job;
+    source->arriving = 0;
+    fl_context *context = fl_context_new(session, NULL);
+    fl_surface *surface = fl_surface_new(session, scene->width * scene->samples,
+                                         scene->height * scene->samples, FL_DEPTH);
+    bool ready = context && surface && fl_make_current(context, surface, NULL) == FL_OK;
+    const char *fault = ready ? stream_frames(source, surface) : keep_refusal(source, session);
+
+    fl_make_current(NULL, NULL, NULL);
+    fl_surface_free(surface);
+    fl_context_free(context);
+    return fault;
 }
 
 static bool load(struct source *base)
