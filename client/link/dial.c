@@ -84,7 +84,7 @@ fl_result dialer_init(struct dialer *dialer, const struct link_options *options)
 
 void dialer_destroy(struct dialer *dialer)
 {
-    tokens_destroy(&dialer->tokens);
+    secret_destroy(&dialer->tokens);
     if (dialer->tls)
         SSL_CTX_free(dialer->tls);
 }

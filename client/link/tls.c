@@ -5,6 +5,8 @@
 #include <poll.h>
 #include <string.h>
 
+#include "proto/wire/text_file.h"
+
 /* Takes OpenSSL's errors off the thread, where the program could mistake them for its own. */
 static const char *take_reason(void)
 {
@@ -13,6 +15,38 @@ static const char *take_reason(void)
     const char *reason =
         ERR_SYSTEM_ERROR(error) ? strerror(ERR_GET_REASON(error)) : ERR_reason_error_string(error);
     return reason ? reason : "the connection was closed";
+}
+
+/* These return NULL, or what is wrong. */
+static const char *trust_system(SSL_CTX *tls)
+{
+    return SSL_CTX_set_default_verify_paths(tls) ? NULL : take_reason();
+}
+
+static const char *trust_lines(SSL_CTX *tls, const struct bytes *lines)
+{
+    BIO *pem = BIO_new_mem_buf(lines->data, (int)lines->size);
+    int count = 0;
+    for (X509 *certificate; pem && (certificate = PEM_read_bio_X509_AUX(pem, NULL, NULL, ""));) {
+        count += X509_STORE_add_cert(SSL_CTX_get_cert_store(tls), certificate);
+        X509_free(certificate);
+    }
+    bool whole = ERR_GET_REASON(ERR_peek_last_error()) == PEM_R_NO_START_LINE;
+    ERR_clear_error();
+    BIO_free(pem);
+    if (!whole)
+        return "a certificate in it is damaged";
+    return count ? NULL : "it holds no PEM certificate";
+}
+
+static const char *trust_file(SSL_CTX *tls, const char *path)
+{
+    struct bytes lines;
+    const char *problem = secret_lines_read(path, &lines);
+    if (!problem)
+        problem = trust_lines(tls, &lines);
+    secret_destroy(&lines);
+    return problem;
 }
 
 fl_result tls_prepare(struct dialer *dialer, const char *trusted)
@@ -25,11 +59,11 @@ fl_result tls_prepare(struct dialer *dialer, const char *trusted)
         return dialer_fail(dialer, FL_NO_MEMORY, "cannot set up TLS: %s", take_reason());
     SSL_CTX_set_min_proto_version(dialer->tls, TLS1_3_VERSION);
     SSL_CTX_set_verify(dialer->tls, SSL_VERIFY_PEER, NULL);
-    if (trusted ? SSL_CTX_load_verify_file(dialer->tls, trusted)
-                : SSL_CTX_set_default_verify_paths(dialer->tls))
+    const char *problem = trusted ? trust_file(dialer->tls, trusted) : trust_system(dialer->tls);
+    if (!problem)
         return FL_OK;
     return dialer_fail(dialer, FL_IO, "cannot use the certificates in %s: %s",
-                       trusted ? trusted : "the system's store", take_reason());
+                       trusted ? trusted : "the system's store", problem);
 }
 
 /* An address is checked as an address, and only a name is sent to the server. */

@@ -1,10 +1,10 @@
 /* Tokens as users keep them. Both ends read them alike, so that one file serves both. */
 #pragma once
 
-#include "proto/base/bytes.h"
+#include "proto/wire/text_file.h"
 
 #define TOKEN_MAX_SIZE ((size_t)1024)
-#define TOKEN_FILE_MAX_SIZE (64 * KIB)
+#define TOKENS_MAX ((size_t)4096)
 
 /* What follows the token is zero, so that comparing whole structs hides the token's length. */
 struct token {
@@ -13,11 +13,6 @@ struct token {
 };
 
 /* These append a struct token for each line that is not blank, without the space around it. They
- * return NULL, or what is wrong, which finding no token is too. */
+ * return NULL, or what is wrong, which finding no token is too. secret_destroy frees them. */
 const char *tokens_parse(struct bytes *tokens, const char *text, size_t size);
-
-/* The file may be UTF-8 or UTF-16, with or without a byte order mark. */
 const char *tokens_read(struct bytes *tokens, const char *path);
-
-/* Wipes the tokens and frees them. */
-void tokens_destroy(struct bytes *tokens);

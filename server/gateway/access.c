@@ -13,38 +13,70 @@ static bool load_tokens(struct access *access, const char *path)
     const char *problem = tokens_read(&tokens, path);
     if (problem) {
         LOG(LEVEL_ERROR, "tokens_unusable", LOG_STRING("file", path), LOG_STRING("error", problem));
-        tokens_destroy(&tokens);
+        secret_destroy(&tokens);
         return false;
     }
-    tokens_destroy(&access->tokens);
+    secret_destroy(&access->tokens);
     access->tokens = tokens;
     return true;
 }
 
-/* Returns NULL, or the name of the file that is wrong. */
-static const char *use_identity(SSL_CTX *tls, const struct settings *settings)
+static const char *last_reason(void)
 {
-    /* An encrypted key fails, where it would have asked the terminal for its password. */
-    SSL_CTX_set_default_passwd_cb_userdata(tls, "");
-    if (SSL_CTX_use_certificate_chain_file(tls, settings->tls_cert) != 1)
-        return settings->tls_cert;
-    if (SSL_CTX_use_PrivateKey_file(tls, settings->tls_key, SSL_FILETYPE_PEM) != 1 ||
-        SSL_CTX_check_private_key(tls) != 1)
-        return settings->tls_key;
-    return NULL;
+    const char *reason = ERR_reason_error_string(ERR_peek_last_error());
+    return reason ? reason : "OpenSSL refuses it";
+}
+
+/* These return NULL, or what is wrong. */
+typedef const char *pem_user(SSL_CTX *tls, BIO *pem);
+
+static const char *use_chain(SSL_CTX *tls, BIO *pem)
+{
+    size_t count = 0;
+    for (X509 *certificate; (certificate = PEM_read_bio_X509(pem, NULL, NULL, "")); count++) {
+        long used = count == 0 ? SSL_CTX_use_certificate(tls, certificate)
+                               : SSL_CTX_add1_chain_cert(tls, certificate);
+        X509_free(certificate);
+        if (!used)
+            return last_reason();
+    }
+    if (ERR_GET_REASON(ERR_peek_last_error()) != PEM_R_NO_START_LINE)
+        return "a certificate in it is damaged";
+    return count ? NULL : "it holds no PEM certificate";
+}
+
+/* With a password given, an encrypted key fails where it would have asked the terminal. */
+static const char *use_key(SSL_CTX *tls, BIO *pem)
+{
+    EVP_PKEY *key = PEM_read_bio_PrivateKey(pem, NULL, NULL, "");
+    if (!key)
+        return "it holds no PEM private key that is whole and without a password";
+    bool fits = SSL_CTX_use_PrivateKey(tls, key) == 1 && SSL_CTX_check_private_key(tls) == 1;
+    EVP_PKEY_free(key);
+    return fits ? NULL : "it is not the key of the first certificate in --tls-cert";
+}
+
+static bool use_file(SSL_CTX *tls, const char *path, pem_user *use)
+{
+    struct bytes lines;
+    const char *problem = secret_lines_read(path, &lines);
+    if (!problem) {
+        ERR_clear_error();
+        BIO *pem = BIO_new_mem_buf(lines.data, (int)lines.size);
+        problem = tls && pem ? use(tls, pem) : "out of memory";
+        BIO_free(pem);
+    }
+    secret_destroy(&lines);
+    if (problem)
+        LOG(LEVEL_ERROR, "tls_unusable", LOG_STRING("file", path), LOG_STRING("error", problem));
+    return !problem;
 }
 
 static bool load_tls(struct access *access, const struct settings *settings)
 {
-    ERR_clear_error();
     SSL_CTX *tls = SSL_CTX_new(TLS_server_method());
-    const char *wrong = tls ? use_identity(tls, settings) : settings->tls_cert;
-    if (wrong) {
-        unsigned long error = ERR_get_error();
-        const char *reason = ERR_SYSTEM_ERROR(error) ? strerror(ERR_GET_REASON(error))
-                                                     : ERR_reason_error_string(error);
-        LOG(LEVEL_ERROR, "tls_unusable", LOG_STRING("file", wrong),
-            LOG_STRING("error", reason ? reason : "it is not a PEM file"));
+    if (!use_file(tls, settings->tls_cert, use_chain) ||
+        !use_file(tls, settings->tls_key, use_key)) {
         SSL_CTX_free(tls);
         return false;
     }
@@ -83,7 +115,7 @@ bool access_init(struct access *access, const struct settings *settings)
 
 void access_destroy(struct access *access)
 {
-    tokens_destroy(&access->tokens);
+    secret_destroy(&access->tokens);
     SSL_CTX_free(access->tls);
 }
 

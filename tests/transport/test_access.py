@@ -6,6 +6,7 @@ import signal
 import socket
 import ssl
 import subprocess
+import textwrap
 
 import pytest
 from harness import Relay, wait_until
@@ -13,11 +14,12 @@ from raw_client import Client, Failure, Result, echo, refusal, session, stand_in
 from relay import split_address
 
 
-def make_identity(folder, name, names="IP:127.0.0.1"):
+def make_identity(folder, name, names="IP:127.0.0.1", signer=None):
     certificate, key = folder / f"{name}.pem", folder / f"{name}.key"
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
                     "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-addext",
-                    f"subjectAltName={names}", "-out", certificate, "-keyout", key],
+                    f"subjectAltName={names}", "-out", certificate, "-keyout", key,
+                    *(["-CA", signer[0], "-CAkey", signer[1]] if signer else [])],
                    check=True, capture_output=True)
     return certificate, key
 
@@ -52,15 +54,16 @@ def test_only_a_whole_token_admits_and_none_is_shown():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 def test_both_ends_read_a_token_file_however_it_was_saved(tmp_path, encoding):
     file = tmp_path / "tokens"
-    file.write_bytes("\r\n  sésame \r\nother".encode(encoding))
+    file.write_bytes("# farm\r\n\r\n  sésame\u00a0\r\nother".encode(encoding))
     with stand_in("--token-file", file) as server:
         for token in ("sésame", "other"):
             session(server, token=token.encode()).close()
+        assert refusal(server, token=b"# farm").cause == Failure.CAUSE_REFUSED
         assert echo(server.address, token_file=file).result == Result.OK
 
 
-@pytest.mark.parametrize("content", [None, b"", b" \n", b"x" * 1025, b"a\n" * 40000, b"ab\x01"],
-                         ids=range(6))
+@pytest.mark.parametrize("content", [None, b"", b" \n", b"#x", b"x" * 1025, b"a\n" * 4097,
+                                     b"ab\x01"], ids=range(7))
 def test_an_unusable_token_file_never_opens_the_door(tmp_path, content):
     file = tmp_path / "tokens"
     if content is not None:
@@ -135,11 +138,42 @@ def test_a_stranger_gets_only_a_few_kilobytes_of_tls(secure):
         assert "too large" in wait_until(lambda: secure.events("refused"))[0]["detail"]
 
 
-def test_a_key_that_does_not_fit_is_named(tmp_path):
-    certificate, _ = make_identity(tmp_path, "one")
-    _, key = make_identity(tmp_path, "two")
-    with pytest.raises(RuntimeError, match="tls_unusable.*two.key"):
-        stand_in("--tls-cert", certificate, "--tls-key", key)
+@pytest.mark.parametrize("save", [
+    lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
+    lambda text: ("Bag Attributes\n" + textwrap.indent(text, "    ")).rstrip().encode(),
+    lambda text: text.replace("\n", " \n\n").encode(),
+], ids=["Notepad", "old Mac", "pasted from YAML", "pasted from mail"])
+def test_both_ends_read_pem_however_it_was_saved(tmp_path, save):
+    certificate, key = make_identity(tmp_path, "server")
+    both = tmp_path / "both"
+    both.write_bytes(save(key.read_text() + certificate.read_text()))
+    with stand_in("--tls-cert", both, "--tls-key", both) as server:
+        assert echo(server.address, tls_ca=both).result == Result.OK
+
+
+def test_the_server_sends_its_whole_chain(tmp_path):
+    root, root_key = make_identity(tmp_path, "root")
+    middle, middle_key = make_identity(tmp_path, "middle", signer=(root, root_key))
+    leaf, key = make_identity(tmp_path, "leaf", signer=(middle, middle_key))
+    leaf.write_bytes(b"".join(each.read_text().encode("utf-8-sig") for each in (leaf, middle)))
+    with stand_in("--tls-cert", leaf, "--tls-key", key) as server:
+        assert echo(server.address, tls_ca=root).result == Result.OK
+
+
+def test_a_wrong_certificate_or_key_is_named(tmp_path):
+    certificate, key = make_identity(tmp_path, "one")
+    _, other = make_identity(tmp_path, "two")
+    cut, locked = tmp_path / "cut", tmp_path / "locked"
+    cut.write_text(certificate.read_text()[:300])
+    subprocess.run(["openssl", "pkey", "-in", key, "-out", locked, "-aes128", "-passout",
+                    "pass:sesame"], check=True)
+    for files, complaint in (((certificate, other), "two.key.*not the key"),
+                             ((certificate, locked), "locked.*password"),
+                             ((key, certificate), "one.key.*no PEM certificate"),
+                             ((cut, key), "cut.*damaged")):
+        with pytest.raises(RuntimeError, match=f"tls_unusable.*{complaint}"):
+            stand_in("--tls-cert", files[0], "--tls-key", files[1])
 
 
 def test_beyond_loopback_needs_a_token_and_tls(tmp_path):
