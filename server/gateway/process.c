@@ -117,6 +117,8 @@ static int spawn(struct process *process, uv_loop_t *loop, char *path, int memor
     process->exited = error != 0;
     if (error)
         uv_close((uv_handle_t *)&process->handle, on_closed);
+    else
+        clock_getcpuclockid(process->handle.pid, &process->cpu_clock);
     return error;
 }
 
@@ -195,53 +197,10 @@ void process_free(struct process *process)
     close(process->pipe);
 }
 
-void process_assign(struct process *process, process_changed *changed, void *user)
+uint64_t process_cpu_millis(const struct process *process)
 {
-    process->changed = changed;
-    process->user = user;
-    process->channel.page->taken = 1;
-}
-
-bool process_look(struct process *process)
-{
-    uint64_t read = process->channel.page->in.tail;
-    uint64_t written = process->channel.page->out.head;
-    if (read < process->in.tail || read > process->in.head || written < process->out.head ||
-        written - process->out.tail > process->channel.out.size)
-        return false;
-    process->in.tail = read;
-    process->out.head = written;
-    return true;
-}
-
-static bool fits(const struct process *process, size_t size)
-{
-    return process->in.head + size - process->in.tail <= process->channel.in.size;
-}
-
-bool process_has_room(struct process *process, size_t size)
-{
-    if (fits(process, size))
-        return true;
-
-    /* The flag goes up before the last look, so room that is made after that look is told of. */
-    process->channel.page->starved = 1;
-    return process_look(process) && fits(process, size);
-}
-
-void process_give(struct process *process, size_t size)
-{
-    process->in.head += size;
-    process->channel.page->starved = 0;
-    process->channel.page->in.head = process->in.head;
-    ring_wake(&process->channel.in);
-}
-
-void process_release(struct process *process, uint64_t count)
-{
-    if (count <= process->out.tail)
-        return;
-    process->out.tail = count;
-    process->channel.page->out.tail = count;
-    ring_wake(&process->channel.out);
+    struct timespec used = {0};
+    if (!process->exited)
+        clock_gettime(process->cpu_clock, &used);
+    return (uint64_t)used.tv_sec * 1000 + (uint64_t)used.tv_nsec / 1000000;
 }

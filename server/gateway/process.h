@@ -23,6 +23,7 @@ struct process {
     uv_poll_t calls; /* On `pipe`. */
     int pipe;
     unsigned open_handles;
+    clockid_t cpu_clock;
     struct channel channel;
     struct span in;
     struct span out;
@@ -42,6 +43,9 @@ struct process *process_new(uv_loop_t *loop, const struct settings *settings,
 void process_free(struct process *process);
 
 void process_kill(struct process *process);
+
+/* The CPU time that all its threads have used, as the kernel counts it. 0 once it has exited. */
+uint64_t process_cpu_millis(const struct process *process);
 
 /* Tells the process that it has a client, and reports its changes to a new owner. */
 void process_assign(struct process *process, process_changed *changed, void *user);

@@ -113,23 +113,33 @@ void tenant_lose_connection(struct tenant *tenant)
     tenant_free(tenant);
 }
 
-/* The batch clock stands still while the process waits for its client to read. */
+/* How much of the last tick counts as work. Waiting for the client to read does not. What a batch
+ * has left running on Mesa's threads does, and only the CPU time tells of that. */
+static uint64_t millis_worked(struct tenant *tenant, uint32_t step)
+{
+    uint64_t before = tenant->cpu_millis;
+    tenant->cpu_millis = process_cpu_millis(tenant->process);
+    if (step % 2 == 1 && !tenant->process->channel.page->out.asleep)
+        return TICK_MILLIS;
+    return MIN(tenant->cpu_millis - MIN(before, tenant->cpu_millis), TICK_MILLIS);
+}
+
 static void check_clocks(struct tenant *tenant)
 {
     const struct settings *settings = tenant->gateway->settings;
     const struct process *process = tenant->process;
     uint64_t now = gateway_now(tenant->gateway);
     uint32_t step = process->channel.page->step;
-    bool working = step % 2 == 1 && !process->channel.page->out.asleep;
+    uint64_t worked = millis_worked(tenant, step);
 
-    tenant->step_ticks = step == tenant->step ? tenant->step_ticks + working : 0;
+    tenant->step_millis = step == tenant->step ? tenant->step_millis + worked : 0;
     tenant->step = step;
     uint64_t activity = process->in.head + process->out.head + process->out.tail;
-    if (working || activity != tenant->activity)
+    if (worked == TICK_MILLIS || activity != tenant->activity)
         tenant->active_at = now;
     tenant->activity = activity;
 
-    if (tenant->step_ticks * TICK_MILLIS >= settings->batch_timeout)
+    if (tenant->step_millis >= settings->batch_timeout)
         tenant_end(tenant, REASON_LIMIT,
                    "one batch of commands ran past the server's limit of %g s (--batch-timeout)",
                    settings->batch_timeout / 1000.0);

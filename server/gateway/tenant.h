@@ -13,11 +13,12 @@ struct tenant {
     uint8_t secret[RESUME_SECRET_SIZE];
     uint64_t started_at;
     uint64_t cut_at;
-    uint64_t active_at;  /* When it last worked or moved bytes. */
-    uint64_t activity;   /* A sum of counters, which changes as it does so. */
-    uint32_t step;       /* The process's, at the last tick. */
-    uint64_t step_ticks; /* How long that step has worked. */
-    uint64_t trimmed_at; /* The head of the ring in when it was last trimmed. */
+    uint64_t active_at;   /* When it last worked or moved bytes. */
+    uint64_t activity;    /* A sum of counters, which changes as it does so. */
+    uint32_t step;        /* The process's, at the last tick. */
+    uint64_t step_millis; /* How long that step has worked. */
+    uint64_t cpu_millis;  /* The process's, at the last tick. */
+    uint64_t trimmed_at;  /* The head of the ring in when it was last trimmed. */
 
     /* An ended session lasts until its client has had the rest of its messages and a Failure. */
     bool ended;

@@ -84,7 +84,6 @@ static bool add_rules(scmp_filter_ctx filter, bool may_open)
         {SCMP_SYS(tgkill), 0, UINT32_MAX, (uint64_t)getpid()},
         {SCMP_SYS(prctl), 0, UINT32_MAX, PR_SET_NAME},
         {SCMP_SYS(prlimit64), 2, UINT64_MAX, 0},
-        {SCMP_SYS(sched_setaffinity), 0, UINT32_MAX, 0},
     };
     bool added = true;
     for (size_t i = 0; i < COUNT_OF(allowed); i++)

@@ -1,11 +1,14 @@
 /* farlight-session: the process that farlightd starts for each client. */
+#include <errno.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
+#include "proto/wire/sanitized.h"
 #include "server/native/native.h"
 #include "server/native/pool.h"
 #include "server/sandbox/sandbox.h"
@@ -20,6 +23,11 @@ enum {
 
 /* The native pipeline and Mesa start up to this many threads for each that is asked for. */
 #define STACKS_PER_THREAD 4
+
+/* A process that cannot allocate this much more is at its limit. */
+#define CRASH_MARGIN (16 * MIB)
+
+static struct worker worker;
 
 static void tune_process(void)
 {
@@ -49,20 +57,38 @@ static void tune_process(void)
     }
 }
 
-static void require(struct worker *worker, bool condition, const char *otherwise)
+/* Mesa and LLVM meet a failed allocation with an abort or a null pointer. A crash at the memory
+ * limit is put down to that, and any other is left to kill the process. */
+static void on_crash(int number)
 {
-    if (!condition)
-        worker_fail(worker, WIRE__FAILURE__CAUSE__CAUSE_LOST, otherwise);
+    bool lacked_memory = errno == ENOMEM;
+    if (lacked_memory || mmap(NULL, CRASH_MARGIN, PROT_READ | PROT_WRITE,
+                              MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED)
+        worker_fail(&worker, WIRE__FAILURE__CAUSE__CAUSE_LIMIT,
+                    "the session ran out of memory (--max-memory-mib)");
+    raise(number);
 }
 
-static void warm_up(struct worker *worker, struct session *session)
+static void watch_for_crashes(void)
 {
-    require(worker, session_warm(session), "Mesa cannot make a context");
+    struct sigaction action = {.sa_handler = on_crash, .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGABRT, &action, NULL);
+    sigaction(SIGSEGV, &action, NULL);
+}
+
+static void require(bool condition, const char *otherwise)
+{
+    if (!condition)
+        worker_fail(&worker, WIRE__FAILURE__CAUSE__CAUSE_LOST, otherwise);
+}
+
+static void warm_up(struct session *session)
+{
+    require(session_warm(session), "Mesa cannot make a context");
 }
 
 int main(void)
 {
-    static struct worker worker;
     if (!worker_init(&worker)) {
         fputs("farlight-session: this program is for farlightd to start\n", stderr);
         return EXIT_FAILURE;
@@ -70,6 +96,8 @@ int main(void)
     struct channel_setup setup = worker.channel.page->setup;
     struct channel_report *report = &worker.channel.page->report;
     tune_process();
+    if (!SANITIZED)
+        watch_for_crashes();
     if (setup.limits.threads == 0)
         setup.limits.threads = pool_available_threads();
     snprintf(report->tier, sizeof report->tier, "%s", native_tier());
@@ -77,24 +105,24 @@ int main(void)
     /* A change of user clears the parent-death signal, so it is set afterwards. */
     unsigned held = sandbox_begin();
     prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0);
-    require(&worker, getppid() == setup.gateway, "the gateway has gone");
+    require(getppid() == setup.gateway, "the gateway has gone");
 
     struct session *session = session_new(&setup.limits, &worker.outlet);
-    require(&worker, session != NULL, "a session cannot start its threads");
+    require(session != NULL, "a session cannot start its threads");
 
     /* Without Landlock to choose among files, the seal shuts them all, Mesa's included. */
     bool warm = !(held & SANDBOX_LANDLOCK);
     if (warm)
-        warm_up(&worker, session);
+        warm_up(session);
     uint64_t stacks = (uint64_t)setup.limits.threads * STACKS_PER_THREAD * THREAD_STACK_SIZE;
     int sealed = sandbox_seal(held, setup.memory + stacks);
-    require(&worker, sealed >= 0, "a session's resource limits cannot be set");
+    require(sealed >= 0, "a session's resource limits cannot be set");
     report->sandbox = (uint32_t)sealed;
     worker_set_stage(&worker, warm ? STAGE_WARM : STAGE_READY);
 
     if (!warm && setup.warm && !worker_await_client(&worker, WARM_DELAY_MILLIS)) {
         worker_set_stage(&worker, STAGE_WARMING);
-        warm_up(&worker, session);
+        warm_up(session);
         worker_set_stage(&worker, STAGE_WARM);
     }
     worker_serve(&worker, session);

@@ -1,8 +1,8 @@
 #include "server/worker/worker.h"
 
 #include <malloc.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "proto/wire/message.h"
@@ -22,7 +22,7 @@ void worker_fail(struct worker *worker, Wire__Failure__Cause cause, const char *
 {
     struct channel_report *report = &worker->channel.page->report;
     report->cause = cause;
-    snprintf(report->failure, sizeof report->failure, "%s", text);
+    memcpy(report->failure, text, strnlen(text, sizeof report->failure - 1) + 1);
     _exit(EXIT_FAILURE);
 }
 

@@ -23,5 +23,6 @@ bool worker_await_client(struct worker *worker, int millis);
 /* Runs the client's messages until the session fails or the gateway ends the process. */
 _Noreturn void worker_serve(struct worker *worker, struct session *session);
 
-/* Ends the process. The gateway passes the cause on, after all that was sent before. */
+/* Ends the process. The gateway passes the cause on, after all that was sent before. A signal
+ * handler may call it. */
 _Noreturn void worker_fail(struct worker *worker, Wire__Failure__Cause cause, const char *text);

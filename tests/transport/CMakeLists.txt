@@ -14,7 +14,7 @@ add_executable(echo_client echo_client.c)
 target_link_libraries(echo_client PRIVATE link)
 
 add_c_test(test_wire proto)
-foreach(topic handshake resume access limits sandbox operation)
+foreach(topic handshake resume access limits sandbox operation real_session)
   add_python_test(test_${topic})
 endforeach()
 

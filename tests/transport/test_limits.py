@@ -14,6 +14,18 @@ def kibibytes(pid, field):
     return int(process_status(pid)[field][0])
 
 
+@pytest.fixture(scope="module", autouse=True)
+def patient():
+    """A server on which the slow clocks run while the other tests do: see the last two."""
+    with stand_in() as server, session(server) as server.idler:
+        for _ in range(10):
+            server.idler.ask(Trick.ECHO, data=[bytes(1000000)])
+        server.busy_rings = kibibytes(server.session_pids()[0], "RssShmem")
+        server.stranger = Client(server.address)
+        server.stranger.send(b"\x09\x00")
+        yield server
+
+
 def test_sessions():
     with stand_in("--max-sessions", 2) as server, session(server):
         with session(server):
@@ -32,15 +44,6 @@ def test_connections():
         assert server.metric("farlight_connections") <= 66 and first.works()
 
 
-def test_strangers_give_way_to_clients_and_get_only_a_few_seconds():
-    with stand_in("--max-connections", 3) as server:
-        strangers = [Client(server.address) for _ in range(3)]
-        strangers[2].send(b"\x09\x00")
-        wait_until(lambda: echo(server.address).result == Result.OK)
-        assert "too many" in strangers[0].failure().text
-        assert "no Hello" in strangers[2].failure().text
-
-
 def test_an_endless_batch_ends_only_its_session():
     with stand_in("--batch-timeout", 0.3) as server:
         with session(server) as bystander, session(server) as client:
@@ -49,6 +52,12 @@ def test_an_endless_batch_ends_only_its_session():
             assert failure.cause == Failure.CAUSE_LIMIT and "--batch-timeout" in failure.text
             assert bystander.works()
             wait_until(lambda: is_gone(server.session_pids()[1]))
+
+
+def test_a_stranger_gives_way_to_a_client():
+    with stand_in("--max-connections", 1) as server, Client(server.address) as stranger:
+        wait_until(lambda: echo(server.address).result == Result.OK)
+        assert "too many" in stranger.failure().text
 
 
 def test_a_client_that_stops_reading_costs_no_memory_and_no_batch_time():
@@ -69,16 +78,6 @@ def test_idle_time_counts_neither_work_nor_heartbeats():
             assert client.ask(Trick.SLEEP, 800).result == 1
         run = echo(server.address, 0, 1)
     assert run.result == Result.LIMIT and "--idle-timeout" in run.error
-
-
-def test_idle_rings_give_their_pages_back():
-    with stand_in() as server, session(server) as client:
-        for _ in range(10):
-            client.ask(Trick.ECHO, data=[bytes(1000000)])
-        pid = server.session_pids()[0]
-        assert kibibytes(pid, "RssShmem") > 4096
-        wait_until(lambda: kibibytes(pid, "RssShmem") < 256)
-        assert client.works()
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers need descriptors of their own")
@@ -107,3 +106,12 @@ def test_sessions_leave_no_descriptors_or_mappings_behind():
             with session(server) as client:
                 assert client.works()
         wait_until(lambda: holdings() <= before)
+
+
+def test_idle_rings_give_their_pages_back(patient):
+    wait_until(lambda: kibibytes(patient.session_pids()[0], "RssShmem") < 256)
+    assert patient.busy_rings > 4096 and patient.idler.works()
+
+
+def test_a_stranger_gets_only_a_few_seconds(patient):
+    assert "no Hello" in patient.stranger.failure().text

@@ -120,10 +120,10 @@ def test_losing_the_server_is_a_clear_error():
 
 
 def test_a_resume_that_reaches_another_server_is_lost(server):
-    with stand_in() as other, Relay(server.address) as relay:
+    with stand_in("--heartbeat-timeout", 1) as first, Relay(first.address) as relay:
         client = start_echo(relay.address, 0, 1)
-        wait_until(lambda: relay.bytes_up > 0 and relay.bytes_down > 0)
-        relay.target = other.address
-        relay.cut_after(1)
+        wait_until(lambda: relay.bytes_down > 100)
+        relay.target = server.address
+        relay.cut()
         run = finish_echo(client)
     assert run.result == Result.LOST and "does not hold" in run.error
