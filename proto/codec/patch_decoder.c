@@ -2,17 +2,18 @@
 
 #include <lz4.h>
 #include <stdlib.h>
+#include <string.h>
 #include <turbojpeg.h>
 #include <zstd.h>
 
-#include "proto/codec/rows.h"
+#include "proto/codec/planes.h"
 
 /* A library's state is made when its codec is first met. */
 struct patch_decoder {
     ZSTD_DCtx *zstd;
     tjhandle jpeg;
-    uint8_t raw[PATCH_MAX_SIZE];
-    uint8_t alpha[PATCH_MAX_PIXELS];
+    uint8_t planes[PATCH_MAX_SIZE];
+    uint32_t colors[PATCH_MAX_PIXELS];
 };
 
 struct patch_decoder *patch_decoder_new(void)
@@ -36,83 +37,93 @@ void patch_decoder_free(struct patch_decoder *decoder)
     free(decoder);
 }
 
-static bool expand_lz4(uint8_t *out, size_t out_size, const uint8_t *data, size_t size)
+/* False unless the data holds exactly so many planes. */
+static bool expand_planes(struct patch_decoder *decoder, const Wire__Patch *patch,
+                          Wire__Codec codec, unsigned count, const uint8_t *data, size_t data_size)
 {
-    return LZ4_decompress_safe((const char *)data, (char *)out, (int)size, (int)out_size) ==
-           (int)out_size;
-}
-
-static bool expand_zstd(struct patch_decoder *decoder, uint8_t *out, size_t out_size,
-                        const uint8_t *data, size_t size)
-{
-    if (!decoder->zstd)
-        decoder->zstd = ZSTD_createDCtx();
-    return decoder->zstd &&
-           ZSTD_decompressDCtx(decoder->zstd, out, out_size, data, size) == out_size;
-}
-
-static bool expand_alpha(struct patch_decoder *decoder, const Wire__Patch *patch,
-                         const uint8_t *data)
-{
-    size_t count = (size_t)patch->width * patch->height;
-    if (!expand_zstd(decoder, decoder->alpha, count, data, patch->alpha_size))
-        return false;
-    rows_add(decoder->alpha, patch->width, count);
-    for (size_t i = 0; i < count; i++)
-        decoder->raw[4 * i + 3] = decoder->alpha[i];
+    size_t size = count * patch_pixels(patch);
+    if (codec == WIRE__CODEC__CODEC_LZ4) {
+        if (LZ4_decompress_safe((const char *)data, (char *)decoder->planes, (int)data_size,
+                                (int)size) != (int)size)
+            return false;
+    } else {
+        if (!decoder->zstd)
+            decoder->zstd = ZSTD_createDCtx();
+        if (!decoder->zstd ||
+            ZSTD_decompressDCtx(decoder->zstd, decoder->planes, size, data, data_size) != size)
+            return false;
+    }
+    for (size_t at = 0; at < size; at += patch_pixels(patch))
+        plane_restore(decoder->planes + at, patch->width, patch->height);
     return true;
 }
 
-static bool expand_jpeg(struct patch_decoder *decoder, const Wire__Patch *patch,
-                        const uint8_t *data)
+static bool expand_lossless(struct patch_decoder *decoder, const Wire__Patch *patch,
+                            const uint8_t *data)
 {
-    if (!decoder->jpeg)
-        decoder->jpeg = tjInitDecompress();
-    if (!decoder->jpeg || patch->alpha_size >= patch->size)
+    size_t count = patch_pixels(patch);
+    if (!expand_planes(decoder, patch, patch->codec, patch->channels, data, patch->size))
         return false;
-    size_t size = patch->size - patch->alpha_size;
+    if (patch->channels == 3)
+        memset(decoder->planes + ALPHA_CHANNEL * count, (int)(patch->color >> 24), count);
+    planes_join(decoder->colors, decoder->planes, count);
+    return true;
+}
+
+/* What a damaged file leaves in the library's state would spoil the next one. */
+static bool expand_jpeg(struct patch_decoder *decoder, const Wire__Patch *patch,
+                        const uint8_t *data, size_t size)
+{
     int width = 0;
     int height = 0;
     int sampling;
-    int colors;
-    if (tjDecompressHeader3(decoder->jpeg, data, size, &width, &height, &sampling, &colors) != 0 ||
-        width != (int)patch->width || height != (int)patch->height)
-        return false;
-    bool alpha = patch->channels == 4;
-    int flags = TJFLAG_ACCURATEDCT | TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS;
-    return tjDecompress2(decoder->jpeg, data, size, decoder->raw, width, 0, height,
-                         alpha ? TJPF_RGBX : TJPF_RGB, flags) == 0 &&
-           (!alpha || expand_alpha(decoder, patch, data + size));
+    int space;
+    if (!decoder->jpeg)
+        decoder->jpeg = tjInitDecompress();
+    if (decoder->jpeg &&
+        tjDecompressHeader3(decoder->jpeg, data, size, &width, &height, &sampling, &space) == 0 &&
+        width == (int)patch->width && height == (int)patch->height &&
+        tjDecompress2(decoder->jpeg, data, size, (uint8_t *)decoder->colors, width, 0, height,
+                      TJPF_RGBX,
+                      TJFLAG_ACCURATEDCT | TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS) == 0)
+        return true;
+    forget_jpeg(decoder);
+    return false;
 }
 
-/* The patch's raw rows, or NULL if the data does not hold exactly those. */
-static const uint8_t *expand(struct patch_decoder *decoder, const Wire__Patch *patch,
-                             const uint8_t *data)
+static bool expand_lossy(struct patch_decoder *decoder, const Wire__Patch *patch,
+                         const uint8_t *data)
 {
-    size_t raw_size = patch_raw_size(patch);
-    bool whole;
+    size_t count = patch_pixels(patch);
+    size_t size = patch->size - patch->alpha_size;
+    if (patch->alpha_size >= patch->size || !expand_jpeg(decoder, patch, data, size))
+        return false;
+    if (patch->channels == 3)
+        memset(decoder->planes, (int)(patch->color >> 24), count);
+    else if (!expand_planes(decoder, patch, WIRE__CODEC__CODEC_ZSTD, 1, data + size,
+                            patch->alpha_size))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        decoder->colors[i] = (decoder->colors[i] & ~COLOR_ALPHA) | (uint32_t)decoder->planes[i]
+                                                                       << 24;
+    return true;
+}
+
+/* The patch's rows, or NULL if the data does not hold exactly those. */
+static const void *expand(struct patch_decoder *decoder, const Wire__Patch *patch,
+                          const uint8_t *data)
+{
     switch (patch->codec) {
     case WIRE__CODEC__CODEC_RAW:
-        return patch->size == raw_size ? data : NULL;
-    case WIRE__CODEC__CODEC_JPEG:
-        if (expand_jpeg(decoder, patch, data))
-            return decoder->raw;
-        /* What a damaged file leaves in the library's state would spoil the next one. */
-        forget_jpeg(decoder);
-        return NULL;
+        return patch->size == patch_raw_size(patch) ? data : NULL;
     case WIRE__CODEC__CODEC_LZ4:
-        whole = expand_lz4(decoder->raw, raw_size, data, patch->size);
-        break;
     case WIRE__CODEC__CODEC_ZSTD:
-        whole = expand_zstd(decoder, decoder->raw, raw_size, data, patch->size);
-        break;
+        return expand_lossless(decoder, patch, data) ? decoder->colors : NULL;
+    case WIRE__CODEC__CODEC_JPEG:
+        return expand_lossy(decoder, patch, data) ? decoder->colors : NULL;
     default:
         return NULL;
     }
-    if (!whole)
-        return NULL;
-    rows_add(decoder->raw, (size_t)patch->width * patch->channels, raw_size);
-    return decoder->raw;
 }
 
 const char *patch_paint(struct patch_decoder *decoder, const Wire__Patch *patch,
@@ -129,9 +140,10 @@ const char *patch_paint(struct patch_decoder *decoder, const Wire__Patch *patch,
         return "a patch that is neither RGB nor RGBA";
     if (pixels > PATCH_MAX_PIXELS)
         return "a patch with too many pixels";
+    unsigned channels = patch->codec == WIRE__CODEC__CODEC_RAW ? patch->channels : 4;
     struct pixel_source source = {.top_row = expand(decoder, patch, data),
-                                  .stride = (ptrdiff_t)patch->width * patch->channels,
-                                  .channels = patch->channels,
+                                  .stride = (ptrdiff_t)patch->width * channels,
+                                  .channels = channels,
                                   .alpha = patch->color >> 24};
     if (!source.top_row)
         return "a patch that cannot be decoded";

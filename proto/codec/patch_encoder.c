@@ -7,20 +7,21 @@
 #include <zstd.h>
 
 #include "proto/base/bytes.h"
-#include "proto/codec/rows.h"
+#include "proto/codec/planes.h"
 
 enum {
     ZSTD_LEVEL = 1,
-    FULL_CHROMA_QUALITY =
-        80, /* Below it, halving the colour's resolution saves more than it costs. */
+    /* Shorter matches in filtered shading are chance, and cost more than the bytes they replace. */
+    ZSTD_LEAST_MATCH = 7,
+    /* Below it, halving the colour's resolution saves more than it costs. */
+    FULL_CHROMA_QUALITY = 80,
 };
 
 struct patch_encoder {
     ZSTD_CCtx *zstd;
     tjhandle jpeg;
     struct bytes result; /* Room for what any codec makes of the patch in hand. */
-    uint8_t differences[PATCH_MAX_SIZE];
-    uint8_t alpha[PATCH_MAX_PIXELS];
+    uint8_t planes[PATCH_MAX_SIZE];
 };
 
 struct patch_encoder *patch_encoder_new(void)
@@ -31,10 +32,13 @@ struct patch_encoder *patch_encoder_new(void)
     encoder->zstd = ZSTD_createCCtx();
     encoder->jpeg = tjInitCompress();
     encoder->result = (struct bytes){0};
-    if (encoder->zstd && encoder->jpeg)
-        return encoder;
-    patch_encoder_free(encoder);
-    return NULL;
+    if (!encoder->zstd || !encoder->jpeg) {
+        patch_encoder_free(encoder);
+        return NULL;
+    }
+    ZSTD_CCtx_setParameter(encoder->zstd, ZSTD_c_compressionLevel, ZSTD_LEVEL);
+    ZSTD_CCtx_setParameter(encoder->zstd, ZSTD_c_minMatch, ZSTD_LEAST_MATCH);
+    return encoder;
 }
 
 void patch_encoder_free(struct patch_encoder *encoder)
@@ -49,26 +53,30 @@ void patch_encoder_free(struct patch_encoder *encoder)
 }
 
 /* This and the next add to the result, and return how many bytes, or 0 for a failure. */
-static size_t add_lossless(struct patch_encoder *encoder, Wire__Codec codec, const uint8_t *rows,
-                           size_t row_size, size_t size)
+static size_t add_planes(struct patch_encoder *encoder, const Wire__Patch *patch,
+                         const uint32_t *colors, Wire__Codec codec, unsigned first_channel)
 {
+    size_t size = 0;
+    for (unsigned channel = first_channel; channel < patch->channels; channel++) {
+        plane_split(encoder->planes + size, colors, channel, patch->width, patch->height);
+        size += patch_pixels(patch);
+    }
     size_t room = MAX(ZSTD_compressBound(size), (size_t)LZ4_compressBound((int)size));
     if (!bytes_reserve(&encoder->result, room))
         return 0;
     void *out = encoder->result.data + encoder->result.size;
-    const void *in = encoder->differences;
-    rows_subtract(encoder->differences, rows, row_size, size);
+    const void *in = encoder->planes;
     size_t added = codec == WIRE__CODEC__CODEC_LZ4
                        ? (size_t)LZ4_compress_default(in, out, (int)size, (int)room)
-                       : ZSTD_compressCCtx(encoder->zstd, out, room, in, size, ZSTD_LEVEL);
+                       : ZSTD_compress2(encoder->zstd, out, room, in, size);
     if (ZSTD_isError(added))
         return 0;
     encoder->result.size += added;
     return added;
 }
 
-static size_t add_jpeg(struct patch_encoder *encoder, const Wire__Patch *patch, const uint8_t *raw,
-                       int quality)
+static size_t add_jpeg(struct patch_encoder *encoder, const Wire__Patch *patch,
+                       const uint32_t *colors, int quality)
 {
     int width = (int)patch->width;
     int height = (int)patch->height;
@@ -77,37 +85,27 @@ static size_t add_jpeg(struct patch_encoder *encoder, const Wire__Patch *patch, 
     if (!bytes_reserve(&encoder->result, size))
         return 0;
     uint8_t *out = encoder->result.data + encoder->result.size;
-    if (tjCompress2(encoder->jpeg, raw, width, 0, height,
-                    patch->channels == 4 ? TJPF_RGBX : TJPF_RGB, &out, &size, sampling, quality,
-                    TJFLAG_NOREALLOC | TJFLAG_ACCURATEDCT) != 0)
+    if (tjCompress2(encoder->jpeg, (const uint8_t *)colors, width, 0, height, TJPF_RGBX, &out,
+                    &size, sampling, quality, TJFLAG_NOREALLOC | TJFLAG_ACCURATEDCT) != 0)
         return 0;
     encoder->result.size += size;
     return size;
 }
 
-static size_t add_alpha(struct patch_encoder *encoder, const Wire__Patch *patch, const uint8_t *raw)
-{
-    size_t count = (size_t)patch->width * patch->height;
-    for (size_t i = 0; i < count; i++)
-        encoder->alpha[i] = raw[4 * i + 3];
-    return add_lossless(encoder, WIRE__CODEC__CODEC_ZSTD, encoder->alpha, patch->width, count);
-}
-
-bool patch_compress(struct patch_encoder *encoder, Wire__Patch *patch, const uint8_t *raw,
+bool patch_compress(struct patch_encoder *encoder, Wire__Patch *patch, const uint32_t *colors,
                     Wire__Codec codec, int quality, uint8_t *out)
 {
     size_t alpha_size = 0;
     bool made;
     encoder->result.size = 0;
     if (codec == WIRE__CODEC__CODEC_JPEG) {
-        made = add_jpeg(encoder, patch, raw, quality);
+        made = add_jpeg(encoder, patch, colors, quality);
         if (made && patch->channels == 4) {
-            alpha_size = add_alpha(encoder, patch, raw);
+            alpha_size = add_planes(encoder, patch, colors, WIRE__CODEC__CODEC_ZSTD, ALPHA_CHANNEL);
             made = alpha_size;
         }
     } else {
-        size_t row_size = (size_t)patch->width * patch->channels;
-        made = add_lossless(encoder, codec, raw, row_size, patch_raw_size(patch));
+        made = add_planes(encoder, patch, colors, codec, 0);
     }
     if (!made || encoder->result.size >= patch->size)
         return false;

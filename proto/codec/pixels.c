@@ -8,9 +8,9 @@
 
 enum {
     VECTOR_SIZE = 16,
-    GROUP = 4,          /* The pixels that one shuffle moves. */
-    NO_BYTE = 0x80,     /* In a shuffle: gives zero. */
-    PATTERN_SIZE = 192, /* Holds whole pixels of every format, and whole cache lines. */
+    GROUP = 4,      /* The pixels that one shuffle moves. */
+    LINE = 16,      /* The pixels in a cache line, at most. */
+    NO_BYTE = 0x80, /* In a shuffle: gives zero. */
 };
 
 /* Which of R, G, B and A each byte of a pixel holds. */
@@ -27,6 +27,7 @@ static const struct layout {
 struct shuffle {
     size_t from_size;
     size_t to_size;
+    ptrdiff_t to_stride;
     uint8_t picks[VECTOR_SIZE];
     uint8_t constants[VECTOR_SIZE];
 };
@@ -39,10 +40,12 @@ unsigned pixel_size(enum pixel_format format)
     return layouts[format].size;
 }
 
-static struct shuffle plan_shuffle(enum pixel_format format, const struct pixel_source *source)
+static struct shuffle plan_shuffle(const struct pixel_target *target,
+                                   const struct pixel_source *source)
 {
-    const struct layout *layout = &layouts[format];
-    struct shuffle shuffle = {.from_size = source->channels, .to_size = layout->size};
+    const struct layout *layout = &layouts[target->format];
+    struct shuffle shuffle = {
+        .from_size = source->channels, .to_size = layout->size, .to_stride = target->stride};
     for (unsigned pixel = 0, at = 0; pixel < GROUP; pixel++) {
         for (unsigned byte = 0; byte < layout->size; byte++, at++) {
             unsigned channel = layout->channels[byte];
@@ -68,8 +71,15 @@ static void shuffle_row(uint8_t *to, const uint8_t *from, size_t count,
 }
 
 #ifdef __x86_64__
+__attribute__((target("ssse3"))) static inline void shuffle_group(uint8_t *to, const uint8_t *from,
+                                                                  __m128i picks, __m128i constants)
+{
+    __m128i group = _mm_loadu_si128((const void *)from);
+    _mm_storeu_si128((void *)to, _mm_shuffle_epi8(group, picks) | constants);
+}
+
 /* A vector reaches past a group of three-byte pixels, so the row's last group is moved in two
- * pieces, which stay inside it. */
+ * pieces, which stay inside it. The CPU cannot foresee the jump to the next row, so it is told. */
 __attribute__((target("ssse3"))) static void
 shuffle_row_ssse3(uint8_t *to, const uint8_t *from, size_t count, const struct shuffle *shuffle)
 {
@@ -77,10 +87,14 @@ shuffle_row_ssse3(uint8_t *to, const uint8_t *from, size_t count, const struct s
     __m128i constants = _mm_loadu_si128((const void *)shuffle->constants);
     size_t from_step = GROUP * shuffle->from_size;
     size_t to_step = GROUP * shuffle->to_size;
-    for (; count >= GROUP + 2; count -= GROUP, from += from_step, to += to_step) {
-        __m128i group = _mm_loadu_si128((const void *)from);
-        _mm_storeu_si128((void *)to, _mm_shuffle_epi8(group, picks) | constants);
+    ptrdiff_t to_stride = shuffle->to_stride;
+    for (; count >= LINE + 2; count -= LINE) {
+        __builtin_prefetch(to + to_stride, 1);
+        for (int i = 0; i < LINE / GROUP; i++, from += from_step, to += to_step)
+            shuffle_group(to, from, picks, constants);
     }
+    for (; count >= GROUP + 2; count -= GROUP, from += from_step, to += to_step)
+        shuffle_group(to, from, picks, constants);
     if (count >= GROUP) {
         __m128i start = _mm_loadl_epi64((const void *)from);
         __m128i end = from_step == VECTOR_SIZE ? _mm_loadl_epi64((const void *)(from + 8))
@@ -135,7 +149,7 @@ static uint8_t *row_start(const struct pixel_target *target, struct rectangle ar
 void pixels_copy(const struct pixel_target *target, struct rectangle area,
                  const struct pixel_source *source)
 {
-    struct shuffle shuffle = plan_shuffle(target->format, source);
+    struct shuffle shuffle = plan_shuffle(target, source);
     row_mover *move = choose_mover(target->format, source->channels);
     for (uint32_t row = 0; row < area.height; row++)
         move(row_start(target, area, row), source->top_row + (ptrdiff_t)row * source->stride,
@@ -145,19 +159,12 @@ void pixels_copy(const struct pixel_target *target, struct rectangle area,
 void pixels_fill(const struct pixel_target *target, struct rectangle area, uint32_t color)
 {
     const uint8_t channels[] = {color, color >> 8, color >> 16, color >> 24};
-    size_t size = pixel_size(target->format);
-    uint8_t pattern[PATTERN_SIZE];
-    pixels_copy(&(struct pixel_target){.top_row = pattern, .format = target->format},
-                (struct rectangle){.width = 1, .height = 1},
+    pixels_copy(target, (struct rectangle){area.x, area.y, 1, 1},
                 &(struct pixel_source){.top_row = channels, .channels = 4});
-    for (size_t filled = size; filled < PATTERN_SIZE; filled *= 2)
-        memcpy(pattern + filled, pattern, MIN(filled, PATTERN_SIZE - filled));
-
-    for (uint32_t row = 0; row < area.height; row++) {
-        uint8_t *to = row_start(target, area, row);
-        size_t left = area.width * size;
-        for (; left >= PATTERN_SIZE; left -= PATTERN_SIZE, to += PATTERN_SIZE)
-            memcpy(to, pattern, PATTERN_SIZE);
-        memcpy(to, pattern, left);
-    }
+    uint8_t *first = row_start(target, area, 0);
+    size_t size = (size_t)area.width * pixel_size(target->format);
+    for (size_t filled = pixel_size(target->format); filled < size; filled *= 2)
+        memcpy(first + filled, first, MIN(filled, size - filled));
+    for (uint32_t row = 1; row < area.height; row++)
+        memcpy(row_start(target, area, row), first, size);
 }

@@ -38,6 +38,7 @@ struct rectangle {
 
 /* A colour is the bytes R, G, B and A of a little-endian word. */
 #define COLOR_ALPHA 0xff000000U
+#define ALPHA_CHANNEL 3
 
 unsigned pixel_size(enum pixel_format format);
 
@@ -45,4 +46,5 @@ unsigned pixel_size(enum pixel_format format);
 void pixels_copy(const struct pixel_target *target, struct rectangle area,
                  const struct pixel_source *source);
 
+/* The area is not empty. */
 void pixels_fill(const struct pixel_target *target, struct rectangle area, uint32_t color);

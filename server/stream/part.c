@@ -23,10 +23,10 @@ void part_free(struct part *part)
 }
 
 /* Tiles have their bottom row first, and patches their top one. */
-static void pack_tiles(uint8_t *rows, const Wire__Patch *patch, const struct tile *tiles)
+static void pack_tiles(void *rows, enum pixel_format format, const Wire__Patch *patch,
+                       const struct tile *tiles)
 {
-    struct pixel_target target = {rows, (ptrdiff_t)patch->width * patch->channels,
-                                  patch->channels == 4 ? PIXELS_RGBA : PIXELS_RGB};
+    struct pixel_target target = {rows, (ptrdiff_t)patch->width * pixel_size(format), format};
     for (unsigned i = 0; i < tiles_along(patch->width); i++) {
         struct rectangle area = {i * TILE_SIDE, 0, tile_extent(patch->width, i), patch->height};
         const uint32_t *top_row = tiles[i].pixels + (patch->height - 1) * tiles[i].stride;
@@ -45,19 +45,17 @@ static void encode(struct part *part, Wire__Patch *patch, const struct tile *til
     patch->size = patch_raw_size(patch);
     if (codec != WIRE__CODEC__CODEC_RAW && !part->encoder)
         part->encoder = patch_encoder_new();
-    if (codec == WIRE__CODEC__CODEC_RAW || !part->encoder) {
-        pack_tiles(out, patch, tiles);
-        return;
+    if (codec != WIRE__CODEC__CODEC_RAW && part->encoder) {
+        pack_tiles(part->colors, PIXELS_RGBA, patch, tiles);
+        if (codec != WIRE__CODEC__CODEC_JPEG)
+            patch_compress(part->encoder, patch, part->colors, codec, 0, out);
+        part->lossless_size += patch->size;
+        if (quality)
+            patch_compress(part->encoder, patch, part->colors, WIRE__CODEC__CODEC_JPEG, quality,
+                           out);
     }
-
-    pack_tiles(part->raw, patch, tiles);
-    if (codec != WIRE__CODEC__CODEC_JPEG)
-        patch_compress(part->encoder, patch, part->raw, codec, 0, out);
-    part->lossless_size += patch->size;
-    if (quality)
-        patch_compress(part->encoder, patch, part->raw, WIRE__CODEC__CODEC_JPEG, quality, out);
     if (patch->codec == WIRE__CODEC__CODEC_RAW)
-        memcpy(out, part->raw, patch->size);
+        pack_tiles(out, patch->channels == 4 ? PIXELS_RGBA : PIXELS_RGB, patch, tiles);
 }
 
 bool part_add(struct part *part, const Wire__Patch *patch, const struct tile *tiles,
@@ -68,7 +66,7 @@ bool part_add(struct part *part, const Wire__Patch *patch, const struct tile *ti
     if (patch->channels)
         encode(part, added, tiles, codec, quality);
     part->size += added->size;
-    part->pixel_count += (size_t)patch->width * patch->height;
+    part->pixel_count += patch_pixels(patch);
     return added->codec != WIRE__CODEC__CODEC_JPEG;
 }
 

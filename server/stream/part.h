@@ -25,7 +25,7 @@ struct part {
     size_t size;
     Wire__Patch patches[PART_DUE_PATCHES + PART_SPARE_PATCHES];
     uint8_t data[PART_DUE_SIZE + PATCH_MAX_SIZE];
-    uint8_t raw[PATCH_MAX_SIZE];
+    uint32_t colors[PATCH_MAX_PIXELS];
 };
 
 /* NULL if memory ran out. */

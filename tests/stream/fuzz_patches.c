@@ -38,7 +38,7 @@ static bool tell_lie(Wire__Patch *patch, const struct recipe *recipe)
 }
 
 static void decode(Wire__Patch patch, const struct recipe *recipe, const uint8_t *encoded,
-                   const uint8_t *raw)
+                   const uint8_t *colors)
 {
     unsigned damages = recipe->damages % (COUNT_OF(recipe->damage) + 1);
     bool honest = !tell_lie(&patch, recipe) && !damages;
@@ -49,12 +49,13 @@ static void decode(Wire__Patch patch, const struct recipe *recipe, const uint8_t
     }
     struct pixel_target target = {.format = recipe->format % (PIXELS_565 + 1)};
     if (honest)
-        target.format = patch.channels == 4 ? PIXELS_RGBA : PIXELS_RGB;
+        target.format = PIXELS_RGBA;
     target.stride = (ptrdiff_t)patch.width * pixel_size(target.format);
     target.top_row = malloc(MAX((size_t)target.stride * patch.height, 1));
     const char *fault = patch_paint(decoder, &patch, data, &target);
     bool exact = patch.codec != WIRE__CODEC__CODEC_JPEG;
-    if (honest && (fault || (exact && memcmp(target.top_row, raw, patch_raw_size(&patch)) != 0)))
+    if (honest &&
+        (fault || (exact && memcmp(target.top_row, colors, 4 * patch_pixels(&patch)) != 0)))
         abort();
     free(target.top_row);
     free(data);
@@ -77,14 +78,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
     patch.channels = 3 + recipe.alpha % 2;
     patch.codec = WIRE__CODEC__CODEC_RAW;
     patch.size = patch_raw_size(&patch);
-    uint8_t *raw = malloc(patch.size);
-    uint8_t *encoded = malloc(patch.size);
-    for (size_t at = 0, step = size - sizeof recipe; at < patch.size; at += step)
-        memcpy(raw + at, input + sizeof recipe, MIN(step, patch.size - at));
+    size_t count = patch_pixels(&patch);
+    uint8_t *colors = malloc(4 * count);
+    for (size_t at = 0, step = size - sizeof recipe; at < 4 * count; at += step)
+        memcpy(colors + at, input + sizeof recipe, MIN(step, 4 * count - at));
+    patch.color = (uint32_t)recipe.alpha << 24;
+    for (size_t i = 0; patch.channels == 3 && i < count; i++)
+        colors[4 * i + ALPHA_CHANNEL] = recipe.alpha;
+
+    struct pixel_target raw = {malloc(patch.size), (ptrdiff_t)patch.width * patch.channels,
+                               patch.channels == 4 ? PIXELS_RGBA : PIXELS_RGB};
     Wire__Codec codec = WIRE__CODEC__CODEC_LZ4 + recipe.codec % 3;
-    bool smaller = patch_compress(encoder, &patch, raw, codec, 1 + recipe.quality % 100, encoded);
-    decode(patch, &recipe, smaller ? encoded : raw, raw);
-    free(encoded);
-    free(raw);
+    if (!patch_compress(encoder, &patch, (const uint32_t *)colors, codec, 1 + recipe.quality % 100,
+                        raw.top_row))
+        pixels_copy(&raw, patch_area(&patch),
+                    &(struct pixel_source){colors, 4L * patch.width, 4, 0});
+    decode(patch, &recipe, raw.top_row, colors);
+    free(raw.top_row);
+    free(colors);
     return 0;
 }
