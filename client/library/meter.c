@@ -12,6 +12,8 @@ enum {
     VOTE_MICROS = 100000, /* A sample counts once more for each of these that it took. */
     NEAR_MICROS = 5000,   /* Further away, TCP takes many round trips to reach a high rate. */
     SMOOTH_FRAMES = 40,   /* The frames a second that a window's budget is for. */
+    PROOF_BYTES = 32 * 1024,
+    PROOF_MICROS = 10000000, /* How long one quick part shows that the link is local. */
 };
 
 /* In bytes a second. Each choice has a gap between its two rates, so that it does not flap. */
@@ -33,9 +35,26 @@ void meter_init(struct meter *meter)
         meter->rates[i] = RATE_UNMEASURED;
 }
 
+/* Where both ends share a machine, a busy CPU looks like a slow link, and compressing would make it
+ * busier. But they then share a clock too, so one large part that is quick by that clock proves
+ * the link fast, however late the others are. */
+static void seek_proof(struct meter *meter, const Wire__Frame *part, uint64_t now)
+{
+    if (part->data.len >= PROOF_BYTES && part->sent_micros <= now &&
+        (double)(now - part->sent_micros) < 1e6 * (double)part->data.len / RAW_UNTIL)
+        meter->local_until = now + PROOF_MICROS;
+}
+
+static bool is_local(const struct meter *meter)
+{
+    return meter->idle_since < meter->local_until;
+}
+
 /* The median sample, so that one hiccup changes nothing. */
 static double rate(const struct meter *meter)
 {
+    if (is_local(meter))
+        return RATE_UNMEASURED;
     double median = RATE_UNMEASURED;
     for (size_t i = 0; i < METER_SAMPLES; i++) {
         unsigned not_above = 0;
@@ -62,7 +81,7 @@ static double lateness(struct meter *meter, uint64_t sent, uint64_t now)
 
 static void end_picture(struct meter *meter)
 {
-    double busy = MAX(meter->picture_micros - JITTER_MICROS, 0);
+    double busy = is_local(meter) ? 0 : MAX(meter->picture_micros - JITTER_MICROS, 0);
     meter->picture_micros = 0;
     meter->busy_micros += busy;
     meter->sample_micros += busy;
@@ -79,6 +98,7 @@ static void end_picture(struct meter *meter)
  * later. So the time that the server takes to draw is not counted. */
 void meter_arrived(struct meter *meter, const Wire__Frame *part, uint64_t now)
 {
+    seek_proof(meter, part, now);
     double late = lateness(meter, part->sent_micros, now);
     double waited = (double)(now - meter->idle_since);
     if (!meter->behind && part->data.len) {
@@ -113,7 +133,7 @@ unsigned meter_in_flight(const struct meter *meter)
 
 Wire__Codec meter_codec(struct meter *meter, uint64_t round_trip)
 {
-    if (round_trip > NEAR_MICROS)
+    if (round_trip > NEAR_MICROS && !is_local(meter))
         return WIRE__CODEC__CODEC_ZSTD;
     double measured = rate(meter);
     if (measured > (meter->codec == WIRE__CODEC__CODEC_RAW ? RAW_UNTIL : RAW_ABOVE))

@@ -17,8 +17,9 @@ struct meter {
      * spans of time each have their own, so that it follows drift and changes of route. */
     double least_offsets[2];
     uint64_t span_start;
-    uint64_t idle_since; /* When the last message had been handled. */
-    bool behind;         /* Messages have piled up here, so their arrivals say nothing. */
+    uint64_t idle_since;  /* When the last message had been handled. */
+    uint64_t local_until; /* Till then the link is known to be a fast one within this machine. */
+    bool behind;          /* Messages have piled up here, so their arrivals say nothing. */
     double picture_micros;
     double sample_bytes;
     double sample_micros;

@@ -17,6 +17,7 @@ struct simulation {
     double bytes_a_second;
     uint64_t draw_micros;     /* For each part. */
     uint64_t callback_micros; /* For each picture. */
+    uint64_t clock_ahead;
     uint64_t server_time;
     uint64_t link_free_at;
     uint64_t client_free_at;
@@ -27,7 +28,7 @@ static void carry_part(struct simulation *link, size_t size, bool last)
     Wire__Frame part = WIRE__FRAME__INIT;
     part.data.len = size;
     part.last = last;
-    part.sent_micros = link->server_time + SERVER_CLOCK_AHEAD;
+    part.sent_micros = link->server_time + link->clock_ahead;
     link->link_free_at = MAX(link->link_free_at, link->server_time) +
                          (uint64_t)(1e6 * (double)size / link->bytes_a_second);
     uint64_t arrived = MAX(link->link_free_at + LOOPBACK_MICROS, link->client_free_at);
@@ -51,7 +52,9 @@ static Wire__Codec carry_pictures(struct simulation *link, unsigned count, size_
 
 static struct simulation simulate(double bytes_a_second)
 {
-    struct simulation link = {.bytes_a_second = bytes_a_second, .server_time = 10000000};
+    struct simulation link = {.bytes_a_second = bytes_a_second,
+                              .clock_ahead = SERVER_CLOCK_AHEAD,
+                              .server_time = 10000000};
     meter_init(&link.meter);
     return link;
 }
@@ -98,6 +101,18 @@ static void a_slow_callback_is_not_taken_for_a_fast_link(void **state)
     assert_int_equal(carry_pictures(&link, 20, 300000), WIRE__CODEC__CODEC_ZSTD);
 }
 
+static void a_busy_machine_is_not_taken_for_a_slow_link(void **state)
+{
+    (void)state;
+    struct simulation link = simulate(3e9);
+    link.clock_ahead = 0;
+    carry_pictures(&link, 1, 2000000);
+    link.bytes_a_second = 50e6;
+    assert_int_equal(carry_pictures(&link, 100, 2000000), WIRE__CODEC__CODEC_RAW);
+    assert_int_equal(meter_budget(&link.meter), 0);
+    assert_int_equal(carry_pictures(&link, 200, 2000000), WIRE__CODEC__CODEC_ZSTD);
+}
+
 static void a_distant_server_gets_zstd_from_the_start(void **state)
 {
     (void)state;
@@ -141,6 +156,7 @@ int main(void)
         cmocka_unit_test(one_slow_picture_is_enough_and_one_hiccup_is_not),
         cmocka_unit_test(slow_drawing_is_not_taken_for_a_slow_link),
         cmocka_unit_test(a_slow_callback_is_not_taken_for_a_fast_link),
+        cmocka_unit_test(a_busy_machine_is_not_taken_for_a_slow_link),
         cmocka_unit_test(a_distant_server_gets_zstd_from_the_start),
         cmocka_unit_test(the_budget_gives_over_thirty_frames_a_second),
         cmocka_unit_test(frames_in_flight_fill_the_round_trip_and_no_more),
