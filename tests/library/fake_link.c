@@ -3,12 +3,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/link/link.h"
+#include "client/library/session.h"
+#include "client/library/varint.h"
+
+enum {
+    KEY_OF_REPLY = BYTES_KEY(8),
+    KEY_OF_REPLY_PART = BYTES_KEY(9),
+};
 
 static struct link {
     struct link_listener listener;
     struct bytes script; /* Messages, each behind its size_t. */
-    bool staying;
+    size_t said;
 } fake;
 
 fl_session *fake_session_open(const char *codec, fl_explain_callback *explain, void *user)
@@ -34,11 +40,6 @@ void fake_say(const Wire__ServerMessage *message)
     free(bytes);
 }
 
-void fake_stay(void)
-{
-    fake.staying = true;
-}
-
 fl_result link_open(struct link **link, const struct link_options *options,
                     const struct link_listener *listener, char error[LINK_ERROR_SIZE])
 {
@@ -60,22 +61,35 @@ void link_abandon(struct link *link)
 }
 
 /* Each message gets memory of its exact size, for the sanitizer to guard. */
+static bool say_next(struct link *link, bool may_reply)
+{
+    size_t size;
+    if (link->said == link->script.size)
+        return false;
+    memcpy(&size, link->script.data + link->said, sizeof size);
+    const uint8_t *start = link->script.data + link->said + sizeof size;
+    if (!may_reply && size && (*start == KEY_OF_REPLY || *start == KEY_OF_REPLY_PART))
+        return false;
+    link->said += sizeof size + size;
+    uint8_t *message = memcpy(malloc(MAX(size, 1)), start, size);
+    link->listener.message(link->listener.user, message, size);
+    free(message);
+    return true;
+}
+
+/* Once a question has its answer, further replies are kept for the next. */
 bool link_send(struct link *link, const uint8_t *messages, size_t size)
 {
     (void)messages;
-    if (!link->script.size)
-        return true;
-    for (size_t at = 0; at < link->script.size; at += size) {
-        memcpy(&size, link->script.data + at, sizeof size);
-        at += sizeof size;
-        uint8_t *message = memcpy(malloc(MAX(size, 1)), link->script.data + at, size);
-        link->listener.message(link->listener.user, message, size);
-        free(message);
-    }
-    if (!link->staying)
+    (void)size;
+    const fl_session *session = link->listener.user;
+    bool asked = session->question.ticket;
+    bool spoke = false;
+    while (say_next(link, !asked || session->question.ticket))
+        spoke = true;
+    if (asked ? session->question.ticket
+              : spoke && session->frames.answered < session->frames.asked)
         link->listener.failure(link->listener.user, FL_LOST, "the server hung up");
-    link->script.size = 0;
-    link->staying = false;
     return true;
 }
 

@@ -12,8 +12,8 @@ enum {
 /* A connected session, whose server has nothing to say yet. */
 fl_session *fake_session_open(const char *codec, fl_explain_callback *explain, void *user);
 
-/* Queues what the server says when it is next sent something. It then hangs up, so that a client
- * that wants more does not wait for ever. */
+/* Queues what the server says when it is next sent something. If the client then still lacks its
+ * answer or a frame, the server hangs up, so that nobody waits for ever. */
 void fake_say(const Wire__ServerMessage *message);
 void fake_say_bytes(const uint8_t *message, size_t size);
 
@@ -22,6 +22,3 @@ void fake_say_bytes(const uint8_t *message, size_t size);
     fake_say(&(Wire__ServerMessage){.base = {.descriptor = &wire__server_message__descriptor},     \
                                     .body_case = WIRE__SERVER_MESSAGE__BODY_##CASE,                \
                                     .member = (value)})
-
-/* The server stays on the line after what is queued now. */
-void fake_stay(void);

@@ -17,6 +17,7 @@ enum {
 struct input {
     const uint8_t *next;
     size_t left;
+    uint32_t ticket;
 };
 
 static uint8_t take_byte(struct input *input)
@@ -73,17 +74,22 @@ static void say_frame(struct input *input)
     FAKE_SAY(FRAME, frame, &frame);
 }
 
+/* The tickets mostly count up as the client's do. The data is short, or long and all one byte. */
 static void say_reply(struct input *input)
 {
+    static uint8_t same[MOST_ITEMS][UINT8_MAX];
     ProtobufCBinaryData data[MOST_ITEMS];
     Wire__Reply reply = WIRE__REPLY__INIT;
-    reply.ticket = take_byte(input) % 4;
-    reply.error = take_byte(input) == 1 ? GL_INVALID_ENUM : 0;
+    uint8_t flags = take_byte(input);
+    reply.ticket = input->ticket += flags % 8 != 7;
+    reply.error = flags >> 5 == 7 ? GL_INVALID_ENUM : 0;
     reply.result = take_number(input);
     reply.data = data;
     reply.n_data = take_byte(input) % (MOST_ITEMS + 1);
-    for (size_t i = 0; i < reply.n_data; i++)
-        data[i] = take_data(input);
+    for (size_t i = 0; i < reply.n_data; i++) {
+        memset(same[i], flags, sizeof same[i]);
+        data[i] = flags & 8 ? take_data(input) : (ProtobufCBinaryData){take_byte(input), same[i]};
+    }
     FAKE_SAY(REPLY, reply, &reply);
 }
 
@@ -94,7 +100,7 @@ static void say_something(struct input *input)
         say_frame(input);
         return;
     }
-    if (kind == 2) {
+    if (kind == 2 || kind == 7) {
         say_reply(input);
         return;
     }
@@ -116,6 +122,10 @@ static void say_something(struct input *input)
         Wire__Drawn drawn = WIRE__DRAWN__INIT;
         drawn.fallback = text;
         FAKE_SAY(DRAWN, drawn, &drawn);
+    } else if (text[0] == 'a') {
+        Wire__Advice advice = WIRE__ADVICE__INIT;
+        advice.code = advice.text = text;
+        FAKE_SAY(ADVICE, advice, &advice);
     } else {
         fake_say_bytes(data.data, data.len);
     }
@@ -146,13 +156,26 @@ static void take_advice(void *user, const char *code, const char *text)
         abort();
 }
 
+/* The server says how large these answers are, and only a pixel buffer has a known size. */
+static void fetch_into_buffer(uint8_t choice)
+{
+    flBindBuffer(GL_PIXEL_PACK_BUFFER, 1);
+    flBufferData(GL_PIXEL_PACK_BUFFER, 64, NULL, GL_STREAM_READ);
+    if (choice == 0)
+        flGetTexImage(GL_TEXTURE_2D, 0, GL_RGB, GL_UNSIGNED_BYTE, NULL);
+    else if (choice == 1)
+        flGetCompressedTexImage(GL_TEXTURE_2D, 0, NULL);
+    else
+        flGetPixelMapusv(GL_PIXEL_MAP_R_TO_R, NULL);
+}
+
 /* Each output has exactly the room that GL promises is enough. */
 static void wait_for_something(uint8_t choice, fl_session *session, fl_surface *surface)
 {
     uint32_t pixels[WIDTH * HEIGHT];
     GLint numbers[4];
     GLchar text[16];
-    switch (choice % 8) {
+    switch (choice % 16) {
     case 0:
         fl_read_frame(surface, pixels, 4L * WIDTH);
         break;
@@ -174,23 +197,47 @@ static void wait_for_something(uint8_t choice, fl_session *session, fl_surface *
     case 6:
         flGetPolygonStipple((GLubyte[128]){0});
         break;
-    default:
+    case 7:
         flGetIntegerv(GL_CURRENT_RASTER_COLOR, numbers);
+        break;
+    case 8:
+        flSelectBuffer(WIDTH * HEIGHT, pixels);
+        flRenderMode(GL_SELECT);
+        flRenderMode(GL_RENDER);
+        break;
+    case 9:
+        flGetAttachedShaders(1, 3, numbers, pixels + COUNT_OF(pixels) - 3);
+        break;
+    case 10:
+        flGetUniformfv(1, 0, (GLfloat[16]){0});
+        break;
+    case 11:
+        flPixelStorei(GL_PACK_SKIP_PIXELS, 3);
+        flReadPixels(-1, -1, WIDTH, HEIGHT, GL_STENCIL_INDEX, GL_BITMAP, pixels);
+        break;
+    case 12:
+        flAreTexturesResident(2, (GLuint[]){1, 2}, (GLboolean[2]){0});
+        break;
+    default:
+        fetch_into_buffer(choice % 16 - 13);
     }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    struct input input = {bytes, size};
+    struct input input = {bytes, size, 0};
     uint8_t choice = take_byte(&input);
+    uint8_t awaited = take_byte(&input);
     uint32_t screen[WIDTH * HEIGHT];
     GLfloat light[4];
     fl_session *session = fake_session_open(choice & 8 ? "auto" : "zstd", take_advice, NULL);
     fl_surface *surface = fl_surface_new(session, WIDTH, HEIGHT, 0);
     fl_surface *window = fl_surface_new(session, WIDTH, HEIGHT, 0);
     fl_make_current(fl_context_new(session, NULL), surface, NULL);
-    if (choice & 16)
+    if (choice & 16) {
         fl_query_light(GL_LIGHT0, GL_DIFFUSE, take_light, light);
+        input.ticket++;
+    }
     if (choice & 32)
         frames_show(choice & 64 ? window : surface, true, show_frame, screen);
     if (choice & 128)
@@ -199,7 +246,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     do
         say_something(&input);
     while (input.left);
-    wait_for_something(choice, session, surface);
+    wait_for_something(awaited, session, surface);
     fl_wait(session);
     fl_stats(session, (char[256]){0}, 256);
     fl_make_current(NULL, NULL, NULL);

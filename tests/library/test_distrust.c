@@ -54,7 +54,6 @@ static fl_session *read_frame(Wire__Frame *frame, uint32_t pixels[SIDE * SIDE])
     fl_session *session = fake_session_open("raw", NULL, NULL);
     fl_surface *surface = fl_surface_new(session, SIDE, SIDE, 0);
     FAKE_SAY(FRAME, frame, frame);
-    fake_stay();
     fl_read_frame(surface, pixels, SIDE * sizeof *pixels);
     return session;
 }
@@ -114,7 +113,6 @@ static void a_refinement_that_outlives_its_window_is_passed_over(void **state)
     FAKE_SAY(FRAME, frame, true_answer(&answer));
     answer.frame.refinement = true;
     FAKE_SAY(FRAME, frame, &answer.frame);
-    fake_stay();
     assert_int_equal(frames_show(window, true, count_frame, &shown), FL_OK);
     assert_int_equal(shown, 2);
 
@@ -138,7 +136,6 @@ static fl_session *ask(uint32_t ticket, const char *part, const char *rest, cons
     FAKE_SAY(REPLY_PART, reply_part, &start);
     FAKE_SAY(REPLY, reply, &reply);
     FAKE_SAY(DRAWN, drawn, &(Wire__Drawn)WIRE__DRAWN__INIT);
-    fake_stay();
 
     commands_lock(session);
     const Wire__Reply *got = commands_ask(session, &(Wire__Call)WIRE__CALL__INIT, 8);
