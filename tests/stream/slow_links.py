@@ -85,19 +85,26 @@ def immediate(server, frames=10):
             later <= 0.02 * first)
 
 
-def cuts(server, count=100, frames=200, seed=1):
-    """The link cut at 100 random points: every frame the same as in an uncut run"""
+def cut_run(server, count, frames, seed=1):
+    """Returns how many frames are as in an uncut run, and how often the client resumed."""
     with Relay(server.address) as relay:
         uncut = run_client(relay, "frames", frames, codec="zstd")[0]
-    # Until its handshake is over, a client has no session to resume.
-    points = random.Random(seed).sample(range(1000, relay.bytes_up + relay.bytes_down), count)
+    # A client has no session to resume until its handshake is over.
+    places = range(1000, relay.bytes_up + relay.bytes_down)
+    points = random.Random(seed).sample(places, count)
     with Relay(server.address) as relay:
         relay.cut_after(*points)
-        cut = run_client(relay, "frames", frames, codec="zstd")[0]
-        made = relay.cuts
-    same = sum(ours == theirs for ours, theirs in zip(cut, uncut))
-    return (f"{same} of {frames} frames the same, after {made} cuts",
-            cut == uncut and len(set(uncut)) == frames and made == count)
+        cut, stats = run_client(relay, "frames", frames, codec="zstd")
+    assert len(set(uncut)) == len(cut) == frames
+    return sum(ours == theirs for ours, theirs in zip(cut, uncut)), stats["resumes"]
+
+
+def cuts(server, frames=200):
+    """The link cut at 100 random points: every frame the same as in an uncut run"""
+    # Points that are close together can meet the same connection, so there are some to spare.
+    same, resumes = cut_run(server, 110, frames)
+    return (f"{same} of {frames} frames the same, after {resumes} resumes",
+            same == frames and resumes >= 100)
 
 
 def main():

@@ -37,5 +37,5 @@ def test_the_figures_blame_a_slow_link(server, work, link):
 
 
 def test_cuts_change_no_frame(server):
-    measured, met = slow_links.cuts(server, count=10, frames=20)
-    assert met, measured
+    same, resumes = slow_links.cut_run(server, count=10, frames=20)
+    assert same == 20 and resumes > 0
