@@ -21,6 +21,7 @@ struct normal_watch {
     bool given;
     vector first_direction; /* Of the frame's first face, in object space. Zero until then. */
     struct normal_tally frame;
+    double inward_objects; /* The front faces of the frame's objects that are inward as a whole. */
 };
 
 void normals_see_draw(struct normal_watch *watch, struct adviser *adviser,
