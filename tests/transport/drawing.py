@@ -11,6 +11,12 @@ OPCODES = {name: int(number) for number, name in (
     line.split() for line in (ROOT / "proto/calls/opcodes.txt").read_text().splitlines()
     if line[:1].isdigit())}
 
+ENDLESS_SHADER = """void main() {
+    float x = gl_FragCoord.x;
+    while (x > -2.0) x = sin(x);
+    gl_FragColor = vec4(x);
+}"""
+
 
 class GL:
     TRIANGLES, TRIANGLE_STRIP = 4, 5

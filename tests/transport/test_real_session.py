@@ -3,16 +3,12 @@
 import array
 
 import pytest
-from drawing import GL, Drawing, Ended, call, fragment_shader, lit_ball, positions, screenful
+from drawing import (ENDLESS_SHADER, GL, Drawing, Ended, call, fragment_shader, lit_ball,
+                     positions, screenful)
 from harness import Server, wait_until
 from raw_client import SANITIZED, Failure, is_gone
 
 ENGINES = ["native", "osmesa"]
-ENDLESS = """void main() {
-    float x = gl_FragCoord.x;
-    while (x > -2.0) x = sin(x);
-    gl_FragColor = vec4(x);
-}"""
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +53,7 @@ def test_shaders_can_be_switched_off():
     with Server("--no-shaders", "--warm", 0) as server, Drawing(server, "osmesa") as drawing:
         assert len(set(drawing.picture(*lit_ball(0)))) > 100
         with pytest.raises(Ended, match="shaders"):
-            drawing.finish(*fragment_shader(ENDLESS))
+            drawing.finish(*fragment_shader(ENDLESS_SHADER))
 
 
 # Mesa's threads start on a surface when drawing goes on to another, and nothing waits for them.
@@ -66,7 +62,7 @@ def test_shaders_can_be_switched_off():
 def test_an_endless_shader_ends_only_its_session(last):
     with Server("--batch-timeout", 0.5, "--threads", 2, "--warm", 0) as server:
         with Drawing(server, side=1024) as drawing, pytest.raises(Ended, match="--batch-timeout"):
-            drawing.run(*fragment_shader(ENDLESS), screenful(20), *last)
+            drawing.run(*fragment_shader(ENDLESS_SHADER), screenful(20), *last)
             drawing.expect("status")
         wait_until(lambda: is_gone(server.session_pids()[0]))
         assert server.get("/readyz")[0] == 200
