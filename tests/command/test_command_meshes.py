@@ -199,6 +199,8 @@ def test_what_is_missing_beside_a_mesh_is_a_warning():
     assert "without the materials of paint.mtl" in succeed("render", square, "-o", "a.png",
                                                            *SMALL).errors
     assert alike(load("a.png"), render(*objs(SQUARE)))
+    write("paint.mtl", "newmtl other\n")
+    assert "without the material paint, " in succeed("render", square, "-o", "a.png", *SMALL).errors
     write("paint.mtl", "newmtl paint\nKd 0 0 1\nmap_Kd skin.png\n")
     for words in ["which is missing", "which is damaged"]:
         errors = succeed("render", square, "-o", "a.png", *SMALL, *FRONT).errors
@@ -218,6 +220,7 @@ SAVED_AS = {
     "utf16-be": lambda text: text.encode("utf-16-be"),
     "cr": lambda text: text.replace("\n", "\r"),
     "blanks": lambda text: "\n" + text.replace(" ", " \t").replace("\n", " \n\n  "),
+    "no-break-spaces": lambda text: text if "{" in text else text.replace(" ", "\xa0"),
     "no-last-newline": lambda text: text.rstrip(),
 }
 

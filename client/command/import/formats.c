@@ -26,8 +26,10 @@ void tidy_text(struct bytes *text)
     text->data[text->size] = '\n';
     uint8_t *to = text->data, last = '\n';
     for (const uint8_t *from = to, *end = from + text->size; from <= end; from++) {
-        /* Old editors end a file with Ctrl-Z. */
-        uint8_t character = *from == '\t' || *from == '\x1a' ? ' ' : *from;
+        /* Text from a web page has no-break spaces, and old editors end a file with Ctrl-Z. */
+        bool no_break = from[0] == 0xc2 && from[1] == 0xa0;
+        uint8_t character = no_break || *from == '\t' || *from == '\x1a' ? ' ' : *from;
+        from += no_break;
         if (character <= ' ' && (last == '\n' || last == ' ')) {
             if (character == ' ' || (character == '\n' && last == '\n'))
                 continue;

@@ -16,10 +16,20 @@
 #include "client/command/import/geometry.h"
 #include "client/command/import/verdict.h"
 
-/* This damage shows only in the log. */
+/* These faults show only in the log. */
 static void watch_log(const char *message, char *user)
 {
     (void)user;
+    static const char unknown[] = "failed to locate material ";
+    static bool warned;
+    const char *name = strstr(message, unknown);
+    if (name && files_have_materials() && !warned) {
+        name += strlen(unknown);
+        warn_user("drawing without the material %.*s, which its MTL file lacks or has in another "
+                  "encoding",
+                  (int)strcspn(name, ",\n"), name);
+        warned = true;
+    }
     if (strstr(message, "faces had out-of-range indices"))
         give_up("it is damaged: a face uses a vertex that is not there");
 }
