@@ -64,14 +64,14 @@ def text_ply(mesh, color=()):
             + "".join(line(3, *face) for face in mesh[1]))
 
 
-def binary_ply(mesh, order="<"):
+def binary_ply(mesh, order="<", real="float"):
     form = "binary_little_endian" if order == "<" else "binary_big_endian"
-    return (ply_header(mesh, form).encode()
-            + b"".join(struct.pack(order + "3f", *vertex) for vertex in mesh[0])
+    return (ply_header(mesh, form).replace("float", real).encode()
+            + b"".join(struct.pack(order + 3 * real[0], *vertex) for vertex in mesh[0])
             + b"".join(struct.pack(order + "B3i", 3, *face) for face in mesh[1]))
 
 
-def gltf_parts(mesh, nodes=None, material=None, image=None, mapping=None):
+def gltf_parts(mesh, nodes=None, material=None, image=None, mapping=None, quantized=False):
     """The JSON and the buffer. An image is a name, or the bytes of a PNG file to embed."""
     vertices, faces = mesh
     runs = [b"".join(struct.pack("<3f", *vertex) for vertex in vertices),
@@ -85,6 +85,12 @@ def gltf_parts(mesh, nodes=None, material=None, image=None, mapping=None):
             {"bufferView": 0, "componentType": 5126, "count": len(vertices), "type": "VEC3"},
             {"bufferView": 1, "componentType": 5125, "count": 3 * len(faces), "type": "SCALAR"},
             {"bufferView": 2, "componentType": 5126, "count": len(vertices), "type": "VEC2"}]}
+    if quantized:
+        runs[0] = b"".join(struct.pack("<3h", *(round(900 * x) for x in at)) for at in vertices)
+        runs[2] = bytes(255 * side // 2 for x, y, _ in vertices for side in (1 + x, 1 - y))
+        tree["accessors"][0]["componentType"] = 5122
+        tree["accessors"][2] |= {"componentType": 5121, "normalized": True}
+        tree["extensionsRequired"] = ["KHR_mesh_quantization"]
     if image:
         texture = {"index": 0}
         if mapping:

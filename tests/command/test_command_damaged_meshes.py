@@ -34,6 +34,10 @@ DAMAGED = {
     "cut.gltf": (gltf(CUBE)[:300], "damaged"),
     "loop.gltf": (gltf(CUBE, nodes=LOOP), "damaged"),
     "index.gltf": (gltf((CUBE[0], CUBE[1] + [(0, 1, 99)])), "damaged"),
+    "short.gltf": (gltf(CUBE, quantized=True).replace('"count": 8', '"count": 800'), "cut short"),
+    "packed.gltf": (gltf(CUBE, quantized=True).replace("KHR_mesh_quantization",
+                                                       "EXT_meshopt_compression"), "needs EXT_"),
+    "old.glb": (glb(CUBE).replace(b"glTF\2", b"glTF\1"), "version 1"),
     "cut.glb": (glb(CUBE)[:-40], "damaged"),
     "notes.txt": ("Dear reader,\nthis is no mesh.\n", "not a mesh in a known format"),
 }

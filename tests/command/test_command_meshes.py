@@ -54,11 +54,33 @@ def test_every_format_gives_the_same_picture():
     first, *rest = render_each([
         write("a.obj", obj(WEDGE)), write("b.STL", text_stl(WEDGE)), write("c.stl", binary_stl(WEDGE)),
         write("solids.stl", text_stl(WEDGE) + "solid nothing\nendsolid\n"),
+        write("uncounted.stl", bytes(84) + binary_stl(WEDGE)[84:]),
+        write("line-feed.ply", binary_ply(([(1.4e-44, 0, 0)] + WEDGE[0][1:], WEDGE[1]))),
         write("padded.stl", binary_stl(WEDGE) + b"\0\0"), write("d.ply", text_ply(WEDGE)),
         write("e.ply", binary_ply(WEDGE)), write("f.ply", binary_ply(WEDGE, ">")),
         write("g.gltf", gltf(WEDGE)), write("h.glb", glb(WEDGE)), write("i.gltf", json.dumps(tree)),
     ], "--up", "y")
     assert drawn(first).mean() > 0.1
+    assert [alike(first, other) for other in rest] == [True] * len(rest)
+
+
+def test_obj_as_other_programs_write_it():
+    plain = obj(WEDGE)
+    first, *rest = render_each([write(f"{number}.obj", text) for number, text in enumerate([
+        plain, plain.replace("0.", "."), plain.replace(".", ","), plain.upper(),
+        plain.replace("\n", " # a remark\n"), plain.replace(" 2 ", " 2 \\\n"),
+        plain.replace("f 1 3 2", "f -4 -2 -3")])])
+    assert [numpy.array_equal(first, other) for other in rest] == [True] * len(rest)
+
+
+def test_quantized_gltf():
+    tree, data = gltf_parts(SQUARE, image=quarters(), quantized=True)
+    tree["buffers"][0]["uri"] = "data.bin"
+    write("in/data.bin", data)
+    first, *rest = render_each([write("a.glb", glb(SQUARE, image=quarters())),
+                                write("b.glb", glb(SQUARE, image=quarters(), quantized=True)),
+                                write("c.gltf", gltf(SQUARE, image=quarters(), quantized=True)),
+                                write("in/d.gltf", json.dumps(tree))])
     assert [alike(first, other) for other in rest] == [True] * len(rest)
 
 
@@ -80,6 +102,7 @@ def test_scale_and_place_change_nothing():
     first, *rest = render_each([
         *objs(WEDGE, moved(1e-9, 0), moved(1e-30, 0), moved(1e30, 0), moved(1, -700),
               moved(0.01, 5412345.678)),
+        write("far.ply", binary_ply(moved(0.01, 5412345.678), ">", "double")),
         write("far.gltf", gltf(WEDGE, nodes=far)), write("stray.ply", text_ply(stray))])
     assert [alike(first, other) for other in rest] == [True] * len(rest)
 
@@ -156,6 +179,21 @@ def test_colors():
     assert [hue(picture[36, 48]) for picture in pictures] == [RED, GREEN, BLUE, RED, GREEN]
 
 
+def test_rarer_colors():
+    write("bytes.mtl", "newmtl bytes\nKd 20 20 240\n")
+    write("grey.mtl", "newmtl grey\nKd 0.9\n")
+    glowing = {"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 0, 1]}, "emissiveFactor": [0, 1, 0]}
+    header, body = text_ply(SQUARE).split("end_header")
+    by_face = (header + "".join(f"property uchar {name}\n" for name in ("red", "green", "blue"))
+               + "end_header" + body.replace("1 2\n", "1 2 255 0 0\n").replace("2 3\n", "2 3 0 0 255\n"))
+    pictures = render_each([
+        write("a.obj", "mtllib bytes.mtl grey.mtl\n" + obj((SQUARE[0], []))
+              + "usemtl grey\nf 1 2 3\nusemtl bytes\nf 1 3 4\n"),
+        write("b.gltf", gltf(SQUARE, material=glowing)), write("c.ply", by_face)], *FRONT)
+    assert [quarter_hues(picture)[::3] for picture in pictures] == [[BLUE, WHITE], [GREEN, GREEN],
+                                                                    [BLUE, RED]]
+
+
 def test_textures_are_found_and_upright():
     def textured(folder, name, file, form="PNG"):
         write(f"{folder}/paint.mtl", f"newmtl paint\nKd 0 0 0\nmap_Kd {name}\n")
@@ -164,7 +202,7 @@ def test_textures_are_found_and_upright():
 
     write("my image.png", quarters())
     pictures = render_each([
-        textured("a", "skin.png", "skin.png"), textured("b", "skin.jpg", "skin.jpg", "JPEG"),
+        textured("a", "skin.png", "skin.png"), textured("b", '"skin.jpg"', "skin.jpg", "JPEG"),
         textured("c", r"Maps\My Skin.TGA", "maps/my skin.tga", "TGA"),
         textured("d", r"C:\Users\me\skin.bmp", "skin.bmp", "BMP"),
         write("e.glb", glb(SQUARE, image=quarters())),

@@ -8,7 +8,6 @@
 #include "client/command/base/file.h"
 #include "client/command/base/memory.h"
 #include "client/command/base/path.h"
-#include "client/command/import/formats.h"
 #include "client/command/import/verdict.h"
 
 #define MAX_FILE_SIZE (4096 * MIB)
@@ -18,6 +17,7 @@ struct cached_file {
     struct cached_file *next;
     char *path; /* Owned. */
     bool found;
+    bool invented;
     struct bytes contents;
 };
 
@@ -56,7 +56,7 @@ static struct cached_file *add_to_cache(const char *path)
     return cache = file;
 }
 
-bool files_read_companion(const char *path, struct bytes *contents)
+static bool read_companion(const char *path, struct bytes *contents)
 {
     /* A device or a pipe that a file names could block for ever. */
     struct stat facts;
@@ -69,18 +69,56 @@ bool files_read_companion(const char *path, struct bytes *contents)
     return read;
 }
 
+/* Drops quotes, and reads the escapes of a URL. */
+static char *unescape(const char *name)
+{
+    char *plain = text_of("%s", name), *to = plain;
+    for (; *name; name++) {
+        if (*name == '%' && strspn(name + 1, "0123456789abcdefABCDEF") >= 2) {
+            *to++ = (char)strtol((char[]){name[1], name[2], '\0'}, NULL, 16);
+            name += 2;
+        } else if (*name != '"') {
+            *to++ = *name;
+        }
+    }
+    *to = '\0';
+    return plain;
+}
+
+bool files_read_named(const char *path, const char *name, struct bytes *contents)
+{
+    char *plain = unescape(name);
+    const char *backslash = strrchr(plain, '\\');
+    const char *names[] = {name, plain, path_leaf(backslash ? backslash + 1 : plain)};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(names) && !found; i++) {
+        char *place = path_beside(path, names[i]);
+        found = read_companion(place, contents);
+        free(place);
+    }
+    free(plain);
+    return found;
+}
+
+void files_invent(const char *name, struct bytes contents)
+{
+    struct cached_file *file = add_to_cache(name);
+    file->found = file->invented = true;
+    file->contents = contents;
+}
+
 static const struct cached_file *look_up(const char *path)
 {
     struct cached_file *file = cache;
-    while (file && strcmp(file->path, path))
+    while (file && strcmp(file->path, file->invented ? path_leaf(path) : path))
         file = file->next;
     if (file)
         return file;
     file = add_to_cache(path);
-    file->found = files_read_companion(path, &file->contents);
+    file->found = read_companion(path, &file->contents);
     /* An OBJ file has no other companions, whatever their names. */
     if (file->found && is_obj) {
-        tidy_text(&file->contents);
+        prepare_materials(&file->contents);
         materials_read = true;
     }
     return file;
@@ -142,7 +180,7 @@ static void cursor_close(struct aiFileIO *files, struct aiFile *file)
     free(file);
 }
 
-struct aiFileIO *files_init(const char *path, double origin[3])
+struct aiFileIO *files_init(const char *path, struct mesh_notes *notes)
 {
     static struct aiFileIO files = {cursor_open, cursor_close, NULL};
     set_limit(RLIMIT_CORE, 0);
@@ -155,7 +193,7 @@ struct aiFileIO *files_init(const char *path, double origin[3])
     file->found = true;
     is_obj = has_extension(path, "obj");
     allow_for(file->contents.size);
-    prepare_mesh(path, &file->contents, origin);
+    prepare_mesh(path, &file->contents, notes);
     return &files;
 }
 

@@ -4,10 +4,13 @@
 
 #include <assimp/cfileio.h>
 
-#include "proto/base/bytes.h"
+#include "client/command/import/formats.h"
 
-/* Reads the mesh's own file. Its coordinates may be made relative to another `origin`. */
-struct aiFileIO *files_init(const char *path, double origin[3]);
+/* Reads the mesh's own file. */
+struct aiFileIO *files_init(const char *path, struct mesh_notes *notes);
+
+/* Takes the contents over, and gives them to Assimp as the file of this name in any folder. */
+void files_invent(const char *name, struct bytes contents);
 
 /* Frees the files once Assimp has done, and lifts its limits. */
 void files_finish(void);
@@ -15,5 +18,6 @@ void files_finish(void);
 /* Whether Assimp has read a file of materials. */
 bool files_have_materials(void);
 
-/* Reads a file that the mesh refers to, for the caller to destroy. False if it cannot. */
-bool files_read_companion(const char *path, struct bytes *contents);
+/* Reads a file that the mesh at `path` calls `name`, for the caller to destroy. False if it cannot.
+ * The name may be a URL's, be quoted, or lead to a folder on its author's machine. */
+bool files_read_named(const char *path, const char *name, struct bytes *contents);

@@ -13,7 +13,7 @@ enum {
     STL_FACET_SIZE = 50,
 };
 
-static void decode_text(struct bytes *text)
+void decode_text(struct bytes *text)
 {
     if (!text_normalize(text))
         give_up("it is damaged: it starts as UTF-16 or UTF-32 text, and does not go on so");
@@ -44,8 +44,16 @@ void tidy_text(struct bytes *text)
 static void prepare_stl(struct bytes *contents)
 {
     uint32_t facets = 0;
-    if (contents->size >= STL_HEADER_SIZE)
-        memcpy(&facets, contents->data + STL_HEADER_SIZE - sizeof facets, sizeof facets);
+    if (contents->size >= STL_HEADER_SIZE) {
+        uint8_t *count = contents->data + STL_HEADER_SIZE - sizeof facets;
+        size_t body = contents->size - STL_HEADER_SIZE;
+        memcpy(&facets, count, sizeof facets);
+        /* A program that writes to a pipe cannot go back to fill the count in. */
+        if (!facets && body % STL_FACET_SIZE == 0) {
+            facets = htole32(body / STL_FACET_SIZE);
+            memcpy(count, &facets, sizeof facets);
+        }
+    }
     size_t size = contents->size, due = STL_HEADER_SIZE + (size_t)le32toh(facets) * STL_FACET_SIZE;
     /* Text read as that count promises gigabytes. Some programs pad a binary file. */
     if (facets && size >= due && size - due < due / 2 + KIB) {
@@ -66,14 +74,14 @@ static void prepare_stl(struct bytes *contents)
         give_up("it is cut short: its last line is not 'endsolid'");
 }
 
-void prepare_mesh(const char *path, struct bytes *contents, double origin[3])
+void prepare_mesh(const char *path, struct bytes *contents, struct mesh_notes *notes)
 {
     if (has_extension(path, "obj"))
-        prepare_obj(path, contents, origin);
+        prepare_obj(path, contents, notes);
     else if (has_extension(path, "stl"))
         prepare_stl(contents);
     else if (has_extension(path, "ply"))
-        prepare_ply(contents);
-    else if (has_extension(path, "gltf"))
-        decode_text(contents);
+        prepare_ply(contents, notes);
+    else if (has_extension(path, "gltf glb"))
+        prepare_gltf(path, contents);
 }

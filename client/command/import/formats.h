@@ -4,13 +4,27 @@
 
 #include "proto/base/bytes.h"
 
-/* The contents are as file_read gives them. Coordinates may be made relative to `origin`. */
-void prepare_mesh(const char *path, struct bytes *contents, double origin[3]);
+/* Beyond this, a float may be too coarse for a model, as for a building on a map's grid. */
+#define FAR_FROM_ORIGIN 1000
+
+/* What a file says that does not get through Assimp. All zeros is nothing. */
+struct mesh_notes {
+    double origin[3];             /* Coordinates were made relative to it. */
+    struct bytes triangle_colors; /* Four bytes each, in the order of the file. */
+};
+
+/* The contents are as file_read gives them. */
+void prepare_mesh(const char *path, struct bytes *contents, struct mesh_notes *notes);
+void prepare_materials(struct bytes *text);
 
 /* The parts of the above. */
-void prepare_obj(const char *path, struct bytes *text, double origin[3]);
-void prepare_ply(struct bytes *contents);
+void prepare_obj(const char *path, struct bytes *text, struct mesh_notes *notes);
+void prepare_ply(struct bytes *contents, struct mesh_notes *notes);
+void prepare_gltf(const char *path, struct bytes *contents);
 
-/* As text_normalize. It also trims each line, parts its words with single spaces, ends it with a
- * line feed, and drops it if it is blank. */
+/* As text_normalize. */
+void decode_text(struct bytes *text);
+
+/* The same. It also trims each line, parts its words with single spaces, ends it with a line feed,
+ * and drops it if it is blank. */
 void tidy_text(struct bytes *text);

@@ -166,7 +166,24 @@ static void add_node(struct gatherer *gatherer, const struct aiNode *node,
         add_node(gatherer, node->mChildren[i], &transform);
 }
 
-void geometry_gather(struct model *model, const struct aiScene *scene, const char *path)
+/* Gives each corner a vertex of its own, in its triangle's colour, unless there are others. */
+static void paint_triangles(struct model *model, const struct bytes *colors)
+{
+    struct part *part = ITEMS(struct part, model->parts);
+    if (!part || part->coloring != UNCOLORED || part->count / 3 != colors->size / 4)
+        return;
+    part->coloring = VERTEX_COLORS;
+    uint32_t *indices = ITEMS(uint32_t, model->indices);
+    for (size_t corner = 0; corner < part->count; corner++) {
+        struct vertex vertex = ITEMS(struct vertex, model->vertices)[indices[corner]];
+        memcpy(vertex.color, colors->data + corner / 3 * sizeof vertex.color, sizeof vertex.color);
+        indices[corner] = ITEM_COUNT(struct vertex, model->vertices);
+        need_memory(bytes_append(&model->vertices, &vertex, sizeof vertex));
+    }
+}
+
+void geometry_gather(struct model *model, const struct aiScene *scene, const char *path,
+                     const struct mesh_notes *notes)
 {
     static const struct transform identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
     struct gatherer gatherer = {model, scene, .is_stl = has_extension(path, "stl")};
@@ -174,6 +191,7 @@ void geometry_gather(struct model *model, const struct aiScene *scene, const cha
     if (scene->mRootNode)
         add_node(&gatherer, scene->mRootNode, &identity);
     materials_destroy(&gatherer.materials);
+    paint_triangles(model, &notes->triangle_colors);
     for (int axis = 0; axis < 3; axis++)
-        model->facts.center[axis] += gatherer.origin[axis];
+        model->facts.center[axis] = notes->origin[axis] + gatherer.origin[axis];
 }

@@ -51,8 +51,8 @@ int main(int count, char **arguments)
     if (count != 2)
         give_up("farlight-import is a part of 'farlight render', and is not run by hand");
     const char *path = arguments[1];
-    struct model model = {0};
-    struct aiFileIO *files = files_init(path, model.facts.center);
+    struct mesh_notes notes = {0};
+    struct aiFileIO *files = files_init(path, &notes);
     aiAttachLogStream(&(struct aiLogStream){watch_log, NULL});
     const struct aiScene *scene = aiImportFileEx(path, 0, files);
     if (!scene)
@@ -63,7 +63,8 @@ int main(int count, char **arguments)
         give_up_as_assimp_did(path);
     files_finish();
 
-    geometry_gather(&model, scene, path);
+    struct model model = {0};
+    geometry_gather(&model, scene, path, &notes);
     const char *fault = model_finish(&model);
     if (fault)
         give_up("%s", fault);

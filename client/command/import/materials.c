@@ -32,15 +32,15 @@ static uint32_t wrap_mode(enum aiTextureMapMode mode)
 }
 
 static void read_texture(struct materials *materials, const struct aiMaterial *source,
-                         struct material *material, bool opaque)
+                         enum aiTextureType type, struct material *material, bool opaque)
 {
     struct aiString name;
     enum aiTextureMapMode modes[3] = {aiTextureMapMode_Wrap, aiTextureMapMode_Wrap};
-    if (aiGetMaterialTexture(source, aiTextureType_DIFFUSE, 0, &name, NULL,
+    if (aiGetMaterialTexture(source, type, 0, &name, NULL,
                              &material->coordinate_set, NULL, NULL, modes, NULL))
         return;
     material->coordinate_set %= AI_MAX_NUMBER_OF_TEXTURECOORDS;
-    aiGetMaterialFloatArray(source, AI_MATKEY_UVTRANSFORM_DIFFUSE(0), (float *)&material->mapping,
+    aiGetMaterialFloatArray(source, AI_MATKEY_UVTRANSFORM(type, 0), (float *)&material->mapping,
                             &(unsigned){sizeof material->mapping / sizeof(float)});
     const struct image wanted = {.wrap = {wrap_mode(modes[0]), wrap_mode(modes[1])},
                                  .has_holes = !opaque};
@@ -61,6 +61,27 @@ static bool is_made_up(const struct materials *materials, unsigned index)
            !strcmp(name.data, AI_DEFAULT_MATERIAL_NAME);
 }
 
+static float brightest(const struct aiColor4D *color)
+{
+    return fmaxf(color->r, fmaxf(color->g, color->b));
+}
+
+/* Some OBJ and MTL files count colours to 255. */
+static struct aiColor4D at_most_one(struct aiColor4D color)
+{
+    float scale = brightest(&color) >= 2 ? 1 / 255.0F : 1;
+    return (struct aiColor4D){color.r * scale, color.g * scale, color.b * scale, color.a};
+}
+
+/* A scan that is meant to look unlit is black, and has its colours as emission. */
+static bool only_glows(const struct aiMaterial *source)
+{
+    struct aiColor4D diffuse = {1, 1, 1, 1}, emission = {0};
+    aiGetMaterialColor(source, AI_MATKEY_COLOR_DIFFUSE, &diffuse);
+    aiGetMaterialColor(source, AI_MATKEY_COLOR_EMISSIVE, &emission);
+    return brightest(&diffuse) == 0 && brightest(&emission) > 0;
+}
+
 const struct material *materials_get(struct materials *materials, unsigned index)
 {
     struct material *material = &materials->items[index];
@@ -73,12 +94,17 @@ const struct material *materials_get(struct materials *materials, unsigned index
 
     struct aiString alpha_mode = {0};
     aiGetMaterialString(source, AI_MATKEY_GLTF_ALPHAMODE, &alpha_mode);
-    read_texture(materials, source, material, gltf && !strcmp(alpha_mode.data, "OPAQUE"));
+    bool glows = gltf && only_glows(source);
+    read_texture(materials, source, glows ? aiTextureType_EMISSIVE : aiTextureType_DIFFUSE,
+                 material, gltf && !strcmp(alpha_mode.data, "OPAQUE"));
 
     /* Only in glTF does a colour tint a texture. Elsewhere it stands in for a missing one. */
     struct aiColor4D color = {1, 1, 1, 1};
-    if (!is_made_up(materials, index) && (gltf || material->image == NO_IMAGE))
+    if (glows)
+        material->colored = !aiGetMaterialColor(source, AI_MATKEY_COLOR_EMISSIVE, &color);
+    else if (!is_made_up(materials, index) && (gltf || material->image == NO_IMAGE))
         material->colored = !aiGetMaterialColor(source, AI_MATKEY_COLOR_DIFFUSE, &color);
+    color = gltf ? color : at_most_one(color);
 
     /* Exporters disagree on which end of the scale is clear, and no one means "invisible". */
     float opacity = 1;
@@ -115,9 +141,8 @@ struct part material_part(const struct material *material, const struct aiMesh *
 void material_paint(const struct material *material, const struct aiColor4D *given,
                     uint8_t color[4])
 {
-    /* Some OBJ files count colours to 255. */
-    float scale = fmaxf(given->r, fmaxf(given->g, given->b)) >= 2 ? 1 / 255.0F : 1;
-    const float own[] = {given->r * scale, given->g * scale, given->b * scale};
+    const struct aiColor4D scaled = at_most_one(*given);
+    const float own[] = {scaled.r, scaled.g, scaled.b};
     for (int i = 0; i < 3; i++) {
         float tint = material->linear ? material->color[i] : 1;
         color[i] = (uint8_t)lrintf(255 * shown(material, own[i] * tint));

@@ -8,7 +8,6 @@
 #include <string.h>
 
 #include "client/command/base/memory.h"
-#include "client/command/base/path.h"
 #include "client/command/import/files.h"
 #include "client/command/import/verdict.h"
 
@@ -16,38 +15,6 @@ enum {
     MAX_SOURCE_SIDE = 16384,
     MAX_TEXTURE_SIDE = 4096, /* A larger image is scaled down. */
 };
-
-/* glTF escapes a name as a URL does. */
-static char *unescape(const char *name)
-{
-    char *plain = text_of("%s", name), *to = plain;
-    for (; *name; name++) {
-        if (*name == '%' && strspn(name + 1, "0123456789abcdefABCDEF") >= 2) {
-            *to++ = (char)strtol((char[]){name[1], name[2], '\0'}, NULL, 16);
-            name += 2;
-        } else {
-            *to++ = *name;
-        }
-    }
-    *to = '\0';
-    return plain;
-}
-
-/* A name that leads to a folder on its author's machine is looked for beside the mesh. */
-static bool read_image_file(const char *path, const char *name, struct bytes *contents)
-{
-    char *plain = unescape(name);
-    const char *backslash = strrchr(name, '\\');
-    const char *names[] = {name, plain, path_leaf(backslash ? backslash + 1 : name)};
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(names) && !found; i++) {
-        char *place = path_beside(path, names[i]);
-        found = files_read_companion(place, contents);
-        free(place);
-    }
-    free(plain);
-    return found;
-}
 
 /* Assimp names an image inside the mesh's file by a star and its number, or by its old name. */
 static bool read_embedded(const struct aiScene *scene, const char *name, struct bytes *contents)
@@ -125,7 +92,7 @@ static int32_t load_anew(struct model *model, const struct aiScene *scene, const
 {
     struct bytes file = {0};
     int width, height;
-    bool found = read_embedded(scene, name, &file) || read_image_file(path, name, &file);
+    bool found = read_embedded(scene, name, &file) || files_read_named(path, name, &file);
     uint8_t *texels = found ? decode(&file, &width, &height) : NULL;
     bytes_destroy(&file);
     if (!texels) {
