@@ -136,7 +136,7 @@ static bool is_inward(const struct normal_tally *tally)
 static void judge_facing(const struct normal_watch *watch, struct adviser *adviser)
 {
     if ((is_inward(&watch->frame) || watch->inward_objects > watch->frame.fronts / 4) &&
-        !advised(adviser, NO_NORMALS))
+        (watch->given || !advised(adviser, NO_NORMALS)))
         advise(adviser, INWARD_NORMALS,
                "nearly all front faces have normals that point away from the eye, so they are lit "
                "from behind; negate what glNormal gets, or call glFrontFace if it is the winding "
