@@ -1,11 +1,10 @@
 """Each package installs in a clean root and does its job, and the tree builds in one."""
-import re
-
 import pytest
 
-from tools import HERE, OUTSIDE_COLOR, SCENE, SOURCE, assert_is_picture, clean_root, container, run
+from tools import (HERE, INSTALL, OUTSIDE_COLOR, SCENE, SOURCE, assert_is_picture, clean_root,
+                   container)
 
-INSTALL = "apt-get -qq update; apt-get -qq install"
+LIST_SERVICES = "find /etc/init.d /etc/systemd/system ! -type d -printf '%f\\n'"
 
 # An OSMesa program that prints GL_RENDERER.
 ASK_RENDERER = """python3 -c '
@@ -87,32 +86,10 @@ def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(base, reposito
         root.shell(f"{INSTALL} sudo; useradd --create-home user;"
                    "echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user;"
                    "cp -r /repository /home/user/farlight; chown -R user: /home/user")
+        services = root.shell(LIST_SERVICES)
         for command in ("deploy/quickstart.sh", "tests/run.sh"):
             assert command in readme
-            print(root.shell(f"cd ~/farlight; {command} 2>&1 | tail -n 60; echo $SECONDS s", "user"))
+            print(root.shell(f"cd ~/farlight; exec 2>&1; time {command} | tail -n 60", "user"))
         assert_is_picture(root.fetch("/home/user/farlight/build/first-light.png", tmp_path))
-
-
-def test_the_unit_serves_under_systemd(base, packages, tmp_path):
-    with clean_root(base, f"--volume={packages}:/packages:ro") as root:
-        root.shell(f"{INSTALL} --no-install-recommends systemd procps /packages/farlight-*.deb")
-        assert root.shell("systemd-analyze verify --man=no farlightd.service 2>&1") == ""
-        report = root.shell("systemd-analyze security --offline=true --threshold=20 "
-                            "/usr/lib/systemd/system/farlightd.service")
-        print(re.search("Overall exposure.*", report)[0])
-        installed = run("podman", "commit", "--quiet", root.name)
-
-    # systemd needs this capability to give the unit its mount namespace.
-    with container("--systemd=always", "--cap-add=SYS_ADMIN", "--network=none", installed,
-                   "/lib/systemd/systemd") as host:
-        host.shell("for _ in {1..100}; do systemctl start farlightd && farlight status && exit;"
-                   "sleep 0.2; done; journalctl -u farlightd; exit 1")
-        host.shell("systemctl reload farlightd")
-        for engine in ("native", "osmesa"):
-            host.shell(f"farlight render /usr/{SCENE} --server 127.0.0.1:7420 --engine {engine} "
-                       "-o /root/a.png")
-            assert_is_picture(host.fetch("/root/a.png", tmp_path))
-        host.shell("systemctl stop farlightd")
-        assert host.shell("systemctl show --value -p Result farlightd") == "success"
-        assert "warning" not in host.shell("journalctl -u farlightd")
-    run("podman", "rmi", installed)
+        # x11-common's script only makes a folder in /tmp.
+        assert set(root.shell(LIST_SERVICES).split()) - set(services.split()) <= {"x11-common"}

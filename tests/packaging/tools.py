@@ -11,6 +11,7 @@ HERE = Path(__file__).resolve().parent
 SOURCE = HERE.parent.parent
 DEPLOY = SOURCE / "deploy"
 SCENE = "share/farlight/scenes/first-light.json"
+INSTALL = "apt-get -qq update; apt-get -qq install"
 
 # outside.c by the equation: 0.2 x 0.2 of ambient light, and 0.8 x (1, 0.5, 0) of diffuse.
 OUTSIDE_COLOR = "214 112 10"
