@@ -1,15 +1,7 @@
-/* Whole files in memory. What returns an int gives 0 or an errno value. */
+/* Writes whole files. These give 0 or an errno value. */
 #pragma once
 
-#include "proto/base/bytes.h"
-
-/* Reads a file of at most `limit` bytes. A zero byte follows the contents. The caller destroys
- * them, after a failure too. */
-int file_read(const char *path, size_t limit, struct bytes *contents);
-
-/* Makes what file_read gave into UTF-8 with no byte-order mark and with line feeds, if it is text
- * in UTF-8, UTF-16 or UTF-32 with any system's line ends. False if its encoding is broken. */
-bool text_normalize(struct bytes *contents);
+#include "proto/base/common.h"
 
 int write_all(int file, const void *data, size_t size);
 

@@ -5,10 +5,10 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 
-#include "client/command/base/file.h"
 #include "client/command/base/memory.h"
 #include "client/command/base/path.h"
 #include "client/command/import/verdict.h"
+#include "proto/wire/text_file.h"
 
 #define MAX_FILE_SIZE (4096 * MIB)
 
@@ -64,7 +64,7 @@ static bool read_companion(const char *path, struct bytes *contents)
     bool regular = found && !stat(found, &facts) && S_ISREG(facts.st_mode);
     if (regular && bytes_read)
         allow_for((size_t)facts.st_size);
-    bool read = regular && !file_read(found, MAX_FILE_SIZE, contents);
+    bool read = regular && !file_load(found, MAX_FILE_SIZE, contents);
     free(found);
     return read;
 }
@@ -185,7 +185,7 @@ struct aiFileIO *files_init(const char *path, struct mesh_notes *notes)
     static struct aiFileIO files = {cursor_open, cursor_close, NULL};
     set_limit(RLIMIT_CORE, 0);
     struct cached_file *file = add_to_cache(path);
-    int error = file_read(path, MAX_FILE_SIZE, &file->contents);
+    int error = file_load(path, MAX_FILE_SIZE, &file->contents);
     if (error)
         give_up("%s", strerror(error));
     if (!file->contents.size)

@@ -4,24 +4,24 @@
 #include <endian.h>
 #include <string.h>
 
-#include "client/command/base/file.h"
 #include "client/command/base/path.h"
 #include "client/command/import/verdict.h"
+#include "proto/wire/text_file.h"
 
 enum {
     STL_HEADER_SIZE = 84, /* Its last four bytes count the facets. */
     STL_FACET_SIZE = 50,
 };
 
-void decode_text(struct bytes *text)
+void decode_or_give_up(struct bytes *text)
 {
-    if (!text_normalize(text))
+    if (!text_decode(text))
         give_up("it is damaged: it starts as UTF-16 or UTF-32 text, and does not go on so");
 }
 
 void tidy_text(struct bytes *text)
 {
-    decode_text(text);
+    decode_or_give_up(text);
     need_memory(bytes_reserve(text, 2));
     text->data[text->size] = '\n';
     uint8_t *to = text->data, last = '\n';

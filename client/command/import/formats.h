@@ -13,7 +13,7 @@ struct mesh_notes {
     struct bytes triangle_colors; /* Four bytes each, in the order of the file. */
 };
 
-/* The contents are as file_read gives them. */
+/* The contents are as file_load gives them. */
 void prepare_mesh(const char *path, struct bytes *contents, struct mesh_notes *notes);
 void prepare_materials(struct bytes *text);
 
@@ -22,8 +22,8 @@ void prepare_obj(const char *path, struct bytes *text, struct mesh_notes *notes)
 void prepare_ply(struct bytes *contents, struct mesh_notes *notes);
 void prepare_gltf(const char *path, struct bytes *contents);
 
-/* As text_normalize. */
-void decode_text(struct bytes *text);
+/* As text_decode. */
+void decode_or_give_up(struct bytes *text);
 
 /* The same. It also trims each line, parts its words with single spaces, ends it with a line feed,
  * and drops it if it is blank. */

@@ -197,7 +197,7 @@ void prepare_gltf(const char *path, struct bytes *contents)
 {
     bool binary = !strncmp((char *)contents->data, "glTF", 4);
     if (!binary)
-        decode_text(contents);
+        decode_or_give_up(contents);
     size_t start = binary ? GLB_HEADER_SIZE : 0;
     size_t size = binary ? check_glb(contents) : contents->size;
     json_error_t error;

@@ -36,8 +36,8 @@ static void read_texture(struct materials *materials, const struct aiMaterial *s
 {
     struct aiString name;
     enum aiTextureMapMode modes[3] = {aiTextureMapMode_Wrap, aiTextureMapMode_Wrap};
-    if (aiGetMaterialTexture(source, type, 0, &name, NULL,
-                             &material->coordinate_set, NULL, NULL, modes, NULL))
+    if (aiGetMaterialTexture(source, type, 0, &name, NULL, &material->coordinate_set, NULL, NULL,
+                             modes, NULL))
         return;
     material->coordinate_set %= AI_MAX_NUMBER_OF_TEXTURECOORDS;
     aiGetMaterialFloatArray(source, AI_MATKEY_UVTRANSFORM(type, 0), (float *)&material->mapping,

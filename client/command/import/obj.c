@@ -83,8 +83,8 @@ static void place_vertex(struct rewriter *rewriter, size_t start)
     rewriter->has_vertices = true;
     if (!rewriter->far)
         return;
-    char *moved =
-        text_of("v %.9g %.9g %.9g%s", at[0] - origin[0], at[1] - origin[1], at[2] - origin[2], rest);
+    char *moved = text_of("v %.9g %.9g %.9g%s", at[0] - origin[0], at[1] - origin[1],
+                          at[2] - origin[2], rest);
     rewriter->out.size = start;
     put(&rewriter->out, moved, strlen(moved));
     free(moved);
@@ -174,7 +174,8 @@ void prepare_materials(struct bytes *text)
         put(&out, line, (size_t)(end - line));
         /* One number is a grey. */
         const char *value = line + strlen("Kd");
-        if (has_keyword(line, "Kd") && value < end && value + 1 + strcspn(value + 1, " \n") == end) {
+        if (has_keyword(line, "Kd") && value < end &&
+            value + 1 + strcspn(value + 1, " \n") == end) {
             put(&out, value, (size_t)(end - value));
             put(&out, value, (size_t)(end - value));
         }

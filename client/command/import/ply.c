@@ -74,7 +74,8 @@ static char *take_value(struct body *body, struct type type)
         give_up("it is cut short: it holds less than its header says");
     body->at += size;
     if (body->text && (size == 1 || (body->at[-1] != ' ' && body->at[-1] != '\n')))
-        give_up("it is damaged: '%.*s' is not a number", (int)MIN(strcspn(value, " \n"), 40), value);
+        give_up("it is damaged: '%.*s' is not a number", (int)MIN(strcspn(value, " \n"), 40),
+                value);
     return value;
 }
 

@@ -73,6 +73,20 @@ static bool add_deflated(struct bytes *file, struct isal_zstream *stream)
     return true;
 }
 
+/* At a stream's first byte, the fast path of ISA-L 2.30 hashes the stream's address, so that equal
+ * pictures would differ from run to run. This sends that byte alone, by the slow path. */
+static bool add_first_byte(struct bytes *file, struct isal_zstream *stream)
+{
+    uint32_t rest = stream->avail_in - 1;
+    stream->avail_in = 1;
+    stream->flush = SYNC_FLUSH;
+    bool added = add_deflated(file, stream);
+    stream->avail_in = rest;
+    stream->flush = NO_FLUSH;
+    stream->internal_state.has_hist = IGZIP_HIST;
+    return added;
+}
+
 /* Writes a row less the one above, with `channels` bytes a pixel, over zeros. It may write a zero
  * past the row. Most of a rendered row is background, where there is nothing to write. */
 static void filter_row(uint8_t *out, const uint8_t *row, const uint8_t *above, size_t width,
@@ -121,6 +135,8 @@ bool png_encode(struct png_encoder *encoder, const struct picture *picture)
         }
         stream.next_in = band;
         stream.avail_in = (uint32_t)(rows * row_size);
+        if (top == 0 && !add_first_byte(&encoder->file, &stream))
+            return false;
         stream.end_of_stream = top + rows == height;
         if (!add_deflated(&encoder->file, &stream))
             return false;

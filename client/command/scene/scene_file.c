@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "client/command/base/complain.h"
-#include "client/command/base/file.h"
 #include "client/command/base/path.h"
 #include "client/command/model/shapes.h"
 #include "client/command/scene/properties.h"
+#include "proto/wire/text_file.h"
 
 #define MAX_SCENE_SIZE (64 * MIB)
 
@@ -151,13 +151,13 @@ static bool read_scene(struct scene *scene, const struct place *top)
 
 static json_t *parse(const char *path, struct bytes *text)
 {
-    int failure = file_read(path, MAX_SCENE_SIZE, text);
+    int failure = file_load(path, MAX_SCENE_SIZE, text);
     if (failure) {
         complain("%s: %s", path,
                  failure == EFBIG ? "a scene file may have at most 64 MiB" : strerror(failure));
         return NULL;
     }
-    if (!text_normalize(text)) {
+    if (!text_decode(text)) {
         complain("%s: it starts as UTF-16 or UTF-32 text, and does not go on so", path);
         return NULL;
     }
