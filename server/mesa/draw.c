@@ -58,9 +58,49 @@ static bool has_stippled_loop(const struct mesa_context *context, const struct d
     return false;
 }
 
+static bool lighting_uses_positions(const struct gl_state *state)
+{
+    bool uses = state->lighting.local_viewer;
+    for (unsigned i = 0; i < LIGHT_COUNT; i++)
+        uses |= state->enabled[CAP_LIGHT0 + i] && state->light[i].position[3] != 0;
+    return uses && state->enabled[CAP_LIGHTING];
+}
+
+static bool can_divide(const float position[4])
+{
+    return position[3] > 0 && position[3] != 1;
+}
+
+/* Mesa lights a vertex as if its w were 1. Dividing by w first mends that, but it changes the
+ * perspective within a face, which a texture would show. */
+static bool needs_dividing(const struct mesa_context *context, const struct draw *draw)
+{
+    const struct array *positions = draw_array(draw, SLOT_POSITION);
+    if (positions->size < 4 || !context->corrected || !lighting_uses_positions(&context->applied))
+        return false;
+    for (unsigned i = 0; i < TEXTURE_UNITS * TARGET_COUNT; i++)
+        if (context->applied.unit[i / TARGET_COUNT].enabled[i % TARGET_COUNT])
+            return false;
+    for (uint32_t vertex = 0; vertex < draw->vertex_count; vertex++) {
+        float position[4];
+        array_fetch(positions, vertex, position);
+        if (can_divide(position))
+            return true;
+    }
+    return false;
+}
+
+static void send_divided(void *context, enum slot slot, const float value[4])
+{
+    float w = slot == SLOT_POSITION && can_divide(value) ? value[3] : 1;
+    mesa_attribute(context, slot,
+                   (float[4]){value[0] / w, value[1] / w, value[2] / w, value[3] / w});
+}
+
 GLenum mesa_draw(struct mesa_context *context, const struct draw *draw)
 {
-    bool as_arrays = !has_stippled_loop(context, draw);
+    bool divided = needs_dividing(context, draw);
+    bool as_arrays = !divided && !has_stippled_loop(context, draw);
     for (unsigned i = 0; as_arrays && i < draw_array_count(draw); i++)
         as_arrays = point_at(&draw->arrays[i]);
     uint64_t arrays = as_arrays ? draw->slots : 0;
@@ -72,7 +112,8 @@ GLenum mesa_draw(struct mesa_context *context, const struct draw *draw)
     for (const struct run *run = draw->runs; run < draw->runs + draw->run_count; run++) {
         if (!as_arrays) {
             gl.Begin(run->mode);
-            draw_spell_out(draw, run->first, run->count, mesa_attribute, context);
+            draw_spell_out(draw, run->first, run->count, divided ? send_divided : mesa_attribute,
+                           context);
             gl.End();
         } else if (indices->data) {
             gl.DrawRangeElements(run->mode, 0, draw->vertex_count - 1, (GLsizei)run->count,
