@@ -55,6 +55,8 @@ static bool locate(const struct client_array *array, unsigned place, size_t last
 static GLenum draw(fl_context *context, struct run run, struct index_range range,
                    const struct source *indices)
 {
+    static const uint8_t zero;
+    static const struct source no_position = {.array = {&zero, .size = 1, .type = TYPE_UBYTE}};
     struct source sources[SLOT_COUNT];
     size_t count = 0;
     bool has_position = false;
@@ -68,8 +70,13 @@ static GLenum draw(fl_context *context, struct run run, struct index_range range
         count += found;
         has_position |= found && is_position;
     }
-    if (has_position)
+    if (!has_position)
+        sources[count++] = no_position;
+    /* Only a shader needs no position, but even a draw of nothing is an error in some places. */
+    if (has_position || context->has_program)
         draws_send(context, run, range, sources, count, indices);
+    else
+        draws_send(context, (struct run){0}, (struct index_range){0}, &no_position, 1, NULL);
     return GL_NO_ERROR;
 }
 

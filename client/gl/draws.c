@@ -157,6 +157,16 @@ static void add_indices(struct message *message, const struct source *indices, s
     }
 }
 
+/* Indexed quads are cut along the other diagonal, so picked ones must stay indexed. */
+static void add_counting_indices(struct message *message, size_t count)
+{
+    uint32_t *counting = scratch(message->context, count * sizeof *counting);
+    for (size_t i = 0; counting && i < count; i++)
+        counting[i] = (uint32_t)i;
+    place(message, add(message, &(struct array){.size = 1, .type = TYPE_UINT}, true), counting,
+          count * sizeof *counting);
+}
+
 void draws_send(fl_context *context, struct run run, struct index_range range,
                 const struct source *sources, size_t source_count, const struct source *indices)
 {
@@ -188,5 +198,7 @@ void draws_send(fl_context *context, struct run run, struct index_range range,
     }
     if (indices && !pick)
         add_indices(&message, indices, run.count, base);
+    else if (pick && run.mode == GL_QUADS)
+        add_counting_indices(&message, run.count);
     message_send(&message);
 }

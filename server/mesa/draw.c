@@ -49,15 +49,6 @@ static bool point_at(const struct array *array)
     return gl.GetError() == GL_NO_ERROR;
 }
 
-/* From arrays, Mesa starts the pattern anew on the line that closes a loop. */
-static bool has_stippled_loop(const struct mesa_context *context, const struct draw *draw)
-{
-    for (size_t i = 0; context->applied.enabled[CAP_LINE_STIPPLE] && i < draw->run_count; i++)
-        if (draw->runs[i].mode == GL_LINE_LOOP)
-            return true;
-    return false;
-}
-
 static bool lighting_uses_positions(const struct gl_state *state)
 {
     bool uses = state->lighting.local_viewer;
@@ -100,7 +91,7 @@ static void send_divided(void *context, enum slot slot, const float value[4])
 GLenum mesa_draw(struct mesa_context *context, const struct draw *draw)
 {
     bool divided = needs_dividing(context, draw);
-    bool as_arrays = !divided && !has_stippled_loop(context, draw);
+    bool as_arrays = !divided;
     for (unsigned i = 0; as_arrays && i < draw_array_count(draw); i++)
         as_arrays = point_at(&draw->arrays[i]);
     uint64_t arrays = as_arrays ? draw->slots : 0;

@@ -4,6 +4,9 @@
 
 #include "server/mesa/functions.h"
 
+/* Planes keep their top row first, as windows do, because Mesa breaks ties in lines by that. */
+#define FRAMEBUFFER_FLIP_Y 0x8bbb
+
 static GLenum format_of(enum plane plane)
 {
     return plane == PLANE_DEPTH_STENCIL ? GL_DEPTH_STENCIL : GL_RGBA;
@@ -54,8 +57,9 @@ static bool fill_plane(struct mesa_target *target, enum plane plane, const uint3
 {
     if (!mesa_use(&target->group->servant) || !make_plane(target, plane))
         return false;
-    gl.TextureSubImage2DEXT(texture_of(target, plane), GL_TEXTURE_2D, 0, 0, 0, target->width,
-                            target->height, format_of(plane), type_of(plane), pixels);
+    for (GLint row = target->height; row-- > 0; pixels += target->width)
+        gl.TextureSubImage2DEXT(texture_of(target, plane), GL_TEXTURE_2D, 0, 0, row, target->width,
+                                1, format_of(plane), type_of(plane), pixels);
     return gl.GetError() == GL_NO_ERROR;
 }
 
@@ -103,8 +107,9 @@ bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint 
 {
     if (!target->group || !mesa_use_group(target->group))
         return false;
-    gl.GetTextureSubImage(texture_of(target, plane), 0, box[0], box[1], 0, box[2], box[3], 1,
-                          format_of(plane), type_of(plane), box[2] * box[3] * 4, pixels);
+    for (GLint y = box[1]; y < box[1] + box[3]; y++, pixels += box[2])
+        gl.GetTextureSubImage(texture_of(target, plane), 0, box[0], target->height - 1 - y, 0,
+                              box[2], 1, 1, format_of(plane), type_of(plane), box[2] * 4, pixels);
     return gl.GetError() == GL_NO_ERROR;
 }
 
@@ -133,6 +138,7 @@ static bool attach(struct mesa_context *context, GLuint framebuffer, struct atta
                                depth ? packed : 0, stencil ? packed : 0};
     for (size_t i = 0; i < COUNT_OF(points); i++)
         gl.NamedFramebufferTexture2DEXT(framebuffer, points[i], GL_TEXTURE_2D, textures[i], 0);
+    gl.NamedFramebufferParameteriEXT(framebuffer, FRAMEBUFFER_FLIP_Y, target != NULL);
     return gl.GetError() == GL_NO_ERROR;
 }
 

@@ -99,6 +99,8 @@ static const char *try_native(struct context *context, struct command *command,
 GLenum engines_draw(struct context *context, struct geometry *geometry)
 {
     const struct gl_state *state = &context->machine.state;
+    if (!geometry->draw.vertex_count)
+        return GL_NO_ERROR;
     if (context->session->explainer && !context->mesa->has_program)
         explain_draw(context->session->explainer, state, &geometry->draw);
 

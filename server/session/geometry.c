@@ -170,7 +170,7 @@ static void index_quads(struct session *session, struct geometry *geometry)
     bool quads = false;
     for (size_t i = 0; i < draw->run_count; i++)
         quads |= draw->runs[i].mode == GL_QUADS;
-    if (!quads || draw->indices.data)
+    if (!quads || draw->indices.data || !draw->vertex_count)
         return;
     size_t size = draw->vertex_count * sizeof(uint32_t);
     if (!session->counting || session->counting->size < size) {
@@ -219,7 +219,7 @@ void run_draw(struct session *session, const Wire__Draw *wire)
     GLenum error = fill(session, wire, geometry);
     if (error) {
         machine_raise(machine, error);
-    } else if (geometry->draw.vertex_count) {
+    } else {
         if (machine->list.open)
             index_quads(session, geometry);
         machine_submit_draw(machine, geometry);

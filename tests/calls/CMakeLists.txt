@@ -1,0 +1,2 @@
+add_python_test(test_generator)
+set_property(TEST test_generator APPEND PROPERTY ENVIRONMENT GL_XML=${GL_XML})

@@ -1,0 +1,222 @@
+/* Pixel rectangles, textures, framebuffer objects and shaders. */
+#include <string.h>
+
+#include "tests/gl/twin.h"
+
+static uint8_t noise[32 * KIB];
+
+static void make_noise(struct dice *dice)
+{
+    for (size_t i = 0; i < sizeof noise; i++)
+        noise[i] = (uint8_t)below(dice, 256);
+}
+
+static void choose_layout(struct dice *dice, bool pack)
+{
+    /* Mesa swaps the wrong bytes of an image that starts further on. */
+    bool wide = chance(dice, 0.6), swap = !wide && chance(dice, 0.6);
+    gl.PixelStorei(pack ? GL_PACK_ALIGNMENT : GL_UNPACK_ALIGNMENT, 1 << below(dice, 4));
+    gl.PixelStorei(pack ? GL_PACK_ROW_LENGTH : GL_UNPACK_ROW_LENGTH, wide ? 23 : 0);
+    gl.PixelStorei(pack ? GL_PACK_SKIP_ROWS : GL_UNPACK_SKIP_ROWS, wide * below(dice, 3));
+    gl.PixelStorei(pack ? GL_PACK_SKIP_PIXELS : GL_UNPACK_SKIP_PIXELS, wide * below(dice, 10));
+    gl.PixelStorei(pack ? GL_PACK_SWAP_BYTES : GL_UNPACK_SWAP_BYTES, swap);
+    gl.PixelStorei(pack ? GL_PACK_LSB_FIRST : GL_UNPACK_LSB_FIRST, chance(dice, 0.3));
+}
+
+/* The noise, in memory or in a pixel buffer. */
+static const void *source(struct dice *dice)
+{
+    bool buffered = chance(dice, 0.3);
+    choose_layout(dice, false);
+    gl.BindBuffer(GL_PIXEL_UNPACK_BUFFER, buffered);
+    if (buffered)
+        gl.BufferData(GL_PIXEL_UNPACK_BUFFER, sizeof noise, noise, GL_STREAM_DRAW);
+    return buffered ? NULL : noise;
+}
+
+static const GLenum kinds[][2] = {
+    {GL_RGBA, GL_UNSIGNED_BYTE},       {GL_RGB, GL_UNSIGNED_BYTE},
+    {GL_BGR, GL_UNSIGNED_SHORT},       {GL_BGRA, GL_UNSIGNED_INT_8_8_8_8_REV},
+    {GL_RGB, GL_UNSIGNED_SHORT_5_6_5}, {GL_ALPHA, GL_UNSIGNED_BYTE},
+    {GL_GREEN, GL_UNSIGNED_SHORT},     {GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4},
+};
+
+static void pixel_store(struct dice *dice)
+{
+    static uint8_t out[sizeof noise];
+    make_noise(dice);
+    for (unsigned round = 0; round < 16; round++) {
+        const GLenum *in = kinds[below(dice, COUNT_OF(kinds))];
+        const GLenum *as = kinds[below(dice, COUNT_OF(kinds))];
+        gl.TexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 13, 7, 0, in[0], in[1], source(dice));
+        choose_layout(dice, true);
+        memset(out, 0x5a, sizeof out);
+        bool buffered = chance(dice, 0.3);
+        gl.BindBuffer(GL_PIXEL_PACK_BUFFER, 2 * buffered);
+        if (buffered)
+            gl.BufferData(GL_PIXEL_PACK_BUFFER, sizeof out, out, GL_STREAM_READ);
+        gl.GetTexImage(GL_TEXTURE_2D, 0, as[0], as[1], buffered ? NULL : out);
+        if (buffered)
+            gl.GetBufferSubData(GL_PIXEL_PACK_BUFFER, 0, sizeof out, out);
+        SEE(out, sizeof out);
+    }
+}
+
+static void bitmaps_and_rectangles(struct dice *dice)
+{
+    static uint8_t out[sizeof noise];
+    make_noise(dice);
+    for (unsigned round = 0; round < 8; round++) {
+        gl.Color3fv(roll(dice, 0, 1).v);
+        gl.RasterPos2fv(roll(dice, -0.9, 0.5).v);
+        gl.Bitmap(13, 11, 2, 1, 9, 3, source(dice));
+        gl.Bitmap(9, 14, 0, 0, 0, 0, source(dice));
+        if (round == 4)
+            gl.DrawPixels(13, 9, GL_RGB, GL_UNSIGNED_BYTE, source(dice));
+        if (round == 6)
+            gl.CopyPixels(10, 10, 20, 20, GL_COLOR);
+        SEE_PICTURE();
+    }
+    gl.Clear(GL_COLOR_BUFFER_BIT);
+    gl.WindowPos2i(0, 0);
+    gl.DrawPixels(12, 12, GL_RGBA, GL_UNSIGNED_BYTE, source(dice));
+    choose_layout(dice, true);
+    memset(out, 0x5a, sizeof out);
+    gl.ReadPixels(-3, -2, 13, 11, GL_RGB, GL_UNSIGNED_BYTE, out);
+    SEE(out, sizeof out);
+}
+
+static void textured_square(struct dice *dice)
+{
+    struct roll corner = roll(dice, -1, 0.5);
+    gl.Begin(GL_QUADS);
+    for (unsigned i = 0; i < 4; i++) {
+        float s = i == 1 || i == 2, t = i >= 2;
+        gl.TexCoord2f(s, t);
+        gl.Vertex2f(corner.v[0] + s / 2, corner.v[1] + t / 2);
+    }
+    gl.End();
+}
+
+/* The frame goes to Mesa at its end, which must then draw with each texture as it was. */
+static void textures_change_between_draws(struct dice *dice)
+{
+    make_noise(dice);
+    gl.Enable(GL_TEXTURE_2D);
+    for (unsigned round = 0; round < 12; round++) {
+        GLuint name = below(dice, 3);
+        gl.BindTexture(GL_TEXTURE_2D, name);
+        gl.TexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+        GLint format = (GLint)ONE_OF(dice, GL_RGB, GL_RGBA, GL_LUMINANCE, GL_INTENSITY, GL_ALPHA);
+        gl.TexImage2D(GL_TEXTURE_2D, 0, format, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, noise + round);
+        textured_square(dice);
+        if (chance(dice, 0.3))
+            gl.DeleteTextures(1, &name);
+        else if (chance(dice, 0.5))
+            gl.CopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 30, 30, 2, 2);
+        textured_square(dice);
+    }
+    SEE_PICTURE();
+    gl.Disable(GL_TEXTURE_2D);
+    gl.DrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, noise);
+    SEE_PICTURE();
+}
+
+static void framebuffer_objects(struct dice *dice)
+{
+    GLuint texture, framebuffer;
+    gl.GenTextures(1, &texture);
+    gl.GenFramebuffers(1, &framebuffer);
+    gl.BindTexture(GL_TEXTURE_2D, texture);
+    gl.TexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    gl.TexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, SIDE, SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    for (unsigned round = 0; round < 3; round++) {
+        gl.Disable(GL_TEXTURE_2D);
+        gl.BindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+        SEE_VALUE(gl.CheckFramebufferStatus(GL_FRAMEBUFFER), round);
+        gl.FramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+        gl.ClearColor(0.4F * (float)round, 1, 0, 1);
+        gl.Clear(GL_COLOR_BUFFER_BIT);
+        textured_square(dice);
+        SEE_PICTURE();
+        gl.BindFramebuffer(GL_FRAMEBUFFER, 0);
+        gl.Enable(GL_TEXTURE_2D);
+        textured_square(dice);
+        SEE_PICTURE();
+    }
+    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    gl.BlitFramebuffer(0, 0, 32, 32, 8, 8, 40, 40, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    gl.DeleteFramebuffers(1, &framebuffer);
+    SEE_PICTURE();
+}
+
+static void depth_stencil_and_accumulation(struct dice *dice)
+{
+    gl.Enable(GL_DEPTH_TEST);
+    gl.Enable(GL_STENCIL_TEST);
+    gl.StencilOp(GL_KEEP, GL_INVERT, GL_INCR);
+    gl.Clear(GL_ACCUM_BUFFER_BIT);
+    for (unsigned round = 0; round < 4; round++) {
+        gl.Color3fv(roll(dice, 0, 1).v);
+        gl.Translatef(0, 0, between(dice, -0.2, 0.2));
+        gl.Rectf(-1, -1, 0.25F * (float)round, 1);
+        gl.Accum(GL_ACCUM, 0.25F);
+    }
+    float depths[SIDE];
+    uint8_t stencils[SIDE];
+    gl.ReadPixels(0, 9, SIDE, 1, GL_DEPTH_COMPONENT, GL_FLOAT, depths);
+    gl.ReadPixels(0, 9, SIDE, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, stencils);
+    SEE_FLOATS(depths, SIDE, GL_DEPTH_COMPONENT);
+    SEE(stencils, sizeof stencils);
+    gl.Accum(GL_RETURN, 1);
+    SEE_PICTURE();
+}
+
+static void shaders(struct dice *dice)
+{
+    const GLchar *text[] = {"#version 120\nuniform vec3 tint[2];\n",
+                            "void main() { gl_FragColor = vec4(tint[1], 1) * gl_Color; } rest"};
+    GLuint shader = gl.CreateShader(GL_FRAGMENT_SHADER), program = gl.CreateProgram();
+    gl.ShaderSource(shader, 2, text, (GLint[]){-1, (GLint)strlen(text[1]) - 4});
+    gl.CompileShader(shader);
+    gl.AttachShader(program, shader);
+    gl.UseProgram(program);
+    SEE_ERROR(0);
+    gl.LinkProgram(program);
+    textured_square(dice);
+    gl.UseProgram(program);
+    GLint location = gl.GetUniformLocation(program, "tint[1]");
+    gl.Uniform3fv(location, 1, roll(dice, 0, 1).v);
+    gl.Uniform1i(location, 1);
+    SEE_ERROR(0);
+    textured_square(dice);
+    SEE_PICTURE();
+
+    float value[4] = {9, 9, 9, 9};
+    gl.GetUniformfv(program, location, value);
+    SEE_FLOATS(value, 4, 0);
+    char source[40] = {0};
+    GLsizei count = 0;
+    gl.GetShaderSource(shader, 30, &count, source);
+    SEE(source, sizeof source);
+    SEE_VALUE(count, 0);
+    GLuint attached = 0;
+    gl.GetAttachedShaders(program, 1, NULL, &attached);
+    assert_int_equal(attached, shader);
+    gl.ShaderSource(program, 1, text, NULL);
+    SEE_ERROR(0);
+    gl.ShaderSource(999, 1, text, NULL);
+}
+
+int main(void)
+{
+    const struct twin_test tests[] = {
+        TWIN(pixel_store, 4),
+        TWIN(bitmaps_and_rectangles, 3),
+        TWIN(textures_change_between_draws, 3),
+        TWIN(framebuffer_objects, 1),
+        TWIN(depth_stencil_and_accumulation, 1),
+        TWIN(shaders, 1),
+    };
+    return twin_main(tests, COUNT_OF(tests));
+}

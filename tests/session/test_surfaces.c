@@ -1,0 +1,104 @@
+/* Front and back buffers, and contexts that meet on one surface. */
+#include "tests/library/stage.h"
+
+#define RED 0xff0000ffU
+#define GREEN 0xff00ff00U
+#define BLUE 0xffff0000U
+
+enum half {
+    LOWER,
+    UPPER
+};
+
+static void paint(enum half half, uint32_t color)
+{
+    flColor4ubv((const GLubyte *)&color);
+    flRecti(-1, half == UPPER ? 0 : -1, 1, half == UPPER ? 1 : 0);
+}
+
+/* The first format is read straight from the surface, and the second through Mesa. */
+static void expect(GLenum buffer, uint32_t lower, uint32_t upper)
+{
+    const GLenum types[] = {GL_UNSIGNED_BYTE, GL_UNSIGNED_INT_8_8_8_8_REV};
+    flReadBuffer(buffer);
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        uint32_t column[HEIGHT];
+        flReadPixels(5, 0, 1, HEIGHT, GL_RGBA, types[i], column);
+        assert_int_equal(column[0], lower);
+        assert_int_equal(column[HEIGHT - 1], upper);
+    }
+}
+
+static void front_and_back_stay_apart_until_a_swap(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER);
+    struct image image;
+    paint(LOWER, RED);
+    expect(GL_FRONT, 0, 0);
+    assert_int_equal(fl_read_frame(stage.surface, image.pixels, STRIDE), FL_OK);
+    expect(GL_FRONT, RED, 0);
+
+    flClear(GL_COLOR_BUFFER_BIT);
+    paint(LOWER, GREEN);
+    flDrawBuffer(GL_FRONT);
+    paint(UPPER, BLUE);
+    expect(GL_FRONT, RED, BLUE);
+    expect(GL_BACK, GREEN, 0);
+    flDrawBuffer(GL_FRONT_AND_BACK);
+    paint(UPPER, RED);
+    expect(GL_FRONT, RED, RED);
+    expect(GL_BACK, GREEN, RED);
+
+    assert_int_equal(fl_read_frame(stage.surface, image.pixels, STRIDE), FL_OK);
+    expect(GL_FRONT, GREEN, RED);
+    assert_memory_equal(image.pixels[0][0], &(uint32_t){RED}, 4);
+    fl_session_free(stage.session);
+}
+
+static void contexts_that_share_nothing_draw_one_picture(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", 0);
+    fl_context *contexts[] = {fl_context_new(stage.session, NULL),
+                              fl_context_new(stage.session, NULL)};
+    for (unsigned round = 0; round < 4; round++) {
+        fl_make_current(contexts[0], stage.surface, NULL);
+        flClear(GL_COLOR_BUFFER_BIT);
+        flColorMask(GL_TRUE, GL_FALSE, GL_FALSE, GL_TRUE);
+        paint(LOWER, ~0U);
+        flColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+        if (round & 1)
+            flCopyPixels(0, 0, 0, 0, GL_COLOR);
+        fl_make_current(contexts[1], stage.surface, NULL);
+        paint(UPPER, GREEN);
+        if (round & 2)
+            flCopyPixels(0, 0, 0, 0, GL_COLOR);
+        expect(GL_FRONT, RED, GREEN);
+    }
+    fl_session_free(stage.session);
+}
+
+static void one_surface_is_copied_to_another(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", 0);
+    fl_surface *other = fl_surface_new(stage.session, WIDTH, HEIGHT, FL_OPAQUE);
+    fl_context *context = fl_context_new(stage.session, NULL);
+    paint(UPPER, BLUE);
+    fl_make_current(context, other, stage.surface);
+    flCopyPixels(0, 0, WIDTH, HEIGHT, GL_COLOR);
+    fl_make_current(context, other, NULL);
+    expect(GL_FRONT, 0xff000000U, BLUE);
+
+    assert_int_equal(fl_surface_resize(other, WIDTH + 1, HEIGHT), FL_OK);
+    expect(GL_FRONT, 0xff000000U, 0xff000000U);
+    fl_session_free(stage.session);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(front_and_back_stay_apart_until_a_swap),
+        cmocka_unit_test(contexts_that_share_nothing_draw_one_picture),
+        cmocka_unit_test(one_surface_is_copied_to_another),
+    };
+    return cmocka_run_group_tests(tests, stage_start_server, stage_stop_server);
+}
