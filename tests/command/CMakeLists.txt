@@ -10,3 +10,7 @@ target_link_libraries(dark_triangle PRIVATE ${CMAKE_DL_LIBS})
 foreach(test usage run meshes damaged_meshes scenes sequences servers)
   add_python_test(test_command_${test})
 endforeach()
+
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+add_c_test(test_png_bytes command_base PkgConfig::ISAL)
+target_sources(test_png_bytes PRIVATE ${PROJECT_SOURCE_DIR}/client/command/output/png.c)

@@ -11,8 +11,8 @@ int main(int count, char **arguments)
     (void)arguments;
     static GLubyte pixels[16 * 16 * 4];
     void *library = dlopen("libOSMesa.so.8", RTLD_NOW);
-    void *context = library ? CALL(OSMesaCreateContextExt, void *, (GLenum, int, int, int, void *))(
-                                  GL_RGBA, 24, 0, 0, NULL)
+    void *context = library ? CALL(OSMesaCreateContextExt, void *,
+                                   (GLenum, int, int, int, void *))(GL_RGBA, 24, 0, 0, NULL)
                             : NULL;
     /* Some programs carry on like this when they get no context. */
     if (!context)
