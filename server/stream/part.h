@@ -8,8 +8,8 @@
 enum {
     /* A part is due at any of these. It then still fits the cache at each stop on its way, and the
      * client paints it while the server draws the next. */
-    PART_DUE_SIZE = 128 * 1024,
-    PART_DUE_PIXELS = 256 * 1024,
+    PART_DUE_SIZE = 256 * 1024,
+    PART_DUE_PIXELS = 512 * 1024,
     PART_DUE_PATCHES = 128,
     /* Before it is due, there is room for one patch's worth of pixels in so many patches. */
     PART_SPARE_PATCHES = 16,

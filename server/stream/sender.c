@@ -5,7 +5,10 @@
 #include "server/stream/part.h"
 
 enum {
-    STRIP_TILES = 8
+    /* Wide strips make wide patches, which pack better and are painted faster. */
+    STRIP_TILES = PATCH_MAX_PIXELS / (TILE_SIDE * TILE_SIDE),
+    NARROWEST_STRIP = 4,
+    STRIPS_FOR_A_THREAD = 8,
 };
 
 /* What one thread works with. */
@@ -19,6 +22,8 @@ struct lane {
 struct sender {
     struct pool *pool;
     const struct shipment *shipment;
+    unsigned strip_tiles;
+    unsigned strips_in_row;
     unsigned lane_count;
     struct lane lanes[];
 };
@@ -112,11 +117,6 @@ static void add_tile(const struct shipment *shipment, struct part *part, struct 
     run->tiles[run->count++] = tile;
 }
 
-static size_t strips_in_row(const struct shipment *shipment)
-{
-    return (tiles_along(shipment->header.width) + STRIP_TILES - 1) / STRIP_TILES;
-}
-
 static void send_strip(void *user, size_t strip, unsigned thread)
 {
     struct sender *sender = user;
@@ -125,9 +125,9 @@ static void send_strip(void *user, size_t strip, unsigned thread)
     struct replica *replica = shipment->replica;
     struct lane *lane = &sender->lanes[thread];
     unsigned columns = tiles_along(shipment->header.width);
-    unsigned row = strip / strips_in_row(shipment);
-    unsigned start = strip % strips_in_row(shipment) * STRIP_TILES;
-    unsigned count = MIN(columns - start, (unsigned)STRIP_TILES);
+    unsigned row = strip / sender->strips_in_row;
+    unsigned start = strip % sender->strips_in_row * sender->strip_tiles;
+    unsigned count = MIN(columns - start, sender->strip_tiles);
     size_t first = (size_t)row * columns + start;
 
     uint64_t begun = now_micros();
@@ -152,6 +152,19 @@ static void send_strip(void *user, size_t strip, unsigned thread)
     lane->draw_micros += drawn - begun;
     lane->encode_micros += encoded - drawn;
     lane->total_micros += now_micros() - begun;
+}
+
+/* Returns how many there are. They are narrower where a thread would get too few to draw. */
+static size_t plan_strips(struct sender *sender)
+{
+    const struct shipment *shipment = sender->shipment;
+    unsigned columns = tiles_along(shipment->header.width);
+    unsigned rows = tiles_along(shipment->header.height);
+    unsigned share = columns * rows / (sender->lane_count * STRIPS_FOR_A_THREAD);
+    sender->strip_tiles =
+        shipment->picture ? CLAMP(share, NARROWEST_STRIP, STRIP_TILES) : STRIP_TILES;
+    sender->strips_in_row = (columns + sender->strip_tiles - 1) / sender->strip_tiles;
+    return (size_t)sender->strips_in_row * rows;
 }
 
 /* Shares out the time that passed as the threads shared theirs. The rest went into sending. */
@@ -179,8 +192,7 @@ struct shipment_sizes sender_send(struct sender *sender, const struct shipment *
 
     uint64_t begun = now_micros();
     sender->shipment = shipment;
-    pool_run(sender->pool, strips_in_row(shipment) * tiles_along(header.height), send_strip,
-             sender);
+    pool_run(sender->pool, plan_strips(sender), send_strip, sender);
     count_times(sender, &header, now_micros() - begun);
 
     struct shipment_sizes sizes = {0};

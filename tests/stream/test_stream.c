@@ -145,7 +145,7 @@ static void noise_is_not_made_larger_and_messages_stay_small(void **state)
         assert_in_range(loop->size, 1, 2100 * 300 * 4 + 2000);
         assert_int_equal(error_in(loop, ~0U), 0);
     }
-    assert_in_range(loop->largest_message, 1, MESSAGE_PART_SIZE + 4 * KIB);
+    assert_in_range(loop->largest_message, 1, 2 * MESSAGE_PART_SIZE + 4 * KIB);
     loop_free(loop);
 }
 
