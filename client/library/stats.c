@@ -68,14 +68,12 @@ static void put_millionths(struct text *text, const char *name, uint64_t value, 
     put(text, "\"%s\": %" PRIu64 ".%06" PRIu64 "%s", name, value / 1000000, value % 1000000, end);
 }
 
-/* Uploads, and frames that wait their turn on a long link, cannot be timed from this end. They show
- * as waiting that no other stage accounts for. */
+/* The meter sees only frames being carried. Uploads, round trips and frames that wait their turn on
+ * a long link show as waiting that no other stage accounts for. */
 static uint64_t link_time(const struct stats *stats, const struct meter *meter)
 {
-    uint64_t timed =
-        (uint64_t)meter->busy_micros + stats->round_trips * stats->link.round_trip_micros;
     uint64_t others = stats->drawing + stats->encoding + stats->decoding + stats->callbacks;
-    return MAX(timed, stats->waiting - MIN(others, stats->waiting));
+    return MAX((uint64_t)meter->busy_micros, stats->waiting - MIN(others, stats->waiting));
 }
 
 static void put_times(struct text *text, const struct stats *stats, const struct meter *meter)
