@@ -1,8 +1,4 @@
 # Each C file here is a program that uses libfarlight as any other would.
-if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/../gl/CMakeLists.txt OR
-   NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/../link/CMakeLists.txt)
-  return()
-endif()
 file(GLOB examples CONFIGURE_DEPENDS *.c)
 foreach(example IN LISTS examples)
   get_filename_component(name ${example} NAME_WE)

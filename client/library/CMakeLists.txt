@@ -1,12 +1,6 @@
 # client_core is the whole library with its internals, for the command, the drop-ins and the tests.
 add_part(client_core)
-target_link_libraries(client_core PUBLIC codec recording Threads::Threads)
-foreach(part link gl)
-  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/../${part}/CMakeLists.txt)
-    return()
-  endif()
-endforeach()
-target_link_libraries(client_core PUBLIC gl_front_end link)
+target_link_libraries(client_core PUBLIC codec recording gl_front_end link Threads::Threads)
 # The front end sends through the session, and the session owns the front end.
 cmake_language(DEFER DIRECTORY ${PROJECT_SOURCE_DIR}
                CALL target_link_libraries gl_front_end PUBLIC client_core)
