@@ -71,10 +71,11 @@ def gears(server):
             f"and {1000 * latency['worst']:.0f} ms at worst", rate >= 30 and latency["worst"] <= 0.2)
 
 
-def zstd(server, frames=60):
-    """mesh-10k at 1080p with --codec zstd: at most 450 kB a frame"""
-    size = run_scene(server, "mesh-10k", frames, "zstd").bytes_down / frames
-    return f"{size / 1000:.0f} kB a frame", size <= 450e3
+def codecs(server, frames=60):
+    """mesh-10k at 1080p: at most 450 kB a frame with --codec zstd"""
+    sizes = {codec: run_scene(server, "mesh-10k", frames, codec).bytes_down / frames / 1000
+             for codec in ("zstd", "raw", "lz4", "jpeg")}
+    return ", ".join(f"{codec} {size:.0f} kB" for codec, size in sizes.items()), sizes["zstd"] <= 450
 
 
 def immediate(server, frames=10):
@@ -108,7 +109,7 @@ def cuts(server, frames=200):
 
 
 def main():
-    cases = {case.__name__: case for case in (queries, gears, zstd, immediate, cuts)}
+    cases = {case.__name__: case for case in (queries, gears, codecs, immediate, cuts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="CASE", default=list(cases),
                         help=f"{', '.join(cases)} (the default is all)")
