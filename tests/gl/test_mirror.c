@@ -3,7 +3,6 @@
 
 #include "client/gl/calls.h"
 #include "tests/gl/commands.h"
-#define image stage_image
 #include "tests/library/stage.h"
 
 /* Makes a query whose output comes last, then asks the server the same past the mirror. */

@@ -54,26 +54,26 @@ void stage_draw(unsigned number)
     flEnd();
 }
 
-struct image stage_expected(const struct test_server *server, unsigned number, unsigned flags)
+struct photo stage_expected(const struct test_server *server, unsigned number, unsigned flags)
 {
-    struct image upside_down;
-    struct image image;
+    struct photo upside_down;
+    struct photo photo;
     struct stage stage = stage_open(server, "raw", flags);
     stage_draw(number);
     flReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, &upside_down);
     assert_int_equal(fl_status(stage.session), FL_OK);
     fl_session_free(stage.session);
     for (int y = 0; y < HEIGHT; y++)
-        memcpy(image.pixels[y], upside_down.pixels[HEIGHT - 1 - y], STRIDE);
-    assert_memory_not_equal(image.pixels[0], image.pixels[HEIGHT / 2], STRIDE);
-    return image;
+        memcpy(photo.pixels[y], upside_down.pixels[HEIGHT - 1 - y], STRIDE);
+    assert_memory_not_equal(photo.pixels[0], photo.pixels[HEIGHT / 2], STRIDE);
+    return photo;
 }
 
-int image_distance(const struct image *image, const void *pixels)
+int photo_distance(const struct photo *photo, const void *pixels)
 {
     int distance = 0;
-    for (size_t i = 0; i < sizeof *image; i++)
-        distance = MAX(distance, abs(((const uint8_t *)image)[i] - ((const uint8_t *)pixels)[i]));
+    for (size_t i = 0; i < sizeof *photo; i++)
+        distance = MAX(distance, abs(((const uint8_t *)photo)[i] - ((const uint8_t *)pixels)[i]));
     return distance;
 }
 

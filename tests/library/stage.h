@@ -16,7 +16,7 @@ enum {
     STRIDE = 4 * WIDTH,
 };
 
-struct image {
+struct photo {
     uint8_t pixels[HEIGHT][WIDTH][4];
 };
 
@@ -36,10 +36,10 @@ struct stage stage_open(const struct test_server *server, const char *codec, uns
 void stage_draw(unsigned number);
 
 /* That picture as glReadPixels gives it, which no codec touches, with the top row first. */
-struct image stage_expected(const struct test_server *server, unsigned number, unsigned flags);
+struct photo stage_expected(const struct test_server *server, unsigned number, unsigned flags);
 
 /* The greatest difference in any channel of any pixel. */
-int image_distance(const struct image *image, const void *pixels);
+int photo_distance(const struct photo *photo, const void *pixels);
 
 /* A number of fl_stats, by a name that stands there once. */
 double stage_figure(fl_session *session, const char *name);

@@ -12,7 +12,7 @@ enum {
 
 static const char *const lossless_codecs[] = {"auto", "raw", "lz4", "zstd"};
 
-static struct image expected[PICTURES];
+static struct photo expected[PICTURES];
 
 static int start(void **state)
 {
@@ -27,10 +27,10 @@ static double read_pictures(const struct test_server *server, const char *codec,
 {
     struct stage stage = stage_open(server, codec, FL_DEPTH);
     for (unsigned i = 0; i < 2 * PICTURES; i++) {
-        struct image image = {0};
+        struct photo photo = {0};
         stage_draw(i / 2);
-        assert_int_equal(fl_read_frame(stage.surface, &image, STRIDE), FL_OK);
-        assert_in_range(image_distance(&expected[i / 2], &image), tolerance > 0, tolerance);
+        assert_int_equal(fl_read_frame(stage.surface, &photo, STRIDE), FL_OK);
+        assert_in_range(photo_distance(&expected[i / 2], &photo), tolerance > 0, tolerance);
     }
     assert_true(stage_figure(stage.session, "round_trips") == 2 * PICTURES);
     double size = stage_figure(stage.session, "bytes_received");
@@ -52,14 +52,14 @@ static void both_engines_frames_are_what_glReadPixels_gives(void **state)
 {
     for (unsigned i = 0; i < 2 * COUNT_OF(lossless_codecs); i++) {
         struct stage stage = stage_open(*state, lossless_codecs[i / 2], FL_DOUBLE_BUFFER);
-        struct image read;
-        struct image frame;
+        struct photo read;
+        struct photo frame;
         if (i % 2)
             flEnable(GL_POLYGON_STIPPLE);
         stage_draw(i);
         flReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, &read);
         assert_int_equal(fl_read_frame(stage.surface, frame.pixels[HEIGHT - 1], -STRIDE), FL_OK);
-        assert_int_equal(image_distance(&read, &frame), 0);
+        assert_int_equal(photo_distance(&read, &frame), 0);
         assert_true(stage_figure(stage.session, "native_frames") == !(i % 2));
         fl_session_free(stage.session);
     }
@@ -94,7 +94,7 @@ static void watch(void *user, const fl_frame *frame)
 {
     struct audience *audience = user;
     audience->wrong += fl_frame_width(frame) != WIDTH || fl_frame_height(frame) != HEIGHT ||
-                       image_distance(&expected[audience->seen % PICTURES], fl_frame_pixels(frame));
+                       photo_distance(&expected[audience->seen % PICTURES], fl_frame_pixels(frame));
     usleep(audience->micros_each);
     audience->seen++;
 }
@@ -105,14 +105,14 @@ static void a_stream_gets_every_frame_in_order_among_awaited_ones(void **state)
         struct stage stage = stage_open(*state, lossless_codecs[codec], FL_DEPTH);
         struct audience audience = {0};
         for (unsigned i = 0; i < 25; i++) {
-            struct image image;
+            struct photo photo;
             stage_draw(i % PICTURES);
             assert_int_equal(fl_stream_frame(stage.surface, watch, &audience), FL_OK);
             if (i != 10)
                 continue;
             stage_draw(0);
-            assert_int_equal(fl_read_frame(stage.surface, &image, STRIDE), FL_OK);
-            assert_int_equal(image_distance(&expected[0], &image), 0);
+            assert_int_equal(fl_read_frame(stage.surface, &photo, STRIDE), FL_OK);
+            assert_int_equal(photo_distance(&expected[0], &photo), 0);
             assert_int_equal(audience.seen, i + 1);
         }
         assert_int_equal(fl_wait(stage.session), FL_OK);

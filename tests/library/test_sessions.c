@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static struct image expected;
+static struct photo expected;
 
 static int start(void **state)
 {
@@ -21,9 +21,9 @@ static int start(void **state)
 
 static bool draws_rightly(fl_surface *surface)
 {
-    struct image image;
+    struct photo photo;
     stage_draw(0);
-    return fl_read_frame(surface, &image, STRIDE) == FL_OK && !image_distance(&expected, &image);
+    return fl_read_frame(surface, &photo, STRIDE) == FL_OK && !photo_distance(&expected, &photo);
 }
 
 static void assert_error_has(fl_session *session, const char *words)
@@ -73,15 +73,15 @@ static void a_wrong_call_is_refused_and_the_session_goes_on(void **state)
 /* Uses everything, whatever became of the session. Returns the first failure's status. */
 static fl_result use_blindly(fl_session *session)
 {
-    struct image image;
+    struct photo photo;
     char stats[1024];
     fl_surface *surface = fl_surface_new(session, WIDTH, HEIGHT, 0);
     fl_context *context = fl_context_new(session, NULL);
     fl_make_current(context, surface, NULL);
     stage_draw(0);
-    flReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, &image);
+    flReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, &photo);
     flFinish();
-    fl_read_frame(surface, &image, STRIDE);
+    fl_read_frame(surface, &photo, STRIDE);
     fl_surface_resize(surface, 1, 1);
     fl_wait(session);
     fl_stats(session, stats, sizeof stats);

@@ -13,8 +13,8 @@ enum {
 };
 
 struct screen {
-    struct image image; /* It is given only what a frame says has changed. */
-    struct image last;
+    struct photo photo; /* It is given only what a frame says has changed. */
+    struct photo last;
     _Atomic unsigned shown;
     _Atomic unsigned lossy;
     _Atomic bool at_rest;
@@ -24,9 +24,9 @@ static void show(void *user, const fl_frame *frame)
 {
     struct screen *screen = user;
     frame_copy(frame, frame->changed,
-               &(struct pixel_target){(uint8_t *)&screen->image, STRIDE, PIXELS_RGBA});
+               &(struct pixel_target){(uint8_t *)&screen->photo, STRIDE, PIXELS_RGBA});
     if (screen->shown >= LAST_PICTURE) {
-        screen->at_rest = image_distance(&screen->last, &screen->image) == 0;
+        screen->at_rest = photo_distance(&screen->last, &screen->photo) == 0;
         screen->lossy += !screen->at_rest;
     }
     screen->shown++;

@@ -14,9 +14,9 @@ static struct stage open_on(const struct test_server *server, const char *engine
     return stage;
 }
 
-static struct image picture_of(const struct stage *stage)
+static struct photo picture_of(const struct stage *stage)
 {
-    struct image image;
+    struct photo image;
     assert_int_equal(fl_read_frame(stage->surface, image.pixels, STRIDE), FL_OK);
     return image;
 }
@@ -54,7 +54,7 @@ static void second_pass_covers_the_first(void **state)
         flColor3f(0, 1, 0);
         slanted_triangles();
 
-        struct image image = picture_of(&stage);
+        struct photo image = picture_of(&stage);
         unsigned red = 0, green = 0;
         for (size_t i = 0; i < (size_t)WIDTH * HEIGHT; i++) {
             red += image.pixels[i / WIDTH][i % WIDTH][0] != 0;
@@ -71,7 +71,7 @@ static void second_pass_covers_the_first(void **state)
 
 static void late_change_gives_mesas_own_picture(void **state)
 {
-    struct image images[2];
+    struct photo images[2];
     for (size_t i = 0; i < 2; i++) {
         struct stage stage = open_on(*state, i ? "auto" : "osmesa");
         stage_draw(3);
@@ -80,7 +80,7 @@ static void late_change_gives_mesas_own_picture(void **state)
         images[i] = picture_of(&stage);
         fl_session_free(stage.session);
     }
-    assert_int_equal(image_distance(&images[0], images[1].pixels), 0);
+    assert_int_equal(photo_distance(&images[0], images[1].pixels), 0);
 }
 
 static void native_engine_fails_and_names_the_command(void **state)

@@ -32,7 +32,7 @@ static void expect(GLenum buffer, uint32_t lower, uint32_t upper)
 static void front_and_back_stay_apart_until_a_swap(void **state)
 {
     struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER);
-    struct image image;
+    struct photo image;
     paint(LOWER, RED);
     expect(GL_FRONT, 0, 0);
     assert_int_equal(fl_read_frame(stage.surface, image.pixels, STRIDE), FL_OK);
