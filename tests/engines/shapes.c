@@ -1,7 +1,7 @@
 #include "tests/engines/scenes.h"
 
 enum {
-    MOST_CELLS = 40,
+    MOST_CELLS = 120,
     MOST_VERTICES = (MOST_CELLS + 1) * (MOST_CELLS + 1),
 };
 
@@ -94,12 +94,21 @@ static void draw_rows(struct sheet *sheet, GLenum mode)
     }
 }
 
-static void point_arrays(const struct vertex *first)
+static void point_arrays(const struct sheet *sheet, bool buffered)
 {
-    flVertexPointer(3, GL_FLOAT, sizeof *first, first->position);
-    flNormalPointer(GL_FLOAT, sizeof *first, first->normal);
-    flTexCoordPointer(2, GL_FLOAT, sizeof *first, first->texcoord);
-    flColorPointer(4, GL_UNSIGNED_BYTE, sizeof *first, first->color);
+    const GLsizei stride = sizeof(struct vertex);
+    GLsizeiptr side = (GLsizeiptr)sheet->cells + 1;
+    flBindBuffer(GL_ARRAY_BUFFER, buffered);
+    if (buffered)
+        flBufferData(GL_ARRAY_BUFFER, side * side * stride, sheet->vertices, GL_STATIC_DRAW);
+    uintptr_t start = buffered ? 0 : (uintptr_t)sheet->vertices;
+/* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes a buffer's offset as a pointer. */
+#define AT(member) (const void *)(start + offsetof(struct vertex, member))
+    flVertexPointer(3, GL_FLOAT, stride, AT(position));
+    flNormalPointer(GL_FLOAT, stride, AT(normal));
+    flTexCoordPointer(2, GL_FLOAT, stride, AT(texcoord));
+    flColorPointer(4, GL_UNSIGNED_BYTE, stride, AT(color));
+#undef AT
     flEnableClientState(GL_VERTEX_ARRAY);
     flEnableClientState(GL_NORMAL_ARRAY);
     flEnableClientState(GL_TEXTURE_COORD_ARRAY);
@@ -116,10 +125,10 @@ static GLenum choose_mode(struct dice *dice, enum shapes shapes)
 void shape_draw(struct dice *dice, enum shapes shapes)
 {
     static struct sheet sheet;
-    sheet.cells = shapes == POLYGONS ? ONE_OF(dice, 1, 2, 5, 12, MOST_CELLS) : ONE_OF(dice, 5, 12);
+    sheet.cells = shapes == POLYGONS ? ONE_OF(dice, 1, 2, 5, 12, 40, MOST_CELLS) : ONE_OF(dice, 5, 12);
     sheet.immediate = chance(dice, 0.4);
     bend(&sheet, dice);
-    point_arrays(sheet.vertices);
+    point_arrays(&sheet, chance(dice, 0.5));
 
     bool listed = chance(dice, 0.3);
     if (listed)
