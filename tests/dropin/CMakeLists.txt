@@ -12,11 +12,17 @@ function(add_gl_program name)
 endfunction()
 
 add_gl_program(osmesa_calls osmesa glu cmocka)
-add_gl_program(osmesa_life osmesa)
 add_gl_program(glx_calls gl x11 cmocka)
 add_gl_program(egl_calls egl opengl x11 cmocka)
 add_gl_program(glut_window glut gl)
 add_gl_program(glfw_window glfw3 gl)
+
+add_gl_program(life_osmesa osmesa)
+add_gl_program(life_glx gl x11)
+add_gl_program(life_egl egl opengl)
+foreach(door osmesa glx egl)
+  target_sources(life_${door} PRIVATE life.c)
+endforeach()
 
 set(conformance ${PROJECT_SOURCE_DIR}/tests/conformance)
 foreach(name test_doors test_dropin_processes test_dropin_programs)

@@ -128,6 +128,19 @@ static void what_cannot_be_met_fails_as_egl_says(void **state)
     stop(scene);
 }
 
+static void a_wish_for_the_default_api_finds_opengl(void **state)
+{
+    (void)state;
+    struct scene scene = start_headless();
+    EGLint wishes[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE};
+    EGLint count = 0;
+    assert_true(eglChooseConfig(scene.display, wishes, &scene.config, 1, &count) && count == 1);
+    EGLint apis = 0;
+    assert_true(eglGetConfigAttrib(scene.display, scene.config, EGL_RENDERABLE_TYPE, &apis));
+    assert_int_equal(apis, EGL_OPENGL_BIT);
+    stop(scene);
+}
+
 static void handles_are_checked(void **state)
 {
     (void)state;
@@ -215,6 +228,7 @@ int main(void)
         cmocka_unit_test(each_headless_platform_draws_in_pbuffers),
         cmocka_unit_test(a_context_without_a_surface_draws_in_framebuffer_objects),
         cmocka_unit_test(what_cannot_be_met_fails_as_egl_says),
+        cmocka_unit_test(a_wish_for_the_default_api_finds_opengl),
         cmocka_unit_test(handles_are_checked),
         cmocka_unit_test(a_thread_that_ends_lets_its_context_go),
     };

@@ -1,20 +1,48 @@
-"""A program's session through forks, kills and the loss of its server."""
+"""A program's session through forks, kills and the loss of its server, by each door."""
 
+import contextlib
 import json
 import os
+import signal
 import subprocess
 
 import pytest
-from harness import Server
+from harness import Server, wait_until
 
 import desktop
 
-LIFE = desktop.BUILD / "tests" / "bin" / "osmesa_life"
+PROGRAMS = desktop.BUILD / "tests" / "bin"
+OSMESA = PROGRAMS / "life_osmesa"
+DROP_INS = desktop.BUILD / "lib" / "farlight"
 NO_CONTEXT = 3
 
 
+@pytest.fixture(scope="module", autouse=True)
+def display():
+    with desktop.x_server(screen="64x64x24") as name, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DISPLAY", name)
+        yield
+
+
+@pytest.fixture(name="life", params=["osmesa", "glx", "egl"])
+def life_by_each_door(request):
+    return PROGRAMS / f"life_{request.param}"
+
+
+@contextlib.contextmanager
+def started(command, environment):
+    """Yields the program once it has said that it is under way."""
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(command, env=os.environ | environment, text=True, **pipes) as program:
+        try:
+            assert program.stdout.readline()
+            yield program
+        finally:
+            program.kill()
+
+
 def test_each_frame_is_one_round_trip():
-    outcome = desktop.on_farlight([LIFE, "frames"], {})
+    outcome = desktop.on_farlight([OSMESA, "frames"], {})
     assert (outcome.status, outcome.output) == (0, "")
     assert outcome.stats["frames"] == outcome.stats["native_frames"] == 3
     # Connecting and ending may take one each.
@@ -22,56 +50,59 @@ def test_each_frame_is_one_round_trip():
 
 
 @pytest.mark.parametrize("how, frames", [("fork-idle", 2), ("fork-own", 5), ("exec", 5)])
-def test_a_child_leaves_its_parent_alone(how, frames):
-    outcome = desktop.on_farlight([LIFE, how], {})
+def test_a_child_leaves_its_parent_alone(life, how, frames):
+    outcome = desktop.on_farlight([life, how], {})
     assert (outcome.status, outcome.output) == (0, "child: 0\n")
     assert outcome.stats["frames"] == frames
 
 
-def test_a_child_that_draws_in_its_parents_context_is_told_so():
-    outcome = desktop.on_farlight([LIFE, "fork-inherited"], {})
+def test_a_child_that_draws_in_its_parents_context_is_told_so(life):
+    outcome = desktop.on_farlight([life, "fork-inherited"], {})
     assert outcome.output.splitlines() == [
         "farlight: a child of fork cannot use its parent's context",
         "child: 1",
     ]
-    assert outcome.stats["frames"] == 2
-
-
-def test_a_killed_program_leaves_its_figures():
-    outcome = desktop.on_farlight([LIFE, "killed"], {})
-    assert outcome.status == 128 + 9
-    assert outcome.stats["frames"] >= 2
+    assert (outcome.status, outcome.stats["frames"]) == (0, 2)
 
 
 def test_advice_is_printed_only_on_request():
-    assert desktop.on_farlight([LIFE, "dark"], {}).output == ""
-    assert desktop.on_farlight([LIFE, "dark"], {}, flags=["--explain"]).output.startswith(
-        "farlight: ["
-    )
+    assert desktop.on_farlight([OSMESA, "dark"], {}).output == ""
+    outcome = desktop.on_farlight([OSMESA, "dark"], {}, flags=["--explain"])
+    assert outcome.output.startswith("farlight: [")
 
 
-def test_losing_the_server_ends_the_program_with_one_line():
-    with Server("--resume-grace", "0.2") as server:
-        command = desktop.through_farlight([LIFE, "for-ever"], {})
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        with subprocess.Popen(command, env=os.environ | server.env(), **pipes) as program:
-            assert program.stdout.readline() == "drawing\n"
+def test_an_idle_program_keeps_its_figures_fresh_in_case_it_is_killed(tmp_path):
+    report = tmp_path / "report"
+    settings = {"LD_LIBRARY_PATH": str(DROP_INS), "FARLIGHT_REPORT": str(report)}
+    with Server() as server, started([OSMESA, "idle"], server.env(**settings)):
+        wait_until(lambda: '"frames": 2' in report.read_text())
+
+
+def test_losing_the_server_ends_the_program_with_one_line(life):
+    with Server("--resume-grace", "0.1") as server:
+        with started(desktop.through_farlight([life, "for-ever"], {}), server.env()) as program:
             server.process.kill()
             (line,) = program.communicate(timeout=60)[1].splitlines()
     assert program.returncode == 1
-    assert line.startswith("farlight: ")
+    assert line.startswith("farlight: ") and server.address in line
+
+
+def test_an_idle_program_is_told_at_once_and_ends_at_its_next_frame():
+    with Server() as server:
+        with started(desktop.through_farlight([OSMESA, "idle"], {}), server.env()) as program:
+            os.kill(server.session_pids()[-1], signal.SIGKILL)
+            assert program.stderr.readline().startswith("farlight: ")
+            assert program.poll() is None
+            assert program.communicate("\n", timeout=60)[1] == ""
+    assert program.returncode == 1
 
 
 def test_with_no_server_there_is_no_context(tmp_path):
     with Server() as server:
         address = server.address
     report = tmp_path / "report"
-    settings = {
-        "LD_LIBRARY_PATH": desktop.BUILD / "lib" / "farlight",
-        "FARLIGHT_SERVER": address,
-        "FARLIGHT_REPORT": report,
-    }
-    outcome = desktop.run(desktop.with_settings([LIFE], settings), timeout=60)
+    settings = {"LD_LIBRARY_PATH": DROP_INS, "FARLIGHT_SERVER": address, "FARLIGHT_REPORT": report}
+    outcome = desktop.run(desktop.with_settings([OSMESA], settings), timeout=60)
     assert outcome.status == NO_CONTEXT
     assert outcome.output == f"farlight: {json.loads(report.read_text())['error']}\n"
     assert address in outcome.output

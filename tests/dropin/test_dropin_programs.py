@@ -1,6 +1,7 @@
 """Real programs and toolkits, judged by screenshots of their windows."""
 
 import contextlib
+import socket
 import subprocess
 import sys
 import time
@@ -64,10 +65,18 @@ def test_glxinfo(display):
     assert lines["GLX version"] == "1.4"
 
 
-def test_glxgears_turns(display):
+def x_server_mappings(display):
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.connect(f"\0/tmp/.X11-unix/X{display[1:]}")
+        process = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED)
+    return Path(f"/proc/{process}/maps").read_text()
+
+
+def test_glxgears_turns_in_shared_memory(display):
     with running(desktop.through_farlight(["glxgears"], NO_DRIVER | {"DISPLAY": display})) as gears:
         first = await_screen(display, gears, shows_three_gears)
         await_screen(display, gears, lambda now: shows_three_gears(now) and (now != first).any())
+        assert "farlight-frame" in x_server_mappings(display)
 
 
 @pytest.mark.parametrize("command", [["glut_window"], ["glfw_window"], ["glfw_window", "egl"]])

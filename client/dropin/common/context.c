@@ -147,11 +147,32 @@ void dropin_glViewport(GLint x, GLint y, GLsizei width, GLsizei height)
     flViewport(x, y, width, height);
 }
 
+static void check_session(void)
+{
+    if (current.context)
+        dropin_check(current.context->session);
+}
+
 void dropin_glClear(GLbitfield mask)
 {
+    check_session();
     if (current.draw && !atomic_exchange(&current.draw->measured, true))
         follow_size();
     flClear(mask);
+}
+
+/* A headless program must not go on to save a picture that never came. */
+void dropin_glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format,
+                         GLenum type, void *pixels)
+{
+    flReadPixels(x, y, width, height, format, type, pixels);
+    check_session();
+}
+
+void dropin_glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels)
+{
+    flGetTexImage(target, level, format, type, pixels);
+    check_session();
 }
 
 void dropin_swap(struct drawable *drawable)

@@ -70,5 +70,8 @@ void dropin_glFlush(void);
 void dropin_glFinish(void);
 void dropin_glClear(GLbitfield mask);
 void dropin_glViewport(GLint x, GLint y, GLsizei width, GLsizei height);
+void dropin_glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format,
+                         GLenum type, void *pixels);
+void dropin_glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels);
 
 #pragma GCC visibility pop

@@ -17,6 +17,8 @@ void *dropin_function(const struct named_function *const *tables, size_t count, 
         NAMED_AS("glClear", dropin_glClear),
         NAMED_AS("glFinish", dropin_glFinish),
         NAMED_AS("glFlush", dropin_glFlush),
+        NAMED_AS("glGetTexImage", dropin_glGetTexImage),
+        NAMED_AS("glReadPixels", dropin_glReadPixels),
         NAMED_AS("glViewport", dropin_glViewport),
         {0},
     };

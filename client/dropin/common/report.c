@@ -8,8 +8,7 @@
 
 enum {
     LINE_SIZE = 8192,
-    ERROR_SIZE = 1024,
-    STALE_MICROS = 100000
+    ERROR_SIZE = 1024
 };
 
 /* Copies what fits of the text, with nothing left in it that a JSON string would have to escape. */
@@ -41,11 +40,13 @@ static void format_line(char line[LINE_SIZE], fl_session *session, const char *e
     line[LINE_SIZE - 1] = '\n';
 }
 
-static void append_line(struct report *report, const char *path, const char line[LINE_SIZE])
+void report_start(struct report *report, const char *path)
 {
-    int file = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
+    int file = path ? open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600) : -1;
     if (file < 0)
         return;
+    char line[LINE_SIZE];
+    format_line(line, NULL, NULL);
     if (write(file, line, LINE_SIZE) == LINE_SIZE) {
         report->offset = lseek(file, 0, SEEK_CUR) - LINE_SIZE;
         report->path = realpath(path, NULL);
@@ -54,37 +55,14 @@ static void append_line(struct report *report, const char *path, const char line
 }
 
 /* The file is not kept open, because some programs close descriptors that they do not know. */
-static void replace_line(struct report *report, const char line[LINE_SIZE])
+bool report_write(const struct report *report, fl_session *session, const char *error)
 {
-    int file = open(report->path, O_WRONLY | O_CLOEXEC);
+    int file = report->path ? open(report->path, O_WRONLY | O_CLOEXEC) : -1;
     if (file < 0)
-        return;
-    if (pwrite(file, line, LINE_SIZE, report->offset) != LINE_SIZE)
-        report_destroy(report);
-    close(file);
-}
-
-bool report_is_stale(const struct report *report)
-{
-    return report->path && now_micros() - report->written_at >= STALE_MICROS;
-}
-
-void report_write(struct report *report, fl_session *session, const char *error)
-{
-    const char *path = report->path ? report->path : getenv("FARLIGHT_REPORT");
-    if (!path || !*path)
-        return;
+        return false;
     char line[LINE_SIZE];
     format_line(line, session, error);
-    if (report->path)
-        replace_line(report, line);
-    else
-        append_line(report, path, line);
-    report->written_at = now_micros();
-}
-
-void report_destroy(struct report *report)
-{
-    free(report->path);
-    *report = (struct report){0};
+    bool written = pwrite(file, line, LINE_SIZE, report->offset) == LINE_SIZE;
+    close(file);
+    return written;
 }

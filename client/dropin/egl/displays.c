@@ -39,7 +39,7 @@ static struct egl_display *find_or_add(EGLenum platform, void *native, int scree
 static bool is_supported(EGLenum platform, const void *native)
 {
     if (platform == EGL_PLATFORM_DEVICE_EXT)
-        return native == egl_device();
+        return !native || native == egl_device();
     if (platform == EGL_PLATFORM_SURFACELESS_MESA || platform == EGL_NONE)
         return native == NULL;
     return platform == EGL_PLATFORM_X11_KHR;
@@ -166,7 +166,7 @@ static const char *query_string(struct egl_display *display, EGLint name)
         return "OpenGL";
     case EGL_EXTENSIONS:
         return "EGL_KHR_create_context EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context "
-               "EGL_KHR_surfaceless_context";
+               "EGL_KHR_surfaceless_context EGL_MESA_configless_context";
     default:
         return egl_refuse(EGL_BAD_PARAMETER);
     }

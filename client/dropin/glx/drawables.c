@@ -85,8 +85,10 @@ static GLXWindow create_window(Display *display, const struct glx_config *config
     return is_free ? id : None;
 }
 
+/* A GLXWindow does not outlive its X window. */
 static void destroy_window(Display *display, GLXWindow id)
 {
+    registry_sweep(display);
     if (!registry_remove(display, id, ENTRY_WINDOW))
         glx_raise(display, GLX_ERROR + GLXBadWindow, X_GLXDestroyWindow, id);
 }

@@ -140,7 +140,8 @@ bool registry_remove(Display *display, XID id, enum entry_type type)
 
 static bool is_lost_window(const struct entry *entry, const struct entry *pattern)
 {
-    return is_on_display(entry, pattern) && entry->type == ENTRY_PLAIN_WINDOW &&
+    return is_on_display(entry, pattern) &&
+           (entry->type == ENTRY_PLAIN_WINDOW || entry->type == ENTRY_WINDOW) &&
            !window_exists((struct window *)entry->drawable);
 }
 

@@ -33,5 +33,5 @@ void registry_update(const struct entry *entry);
 /* False if there is no entry of that type. */
 bool registry_remove(Display *display, XID id, enum entry_type type);
 
-/* Nothing tells GLX when a plain window is destroyed. This frees the surfaces of those that are. */
+/* Nothing tells GLX when an X window is destroyed. This frees the surfaces of those that are. */
 void registry_sweep(Display *display);

@@ -5,6 +5,8 @@
 #define flFinish dropin_glFinish
 #define flClear dropin_glClear
 #define flViewport dropin_glViewport
+#define flReadPixels dropin_glReadPixels
+#define flGetTexImage dropin_glGetTexImage
 
 #define ALIAS(result, name, parameters, arguments, core_name)                                      \
     __attribute__((visibility("default"))) result gl##name parameters                              \

@@ -1,8 +1,7 @@
-/* An OSMesa program that forks, starts itself, or draws for ever, as its argument says. It exits
- * with 0 only if each of its frames was right. */
-#include <GL/osmesa.h>
-#include <signal.h>
-#include <stdbool.h>
+/* A program that forks, starts itself, or draws for ever, as its argument says. It exits with 0
+ * only if each of its frames was right. */
+#include "tests/dropin/life.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,12 +13,9 @@ enum {
     WRONG_FRAME = 4
 };
 
-static GLubyte pixels[4 * 4 * 4];
-
 static void start(void)
 {
-    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
-    if (!OSMesaMakeCurrent(context, pixels, GL_UNSIGNED_BYTE, 4, 4))
+    if (!door_open())
         exit(NO_CONTEXT);
 }
 
@@ -32,8 +28,7 @@ static void begin_frame(GLubyte red)
 
 static void end_frame(GLubyte red)
 {
-    glFinish();
-    if (pixels[0] != red)
+    if (door_finish_frame() != red)
         exit(WRONG_FRAME);
 }
 
@@ -86,13 +81,13 @@ static void draw_for_ever(void)
         draw_frames(1);
 }
 
-/* The pause is longer than the figures may lag. */
-static void draw_and_die(void)
+static void draw_and_idle(void)
 {
     draw_frames(2);
-    usleep(150000);
+    puts("idle");
+    fflush(stdout);
+    getchar();
     draw_frames(1);
-    raise(SIGKILL);
 }
 
 int main(int argc, char **argv)
@@ -105,8 +100,8 @@ int main(int argc, char **argv)
         light_without_lights();
     else if (strcmp(how, "for-ever") == 0)
         draw_for_ever();
-    else if (strcmp(how, "killed") == 0)
-        draw_and_die();
+    else if (strcmp(how, "idle") == 0)
+        draw_and_idle();
     else
         be_parent(how, argv[0]);
     return EXIT_SUCCESS;
