@@ -13,6 +13,7 @@ static size_t components_of(GLenum format)
     case GL_LUMINANCE:
         return 1;
     case GL_LUMINANCE_ALPHA:
+    case GL_RG:
     case GL_DEPTH_STENCIL:
         return 2;
     case GL_RGB:
@@ -52,15 +53,17 @@ static GLenum describe_pixel(struct image *image, GLenum format, GLenum type)
         return format == GL_COLOR_INDEX || format == GL_STENCIL_INDEX ? GL_NO_ERROR
                                                                       : GL_INVALID_ENUM;
     }
-    if (value_type_of(type) <= TYPE_FLOAT) {
-        image->element_size = value_size(value_type_of(type));
+    enum value_type element = type == GL_HALF_FLOAT_ARB ? TYPE_USHORT : value_type_of(type);
+    if (element <= TYPE_FLOAT) {
+        image->element_size = value_size(element);
         image->pixel_size = components * image->element_size;
         return GL_NO_ERROR;
     }
     for (size_t i = 0; i < COUNT_OF(packed_types); i++) {
         if (packed_types[i].type == type) {
             image->pixel_size = image->element_size = packed_types[i].size;
-            bool fits = packed_types[i].components == components && format != GL_LUMINANCE_ALPHA;
+            bool fits = packed_types[i].components == components && format != GL_BGR &&
+                        (components != 2 || format == GL_DEPTH_STENCIL);
             return fits ? GL_NO_ERROR : GL_INVALID_OPERATION;
         }
     }

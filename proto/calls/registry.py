@@ -97,10 +97,12 @@ def load(path: Path) -> Registry:
     for name in names:
         alias = commands[name].find("alias")
         core = VENDOR.sub("", name) if alias is None else alias.get("name", "")
-        if core != name and core in names:
+        function = _function(commands[name])
+        twin = _function(commands[core]) if core != name and core in names else None
+        if twin and len(twin.parameters) == len(function.parameters):
             aliases[name[2:]] = core[2:]
         else:
-            functions.append(_function(commands[name]))
+            functions.append(function)
     return Registry(functions, aliases, {n: values[n] for n in _required(parts, "enum")})
 
 

@@ -4,27 +4,30 @@
 EXTENSIONS = [
     "GL_" + name
     for name in """
-    ARB_framebuffer_object ARB_depth_texture ARB_draw_buffers ARB_fragment_shader ARB_multisample
-    ARB_multitexture ARB_occlusion_query ARB_pixel_buffer_object ARB_point_parameters
-    ARB_point_sprite ARB_shader_objects ARB_shading_language_100 ARB_shadow
-    ARB_texture_border_clamp ARB_texture_compression ARB_texture_cube_map ARB_texture_env_add
-    ARB_texture_env_combine ARB_texture_env_crossbar ARB_texture_env_dot3
-    ARB_texture_mirrored_repeat ARB_texture_non_power_of_two ARB_texture_rectangle
-    ARB_transpose_matrix ARB_vertex_buffer_object ARB_vertex_shader ARB_window_pos
-    EXT_abgr EXT_bgra EXT_blend_color EXT_blend_equation_separate EXT_blend_func_separate
-    EXT_blend_minmax EXT_blend_subtract EXT_copy_texture EXT_draw_range_elements EXT_fog_coord
-    EXT_framebuffer_blit EXT_framebuffer_multisample EXT_framebuffer_object EXT_multi_draw_arrays
+    ARB_depth_texture ARB_draw_buffers ARB_fragment_shader ARB_framebuffer_object
+    ARB_half_float_pixel ARB_multisample ARB_multitexture ARB_occlusion_query
+    ARB_pixel_buffer_object ARB_point_parameters ARB_point_sprite ARB_shader_objects
+    ARB_shading_language_100 ARB_shadow ARB_texture_border_clamp ARB_texture_compression
+    ARB_texture_cube_map ARB_texture_env_add ARB_texture_env_combine ARB_texture_env_crossbar
+    ARB_texture_env_dot3 ARB_texture_float ARB_texture_mirrored_repeat ARB_texture_non_power_of_two
+    ARB_texture_rectangle ARB_texture_rg ARB_transpose_matrix ARB_vertex_buffer_object
+    ARB_vertex_shader ARB_window_pos EXT_abgr EXT_bgra EXT_blend_color EXT_blend_equation_separate
+    EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract EXT_compiled_vertex_array
+    EXT_copy_texture EXT_draw_range_elements EXT_fog_coord EXT_framebuffer_blit
+    EXT_framebuffer_multisample EXT_framebuffer_object EXT_multi_draw_arrays
     EXT_packed_depth_stencil EXT_packed_pixels EXT_pixel_buffer_object EXT_point_parameters
     EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs
-    EXT_stencil_wrap EXT_subtexture EXT_texture3D EXT_texture_compression_s3tc
-    EXT_texture_edge_clamp EXT_texture_env_add EXT_texture_env_combine
-    EXT_texture_filter_anisotropic EXT_texture_lod_bias EXT_texture_object EXT_texture_sRGB
-    SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
+    EXT_stencil_wrap EXT_subtexture EXT_texture EXT_texture3D EXT_texture_compression_s3tc
+    EXT_texture_cube_map EXT_texture_edge_clamp EXT_texture_env_add EXT_texture_env_combine
+    EXT_texture_env_dot3 EXT_texture_filter_anisotropic EXT_texture_lod_bias EXT_texture_object
+    EXT_texture_rectangle EXT_texture_sRGB EXT_vertex_array NV_blend_square NV_texgen_reflection
+    NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_border_clamp SGIS_texture_edge_clamp
+    SGIS_texture_lod
     """.split()
 ]
 
 # Programs ask for these by name, but gl.xml has no entry for them.
-UNREGISTERED = ["GL_EXT_texture_edge_clamp"]
+UNREGISTERED = ["GL_EXT_texture_edge_clamp", "GL_EXT_texture_rectangle"]
 
 # Calls that set one attribute of a vertex: the name's stem, its slot, and whether whole numbers
 # are fractions of their type's range.
@@ -44,7 +47,7 @@ ATTRIBUTES = {
 # Calls that never cross the wire. The client keeps array, buffer and pixel-store state and all
 # object names, and turns what draws into Draw messages.
 CLIENT_ONLY = r"""
-    \w+Pointerv? | InterleavedArrays | ArrayElement
+    \w+Pointer(v|EXT)? | InterleavedArrays | ArrayElement
     | (Enable|Disable)(ClientState|VertexAttribArray)
     | ClientActiveTexture | (Push|Pop)ClientAttrib | PixelStore[fi]
     | (Multi)?Draw(Arrays|Elements) | DrawRangeElements | Rect[dfis]v?
@@ -78,7 +81,7 @@ FLAGS = {
         (Get|Is|Create|Delete|Check|Generate)\w+ | (New|End)List | Finish | ReadPixels | RenderMode
         | (Feedback|Select)Buffer | (Attach|Detach|Compile)Shader | ShaderSource
         | (Link|Validate)Program | BindAttribLocation | Bind(Frame|Render)buffer
-        | Framebuffer\w+ | RenderbufferStorage\w*
+        | Framebuffer\w+ | RenderbufferStorage\w* | (Lock|Unlock)ArraysEXT
     """,
     "CALL_IN_PRIMITIVE": r"End | Material[fi]v? | CallLists? | Eval(Coord|Point)\w+",
     "CALL_DRAWS": r"Accum | (Draw|Copy)Pixels | EvalMesh[12] | BlitFramebuffer",

@@ -114,17 +114,20 @@ static void texture(struct dice *dice, const float *values)
     }
 }
 
-GLbitfield commands_choose_groups(struct dice *dice)
+static GLuint get(GLenum name)
 {
-    return chance(dice, 0.2) ? GL_ALL_ATTRIB_BITS : below(dice, 1U << 20);
+    GLint value = 0;
+    gl.GetIntegerv(name, &value);
+    return (GLuint)value;
 }
 
-static void structure(struct dice *dice, GLbitfield groups, bool lists)
+static void structure(struct dice *dice, bool nest)
 {
     GLuint name = below(dice, 4);
-    switch (below(dice, lists ? 9 : 3)) {
+    GLbitfield groups = chance(dice, 0.2) ? GL_ALL_ATTRIB_BITS : below(dice, 1U << 20);
+    switch (below(dice, nest ? 9 : 3)) {
     case 0:
-        return gl.PushAttrib(groups);
+        return nest || !get(GL_ATTRIB_STACK_DEPTH) ? gl.PushAttrib(groups) : gl.PopAttrib();
     case 1:
     case 2:
         return gl.PopAttrib();
@@ -135,17 +138,18 @@ static void structure(struct dice *dice, GLbitfield groups, bool lists)
         return gl.EndList();
     case 6:
         gl.Begin(GL_POINTS);
-        commands_make_one(dice, groups, false);
+        commands_make_one(dice, false);
         gl.Vertex2f(0, 0);
         return gl.End();
     case 7:
         return gl.DeleteLists(name, 1);
     default:
-        return gl.CallList(name);
+        /* A list calls only lower ones, so that none runs away. */
+        return gl.CallList(get(GL_LIST_INDEX) ? name % get(GL_LIST_INDEX) : name);
     }
 }
 
-void commands_make_one(struct dice *dice, GLbitfield groups, bool lists)
+void commands_make_one(struct dice *dice, bool nest)
 {
     struct roll values = roll(dice, -0.5, 2);
     GLenum cap = capability(dice);
@@ -161,6 +165,6 @@ void commands_make_one(struct dice *dice, GLbitfield groups, bool lists)
     case 4:
         return texture(dice, values.v);
     default:
-        return structure(dice, groups, lists);
+        return structure(dice, nest);
     }
 }

@@ -4,7 +4,5 @@
 #include "tests/gl/functions.h"
 #include "tests/support/dice.h"
 
-GLbitfield commands_choose_groups(struct dice *dice);
-
-/* `groups` is for glPushAttrib. With `lists`, it also makes display lists and primitives. */
-void commands_make_one(struct dice *dice, GLbitfield groups, bool lists);
+/* With `nest`, there are also display lists, primitives, and pushes of attributes within others. */
+void commands_make_one(struct dice *dice, bool nest);

@@ -63,7 +63,7 @@ static void mirror_agrees_with_the_server(void **state)
     for (unsigned seed = 0; seed < 24; seed++) {
         struct dice dice = dice_seeded(seed);
         for (unsigned i = 0; i < 400; i++) {
-            commands_make_one(&dice, commands_choose_groups(&dice), true);
+            commands_make_one(&dice, true);
             if (chance(&dice, 0.2))
                 compare_error(seed);
         }
