@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-deploy/install-packages.sh client windows server
+deploy/install-packages.sh client windows server osmesa
 
 # A build/ that exists keeps its settings.
 [ -f build/CMakeCache.txt ] || options=(-G Ninja -DFARLIGHT_TESTS=OFF)

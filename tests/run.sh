@@ -3,6 +3,7 @@
 # end says which failed. docs/testing.md describes them.
 #
 #     tests/run.sh [plain] [lint] [sanitized] [egl] [fuzz]
+# shellcheck disable=SC2317 # The stages are called by their names.
 set -uo pipefail
 cd "$(dirname "$0")/.." || exit
 
@@ -59,7 +60,7 @@ stage_sanitized() {
 # This is also the stage in which Clang builds all of the tree.
 stage_egl() {
     configure build-egl -DFARLIGHT_MESA=egl -DCMAKE_C_COMPILER=clang &&
-        build build-egl && check build-egl --label-regex '^(engines|gl|lighting|session)$'
+        build build-egl && check build-egl --label-regex '^(engines|gl|lighting|promises|session)$'
 }
 
 stage_fuzz() {
@@ -75,7 +76,7 @@ for stage in "$@"; do
     fi
 done
 
-deploy/install-packages.sh client windows server egl test || exit
+deploy/install-packages.sh client windows server osmesa egl test || exit
 provide_promtool
 
 status=0

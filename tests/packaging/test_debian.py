@@ -80,6 +80,17 @@ def test_fetch_content_and_a_client_only_build_need_no_mesa(base, repository, se
         assert_is_picture(root.fetch("/tmp/a.png", tmp_path))
 
 
+def test_the_server_builds_and_draws_without_osmesa(base, repository, tmp_path):
+    with root_with_source(base, repository) as root:
+        root.shell("cd /repository; deploy/install-packages.sh client server egl;"
+                   "cmake -B /build -G Ninja -DFARLIGHT_MESA=egl -DFARLIGHT_TESTS=OFF;"
+                   "cmake --build /build; cmake --install /build; ldconfig")
+        assert "OSMesa" not in root.shell("ldconfig -p")
+        root.shell(f"farlight render /usr/local/{SCENE} --engine osmesa --size 320x180 "
+                   "-o /tmp/a.png", user="nobody")
+        assert_is_picture(root.fetch("/tmp/a.png", tmp_path))
+
+
 def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(base, repository, tmp_path):
     readme = (SOURCE / "README.md").read_text()
     with root_with_source(base, repository) as root:

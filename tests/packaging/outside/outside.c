@@ -3,7 +3,9 @@
 
 #include <farlight.h>
 
-enum { SIDE = 8 };
+enum {
+    SIDE = 8
+};
 
 static fl_result draw(fl_session *session)
 {
