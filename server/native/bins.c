@@ -59,7 +59,7 @@ static void flush(struct bins *bins)
     bins->count = 0;
 }
 
-void bins_add(struct bins *bins, struct entry entry)
+static void add_entry(struct bins *bins, struct entry entry)
 {
     if (bins->count == BINS_ENTRIES)
         flush(bins);
@@ -90,7 +90,7 @@ void bins_add_shape(struct bins *bins, const struct shape *shape)
         bins->unsorted = true;
     }
     if (bins->unsorted) {
-        bins_add(bins, (struct entry){.shape = shape});
+        add_entry(bins, (struct entry){.shape = shape});
         return;
     }
     bool is_thin = columns == 1 || rows == 1;
@@ -98,14 +98,35 @@ void bins_add_shape(struct bins *bins, const struct shape *shape)
         for (int32_t column = tiles.left; column < tiles.right; column++) {
             uint32_t tile = (uint32_t)row * bins->columns + (uint32_t)column;
             if (is_thin || reaches_tile(shape, column, row))
-                bins_add(bins, (struct entry){.shape = shape, .tile = tile});
+                add_entry(bins, (struct entry){.shape = shape, .tile = tile});
         }
     }
 }
 
-void bins_open(struct bins *bins, struct arena *arena, uint32_t columns, uint32_t rows,
-               struct parcel **parcels)
+struct specks *bins_add_specks(struct bins *bins, uint32_t tile)
 {
+    struct specks *specks = bins_take(bins, sizeof *specks);
+    if (!specks)
+        return NULL;
+    specks->count = 0;
+    specks->order = bins->order;
+    bins->gathering[tile] = (struct gathering){specks, bins->lot};
+    add_entry(bins, (struct entry){.specks = specks, .tile = tile, .has_specks = true});
+    return specks;
+}
+
+void bins_enter(struct bins *bins, uint32_t stretch, enum order order)
+{
+    bins->lot += stretch != bins->stretch;
+    bins->stretch = stretch;
+    bins->order = order;
+}
+
+void bins_open(struct bins *bins, struct arena *arena, uint64_t round, uint32_t columns,
+               uint32_t rows, struct parcel **parcels)
+{
+    bins->lot += round != bins->round;
+    bins->round = round;
     bins->arena = arena;
     bins->columns = columns;
     bins->tile_count = columns * rows;

@@ -25,6 +25,7 @@ struct canvas {
     uint32_t rows;
     struct cell *cells; /* Owned. */
     bool prepared;      /* The queue is empty, but the cells may still have its parcels. */
+    bool has_ranks;     /* The cells keep them from round to round. */
     _Atomic bool failed;
 
     struct job *jobs; /* Owned. ROUND_JOBS of them. */
@@ -48,6 +49,9 @@ static void release_parcels(struct canvas *canvas)
 
 static void release_all(struct canvas *canvas)
 {
+    for (size_t i = 0; canvas->has_ranks && i < cell_count(canvas); i++)
+        cell_forget_ranks(&canvas->cells[i]);
+    canvas->has_ranks = false;
     release_parcels(canvas);
     queue_release(&canvas->queue);
     canvas->prepared = false;
@@ -63,7 +67,7 @@ struct canvas *canvas_new(struct native *native, const struct canvas_format *for
     *canvas = (struct canvas){
         .queue = {.arena.stock = &native->stock,
                   .format = &canvas->format,
-                  .welds = &native->welds},
+                  .meshes = &native->meshes},
         .native = native,
         .format = *format,
         .columns = (format->width + TILE_SIDE - 1) / TILE_SIDE,
@@ -113,7 +117,7 @@ static void draw_cell(void *user, size_t index, unsigned thread)
     struct box box =
         box_within(whole, (int64_t)(index % canvas->columns) * TILE_SIDE,
                    (int64_t)(index / canvas->columns) * TILE_SIDE, TILE_SIDE, TILE_SIDE);
-    if (!cell_draw(&canvas->cells[index], canvas->native->kernels, box))
+    if (!cell_draw(&canvas->cells[index], canvas->native->kernels, box, canvas->prepared))
         canvas->failed = true;
 }
 
@@ -141,7 +145,8 @@ static void run_jobs(void *user, size_t index, unsigned thread)
         }
         struct job *job = &canvas->jobs[next];
         size_t size = arena->size;
-        bins_open(&workspace->bins, arena, canvas->columns, canvas->rows, &job->parcels);
+        bins_open(&workspace->bins, arena, canvas->native->round, canvas->columns, canvas->rows,
+                  &job->parcels);
         geometry_run(canvas->native->kernels, workspace, job);
         if (!bins_close(&workspace->bins))
             canvas->failed = true;
@@ -161,6 +166,7 @@ static void run_round(struct canvas *canvas, struct cursor *cursor)
         job->count = cursor_skip(cursor, job_size);
     }
     canvas->next_job = 0;
+    canvas->native->round++;
     pool_run(canvas->native->pool, MIN(threads, canvas->job_count), run_jobs, canvas);
 
     size_t done = MIN(canvas->next_job, canvas->job_count);
@@ -177,9 +183,11 @@ static void run_round(struct canvas *canvas, struct cursor *cursor)
 void canvas_prepare(struct canvas *canvas)
 {
     struct cursor cursor = {.command = canvas->queue.first};
+    canvas->native->meshes.frame += cursor.command != NULL;
     while (cursor.command) {
         run_round(canvas, &cursor);
         if (cursor.command) {
+            canvas->has_ranks = true;
             draw_cells(canvas);
             release_parcels(canvas);
         }
@@ -198,7 +206,8 @@ bool canvas_finish(struct canvas *canvas)
 
 static struct queue *open_queue(struct canvas *canvas)
 {
-    if (canvas->prepared || canvas->queue.arena.size >= QUEUE_BYTES)
+    if (canvas->prepared || canvas->queue.arena.size >= QUEUE_BYTES ||
+        canvas->queue.primitive_count >= QUEUE_PRIMITIVES)
         canvas_finish(canvas);
     return &canvas->queue;
 }

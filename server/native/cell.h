@@ -16,6 +16,7 @@ struct sheet {
 struct cell {
     struct sheet color;
     struct sheet depth;
+    struct sheet rank; /* Of the primitive whose fragment a pixel holds. See enum order. */
     struct parcel *first;
     struct parcel *last;
 };
@@ -27,5 +28,8 @@ void cell_reset(struct cell *cell, uint32_t color, uint32_t depth);
 
 void cell_add(struct cell *cell, struct parcel *parcel);
 
-/* Draws and drops the parcels. `box` is the tile's part of the canvas. False if memory ran out. */
-bool cell_draw(struct cell *cell, const struct kernels *kernels, struct box box);
+/* Draws and drops the parcels. `box` is the tile's part of the canvas. Unless they are the `last`
+ * of their queue, the cell keeps ranks until it is told to forget them. False if memory ran out. */
+bool cell_draw(struct cell *cell, const struct kernels *kernels, struct box box, bool last);
+
+void cell_forget_ranks(struct cell *cell);

@@ -3,8 +3,6 @@
 #include "server/native/clip.h"
 #include "server/native/primitives.h"
 
-_Static_assert(sizeof(struct speck[SPRAY_SPECKS]) <= ARENA_LARGEST_PIECE, "a spray fits an arena");
-
 static void next_command(struct cursor *cursor)
 {
     *cursor = (struct cursor){.command = cursor->command->next};
@@ -15,7 +13,7 @@ uint32_t cursor_skip(struct cursor *cursor, uint32_t most)
     uint32_t skipped = 0;
     while (cursor->command && skipped < most) {
         const struct command *command = cursor->command;
-        if (!cursor->run && !cursor->primitive && command->primitive_count <= most - skipped) {
+        if (!cursor->passed && command->primitive_count <= most - skipped) {
             skipped += (uint32_t)command->primitive_count;
             next_command(cursor);
             continue;
@@ -23,9 +21,11 @@ uint32_t cursor_skip(struct cursor *cursor, uint32_t most)
         uint32_t left = run_primitives(&command->draw.runs[cursor->run]) - cursor->primitive;
         if (left > most - skipped) {
             cursor->primitive += most - skipped;
+            cursor->passed += most - skipped;
             return most;
         }
         skipped += left;
+        cursor->passed += left;
         cursor->primitive = 0;
         if (++cursor->run == command->draw.run_count)
             next_command(cursor);
@@ -35,93 +35,59 @@ uint32_t cursor_skip(struct cursor *cursor, uint32_t most)
 
 static void sift_points_and_lines(struct batch *batch)
 {
-    batch->survivor_count = 0;
+    struct survivors *list = &batch->survivors[SHAPED];
     for (uint32_t number = 0; number < batch->count; number++) {
         const uint16_t *corners = batch->corner + (size_t)number * batch->arity;
         uint32_t first = vertex_outside(batch, corners[0]);
         uint32_t last = vertex_outside(batch, corners[batch->arity - 1]);
         if (first & last & (batch->arity == 1 ? OUTSIDE : OUTSIDE_PLANES))
             continue;
-        batch->survivor[batch->survivor_count++] = number | (first | last ? SURVIVOR_UNDECIDED : 0);
+        list->item[list->count] = number | (first | last ? SURVIVOR_UNDECIDED : 0);
+        list->rank[list->count++] = batch->rank[number];
     }
 }
 
-/* How far a spray has been binned. */
-struct progress {
-    const struct spray *spray;
-    const struct speck *specks;
-    bool wins_ties;
-    uint32_t run;
-    uint32_t done;
-};
-
-static inline void bin_specks_until(struct bins *bins, struct progress *progress, uint32_t limit)
+static void draw_batch(const struct kernels *kernels, struct batch *batch, struct bins *bins)
 {
-    while (progress->done < limit) {
-        uint32_t run_end = progress->spray->run_end[progress->run];
-        uint32_t end = MIN(run_end, limit);
-        uint32_t key = progress->spray->key[progress->done];
-        bins_add(bins, (struct entry){.specks = progress->specks + progress->done,
-                                      .tile = key % BIT(KEY_ALPHA),
-                                      .speck_count = (uint16_t)(end - progress->done),
-                                      .alpha = (uint8_t)(key >> KEY_ALPHA),
-                                      .wins_ties = progress->wins_ties});
-        progress->done = end;
-        progress->run += end == run_end;
-    }
-}
-
-/* The specks of many survivors are made together, and then binned in turn with the shapes of the
- * others, so that every pixel sees its primitives in their order. */
-static void draw_with_specks(const struct kernels *kernels, struct batch *batch, struct bins *bins)
-{
-    struct spray *spray = &batch->spray;
-    bool wins_ties = batch->command->style->state.depth.func == GL_LEQUAL;
-    for (spray->first = 0; spray->first < batch->survivor_count; spray->first = spray->end) {
-        struct speck *specks = bins_take(bins, sizeof(struct speck[SPRAY_SPECKS]));
-        if (!specks)
-            return;
-        kernels->make_specks(batch, bins->columns, specks);
-        arena_shorten(bins->arena, specks, spray->count * sizeof *specks);
-
-        struct progress progress = {.spray = spray, .specks = specks, .wins_ties = wins_ties};
-        const uint32_t *survivors = batch->survivor + spray->first;
-        uint32_t count = spray->end - spray->first;
-        uint32_t all_small = SURVIVOR_SMALL;
-        for (size_t i = 0; i < count; i++)
-            all_small &= survivors[i];
-        for (size_t i = 0; !all_small && i < count; i++) {
-            if (survivors[i] & SURVIVOR_SMALL)
-                continue;
-            bin_specks_until(bins, &progress, spray->before[i]);
-            draw_survivor(batch, survivors[i], bins);
-        }
-        bin_specks_until(bins, &progress, spray->count);
-    }
-}
-
-static void draw_batch(const struct kernels *kernels, struct workspace *workspace)
-{
-    struct batch *batch = &workspace->batch;
+    struct survivors *lists = batch->survivors;
+    for (enum size size = 0; size < SIZES; size++)
+        lists[size].count = 0;
     kernels->place_vertices(batch);
     if (batch->arity == 3)
         kernels->sift_triangles(batch);
     else
         sift_points_and_lines(batch);
-    if (!batch->survivor_count)
+    if (!lists[TINY].count && !lists[SMALL].count && !lists[SHAPED].count)
         return;
+    /* The spare lanes of the last vector get the first triangle, with no pixels. */
+    for (enum size size = TINY; size <= SMALL; size++)
+        for (size_t i = 0; i < MAX_LANES; i++)
+            lists[size].item[lists[size].count + i] = lists[size].item[0] % BIT(SURVIVOR_PIXELS);
     kernels->shade_vertices(batch);
-    if (batch->arity == 3 && batch->command->style->plain) {
-        draw_with_specks(kernels, batch, &workspace->bins);
-        return;
+    kernels->make_specks(batch, bins);
+    for (uint32_t i = 0; i < lists[SHAPED].count; i++)
+        draw_survivor(batch, lists[SHAPED].item[i], lists[SHAPED].rank[i], bins);
+}
+
+/* Draws up to `most` primitives from the cursor's draw, and returns how many there were. */
+static uint32_t draw_some(const struct kernels *kernels, struct workspace *workspace,
+                          struct cursor *cursor, uint32_t most)
+{
+    struct batch *batch = &workspace->batch;
+    if (!batch->command->mesh) {
+        batch_assemble(batch, cursor, most);
+        if (!batch->count)
+            return 0;
+        kernels->list_vertices(batch);
+    } else if (!batch_take_meshlet(batch, cursor, most)) {
+        return batch->count;
     }
-    for (uint32_t i = 0; i < batch->survivor_count; i++)
-        draw_survivor(batch, batch->survivor[i], &workspace->bins);
+    draw_batch(kernels, batch, &workspace->bins);
+    return batch->count;
 }
 
 void geometry_run(const struct kernels *kernels, struct workspace *workspace, const struct job *job)
 {
-    struct batch *batch = &workspace->batch;
     struct cursor cursor = job->start;
     for (uint32_t left = job->count; left; next_command(&cursor)) {
         const struct command *command = cursor.command;
@@ -130,12 +96,9 @@ void geometry_run(const struct kernels *kernels, struct workspace *workspace, co
             left--;
             continue;
         }
-        batch_start(batch, command);
-        while (left && cursor.run < command->draw.run_count) {
-            batch_assemble(batch, &cursor, left);
-            left -= batch->count;
-            if (batch->count)
-                draw_batch(kernels, workspace);
-        }
+        bins_enter(&workspace->bins, command->stretch, command->order);
+        batch_start(&workspace->batch, command);
+        while (left && cursor.run < command->draw.run_count)
+            left -= draw_some(kernels, workspace, &cursor, left);
     }
 }

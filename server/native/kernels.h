@@ -4,17 +4,21 @@
 #include "server/native/batch.h"
 #include "server/native/bins.h"
 
-/* The pixels of one tile while it is drawn. Both buffers have MAX_LANES spare words at the end. */
+/* The pixels of one tile while it is drawn. Each sheet has MAX_LANES spare words at the end. */
 struct target {
     uint32_t *color;
     uint32_t *depth; /* NULL unless the shape's style tests depth or stencil. */
+    uint32_t *rank;  /* NULL for a shape that is drawn in order. */
     struct box box;
 };
 
 struct kernels {
     const char *tier;
 
-    /* From `index`, lists the batch's vertices and corners, and puts the vertices in the window. */
+    /* From `index`, lists the batch's vertices and corners. */
+    void (*list_vertices)(struct batch *batch);
+
+    /* Puts the vertices in the window. */
     void (*place_vertices)(struct batch *batch);
 
     /* Lists the triangles that are not culled, out of view, or between the pixels. */
@@ -26,11 +30,10 @@ struct kernels {
     /* May work on the vertices past `count` too, up to a whole vector. */
     void (*light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
 
-    /* Fills the batch's spray from its `first` survivor on. There is room for SPRAY_SPECKS. */
-    void (*make_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
+    /* Bins the pixels of the tiny and the small survivors. */
+    void (*make_specks)(const struct batch *batch, struct bins *bins);
 
     void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
-    void (*draw_specks)(const struct entry *entry, const struct target *target);
 
     /* Draws the part of a shape that is in a tile. */
     void (*fill_shape)(const struct shape *shape, const struct target *target);

@@ -15,7 +15,7 @@ struct native *native_new(struct pool *pool)
     struct native *native = calloc(1, sizeof *native + pool_threads(pool) * sizeof(void *));
     if (!native)
         return NULL;
-    native->pool = pool;
+    native->pool = native->meshes.pool = pool;
     native->kernels = kernels_choose();
     pthread_mutex_init(&native->stock.lock, NULL);
     return native;
@@ -35,7 +35,7 @@ struct workspace *native_workspace(struct native *native, unsigned thread)
 void native_trim(struct native *native)
 {
     stock_empty(&native->stock);
-    welds_empty(&native->welds);
+    mesh_cache_empty(&native->meshes);
     for (unsigned thread = 0; thread < pool_threads(native->pool); thread++) {
         if (native->workspaces[thread])
             munmap(native->workspaces[thread], sizeof(struct workspace));

@@ -6,9 +6,6 @@
 
 _Static_assert(sizeof(struct vslopes) == sizeof(struct slopes), "vectors have one lane here");
 
-/* The least offset that is sure to separate two depths, each rounded its own way. */
-#define OFFSET_UNIT (2.0F / MAX_DEPTH)
-
 static int32_t to_subpixels(float pixels)
 {
     return (int32_t)lrintf(pixels * SUBPIXELS);
@@ -31,23 +28,19 @@ int64_t triangle_area(const struct vertex vertices[3])
                                       corner_at(vertices[2].window)});
 }
 
-static inline void find_slopes(struct slopes *slopes, const struct vertex vertices[3])
+static inline struct vslopes find_slopes(const struct vertex vertices[3])
 {
     vfloat window[3][4];
     for (unsigned k = 0; k < 3; k++)
         for (unsigned i = 0; i < 4; i++)
             window[k][i] = splat(vertices[k].window[i]);
-    struct vslopes found = slopes_of(window);
-    memcpy(slopes, &found, sizeof *slopes);
+    return slopes_of(window);
 }
 
 float triangle_offset(const struct style *style, const struct vertex vertices[3])
 {
-    const struct polygon *polygon = &style->state.polygon;
-    struct slopes slopes;
-    find_slopes(&slopes, vertices);
-    float steepest = fmaxf(fabsf(slopes.depth[0]), fabsf(slopes.depth[1]));
-    return polygon->offset_factor * steepest + polygon->offset_units * OFFSET_UNIT;
+    struct vslopes slopes = find_slopes(vertices);
+    return offset_of(&style->state.polygon, &slopes)[0];
 }
 
 static inline struct box box_around(const struct corner *corners, unsigned count)
@@ -63,12 +56,10 @@ static inline struct box box_around(const struct corner *corners, unsigned count
 
 static void set_flat_colors(const struct pen *pen, struct shape *shape)
 {
-    unsigned extras = pen->style->extras;
-    for (unsigned k = 0; k < 3; k++) {
-        shape->varyings[VARYING_COLOR][k] = k == 0 ? pen->provoking[VARYING_COLOR] : (float4){0};
-        for (unsigned c = 0; extras && c < 3; c++)
-            shape->varyings[extras][k][c] = k == 0 ? pen->provoking[extras][c] : 0;
-    }
+    for (unsigned i = 0; i < pen->style->varying_count; i++)
+        for (unsigned c = 0; c < flat_components(pen->style, i); c++)
+            for (unsigned k = 0; k < 3; k++)
+                shape->varyings[i][k][c] = k == 0 ? pen->provoking[i][c] : 0;
 }
 
 /* A shape with no outline and no slopes yet. NULL if it would have no pixels. */
@@ -78,7 +69,7 @@ static inline struct shape *start_shape(const struct pen *pen, enum shape_kind k
     box = box_meet(box, pen->style->bounds);
     if (box_is_empty(box))
         return NULL;
-    unsigned count = pen->style->varying_count + (kind != SHAPE_SOLID);
+    unsigned count = shape_varyings(pen->style, kind);
     struct shape *shape = bins_take(pen->bins, sizeof *shape + count * sizeof shape->varyings[0]);
     if (!shape)
         return NULL;
@@ -87,6 +78,8 @@ static inline struct shape *start_shape(const struct pen *pen, enum shape_kind k
     shape->kind = kind;
     shape->side = pen->side;
     shape->corner_count = 0;
+    shape->order = pen->bins->order;
+    shape->rank = pen->rank;
     for (unsigned i = 0; i < count; i++) {
         shape->varyings[i][0] = vertices[0].varyings[i];
         shape->varyings[i][1] = vertices[1].varyings[i] - vertices[0].varyings[i];
@@ -116,9 +109,10 @@ static void fill_triangle(const struct pen *pen, enum shape_kind kind,
     if (!shape)
         return;
     set_outline(shape, corners, 3);
-    find_slopes(&shape->slopes, vertices);
+    struct vslopes slopes = find_slopes(vertices);
     if (kind == SHAPE_SOLID && pen->style->state.enabled[CAP_POLYGON_OFFSET_FILL])
-        shape->slopes.first_depth += triangle_offset(pen->style, vertices);
+        slopes.first_depth += offset_of(&pen->style->state.polygon, &slopes);
+    memcpy(&shape->slopes, &slopes, sizeof slopes);
     bins_add_shape(pen->bins, shape);
 }
 
@@ -208,8 +202,9 @@ static void sharp_line(const struct pen *pen, const struct vertex ends[2], float
     float4 first = ends[0].window;
     shape->slopes = (struct slopes){.origin = {first[0] - 0.5F, first[1] - 0.5F},
                                     .first_depth = first[2],
-                                    .inverse_w = {first[3], ends[1].window[3], first[3]}};
-    shape->slopes.weight[0][major] = 1 / way[major];
+                                    .first_inverse_w = first[3]};
+    shape->slopes.weight[0][major] = ends[1].window[3] / way[major];
+    shape->slopes.inverse_w[major] = way[3] / way[major];
     shape->slopes.depth[major] = way[2] / way[major];
     bins_add_shape(pen->bins, shape);
 }
@@ -248,7 +243,7 @@ static void sharp_point(const struct pen *pen, struct vertex vertex, float size)
                     (struct vertex[3]){vertex, vertex, vertex});
     if (!shape)
         return;
-    shape->slopes = (struct slopes){.first_depth = vertex.window[2], .inverse_w = {1, 1, 1}};
+    shape->slopes = (struct slopes){.first_depth = vertex.window[2], .first_inverse_w = 1};
     bins_add_shape(pen->bins, shape);
 }
 

@@ -14,6 +14,7 @@ struct vertex {
 struct pen {
     const struct style *style;
     struct bins *bins;
+    uint32_t rank;
     enum side side;
     const float4 *provoking; /* The varyings that give a flat primitive its colours. */
 };

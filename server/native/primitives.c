@@ -107,13 +107,13 @@ static void draw_fan(struct primitive *primitive, const struct clipped *polygon)
     }
 }
 
-void draw_survivor(const struct batch *batch, uint32_t survivor, struct bins *bins)
+void draw_survivor(const struct batch *batch, uint32_t survivor, uint32_t rank, struct bins *bins)
 {
     uint32_t number = survivor & SURVIVOR_NUMBER;
     struct primitive primitive = {
         .batch = batch,
         .corners = batch->corner + (size_t)number * batch->arity,
-        .pen = {.style = batch->command->style, .bins = bins},
+        .pen = {.style = batch->command->style, .bins = bins, .rank = rank},
     };
     set_side(&primitive, survivor & SURVIVOR_BACK ? BACK : FRONT);
     if (survivor & SURVIVOR_UNDECIDED) {

@@ -5,4 +5,4 @@
 #include "server/native/bins.h"
 
 /* Bins the shapes of one of the batch's survivors. */
-void draw_survivor(const struct batch *batch, uint32_t survivor, struct bins *bins);
+void draw_survivor(const struct batch *batch, uint32_t survivor, uint32_t rank, struct bins *bins);

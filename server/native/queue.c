@@ -9,7 +9,7 @@
 void queue_forget_commands(struct queue *queue)
 {
     for (const struct command *command = queue->first; command; command = command->next)
-        weld_release(command->weld);
+        mesh_release(command->mesh);
     queue->first = NULL;
     queue->primitive_count = 0;
 }
@@ -33,7 +33,8 @@ static const struct style *find_style(struct queue *queue, const struct native_s
     return style;
 }
 
-static struct command *add_command(struct queue *queue, uint64_t primitives, unsigned arrays)
+static struct command *add_command(struct queue *queue, uint64_t primitives, unsigned arrays,
+                                   enum order order)
 {
     struct command *command =
         arena_take(&queue->arena, sizeof *command + arrays * sizeof command->arrays[0]);
@@ -43,7 +44,10 @@ static struct command *add_command(struct queue *queue, uint64_t primitives, uns
     command->style = queue->style;
     command->primitive_count = primitives;
     command->shape = NULL;
-    command->weld = NULL;
+    command->mesh = NULL;
+    command->order = order;
+    command->first_rank = (uint32_t)queue->primitive_count;
+    command->stretch = queue->first ? queue->last->stretch + (order != queue->last->order) : 0;
     *(queue->first ? &queue->last->next : &queue->first) = command;
     queue->last = command;
     queue->primitive_count += primitives;
@@ -56,26 +60,24 @@ bool queue_draw(struct queue *queue, const struct native_setup *setup, const str
     if (!style)
         return false;
     uint64_t primitives = 0;
-    uint64_t vertices = 0;
-    for (uint32_t i = 0; i < draw->run_count; i++) {
+    for (uint32_t i = 0; i < draw->run_count; i++)
         primitives += run_primitives(&draw->runs[i]);
-        vertices += draw->runs[i].count;
-    }
     if (!primitives || !style->in_view)
         return true;
 
-    struct command *command = add_command(queue, primitives, draw_array_count(draw));
+    enum order order = primitives < QUEUE_PRIMITIVES ? style->order : IN_ORDER;
+    struct command *command = add_command(queue, primitives, draw_array_count(draw), order);
     if (!command)
         return false;
     command->draw = *draw;
-    command->draw.arrays = command->arrays;
-    struct weld *weld = command->weld = welds_find(queue->welds, draw, vertices);
-    if (weld) {
-        command->draw.vertex_count = weld->vertex_count;
-        command->draw.indices = weld->indices;
+    command->draw.arrays =
+        memcpy(command->arrays, draw->arrays, draw_array_count(draw) * sizeof command->arrays[0]);
+    if (style->filled)
+        command->mesh = mesh_cache_find(queue->meshes, draw, primitives, order != IN_ORDER);
+    if (command->mesh) {
+        command->draw.runs = command->mesh->runs;
+        command->draw.run_count = command->mesh->count;
     }
-    memcpy(command->arrays, weld ? weld->arrays : draw->arrays,
-           draw_array_count(draw) * sizeof command->arrays[0]);
     memcpy(command->modelview, setup->state->modelview, sizeof command->modelview);
     memcpy(command->current, setup->state->current, sizeof command->current);
     memcpy(command->material, setup->state->material, sizeof command->material);
@@ -87,7 +89,7 @@ static struct shape *add_shape(struct queue *queue, enum shape_kind kind, struct
 {
     size_t size = sizeof(struct shape) + queue->style->varying_count * sizeof(float4[3]);
     struct shape *shape = arena_take(&queue->arena, size);
-    struct command *command = shape ? add_command(queue, 1, 0) : NULL;
+    struct command *command = shape ? add_command(queue, 1, 0, IN_ORDER) : NULL;
     if (!command)
         return NULL;
     memset(shape, 0, size);
@@ -113,19 +115,16 @@ bool queue_bitmap(struct queue *queue, const struct native_setup *setup,
         return false;
     *copy = *bitmap;
     shape->bitmap = copy;
-    shape->slopes = (struct slopes){.first_depth = bitmap->depth, .inverse_w = {1, 1, 1}};
+    shape->slopes = (struct slopes){.first_depth = bitmap->depth, .first_inverse_w = 1};
     shape->varyings[VARYING_COLOR][0] = load_four(bitmap->color);
     return true;
 }
 
 struct clearing clearing_of(const struct canvas_fill *fill, const struct canvas_format *format)
 {
-    vfloat color[4];
-    for (unsigned c = 0; c < 4; c++)
-        color[c] = saturate(splat(fill->color[c]));
     uint32_t depth = (uint32_t)lrint(fmin(fmax(fill->depth, 0), 1) * MAX_DEPTH);
     return (struct clearing){
-        .color = (uint32_t)pack_color(color)[0] | (format->opaque ? ALPHA_BITS : 0),
+        .color = pixel_of(fill->color) | (format->opaque ? ALPHA_BITS : 0),
         .color_mask = UINT32_MAX,
         .depth = depth << STENCIL_BITS | fill->stencil,
         .depth_mask = UINT32_MAX,

@@ -3,11 +3,15 @@
 
 #include "server/native/arena.h"
 #include "server/native/command.h"
+#include "server/native/mesh_cache.h"
+
+/* A queue is run before it has this many primitives, so that their ranks fit 31 bits. */
+#define QUEUE_PRIMITIVES BIT(30)
 
 struct queue {
     struct arena arena; /* It also holds the styles, which the tile stage still needs. */
     const struct canvas_format *format;
-    struct welds *welds;
+    struct mesh_cache *meshes;
     const struct style *style; /* The last command's. */
     struct command *first;
     struct command *last;

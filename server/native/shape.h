@@ -1,9 +1,8 @@
 /* What the geometry stage hands to the tiles: shapes to fill, and specks that are ready pixels. */
 #pragma once
 
+#include "server/native/elements.h"
 #include "server/native/style.h"
-
-typedef float float4 __attribute__((vector_size(16)));
 
 enum {
     SUBPIXEL_BITS = 8,
@@ -15,6 +14,9 @@ enum {
     STENCIL_BITS = 8,
     STENCIL_MASK = (1 << STENCIL_BITS) - 1,
     MAX_DEPTH = (1 << 24) - 1,
+    SPECKS_CAPACITY = 256,
+    /* Kernels work on whole vectors, so arrays have room for this many items past their end. */
+    MAX_LANES = 16,
 };
 _Static_assert(TILE_SIDE == 1 << TILE_BITS, "tiles are found by shifting");
 
@@ -28,13 +30,24 @@ enum shape_kind {
     SHAPE_CLEAR,
 };
 
-/* How depth and the weights of three vertices change across the window. */
+static inline bool shape_is_smooth(enum shape_kind kind)
+{
+    return kind == SHAPE_SMOOTH_LINE || kind == SHAPE_SMOOTH_POINT;
+}
+
+static inline unsigned shape_varyings(const struct style *style, enum shape_kind kind)
+{
+    return style->varying_count + shape_is_smooth(kind);
+}
+
+/* What changes evenly across the window. Each pair is for a step in x and in y. */
 struct slopes {
-    float origin[2];    /* The first vertex, on a grid with pixel centres at whole numbers. */
-    float weight[2][2]; /* The second and the third vertex's, for a step in x and in y. */
+    float origin[2]; /* The first vertex, on a grid with pixel centres at whole numbers. */
     float depth[2];
     float first_depth;
-    float inverse_w[3];
+    float weight[2][2]; /* Of the second and the third vertex, over w. */
+    float inverse_w[2];
+    float first_inverse_w;
 };
 
 /* A corner of a shape, in subpixels from the centre of pixel (0, 0). */
@@ -58,6 +71,8 @@ struct shape {
     uint8_t kind;         /* enum shape_kind */
     uint8_t side;         /* enum side */
     uint8_t corner_count; /* 0 for the whole box. */
+    uint8_t order;        /* enum order */
+    uint32_t rank;
     union {
         struct corner corner[4]; /* Anticlockwise. */
         const struct bitmap *bitmap;
@@ -88,8 +103,13 @@ static inline struct edge shape_edge(const struct shape *shape, unsigned at, int
     return edge;
 }
 
-/* One pixel of a small triangle in a plain style, and its place in its tile. */
-struct speck {
-    uint32_t color_and_x; /* x is where alpha would be. */
-    uint32_t depth_and_y; /* y is where the stencil value would be. */
+/* Finished pixels of small triangles, which are all in one tile and have only to pass its depths.
+ */
+struct specks {
+    uint32_t color[SPECKS_CAPACITY];
+    uint32_t depth[SPECKS_CAPACITY];
+    uint32_t rank[SPECKS_CAPACITY];
+    uint16_t place[SPECKS_CAPACITY];
+    uint32_t count;
+    enum order order;
 };

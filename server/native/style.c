@@ -1,6 +1,6 @@
 #include "server/native/style.h"
 
-#include "server/native/shape.h"
+#include "server/native/kernels/slopes.h"
 
 struct box box_within(struct box limit, int64_t x, int64_t y, int64_t width, int64_t height)
 {
@@ -84,11 +84,18 @@ static void init_fragments(struct style *style, const struct canvas_format *form
     for (unsigned c = 0; c < 4; c++)
         style->color_mask |= state->color.mask[c] ? 0xffU << 8 * c : 0;
 
-    bool nearer_wins = style->depth_test && state->depth.mask &&
-                       (state->depth.func == GL_LESS || state->depth.func == GL_LEQUAL);
-    style->plain = nearer_wins && style->varying_count == 1 && style->color_mask == UINT32_MAX &&
-                   !style->stencil_test && !enabled[CAP_ALPHA_TEST] && !enabled[CAP_BLEND] &&
-                   !enabled[CAP_COLOR_LOGIC_OP];
+    const struct color_buffer *color = &state->color;
+    style->blend_color = pixel_of(color->blend_color);
+    style->blends_alpha_apart = color->equation_alpha != color->equation_rgb ||
+                                color->source_alpha != color->source_rgb ||
+                                color->destination_alpha != color->destination_rgb;
+    style->plain = style->varying_count == 1 && !enabled[CAP_ALPHA_TEST];
+
+    bool replaces = style->depth_test && state->depth.mask && style->color_mask == UINT32_MAX &&
+                    !style->stencil_test && !enabled[CAP_BLEND] && !enabled[CAP_COLOR_LOGIC_OP];
+    style->order = IN_ORDER;
+    if (replaces && (state->depth.func == GL_LESS || state->depth.func == GL_LEQUAL))
+        style->order = state->depth.func == GL_LESS ? FIRST_WINS : LAST_WINS;
 }
 
 void style_init(struct style *style, const struct native_setup *setup,

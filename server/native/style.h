@@ -23,6 +23,15 @@ struct box {
     int32_t top;
 };
 
+/* Where the nearest fragment simply replaces a pixel, primitives may be drawn in any order, but
+ * for equal depths. To settle those, each has a rank, which is its place in the queue, and a tile
+ * notes whose fragment each pixel holds. That frees us to sort and to mix primitives. */
+enum order {
+    IN_ORDER,
+    FIRST_WINS, /* GL_LESS */
+    LAST_WINS,  /* GL_LEQUAL */
+};
+
 /* A texture unit that is in use. */
 struct layer {
     const struct texture *texture;
@@ -54,8 +63,10 @@ struct style {
     bool stencil_test;
     uint32_t color_mask;   /* The bits of a pixel that may be written. */
     uint32_t forced_alpha; /* The bits of a pixel that are always set. */
-    /* A fragment has just its interpolated colour, and replaces the pixel if it is nearer. */
-    bool plain;
+    uint32_t blend_color;
+    bool blends_alpha_apart; /* With other factors or another equation than the colours. */
+    bool plain;              /* A fragment has just its interpolated colour, and no alpha test. */
+    enum order order;
 };
 
 /* The style points into itself, so it cannot be moved. */
@@ -68,6 +79,14 @@ bool style_has_textures(const struct style *style, const struct native_setup *se
 /* Where a box that GL gave as an origin and a size meets `limit`. */
 struct box box_within(struct box limit, int64_t x, int64_t y, int64_t width, int64_t height);
 
+/* How many of a varying's components come from the provoking vertex alone. */
+static inline unsigned flat_components(const struct style *style, size_t varying)
+{
+    if (!style->flat)
+        return 0;
+    return varying == VARYING_COLOR ? 4 : varying == style->extras ? 3 : 0;
+}
+
 static inline struct box box_meet(struct box a, struct box b)
 {
     return (struct box){MAX(a.left, b.left), MAX(a.bottom, b.bottom), MIN(a.right, b.right),
@@ -77,4 +96,9 @@ static inline struct box box_meet(struct box a, struct box b)
 static inline bool box_is_empty(struct box box)
 {
     return box.left >= box.right || box.bottom >= box.top;
+}
+
+static inline int32_t box_area(struct box box)
+{
+    return (box.right - box.left) * (box.top - box.bottom);
 }

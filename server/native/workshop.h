@@ -2,12 +2,14 @@
 #pragma once
 
 #include "server/native/geometry.h"
+#include "server/native/mesh_cache.h"
 
 struct native {
     struct pool *pool;
     const struct kernels *kernels;
     struct stock stock;
-    struct welds welds;
+    uint64_t round; /* Counts the rounds of geometry jobs on all canvases. */
+    struct mesh_cache meshes;
     struct workspace *workspaces[]; /* Owned. One for each thread, or NULL until it needs it. */
 };
 

@@ -5,35 +5,21 @@
 
 #include "proto/state/matrix.h"
 
-#define ONE_OF(seed, ...)                                                                          \
-    ((const GLenum[]){__VA_ARGS__}[random_below(seed, COUNT_OF(((const GLenum[]){__VA_ARGS__})))])
-
-unsigned random_below(uint64_t *seed, unsigned limit)
+unsigned random_features(struct dice *dice)
 {
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return (unsigned)((*seed >> 32) * limit >> 32);
+    unsigned half = below(dice, ALL_FEATURES + 1);
+    return half & below(dice, ALL_FEATURES + 1);
 }
 
-float random_between(uint64_t *seed, float low, float high)
-{
-    return low + (high - low) * (float)random_below(seed, 1 << 24) / (1 << 24);
-}
-
-unsigned random_features(uint64_t *seed)
-{
-    unsigned half = random_below(seed, ALL_FEATURES + 1);
-    return half & random_below(seed, ALL_FEATURES + 1);
-}
-
-static void random_fill(uint64_t *seed, float *values, unsigned count, float low, float high)
+static void random_fill(struct dice *dice, float *values, unsigned count, float low, float high)
 {
     for (unsigned i = 0; i < count; i++)
-        values[i] = random_between(seed, low, high);
+        values[i] = between(dice, low, high);
 }
 
-static bool coin(uint64_t *seed)
+static bool coin(struct dice *dice)
 {
-    return random_below(seed, 2);
+    return below(dice, 2);
 }
 
 void sketch_init(struct sketch *sketch)
@@ -62,50 +48,50 @@ struct sketch_vertex *sketch_add(struct sketch *sketch, GLenum mode, float x, fl
     return vertex;
 }
 
-static void add_random(struct sketch *sketch, uint64_t *seed, GLenum mode, const float at[3])
+static void add_random(struct sketch *sketch, struct dice *dice, GLenum mode, const float at[3])
 {
     struct sketch_vertex *vertex = sketch_add(sketch, mode, at[0], at[1], at[2]);
-    random_fill(seed, vertex->normal, 3, -1, 1);
-    random_fill(seed, vertex->color, 4, 0, 1);
-    random_fill(seed, vertex->secondary_color, 3, 0, 0.5F);
-    vertex->fog = random_between(seed, -1, 5);
+    random_fill(dice, vertex->normal, 3, -1, 1);
+    random_fill(dice, vertex->color, 4, 0, 1);
+    random_fill(dice, vertex->secondary_color, 3, 0, 0.5F);
+    vertex->fog = between(dice, -1, 5);
     /* Mesa wrongly heeds the flags of strips and fans. */
-    if (!random_below(seed, 4) && (mode == GL_TRIANGLES || mode == GL_QUADS || mode == GL_POLYGON))
+    if (!below(dice, 4) && (mode == GL_TRIANGLES || mode == GL_QUADS || mode == GL_POLYGON))
         vertex->edge_flag = 0;
     for (unsigned unit = 0; unit < SKETCH_TEXTURES; unit++) {
-        random_fill(seed, vertex->texcoord[unit], 3, -1, 2);
-        vertex->texcoord[unit][3] = random_between(seed, 0.8F, 1.2F);
+        random_fill(dice, vertex->texcoord[unit], 3, -1, 2);
+        vertex->texcoord[unit][3] = between(dice, 0.8F, 1.2F);
     }
 }
 
-static void make_runs(struct sketch *sketch, uint64_t *seed, unsigned features)
+static void make_runs(struct sketch *sketch, struct dice *dice, unsigned features)
 {
     for (unsigned run = 0; run < 4; run++) {
-        GLenum mode = GL_TRIANGLES + random_below(seed, 6);
+        GLenum mode = GL_TRIANGLES + below(dice, 6);
         if (features & WITH_LINES)
-            mode = GL_LINES + random_below(seed, 3);
+            mode = GL_LINES + below(dice, 3);
         else if (features & WITH_POINTS)
             mode = GL_POINTS;
-        for (unsigned count = 3 + random_below(seed, mode < GL_TRIANGLES ? 40 : 6); count--;) {
+        for (unsigned count = 3 + below(dice, mode < GL_TRIANGLES ? 40 : 6); count--;) {
             float at[3];
-            random_fill(seed, at, 3, -1.6F, 1.6F);
+            random_fill(dice, at, 3, -1.6F, 1.6F);
             for (unsigned axis = 0; features & WITH_WHOLE_PIXELS && axis < 2; axis++)
-                at[axis] = 20.5F * (float)(1 + random_below(seed, 9));
+                at[axis] = 20.5F * (float)(1 + below(dice, 9));
             at[2] /= features & WITH_WHOLE_PIXELS ? 2 : 1;
-            add_random(sketch, seed, mode, at);
+            add_random(sketch, dice, mode, at);
         }
     }
 }
 
 /* A wavy sheet that folds over itself. Its squares grow from one corner to the other. */
-static void make_mesh(struct sketch *sketch, uint64_t *seed)
+static void make_mesh(struct sketch *sketch, struct dice *dice)
 {
-    unsigned side = 12 + random_below(seed, 100);
+    unsigned side = 12 + below(dice, 100);
     for (unsigned row = 0; row < side; row++) {
         for (unsigned column = 0; column < side; column++) {
             float u = powf((float)column / (float)side, 2);
             float v = powf((float)row / (float)side, 2);
-            add_random(sketch, seed, GL_TRIANGLES,
+            add_random(sketch, dice, GL_TRIANGLES,
                        (float[]){2 * u - 1, 2 * v - 1, 0.4F * sinf(9 * u) * cosf(7 * v)});
             if (row % 8)
                 sketch->vertices[sketch->vertex_count - 1].color[3] = column < side / 2 ? 1 : 0.25F;
@@ -119,84 +105,84 @@ static void make_mesh(struct sketch *sketch, uint64_t *seed)
     sketch->runs[0].count = sketch->index_count;
 }
 
-static void make_view(struct gl_state *state, uint64_t *seed)
+static void make_view(struct gl_state *state, struct dice *dice)
 {
     float axis[3];
-    random_fill(seed, axis, 3, -1, 1);
-    matrix_rotation(state->modelview, random_between(seed, 0, 360), axis[0], axis[1], axis[2]);
-    float stretch = random_between(seed, 0.7F, 1.3F) * (coin(seed) ? 1.0F : -1.0F);
+    random_fill(dice, axis, 3, -1, 1);
+    matrix_rotation(state->modelview, between(dice, 0, 360), axis[0], axis[1], axis[2]);
+    float stretch = between(dice, 0.7F, 1.3F) * (coin(dice) ? 1.0F : -1.0F);
     for (unsigned i = 0; i < 3; i++)
         state->modelview[i] *= stretch;
-    state->modelview[14] = random_between(seed, -4, -2);
+    state->modelview[14] = between(dice, -4, -2);
     matrix_frustum(state->projection, (double[]){-0.6, 0.6, -0.6, 0.6, 1, 5});
     for (unsigned i = 0; i < 2; i++) {
-        state->viewport.box[i] = (GLint)random_below(seed, 30) - 15;
-        state->viewport.box[2 + i] = SKETCH_SIDE - 10 + (GLint)random_below(seed, 30);
+        state->viewport.box[i] = (GLint)below(dice, 30) - 15;
+        state->viewport.box[2 + i] = SKETCH_SIDE - 10 + (GLint)below(dice, 30);
     }
-    state->enabled[CAP_CULL_FACE] = !random_below(seed, 3);
-    state->polygon.cull_face = ONE_OF(seed, GL_FRONT, GL_BACK);
-    state->polygon.front_face = ONE_OF(seed, GL_CW, GL_CCW);
-    state->depth.func = ONE_OF(seed, GL_LESS, GL_LEQUAL);
+    state->enabled[CAP_CULL_FACE] = !below(dice, 3);
+    state->polygon.cull_face = ONE_OF(dice, GL_FRONT, GL_BACK);
+    state->polygon.front_face = ONE_OF(dice, GL_CW, GL_CCW);
+    state->depth.func = ONE_OF(dice, GL_LESS, GL_LEQUAL);
 }
 
 /* It keeps clear of the cases in which Mesa's lighting is wrong. */
-static void make_lighting(struct gl_state *state, uint64_t *seed)
+static void make_lighting(struct gl_state *state, struct dice *dice)
 {
     state->enabled[CAP_LIGHTING] = true;
-    state->enabled[ONE_OF(seed, CAP_NORMALIZE, CAP_NORMALIZE, CAP_RESCALE_NORMAL)] = true;
-    state->enabled[CAP_COLOR_MATERIAL] = coin(seed);
-    state->lighting.color_material_face = ONE_OF(seed, GL_FRONT, GL_FRONT_AND_BACK);
+    state->enabled[ONE_OF(dice, CAP_NORMALIZE, CAP_NORMALIZE, CAP_RESCALE_NORMAL)] = true;
+    state->enabled[CAP_COLOR_MATERIAL] = coin(dice);
+    state->lighting.color_material_face = ONE_OF(dice, GL_FRONT, GL_FRONT_AND_BACK);
     state->lighting.color_material_mode =
-        ONE_OF(seed, GL_EMISSION, GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_AMBIENT_AND_DIFFUSE);
-    state->lighting.local_viewer = coin(seed);
-    state->lighting.two_side = coin(seed);
+        ONE_OF(dice, GL_EMISSION, GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_AMBIENT_AND_DIFFUSE);
+    state->lighting.local_viewer = coin(dice);
+    state->lighting.two_side = coin(dice);
     for (unsigned side = FRONT; side <= BACK; side++) {
         for (unsigned property = 0; property < MATERIAL_SHININESS; property++)
-            random_fill(seed, state->material[side][property], 4, 0,
+            random_fill(dice, state->material[side][property], 4, 0,
                         property == MATERIAL_EMISSION ? 0.2F : 1);
-        state->material[side][MATERIAL_SHININESS][0] = random_between(seed, 1, 60);
+        state->material[side][MATERIAL_SHININESS][0] = between(dice, 1, 60);
     }
     for (unsigned i = 0; i < LIGHT_COUNT; i++) {
         struct light *light = &state->light[i];
-        state->enabled[CAP_LIGHT0 + i] = coin(seed);
-        random_fill(seed, light->ambient, 3, 0, 0.1F);
-        random_fill(seed, light->diffuse, 3, 0, 0.6F);
-        random_fill(seed, light->specular, 3, 0, 0.6F);
-        random_fill(seed, light->position, 3, -3, 3);
-        light->position[3] = random_below(seed, 3) ? 1 : 0;
-        random_fill(seed, light->spot_direction, 2, -1, 1);
-        light->spot_cutoff = light->position[3] && coin(seed) ? random_between(seed, 30, 90) : 180;
-        light->spot_exponent = random_between(seed, 0, 6);
-        light->linear_attenuation = random_between(seed, 0, 0.1F);
-        light->quadratic_attenuation = random_between(seed, 0, 0.05F);
+        state->enabled[CAP_LIGHT0 + i] = coin(dice);
+        random_fill(dice, light->ambient, 3, 0, 0.1F);
+        random_fill(dice, light->diffuse, 3, 0, 0.6F);
+        random_fill(dice, light->specular, 3, 0, 0.6F);
+        random_fill(dice, light->position, 3, -3, 3);
+        light->position[3] = below(dice, 3) ? 1 : 0;
+        random_fill(dice, light->spot_direction, 2, -1, 1);
+        light->spot_cutoff = light->position[3] && coin(dice) ? between(dice, 30, 90) : 180;
+        light->spot_exponent = between(dice, 0, 6);
+        light->linear_attenuation = between(dice, 0, 0.1F);
+        light->quadratic_attenuation = between(dice, 0, 0.05F);
     }
 }
 
-static void make_texture(struct texture *texture, uint32_t *texels, uint64_t *seed, bool mipmaps)
+static void make_texture(struct texture *texture, uint32_t *texels, struct dice *dice, bool mipmaps)
 {
     *texture = (struct texture){
-        .target = random_below(seed, 5) ? TARGET_2D : TARGET_1D,
+        .target = below(dice, 5) ? TARGET_2D : TARGET_1D,
         .format =
-            ONE_OF(seed, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY, GL_RGB, GL_RGBA),
-        .min_filter = mipmaps ? GL_NEAREST_MIPMAP_NEAREST + random_below(seed, 4)
-                              : ONE_OF(seed, GL_NEAREST, GL_LINEAR),
-        .mag_filter = ONE_OF(seed, GL_NEAREST, GL_LINEAR),
+            ONE_OF(dice, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY, GL_RGB, GL_RGBA),
+        .min_filter = mipmaps ? GL_NEAREST_MIPMAP_NEAREST + below(dice, 4)
+                              : ONE_OF(dice, GL_NEAREST, GL_LINEAR),
+        .mag_filter = ONE_OF(dice, GL_NEAREST, GL_LINEAR),
         .min_lod = -1000,
         .max_lod = 1000,
-        .lod_bias = mipmaps && coin(seed) ? random_between(seed, -1, 2) : 0,
+        .lod_bias = mipmaps && coin(dice) ? between(dice, -1, 2) : 0,
     };
-    random_fill(seed, texture->border_color, 4, 0, 1);
+    random_fill(dice, texture->border_color, 4, 0, 1);
     for (unsigned axis = 0; axis < 2; axis++)
-        texture->wrap[axis] = ONE_OF(seed, GL_REPEAT, GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP,
+        texture->wrap[axis] = ONE_OF(dice, GL_REPEAT, GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP,
                                      GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER);
     GLenum format = texture->format;
-    uint32_t width = SKETCH_TEXTURE_SIDE - 7 * coin(seed);
+    uint32_t width = SKETCH_TEXTURE_SIDE - 7 * coin(dice);
     uint32_t height = texture->target == TARGET_2D ? SKETCH_TEXTURE_SIDE / 2 : 1;
     for (; width && (mipmaps || !texture->level_count); width /= 2, height = MAX(height / 2, 1)) {
         texture->level[texture->level_count++] = (struct texture_level){texels, width, height};
         for (uint32_t i = 0; i < width * height; i++) {
-            uint32_t color = random_below(seed, 1 << 24);
-            uint32_t alpha = format == GL_INTENSITY ? color & 0xff : random_below(seed, 256);
+            uint32_t color = below(dice, 1 << 24);
+            uint32_t alpha = format == GL_INTENSITY ? color & 0xff : below(dice, 256);
             if (format != GL_RGB && format != GL_RGBA)
                 color = format == GL_ALPHA ? 0 : (color & 0xff) * 0x010101;
             *texels++ = color | (format == GL_RGB || format == GL_LUMINANCE ? 255 : alpha) << 24;
@@ -204,133 +190,133 @@ static void make_texture(struct texture *texture, uint32_t *texels, uint64_t *se
     }
 }
 
-static void make_textures(struct sketch *sketch, uint64_t *seed, unsigned features)
+static void make_textures(struct sketch *sketch, struct dice *dice, unsigned features)
 {
-    for (unsigned i = 0, count = 1 + coin(seed); i < count; i++) {
+    for (unsigned i = 0, count = 1 + coin(dice); i < count; i++) {
         struct texture_unit *unit = &sketch->state.unit[i];
-        make_texture(&sketch->texture[i], sketch->texels[i], seed, features & WITH_MIPMAPS);
+        make_texture(&sketch->texture[i], sketch->texels[i], dice, features & WITH_MIPMAPS);
         GLenum format = sketch->texture[i].format;
-        unit->env_mode = ONE_OF(seed, GL_MODULATE, GL_REPLACE, GL_BLEND, GL_ADD,
+        unit->env_mode = ONE_OF(dice, GL_MODULATE, GL_REPLACE, GL_BLEND, GL_ADD,
                                 format == GL_RGB || format == GL_RGBA ? GL_DECAL : GL_MODULATE);
-        random_fill(seed, unit->env_color, 4, 0, 1);
+        random_fill(dice, unit->env_color, 4, 0, 1);
         if (!(features & WITH_TEXGEN))
             continue;
-        matrix_rotation(unit->matrix, random_between(seed, 0, 90), 1, 2, 3);
+        matrix_rotation(unit->matrix, between(dice, 0, 90), 1, 2, 3);
         for (struct texgen *gen = unit->gen; gen < unit->gen + 3; gen++) {
-            gen->enabled = random_below(seed, 4);
-            gen->mode = ONE_OF(seed, GL_OBJECT_LINEAR, GL_EYE_LINEAR, GL_REFLECTION_MAP,
+            gen->enabled = below(dice, 4);
+            gen->mode = ONE_OF(dice, GL_OBJECT_LINEAR, GL_EYE_LINEAR, GL_REFLECTION_MAP,
                                gen < unit->gen + 2 ? GL_SPHERE_MAP : GL_NORMAL_MAP);
-            random_fill(seed, gen->object_plane, 4, -1, 1);
-            random_fill(seed, gen->eye_plane, 4, -1, 1);
+            random_fill(dice, gen->object_plane, 4, -1, 1);
+            random_fill(dice, gen->eye_plane, 4, -1, 1);
         }
     }
 }
 
-static GLenum random_factor(uint64_t *seed)
+static GLenum random_factor(struct dice *dice)
 {
-    return ONE_OF(seed, GL_ZERO, GL_ONE, GL_SRC_COLOR + random_below(seed, 8),
-                  GL_SRC_COLOR + random_below(seed, 8), GL_CONSTANT_COLOR + random_below(seed, 4));
+    return ONE_OF(dice, GL_ZERO, GL_ONE, GL_SRC_COLOR + below(dice, 8),
+                  GL_SRC_COLOR + below(dice, 8), GL_CONSTANT_COLOR + below(dice, 4));
 }
 
-static void make_blending(struct color_buffer *color, uint64_t *seed)
+static void make_blending(struct color_buffer *color, struct dice *dice)
 {
-    color->source_rgb = random_below(seed, 8) ? random_factor(seed) : GL_SRC_ALPHA_SATURATE;
-    color->source_alpha = random_factor(seed);
-    color->destination_rgb = random_factor(seed);
-    color->destination_alpha = random_factor(seed);
-    color->equation_rgb = ONE_OF(seed, GL_FUNC_ADD, GL_FUNC_ADD, GL_FUNC_SUBTRACT,
+    color->source_rgb = below(dice, 8) ? random_factor(dice) : GL_SRC_ALPHA_SATURATE;
+    color->source_alpha = random_factor(dice);
+    color->destination_rgb = random_factor(dice);
+    color->destination_alpha = random_factor(dice);
+    color->equation_rgb = ONE_OF(dice, GL_FUNC_ADD, GL_FUNC_ADD, GL_FUNC_SUBTRACT,
                                  GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX);
-    color->equation_alpha = ONE_OF(seed, GL_FUNC_ADD, color->equation_rgb);
-    random_fill(seed, color->blend_color, 4, 0, 1);
+    color->equation_alpha = ONE_OF(dice, GL_FUNC_ADD, color->equation_rgb);
+    random_fill(dice, color->blend_color, 4, 0, 1);
 }
 
-static GLenum random_stencil_operation(uint64_t *seed)
+static GLenum random_stencil_operation(struct dice *dice)
 {
-    return ONE_OF(seed, GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP,
+    return ONE_OF(dice, GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP,
                   GL_DECR_WRAP);
 }
 
-static void make_tests(struct gl_state *state, uint64_t *seed)
+static void make_tests(struct gl_state *state, struct dice *dice)
 {
-    state->enabled[CAP_ALPHA_TEST] = coin(seed);
-    state->color.alpha_func = GL_NEVER + random_below(seed, 8);
-    state->color.alpha_ref = random_between(seed, 0, 1);
-    state->enabled[CAP_DEPTH_TEST] = random_below(seed, 4);
-    state->depth.func = GL_NEVER + random_below(seed, 8);
-    state->depth.mask = random_below(seed, 4);
-    random_fill(seed, state->viewport.depth_range, 2, 0, 1);
-    state->enabled[CAP_SCISSOR_TEST] = coin(seed);
-    state->enabled[CAP_STENCIL_TEST] = coin(seed);
+    state->enabled[CAP_ALPHA_TEST] = coin(dice);
+    state->color.alpha_func = GL_NEVER + below(dice, 8);
+    state->color.alpha_ref = between(dice, 0, 1);
+    state->enabled[CAP_DEPTH_TEST] = below(dice, 4);
+    state->depth.func = GL_NEVER + below(dice, 8);
+    state->depth.mask = below(dice, 4);
+    random_fill(dice, state->viewport.depth_range, 2, 0, 1);
+    state->enabled[CAP_SCISSOR_TEST] = coin(dice);
+    state->enabled[CAP_STENCIL_TEST] = coin(dice);
     for (unsigned i = 0; i < 4; i++) {
-        state->viewport.scissor[i] = (GLint)random_below(seed, 90) + (i < 2 ? -20 : 80);
-        state->color.mask[i] = random_below(seed, 5);
+        state->viewport.scissor[i] = (GLint)below(dice, 90) + (i < 2 ? -20 : 80);
+        state->color.mask[i] = below(dice, 5);
     }
     for (struct stencil_side *side = state->stencil.side; side <= &state->stencil.side[BACK];
          side++) {
-        side->func = GL_NEVER + random_below(seed, 8);
-        side->ref = (GLint)random_below(seed, 4);
-        side->value_mask = ONE_OF(seed, 0xff, 3, 1);
-        side->write_mask = ONE_OF(seed, 0xff, 0xff, 0x0f);
-        side->fail = random_stencil_operation(seed);
-        side->depth_fail = random_stencil_operation(seed);
-        side->depth_pass = random_stencil_operation(seed);
+        side->func = GL_NEVER + below(dice, 8);
+        side->ref = (GLint)below(dice, 4);
+        side->value_mask = ONE_OF(dice, 0xff, 3, 1);
+        side->write_mask = ONE_OF(dice, 0xff, 0xff, 0x0f);
+        side->fail = random_stencil_operation(dice);
+        side->depth_fail = random_stencil_operation(dice);
+        side->depth_pass = random_stencil_operation(dice);
     }
 }
 
-static void make_rasterization(struct gl_state *state, uint64_t *seed, unsigned features)
+static void make_rasterization(struct gl_state *state, struct dice *dice, unsigned features)
 {
-    state->line.width = coin(seed) ? 1 : random_between(seed, 0.5F, 7);
-    state->point.size = random_below(seed, 4) ? random_between(seed, 0.5F, 12) : 1;
+    state->line.width = coin(dice) ? 1 : between(dice, 0.5F, 7);
+    state->point.size = below(dice, 4) ? between(dice, 0.5F, 12) : 1;
     state->enabled[CAP_LINE_SMOOTH] = state->enabled[CAP_POINT_SMOOTH] = features & WITH_SMOOTHING;
     state->lighting.shade_model = features & WITH_FLAT_SHADING ? GL_FLAT : GL_SMOOTH;
     for (unsigned side = FRONT; features & WITH_POLYGON_MODES && side <= BACK; side++)
-        state->polygon.mode[side] = ONE_OF(seed, GL_POINT, GL_LINE, GL_LINE, GL_FILL);
+        state->polygon.mode[side] = ONE_OF(dice, GL_POINT, GL_LINE, GL_LINE, GL_FILL);
     for (unsigned i = 0; features & WITH_CLIP_PLANES && i < CLIP_PLANE_COUNT; i++) {
-        state->enabled[CAP_CLIP_PLANE0 + i] = !random_below(seed, 3);
-        random_fill(seed, state->clip_plane[i], 3, -1, 1);
+        state->enabled[CAP_CLIP_PLANE0 + i] = !below(dice, 3);
+        random_fill(dice, state->clip_plane[i], 3, -1, 1);
         state->clip_plane[i][3] = 3 * state->clip_plane[i][2] + 0.5F;
     }
     for (unsigned i = 0; features & WITH_OFFSET && i < 3; i++)
         state->enabled[CAP_POLYGON_OFFSET_FILL + i] = true;
-    state->polygon.offset_factor = coin(seed) ? random_between(seed, -2, 2) : 0;
-    state->polygon.offset_units = random_between(seed, -5000, 5000);
+    state->polygon.offset_factor = coin(dice) ? between(dice, -2, 2) : 0;
+    state->polygon.offset_units = between(dice, -5000, 5000);
 }
 
-static void make_fog(struct fog *fog, uint64_t *seed)
+static void make_fog(struct fog *fog, struct dice *dice)
 {
-    fog->mode = ONE_OF(seed, GL_LINEAR, GL_EXP, GL_EXP2);
-    fog->source = ONE_OF(seed, GL_FRAGMENT_DEPTH, GL_FRAGMENT_DEPTH, GL_FOG_COORD);
-    random_fill(seed, fog->color, 4, 0, 1);
-    fog->density = random_between(seed, 0, 0.6F);
-    fog->start = random_between(seed, 0, 3);
-    fog->end = random_between(seed, 3, 6);
+    fog->mode = ONE_OF(dice, GL_LINEAR, GL_EXP, GL_EXP2);
+    fog->source = ONE_OF(dice, GL_FRAGMENT_DEPTH, GL_FRAGMENT_DEPTH, GL_FOG_COORD);
+    random_fill(dice, fog->color, 4, 0, 1);
+    fog->density = between(dice, 0, 0.6F);
+    fog->start = between(dice, 0, 3);
+    fog->end = between(dice, 3, 6);
 }
 
-void sketch_randomize(struct sketch *sketch, uint64_t seed, unsigned features)
+void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features)
 {
     struct gl_state *state = &sketch->state;
-    seed = seed * 0x9e3779b97f4a7c15U + features;
+    struct dice dice = dice_seeded(seed * 65537 + features);
     sketch_init(sketch);
     if (features & WITH_MESH)
-        make_mesh(sketch, &seed);
+        make_mesh(sketch, &dice);
     else
-        make_runs(sketch, &seed, features);
+        make_runs(sketch, &dice, features);
     if (!(features & WITH_WHOLE_PIXELS) || features & WITH_MESH)
-        make_view(state, &seed);
-    make_rasterization(state, &seed, features);
+        make_view(state, &dice);
+    make_rasterization(state, &dice, features);
     if (features & WITH_LIGHTING)
-        make_lighting(state, &seed);
+        make_lighting(state, &dice);
     if (features & (WITH_TEXTURES | WITH_MIPMAPS | WITH_TEXGEN))
-        make_textures(sketch, &seed, features);
+        make_textures(sketch, &dice, features);
     if (features & WITH_TESTS)
-        make_tests(state, &seed);
-    make_fog(&state->fog, &seed);
-    make_blending(&state->color, &seed);
-    state->color.logic_op = GL_CLEAR + random_below(&seed, 16);
+        make_tests(state, &dice);
+    make_fog(&state->fog, &dice);
+    make_blending(&state->color, &dice);
+    state->color.logic_op = GL_CLEAR + below(&dice, 16);
     state->enabled[CAP_FOG] = features & WITH_FOG;
     state->enabled[CAP_BLEND] = features & WITH_BLENDING;
     state->enabled[CAP_COLOR_LOGIC_OP] = features & WITH_LOGIC_OP;
     state->enabled[CAP_COLOR_SUM] = features & WITH_COLOR_SUM;
-    if (features & WITH_COLOR_SUM && coin(&seed))
+    if (features & WITH_COLOR_SUM && coin(&dice))
         state->lighting.color_control = GL_SEPARATE_SPECULAR_COLOR;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/native/native.h"
+#include "tests/support/dice.h"
 
 enum {
     SKETCH_SIDE = 200, /* Of the picture, which is not a whole number of tiles. */
@@ -63,11 +64,7 @@ void sketch_init(struct sketch *sketch);
 /* Adds a vertex to the last run, or to a new one if that has another mode. */
 struct sketch_vertex *sketch_add(struct sketch *sketch, GLenum mode, float x, float y, float z);
 
-void sketch_randomize(struct sketch *sketch, uint64_t seed, unsigned features);
-
-/* From `low` up to `high`. It moves the seed on. */
-float random_between(uint64_t *seed, float low, float high);
-unsigned random_below(uint64_t *seed, unsigned limit);
+void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features);
 
 /* About a quarter of the features. */
-unsigned random_features(uint64_t *seed);
+unsigned random_features(struct dice *dice);

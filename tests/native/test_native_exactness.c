@@ -35,9 +35,11 @@ static void the_thread_count_changes_no_byte(void **state)
     struct easel others[2];
     easel_init(&others[0], 2, NULL);
     easel_init(&others[1], 7, NULL);
-    for (uint64_t round = 0, seed = 2; round < 12; round++) {
+    struct dice dice = dice_seeded(2);
+    for (unsigned round = 0; round < 12; round++) {
         for (unsigned i = 0; i < LAYERS; i++)
-            sketch_randomize(&sketches[i], seed, i % 2 ? random_features(&seed) : WITH_MESH);
+            sketch_randomize(&sketches[i], round * LAYERS + i,
+                             i % 2 ? random_features(&dice) : WITH_MESH);
         paint_layers(&easel, false, &expected);
         for (unsigned i = 0; i < COUNT_OF(others); i++) {
             paint_layers(&others[i], round % 2, &found);
@@ -59,29 +61,35 @@ static void drop_indices(struct sketch *to, const struct sketch *from)
         to->vertices[i] = from->vertices[from->indices[i]];
 }
 
-/* Each frame has a view of its own, and is compared with one drawn from arrays never seen before.
- */
+/* Compares a picture with one that is drawn from arrays that were never seen before. */
+static void assert_cache_changes_nothing(struct sketch *again, uint64_t unseen_version)
+{
+    easel_paint(&easel, again, &found);
+    uint64_t version = again->version;
+    again->version = unseen_version;
+    easel_paint(&easel, again, &expected);
+    again->version = version;
+    assert_same_picture(&found, &expected);
+}
+
 static void earlier_frames_change_no_byte(void **state)
 {
     (void)state;
-    static const unsigned extras[] = {0, WITH_FLAT_SHADING, WITH_CLIP_PLANES, WITH_POLYGON_MODES,
+    static const unsigned extras[] = {0, WITH_FLAT_SHADING, WITH_CLIP_PLANES,
+                                      WITH_MIPMAPS | WITH_FOG | WITH_OFFSET,
                                       WITH_BLENDING | WITH_TESTS};
     struct sketch *again = &sketches[1];
     struct sketch *view = &sketches[2];
-    for (uint64_t round = 0, seed = 3; round < 20; round++) {
+    struct dice dice = dice_seeded(3);
+    for (unsigned round = 0; round < 20; round++) {
         unsigned features = WITH_MESH | WITH_LIGHTING | extras[round % COUNT_OF(extras)];
         sketch_randomize(round % 2 ? sketch : again, round, features);
         if (round % 2)
             drop_indices(again, sketch);
         for (unsigned frame = 0; frame < FRAMES; frame++) {
-            sketch_randomize(view, random_below(&seed, 1000), features & ~WITH_MESH);
+            sketch_randomize(view, below(&dice, 1000), features & ~WITH_MESH);
             again->state = view->state;
-            easel_paint(&easel, again, &found);
-            uint64_t version = again->version;
-            again->version = view->version;
-            easel_paint(&easel, again, &expected);
-            again->version = version;
-            assert_same_picture(&found, &expected);
+            assert_cache_changes_nothing(again, view->version);
         }
     }
 }
@@ -107,7 +115,7 @@ static void every_style_gives_a_triangle_the_same_depths(void **state)
 
 /* A sheet of `side` squares each way that reaches past the picture, with its vertices shaken onto
  * multiples of `grain`, and each with a w of its own. */
-static void make_sheet(uint64_t *seed, unsigned side, float grain)
+static void make_sheet(struct dice *dice, unsigned side, float grain)
 {
     sketch_init(sketch);
     float step = 320.0F / (float)side;
@@ -115,11 +123,11 @@ static void make_sheet(uint64_t *seed, unsigned side, float grain)
         const unsigned place[2] = {i % (side + 1), i / (side + 1)};
         float at[2];
         for (unsigned axis = 0; axis < 2; axis++) {
-            float shake = random_between(seed, -0.1F, 0.1F);
+            float shake = between(dice, -0.1F, 0.1F);
             at[axis] = grain * (float)(int)((((float)place[axis] + shake) * step - 70) / grain);
         }
         struct sketch_vertex *vertex = sketch_add(sketch, GL_TRIANGLES, at[0], at[1], 0);
-        for (unsigned c = 0, w = 1 << random_below(seed, 3); c < 4; c++)
+        for (unsigned c = 0, w = 1 << below(dice, 3); c < 4; c++)
             vertex->position[c] *= (float)w;
     }
     for (uint32_t i = 0; i < side * side; i++) {
@@ -135,8 +143,9 @@ static void shared_edges_leave_no_crack_and_no_pixel_twice(void **state)
 {
     (void)state;
     static const unsigned sides[] = {4, 11, 30, 80, 160};
-    for (uint64_t round = 0, seed = 4; round < 3 * COUNT_OF(sides); round++) {
-        make_sheet(&seed, sides[round / 3], (float[]){0.5F, 0.25F, 0x1p-12F}[round % 3]);
+    struct dice dice = dice_seeded(4);
+    for (unsigned round = 0; round < 3 * COUNT_OF(sides); round++) {
+        make_sheet(&dice, sides[round / 3], (float[]){0.5F, 0.25F, 0x1p-12F}[round % 3]);
         easel_paint(&easel, sketch, &found);
         for (size_t i = 0; i < PICTURE_PIXELS; i++)
             assert_int_equal(found.color[i], UINT32_MAX);
@@ -152,27 +161,88 @@ static void shared_edges_leave_no_crack_and_no_pixel_twice(void **state)
 }
 
 /* Triangles of all sizes lie in one plane, so that only their order decides a pixel. */
-static void a_pixel_sees_its_triangles_in_order(void **state)
+static void make_pile(struct dice *dice, float least_size, float greatest_size)
+{
+    sketch_init(sketch);
+    for (unsigned i = 0; i < SKETCH_VERTICES / 3; i++) {
+        float size = i % 50 ? between(dice, least_size, greatest_size) : 60;
+        float x = between(dice, 0, SKETCH_SIDE);
+        float y = between(dice, 0, SKETCH_SIDE);
+        for (unsigned k = 0; k < 3; k++) {
+            struct sketch_vertex *vertex =
+                sketch_add(sketch, GL_TRIANGLES, k == 1 ? x + size : x, k == 2 ? y + size : y, 0);
+            vertex->color[0] = between(dice, 0, 1);
+            vertex->color[3] = between(dice, 0, 1);
+        }
+    }
+}
+
+/* A stencil test, which passes always, has them drawn one by one. Without it they are sorted, and
+ * the last piles need so much memory that they are drawn in several rounds. */
+static void equal_depths_are_settled_in_the_order_of_drawing(void **state)
 {
     (void)state;
-    for (uint64_t round = 0, seed = 5; round < 4; round++) {
-        sketch_init(sketch);
+    struct dice dice = dice_seeded(5);
+    for (unsigned round = 0; round < 4; round++) {
+        make_pile(&dice, round < 2 ? 1 : 15, round < 2 ? 9 : 16);
         sketch->state.depth.func = round % 2 ? GL_LESS : GL_LEQUAL;
-        for (unsigned i = 0; i < 9000; i++) {
-            float size = i % 50 ? random_between(&seed, 1, 9) : 40;
-            float x = random_between(&seed, 0, SKETCH_SIDE);
-            float y = random_between(&seed, 0, SKETCH_SIDE);
-            for (unsigned k = 0; k < 3; k++) {
-                struct sketch_vertex *vertex = sketch_add(
-                    sketch, GL_TRIANGLES, k == 1 ? x + size : x, k == 2 ? y + size : y, 0);
-                vertex->color[0] = random_between(&seed, 0, 1);
-                vertex->color[3] = round < 2 ? 1 : (float)(i % 3) / 2;
-            }
-        }
-        easel_paint(&easel, sketch, &found);
-        sketch->state.enabled[CAP_ALPHA_TEST] = true; /* It passes always, on the general path. */
+        sketch->state.enabled[CAP_STENCIL_TEST] = true;
         easel_paint(&easel, sketch, &expected);
-        assert_same_picture(&found, &expected);
+        sketch->state.enabled[CAP_STENCIL_TEST] = false;
+        for (unsigned frame = 0; frame < FRAMES; frame++) {
+            canvas_reset(easel.canvas, &background);
+            for (unsigned copy = 0; copy < (frame + 1 < FRAMES ? 1 : 3); copy++)
+                easel_draw(&easel, sketch);
+            easel_read(&easel, &found);
+            assert_same_picture(&found, &expected);
+        }
+    }
+}
+
+/* A torus with triangles from a hundredth of a pixel to a few pixels across, so that snapping turns
+ * many of them over, and perhaps far from the origin, so that rounding does. */
+static void make_torus(unsigned around, unsigned across, float offset)
+{
+    sketch_init(sketch);
+    for (unsigned i = 0; i < around * across; i++) {
+        unsigned ring = i / across;
+        unsigned next = (i + 1) % across;
+        float u = 2 * (float)M_PI * (float)ring / (float)around;
+        float v = 2 * (float)M_PI * (float)(i % across) / (float)across;
+        float reach = 1 + 0.4F * cosf(v);
+        sketch_add(sketch, GL_TRIANGLES, reach * cosf(u) + offset, reach * sinf(u), 0.4F * sinf(v))
+            ->color[0] = (float)(i % 7) / 7;
+        uint32_t beside = (ring + 1) % around * across;
+        const uint32_t square[6] = {i, beside + i % across, beside + next,
+                                    i, beside + next,       ring * across + next};
+        memcpy(sketch->indices + 6 * i, square, sizeof square);
+    }
+    sketch->runs[0].count = sketch->index_count = 6 * around * across;
+}
+
+static void passing_over_hidden_meshlets_changes_no_byte(void **state)
+{
+    (void)state;
+    struct sketch *view = &sketches[1];
+    struct dice dice = dice_seeded(6);
+    for (unsigned round = 0; round < 3; round++) {
+        float offset = round == 2 ? 3000 : 0;
+        make_torus(round == 1 ? 2000 : 256, round == 1 ? 16 : 128, offset);
+        for (unsigned frame = 0; frame < 30; frame++) {
+            sketch_randomize(view, frame, frame % 4 ? 0 : WITH_CLIP_PLANES);
+            struct gl_state *with = memcpy(&sketch->state, &view->state, sizeof view->state);
+            float scale = powf(2, between(&dice, -5, 1));
+            for (unsigned i = 0; i < 12; i++)
+                with->modelview[i] *= scale;
+            for (unsigned i = 0; i < 3; i++)
+                with->modelview[12 + i] -= with->modelview[i] * offset;
+            /* Counting shows even a triangle that is behind others. */
+            with->enabled[CAP_CULL_FACE] = true;
+            with->enabled[CAP_STENCIL_TEST] = frame % 2;
+            for (unsigned side = FRONT; side <= BACK; side++)
+                with->stencil.side[side].depth_pass = with->stencil.side[side].depth_fail = GL_INCR;
+            assert_cache_changes_nothing(sketch, view->version);
+        }
     }
 }
 
@@ -183,7 +253,8 @@ int main(void)
         cmocka_unit_test(earlier_frames_change_no_byte),
         cmocka_unit_test(every_style_gives_a_triangle_the_same_depths),
         cmocka_unit_test(shared_edges_leave_no_crack_and_no_pixel_twice),
-        cmocka_unit_test(a_pixel_sees_its_triangles_in_order),
+        cmocka_unit_test(equal_depths_are_settled_in_the_order_of_drawing),
+        cmocka_unit_test(passing_over_hidden_meshlets_changes_no_byte),
     };
     easel_init(&easel, 1, NULL);
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -16,21 +16,20 @@ static struct sketch sketch;
 static struct picture picture;
 
 /* Makes about one in `rarity` of the floats in some memory extreme. */
-static void spoil(void *memory, size_t size, uint64_t *seed, unsigned rarity)
+static void spoil(void *memory, size_t size, struct dice *dice, unsigned rarity)
 {
     static const float extremes[] = {NAN, INFINITY, FLT_MAX, 1e30F, 4e9F, 7e4F, 1e-30F, 1e-44F, 0};
     for (float *value = memory; value < (float *)memory + size / sizeof *value; value++)
-        if (!random_below(seed, rarity))
-            *value = extremes[random_below(seed, COUNT_OF(extremes))] *
-                     (random_below(seed, 2) ? 1.0F : -1.0F);
+        if (!below(dice, rarity))
+            *value = extremes[below(dice, COUNT_OF(extremes))] * (below(dice, 2) ? 1.0F : -1.0F);
 }
 
-#define SPOIL(member, rarity) spoil(&(member), sizeof(member), seed, rarity)
+#define SPOIL(member, rarity) spoil(&(member), sizeof(member), dice, rarity)
 
-static void spoil_sketch(uint64_t *seed)
+static void spoil_sketch(struct dice *dice)
 {
     struct gl_state *state = &sketch.state;
-    spoil(sketch.vertices, sketch.vertex_count * sizeof *sketch.vertices, seed,
+    spoil(sketch.vertices, sketch.vertex_count * sizeof *sketch.vertices, dice,
           sketch.index_count ? 500 : 20);
     SPOIL(state->modelview, 100);
     SPOIL(state->projection, 100);
@@ -51,9 +50,9 @@ static void spoil_sketch(uint64_t *seed)
         SPOIL(sketch.texture[i].lod_bias, 4);
     }
     for (unsigned i = 0; i < 4; i++)
-        if (!random_below(seed, 12))
+        if (!below(dice, 12))
             state->viewport.box[i] =
-                (GLint[]){INT32_MAX, 16384, 0, -8000, INT32_MIN}[random_below(seed, i < 2 ? 5 : 3)];
+                (GLint[]){INT32_MAX, 16384, 0, -8000, INT32_MIN}[below(dice, i < 2 ? 5 : 3)];
 }
 
 static void nothing_is_drawn_outside_the_scissor_box(void **state)
@@ -63,9 +62,10 @@ static void nothing_is_drawn_outside_the_scissor_box(void **state)
     for (unsigned tier = 0; kernels_of_tier(tier); tier++) {
         struct easel easel;
         easel_init(&easel, 1, kernels_of_tier(tier)->tier);
-        for (uint64_t i = 0, seed = tier; i < sketch_count / (tier ? 1 : 4); i++) {
-            sketch_randomize(&sketch, seed, i % 4 ? random_features(&seed) : WITH_MESH);
-            spoil_sketch(&seed);
+        struct dice dice = dice_seeded(tier);
+        for (unsigned i = 0; i < sketch_count / (tier ? 1 : 4); i++) {
+            sketch_randomize(&sketch, i + tier * 77777, i % 4 ? random_features(&dice) : WITH_MESH);
+            spoil_sketch(&dice);
             sketch.state.enabled[CAP_SCISSOR_TEST] = true;
             for (unsigned side = 0; side < 4; side++)
                 sketch.state.viewport.scissor[side] = box[side];

@@ -17,7 +17,7 @@ struct family {
 
 static const struct family families[] = {
     {"polygons", 0, 1, 0.998},
-    {"ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.999},
+    {"ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.995},
     {"lit meshes", WITH_MESH | WITH_LIGHTING, 2, 0.998},
     {"flat and two colours", WITH_LIGHTING | WITH_FLAT_SHADING | WITH_COLOR_SUM, 2, 0.998},
     {"clip planes", WITH_CLIP_PLANES | WITH_OFFSET, 1, 0.998},

@@ -61,8 +61,9 @@ static void matches_plain_c(void **state)
     const struct workload *workload = *state;
     uint64_t micros[MOST_TIERS] = {0};
     size_t drawn = 0;
-    for (uint64_t i = 0, seed = 1; i < (workload->mixed ? 8 * SKETCHES : SKETCHES); i++) {
-        unsigned share = workload->mixed ? random_features(&seed) : ALL_FEATURES;
+    struct dice dice = dice_seeded(1);
+    for (unsigned i = 0; i < (workload->mixed ? 8 * SKETCHES : SKETCHES); i++) {
+        unsigned share = workload->mixed ? random_features(&dice) : ALL_FEATURES;
         sketch_randomize(&sketch, i, workload->features & share);
         for (unsigned tier = 0; tier < tier_count; tier++)
             micros[tier] += timed_paint(&easels[tier], &sketch, &pictures[tier]);

@@ -64,22 +64,23 @@ INLINE struct edges edges_of(const struct snapped *t)
     return edges;
 }
 
-/* The upper half has a bit for each covered pixel of the square at (x, y) in the box, by rows. */
-INLINE vuint cover_square(const struct edges *edges, uint32_t x, uint32_t y)
+/* A survivor's bits for the covered pixels of a tiny triangle whose box is at most `side`. */
+INLINE vint cover(const struct edges *edges, unsigned side)
 {
-    vuint row[3];
-    for (unsigned i = 0; i < 3; i++)
-        row[i] = edges->value[i] + edges->step_x[i] * x + edges->step_y[i] * y;
+    vuint row[3] = {edges->value[0], edges->value[1], edges->value[2]};
     vuint covered = {0};
-    for (unsigned up = 0; up < SQUARE_SIDE; up++) {
+#pragma GCC unroll 4
+    for (unsigned y = 0; y < side; y++) {
         vuint value[3] = {row[0], row[1], row[2]};
-        for (unsigned along = 0; along < SQUARE_SIDE; along++) {
+#pragma GCC unroll 4
+        for (unsigned x = 0; x < side; x++) {
             covered = covered >> 1 | (~(value[0] | value[1] | value[2]) & 1U << 31);
             for (unsigned i = 0; i < 3; i++)
                 value[i] += edges->step_x[i];
         }
+        covered >>= TINY_SIDE - side;
         for (unsigned i = 0; i < 3; i++)
             row[i] += edges->step_y[i];
     }
-    return covered;
+    return (vint)(covered >> TINY_SIDE * (TINY_SIDE - side));
 }

@@ -11,9 +11,10 @@ struct attribute {
     uint32_t wide_count;
 };
 
-static inline struct attribute attribute_of(const struct command *command, enum slot slot)
+static inline struct attribute attribute_of(const struct batch *batch, enum slot slot)
 {
-    const struct array *array = draw_array(&command->draw, slot);
+    const struct command *command = batch->command;
+    const struct array *array = draw_array(&batch->draw, slot);
     struct attribute attribute = {
         .array = array,
         .value =
@@ -22,23 +23,9 @@ static inline struct attribute attribute_of(const struct command *command, enum 
     if (array && array->type == TYPE_FLOAT) {
         uint32_t excess = sizeof(float) * (4 - array->size);
         uint32_t narrow = excess <= array->stride ? excess > 0 : 3;
-        attribute.wide_count = command->draw.vertex_count - MIN(narrow, command->draw.vertex_count);
+        attribute.wide_count = batch->draw.vertex_count - MIN(narrow, batch->draw.vertex_count);
     }
     return attribute;
-}
-
-static inline void convert_element(const struct array *array, uint32_t index, float value[4])
-{
-    const uint8_t *element = array->data + (size_t)index * array->stride;
-    if (array->type == TYPE_FLOAT) {
-        for (size_t i = 0; i < 4; i++)
-            value[i] = i < array->size ? ((const float *)element)[i] : 0;
-    } else if (array->type == TYPE_UBYTE && array->normalized) {
-        for (size_t i = 0; i < 4; i++)
-            value[i] = i < array->size ? (float)element[i] / 255 : 0;
-    } else {
-        array_fetch(array, index, value);
-    }
 }
 
 INLINE void fetch(const struct attribute *attribute, const uint32_t index[LANES], vfloat result[4])
@@ -51,11 +38,11 @@ INLINE void fetch(const struct attribute *attribute, const uint32_t index[LANES]
     }
     const void *places[LANES];
     if (any((vuint)load_int(index) >= attribute->wide_count)) {
-        float converted[LANES][4];
+        float4 converted[LANES];
         for (unsigned lane = 0; lane < LANES; lane++)
-            convert_element(array, index[lane], converted[lane]);
+            converted[lane] = element_of(array, index[lane]);
         FOR_EACH_LANE (lane)
-            places[lane] = converted[lane];
+            places[lane] = &converted[lane];
         load_fours(places, result);
     } else {
         FOR_EACH_LANE (lane)

@@ -56,75 +56,106 @@ INLINE vint logic_operation(GLenum operation, vint source, vint pixel)
            (~source & ~pixel & (operation & 8 ? -1 : 0));
 }
 
-/* One channel of a blending factor, from 0 to 255. */
-INLINE vint blend_factor(GLenum factor, const struct color_buffer *state, vint source, vint pixel,
-                         unsigned c)
+/* Two channels of each pixel, with room for their products. */
+typedef int16_t vshort __attribute__((vector_size(4 * LANES)));
+typedef uint16_t vushort __attribute__((vector_size(4 * LANES)));
+
+INLINE vint alpha_in_all(vint pixel)
+{
+    vuint alpha = (vuint)pixel >> 24;
+    alpha |= alpha << 8;
+    return (vint)(alpha | alpha << 16);
+}
+
+/* A blending factor as a pixel. */
+INLINE vint blend_factor(GLenum factor, const struct style *style, vint source, vint pixel)
 {
     switch (factor) {
     case GL_ZERO:
         return splat_int(0);
     case GL_SRC_COLOR:
     case GL_ONE_MINUS_SRC_COLOR:
-        return byte_of(factor == GL_SRC_COLOR ? source : ~source, c);
+        return factor == GL_SRC_COLOR ? source : ~source;
     case GL_DST_COLOR:
     case GL_ONE_MINUS_DST_COLOR:
-        return byte_of(factor == GL_DST_COLOR ? pixel : ~pixel, c);
+        return factor == GL_DST_COLOR ? pixel : ~pixel;
     case GL_SRC_ALPHA:
     case GL_ONE_MINUS_SRC_ALPHA:
-        return byte_of(factor == GL_SRC_ALPHA ? source : ~source, 3);
+        return alpha_in_all(factor == GL_SRC_ALPHA ? source : ~source);
     case GL_DST_ALPHA:
     case GL_ONE_MINUS_DST_ALPHA:
-        return byte_of(factor == GL_DST_ALPHA ? pixel : ~pixel, 3);
+        return alpha_in_all(factor == GL_DST_ALPHA ? pixel : ~pixel);
     case GL_CONSTANT_COLOR:
-    case GL_CONSTANT_ALPHA:
-        return to_byte(splat(state->blend_color[factor == GL_CONSTANT_COLOR ? c : 3]));
     case GL_ONE_MINUS_CONSTANT_COLOR:
+        return splat_int((int32_t)style->blend_color ^ (factor == GL_CONSTANT_COLOR ? 0 : -1));
+    case GL_CONSTANT_ALPHA:
     case GL_ONE_MINUS_CONSTANT_ALPHA:
-        return 255 -
-               to_byte(splat(state->blend_color[factor == GL_ONE_MINUS_CONSTANT_COLOR ? c : 3]));
-    case GL_SRC_ALPHA_SATURATE: {
-        vint room = byte_of(~pixel, 3);
-        vint alpha = byte_of(source, 3);
-        return c == 3 ? splat_int(255) : pick_int(alpha < room, alpha, room);
-    }
+        return alpha_in_all(
+            splat_int((int32_t)style->blend_color ^ (factor == GL_CONSTANT_ALPHA ? 0 : -1)));
+    case GL_SRC_ALPHA_SATURATE:
+        return alpha_in_all(pick_int((vuint)source < (vuint)~pixel, source, ~pixel)) |
+               (int32_t)ALPHA_BITS;
     default:
-        return splat_int(255);
+        return splat_int(-1);
     }
 }
 
-/* The product of two bytes that stand for 0 to 1, as the nearest such byte. */
-INLINE vint scale_byte(vint value, vint factor)
+/* The products of bytes that stand for 0 to 1, as the nearest such bytes. */
+INLINE vshort scale_bytes(vushort value, vushort factor)
 {
-    return nearest(to_float(value) * to_float(factor) * (1.0F / 255));
+    vushort product = value * factor + 128;
+    return (vshort)((product + (product >> 8)) >> 8);
+}
+
+INLINE vushort half_of(vint pixel, unsigned half)
+{
+    return half ? (vushort)pixel >> 8 : (vushort)pixel & 0xff;
 }
 
 /* It rounds where an 8-bit blender does, so that many faint layers add up as they do in Mesa. */
-INLINE vint blend_channel(const struct color_buffer *state, vint source, vint pixel, unsigned c)
+INLINE vint blend(const struct style *style, GLenum equation, GLenum source_factor,
+                  GLenum pixel_factor, vint source, vint pixel)
 {
-    GLenum equation = c < 3 ? state->equation_rgb : state->equation_alpha;
-    vint ours = byte_of(source, c);
-    vint theirs = byte_of(pixel, c);
-    if (equation == GL_MIN || equation == GL_MAX)
-        return pick_int(equation == GL_MIN ? ours < theirs : ours > theirs, ours, theirs);
-    GLenum our_factor = c < 3 ? state->source_rgb : state->source_alpha;
-    GLenum their_factor = c < 3 ? state->destination_rgb : state->destination_alpha;
-    ours = scale_byte(ours, blend_factor(our_factor, state, source, pixel, c));
-    theirs = scale_byte(theirs, blend_factor(their_factor, state, source, pixel, c));
-    if (equation == GL_FUNC_ADD)
-        return ours + theirs;
-    return equation == GL_FUNC_SUBTRACT ? ours - theirs : theirs - ours;
+    bool compares = equation == GL_MIN || equation == GL_MAX;
+    vint our_factor = blend_factor(compares ? GL_ONE : source_factor, style, source, pixel);
+    vint their_factor = blend_factor(compares ? GL_ONE : pixel_factor, style, source, pixel);
+    vushort halves[2];
+#pragma GCC unroll 2
+    for (unsigned half = 0; half < 2; half++) {
+        vshort ours = scale_bytes(half_of(source, half), half_of(our_factor, half));
+        vshort theirs = scale_bytes(half_of(pixel, half), half_of(their_factor, half));
+        vshort result = ours + theirs;
+        if (equation == GL_FUNC_ADD) {
+            result = (result | (255 - result) >> 15) & 255;
+        } else {
+            result = equation == GL_FUNC_REVERSE_SUBTRACT ? theirs - ours : ours - theirs;
+            result &= ~(result >> 15);
+            if (compares)
+                result = equation == GL_MIN ? ours - result : theirs + result;
+        }
+        halves[half] = (vushort)result;
+    }
+    return (vint)(halves[0] | halves[1] << 8);
+}
+
+static inline vint blend_alpha(const struct style *style, vint source, vint pixel)
+{
+    const struct color_buffer *with = &style->state.color;
+    return blend(style, with->equation_alpha, with->source_alpha, with->destination_alpha, source,
+                 pixel);
 }
 
 /* What a fragment's colour and a pixel make together, before the write mask. */
-INLINE vint combine(const struct gl_state *state, vint source, vint pixel)
+INLINE vint combine(const struct style *style, vint source, vint pixel)
 {
-    if (state->enabled[CAP_COLOR_LOGIC_OP])
-        return logic_operation(state->color.logic_op, source, pixel);
-    if (!state->enabled[CAP_BLEND])
+    const struct color_buffer *with = &style->state.color;
+    if (style->state.enabled[CAP_COLOR_LOGIC_OP])
+        return logic_operation(with->logic_op, source, pixel);
+    if (!style->state.enabled[CAP_BLEND])
         return source;
-    vint bytes[4];
-#pragma GCC unroll 4
-    for (unsigned c = 0; c < 4; c++)
-        bytes[c] = blend_channel(&state->color, source, pixel, c);
-    return pack_bytes(bytes);
+    vint color =
+        blend(style, with->equation_rgb, with->source_rgb, with->destination_rgb, source, pixel);
+    if (!style->blends_alpha_apart)
+        return color;
+    return pick_int(splat_int((int32_t)ALPHA_BITS), blend_alpha(style, source, pixel), color);
 }

@@ -54,16 +54,20 @@ INLINE vint planes_outside(const struct batch *batch, const vfloat object[4], co
     return planes;
 }
 
-void TIERED(place_vertices)(struct batch *restrict batch)
+void TIERED(list_vertices)(struct batch *restrict batch)
 {
     uint32_t corner_count = batch->count * batch->arity;
     if (!take_range(batch, corner_count))
         take_each(batch, corner_count);
+}
+
+void TIERED(place_vertices)(struct batch *restrict batch)
+{
     store_int(batch->source + batch->vertex_count, splat_int((int32_t)batch->source[0]));
-    memset(batch->corner + corner_count, 0, sizeof(uint16_t[3][LANES]));
+    memset(batch->corner + (size_t)batch->count * batch->arity, 0, sizeof(uint16_t[3][LANES]));
 
     const struct style *style = batch->command->style;
-    const struct attribute position = attribute_of(batch->command, SLOT_POSITION);
+    const struct attribute position = attribute_of(batch, SLOT_POSITION);
     for (size_t first = 0; first < batch->vertex_count; first += LANES) {
         vfloat object[4];
         vfloat clip[4];

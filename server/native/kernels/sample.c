@@ -1,4 +1,4 @@
-/* Texture filtering: section 3.8.8 of the OpenGL 2.1 specification, with a level for each lane. */
+/* Texture filtering: section 3.8.8 of the OpenGL 2.1 specification. */
 #include "server/native/kernels/maths.h"
 #include "server/native/kernels/slopes.h"
 #include "server/native/kernels/tier.h"
@@ -13,18 +13,13 @@ struct pair {
     vfloat share; /* Of the second. */
 };
 
-struct levels {
-    const uint32_t *texels[LANES];
-    vfloat size[2];
-};
-
 INLINE vfloat fraction(vfloat value)
 {
     value = clamp(value, -FAR_COORDINATE, FAR_COORDINATE);
     return value - round_down(value);
 }
 
-INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, vfloat size, vint linear)
+INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, int32_t size, vint linear)
 {
     if (wrap == GL_REPEAT)
         coordinate = fraction(coordinate);
@@ -32,17 +27,22 @@ INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, vfloat size, vint l
         coordinate = 1 - magnitude(2 * fraction(coordinate / 2) - 1);
     else
         coordinate = wrap == GL_CLAMP_TO_BORDER ? clamp(coordinate, -1, 2) : saturate(coordinate);
-    vfloat at = coordinate * size - pick(linear, splat(0.5F), splat(0));
+    vfloat at = coordinate * (float)size - (vfloat)((vint)splat(0.5F) & linear);
     vfloat first = round_down(at);
-    vint has_border = wrap == GL_CLAMP ? linear : splat_int(wrap == GL_CLAMP_TO_BORDER ? -1 : 0);
 
-    struct pair pair = {.share = pick(linear, at - first, splat(0))};
-    for (unsigned i = 0; i < 2; i++) {
-        vfloat index = first + (float)i;
-        if (wrap == GL_REPEAT)
-            index = pick(index < 0, size - 1, pick(index >= size, index - size, index));
-        pair.is_border[i] = has_border & ((index < 0) | (index >= size));
-        pair.index[i] = nearest(least(greatest(index, splat(0)), size - 1));
+    struct pair pair = {.share = (vfloat)((vint)(at - first) & linear)};
+    for (int32_t i = 0; i < 2; i++) {
+        vint index = nearest(first) + i;
+        vint is_before = index >> 31;
+        vint is_after = (size - 1 - index) >> 31;
+        if (wrap == GL_REPEAT) {
+            pair.index[i] = (index + (size & is_before)) & ~is_after;
+            continue;
+        }
+        pair.index[i] = pick_int(is_after, splat_int(size - 1), index & ~is_before);
+        if (wrap == GL_CLAMP || wrap == GL_CLAMP_TO_BORDER)
+            pair.is_border[i] =
+                (is_before | is_after) & (wrap == GL_CLAMP ? linear : splat_int(-1));
     }
     return pair;
 }
@@ -53,81 +53,53 @@ static int32_t border_texel(const struct texture *texture)
     GLenum format = texture->format;
     const float *given = texture->border_color;
     bool is_grey = format != GL_RGB && format != GL_RGBA;
-    vfloat color[4];
+    float color[4];
     for (unsigned c = 0; c < 3; c++)
-        color[c] = splat(format == GL_ALPHA ? 0 : given[is_grey ? 0 : c]);
+        color[c] = format == GL_ALPHA ? 0 : given[is_grey ? 0 : c];
     bool is_opaque = format == GL_RGB || format == GL_LUMINANCE;
-    color[3] = splat(is_opaque ? 1 : given[format == GL_INTENSITY ? 0 : 3]);
-    for (unsigned c = 0; c < 4; c++)
-        color[c] = saturate(color[c]);
-    return pack_color(color)[0];
+    color[3] = is_opaque ? 1 : given[format == GL_INTENSITY ? 0 : 3];
+    return (int32_t)pixel_of(color);
 }
 
-INLINE vint read_texels(const struct texture *texture, const struct levels *levels,
+INLINE vint read_texels(const struct texture *texture, const struct texture_level *level,
                         const struct pair pairs[2], unsigned column, unsigned row)
 {
-    int32_t offsets[LANES];
-    uint32_t texels[LANES];
-    store_int(offsets, pairs[1].index[row] * nearest(levels->size[0]) + pairs[0].index[column]);
-    FOR_EACH_LANE (lane)
-        texels[lane] = levels->texels[lane][offsets[lane]];
+    vint texels =
+        gather(level->texels, pairs[1].index[row] * (int32_t)level->width + pairs[0].index[column]);
     vint is_border = pairs[0].is_border[column] | pairs[1].is_border[row];
-    if (any(is_border))
-        return pick_int(is_border, splat_int(border_texel(texture)), load_int(texels));
-    return load_int(texels);
+    return any(is_border) ? pick_int(is_border, splat_int(border_texel(texture)), texels) : texels;
 }
 
-INLINE struct levels find_levels(const struct texture *texture, vint level)
+/* Adds a level's colours, times `weight`. A lane that is not linear gives the second texels no
+ * share. */
+INLINE void add_level(const struct texture *texture, const struct texture_level *level,
+                      const vfloat at[2], vint linear, vfloat weight, vfloat texel[4])
 {
-    struct levels levels;
-    if (!any(level != level[0])) {
-        const struct texture_level *only = &texture->level[level[0]];
-        FOR_EACH_LANE (lane)
-            levels.texels[lane] = only->texels;
-        levels.size[0] = splat((float)only->width);
-        levels.size[1] = splat((float)only->height);
-        return levels;
-    }
-    float sizes[2][LANES];
-    for (unsigned lane = 0; lane < LANES; lane++) {
-        const struct texture_level *own = &texture->level[level[lane]];
-        levels.texels[lane] = own->texels;
-        sizes[0][lane] = (float)own->width;
-        sizes[1][lane] = (float)own->height;
-    }
-    memcpy(levels.size, sizes, sizeof sizes);
-    return levels;
-}
-
-/* Channels from 0 to 255. A lane that is not linear gives the second texels no share. */
-static void sample_level(const struct texture *texture, vint level, const vfloat at[2], vint linear,
-                         vfloat texel[4])
-{
-    struct levels levels = find_levels(texture, level);
-    struct pair pairs[2] = {find_pair(texture->wrap[0], at[0], levels.size[0], linear)};
+    struct pair pairs[2] = {find_pair(texture->wrap[0], at[0], (int32_t)level->width, linear)};
     if (texture->target == TARGET_2D)
-        pairs[1] = find_pair(texture->wrap[1], at[1], levels.size[1], linear);
-    vint first = read_texels(texture, &levels, pairs, 0, 0);
+        pairs[1] = find_pair(texture->wrap[1], at[1], (int32_t)level->height, linear);
+    vint first = read_texels(texture, level, pairs, 0, 0);
     if (!any(linear)) {
         for (unsigned c = 0; c < 4; c++)
-            texel[c] = to_float(byte_of(first, c));
+            texel[c] += to_float(byte_of(first, c)) * weight;
         return;
     }
     const vint square[2][2] = {
-        {first, read_texels(texture, &levels, pairs, 1, 0)},
-        {read_texels(texture, &levels, pairs, 0, 1), read_texels(texture, &levels, pairs, 1, 1)},
+        {first, read_texels(texture, level, pairs, 1, 0)},
+        {read_texels(texture, level, pairs, 0, 1), read_texels(texture, level, pairs, 1, 1)},
     };
+#pragma GCC unroll 4
     for (unsigned c = 0; c < 4; c++) {
         vfloat rows[2];
         for (unsigned row = 0; row < 2; row++)
             rows[row] = mix(to_float(byte_of(square[row][0], c)),
                             to_float(byte_of(square[row][1], c)), pairs[0].share);
-        texel[c] = mix(rows[0], rows[1], pairs[1].share);
+        texel[c] += mix(rows[0], rows[1], pairs[1].share) * weight;
     }
 }
 
 /* The logarithm runs straight between powers of two, as llvmpipe's does. */
-static vfloat level_of_detail(const struct layer *layer, vfloat steps[2][2])
+INLINE vfloat level_of_detail(const struct layer *layer, vfloat steps[2][2])
 {
     const struct texture *texture = layer->texture;
     vfloat squares[2];
@@ -156,14 +128,18 @@ void TIERED(sample_texture)(const struct layer *layer, vfloat at[3][2], vfloat t
     vint linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0),
                            splat_int(texture->mag_filter == GL_LINEAR ? -1 : 0));
     detail = clamp(detail, 0, last);
-    vfloat level = round_down(mixes_levels ? detail : detail + 0.5F);
-    sample_level(texture, nearest(level), at[0], linear, texel);
-    if (mixes_levels && any(detail > level)) {
-        vfloat smaller[4];
-        sample_level(texture, nearest(least(level + 1, splat(last))), at[0], linear, smaller);
-        for (unsigned c = 0; c < 4; c++)
-            texel[c] = mix(texel[c], smaller[c], detail - level);
-    }
-    for (unsigned c = 0; c < 4; c++)
-        texel[c] *= 1.0F / 255;
+    if (!mixes_levels)
+        detail = round_down(detail + 0.5F);
+
+    /* Each level counts by how close it is to a lane's detail. Most vectors need one or two. */
+    vfloat sum[4] = {0};
+    unsigned level = (unsigned)detail[0];
+    while (any(detail < (float)level))
+        level--;
+    do {
+        vfloat weight = greatest(1 - magnitude(detail - (float)level), splat(0));
+        if (any(weight > 0))
+            add_level(texture, &texture->level[level], at[0], linear, weight * (1.0F / 255), sum);
+    } while (any(detail > (float)level++));
+    memcpy(texel, sum, sizeof sum);
 }

@@ -19,15 +19,25 @@ INLINE void load_triangles(const struct batch *batch, size_t first, vfloat windo
     }
 }
 
+/* Each of these holds where its sign is set. */
 INLINE vint fits(const struct snapped *t, int32_t side)
 {
-    return (t->width <= side) & (t->height <= side);
+    return (t->width - (side + 1)) & (t->height - (side + 1));
 }
 
 INLINE vint is_within(const struct snapped *t, const struct box *box)
 {
-    return (t->left >= box->left) & (t->left + t->width <= box->right) &
-           (t->bottom >= box->bottom) & (t->bottom + t->height <= box->top);
+    return ~((t->left - box->left) | (box->right - t->left - t->width) | (t->bottom - box->bottom) |
+             (box->top - t->bottom - t->height));
+}
+
+INLINE void keep(struct survivors *list, unsigned lanes, vint items, vint ranks)
+{
+    if (!lanes)
+        return;
+    store_int(list->item + list->count, squeeze(lanes, items));
+    store_int(list->rank + list->count, squeeze(lanes, ranks));
+    list->count += lane_count(lanes);
 }
 
 void TIERED(sift_triangles)(struct batch *restrict batch)
@@ -36,41 +46,43 @@ void TIERED(sift_triangles)(struct batch *restrict batch)
     const struct box bounds = style->bounds;
     const uint32_t exact_extent = style->filled ? EXACT_EXTENT : 0;
     const int32_t front_is_clockwise = style->state.polygon.front_face == GL_CW ? -1 : 0;
-    const vint culls_front = splat_int(style->culled_sides & 1 << FRONT ? -1 : 0);
-    const vint culls_back = splat_int(style->culled_sides & 1 << BACK ? -1 : 0);
-    const int32_t small =
-        style->plain && !style->state.enabled[CAP_POLYGON_OFFSET_FILL] ? SURVIVOR_SMALL : 0;
-    uint32_t count = 0;
+    const unsigned culls_front = style->culled_sides & 1 << FRONT ? ALL_LANES : 0;
+    const unsigned culls_back = style->culled_sides & 1 << BACK ? ALL_LANES : 0;
+    const unsigned makes_specks = batch->command->order != IN_ORDER ? ALL_LANES : 0;
 
-    for (uint32_t first = 0; first < batch->count; first += LANES) {
+    for (uint32_t first = 0, count = batch->count; first < count; first += LANES) {
         vfloat window[3][4];
         load_triangles(batch, first, window);
-        vint number = lane_numbers() + (int32_t)first;
-        vint all_outside = (vint)window[0][3] & (vint)window[1][3] & (vint)window[2][3];
-        vint any_outside = (vint)window[0][3] | (vint)window[1][3] | (vint)window[2][3];
-        vint alive = (number < (int32_t)batch->count) &
-                     ((all_outside >= 0) | ((all_outside & OUTSIDE_PLANES) == 0));
-
         struct snapped t = snap_triangles(window);
-        vint decided = (any_outside >= 0) & (t.extent < exact_extent);
         vint back = (t.area >> 31) ^ front_is_clockwise;
-        vint is_empty = (t.area == 0) | (t.width == 0) | (t.height == 0);
-        alive &= ~(decided & (pick_int(back, culls_back, culls_front) | is_empty));
-        if (!any(alive))
+        unsigned outside = signs((vint)window[0][3] | (vint)window[1][3] | (vint)window[2][3]);
+        unsigned decided = ~outside & signs(t.extent < exact_extent);
+        unsigned culled = (signs(back) & culls_back) | (~signs(back) & culls_front);
+        unsigned empty = signs((t.area == 0) | (t.width - 1) | (t.height - 1));
+        unsigned alive = first_lanes(count - first) & ~(decided & (culled | empty));
+        if (!alive)
             continue;
 
-        vint flags =
-            (back & SURVIVOR_BACK) | (fits(&t, SMALL_SIDE) & is_within(&t, &bounds) & small);
-        vint survivor = number | pick_int(decided, flags, splat_int(SURVIVOR_UNDECIDED));
-        vint tiny = alive & decided & fits(&t, SQUARE_SIDE);
-        if (any(tiny)) {
-            struct edges edges = edges_of(&t);
-            vint pixels = (vint)cover_square(&edges, 0, 0);
-            alive &= ~tiny | (pixels != 0);
-            survivor |= pixels & tiny;
+        vint items = (lane_numbers() + (int32_t)first) | (back & SURVIVOR_BACK);
+        if (alive & ~decided) {
+            vint planes = (vint)window[0][3] & (vint)window[1][3] & (vint)window[2][3];
+            alive &= ~signs(planes & ((planes & OUTSIDE_PLANES) != 0));
+            items =
+                pick_int(mask_of(decided), items, (items & SURVIVOR_NUMBER) | SURVIVOR_UNDECIDED);
         }
-        count = append_where(batch->survivor, count, alive, survivor);
+        unsigned tiny = alive & decided & signs(fits(&t, TINY_SIDE));
+        vint pixels = splat_int(0);
+        if (tiny) {
+            struct edges edges = edges_of(&t);
+            pixels = tiny & ~signs(fits(&t, TINY_SIDE / 2)) ? cover(&edges, TINY_SIDE)
+                                                            : cover(&edges, TINY_SIDE / 2);
+            alive &= ~tiny | signs(pixels != 0);
+        }
+        unsigned specks =
+            alive & decided & makes_specks & signs(fits(&t, SMALL_SIDE) & is_within(&t, &bounds));
+        vint ranks = load_int(batch->rank + first);
+        keep(&batch->survivors[TINY], specks & tiny, items | pixels, ranks);
+        keep(&batch->survivors[SMALL], specks & ~tiny, items, ranks);
+        keep(&batch->survivors[SHAPED], alive & ~specks, items, ranks);
     }
-    store_int(batch->survivor + count, splat_int(0));
-    batch->survivor_count = count;
 }

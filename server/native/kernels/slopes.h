@@ -6,12 +6,21 @@
 
 /* struct slopes, for each lane. */
 struct vslopes {
-    vfloat origin[2];
-    vfloat weight[2][2];
-    vfloat depth[2];
-    vfloat first_depth;
-    vfloat inverse_w[3];
+    union {
+        struct {
+            vfloat origin[2];
+            vfloat depth[2];
+            vfloat first_depth;
+            vfloat weight[2][2];
+            vfloat inverse_w[2];
+            vfloat first_inverse_w;
+        };
+        vfloat all[sizeof(struct slopes) / sizeof(float)];
+    };
 };
+
+/* The least offset that is sure to separate two depths, each rounded its own way. */
+#define OFFSET_UNIT (2.0F / MAX_DEPTH)
 
 /* From a window coordinate to subpixels from the centre of the first pixel. */
 INLINE vuint snap(vfloat coordinate)
@@ -27,42 +36,54 @@ INLINE vint pixel_from(vuint snapped)
 
 INLINE struct vslopes slopes_of(vfloat window[3][4])
 {
-    vfloat a[3];
-    vfloat b[3];
-    for (unsigned i = 0; i < 3; i++) {
+    vfloat a[4];
+    vfloat b[4];
+    for (unsigned i = 0; i < 4; i++) {
         a[i] = window[1][i] - window[0][i];
         b[i] = window[2][i] - window[0][i];
     }
     vfloat area = a[0] * b[1] - b[0] * a[1];
     vfloat scale = pick(area != 0, 1 / area, splat(0));
-    return (struct vslopes){
-        .origin = {window[0][0] - 0.5F, window[0][1] - 0.5F},
-        .weight = {{b[1] * scale, -b[0] * scale}, {-a[1] * scale, a[0] * scale}},
-        .depth = {(a[2] * b[1] - b[2] * a[1]) * scale, (b[2] * a[0] - a[2] * b[0]) * scale},
-        .first_depth = window[0][2],
-        .inverse_w = {window[0][3], window[1][3], window[2][3]},
-    };
+    const vfloat flat[2][2] = {{b[1] * scale, -b[0] * scale}, {-a[1] * scale, a[0] * scale}};
+    struct vslopes slopes;
+    slopes.first_depth = window[0][2];
+    slopes.first_inverse_w = window[0][3];
+    slopes.depth[0] = (a[2] * b[1] - b[2] * a[1]) * scale;
+    slopes.depth[1] = (b[2] * a[0] - a[2] * b[0]) * scale;
+    for (unsigned axis = 0; axis < 2; axis++) {
+        slopes.origin[axis] = window[0][axis] - 0.5F;
+        slopes.weight[0][axis] = flat[0][axis] * window[1][3];
+        slopes.weight[1][axis] = flat[1][axis] * window[2][3];
+        slopes.inverse_w[axis] = flat[0][axis] * a[3] + flat[1][axis] * b[3];
+    }
+    return slopes;
+}
+
+/* How much glPolygonOffset adds to a triangle's depth. */
+INLINE vfloat offset_of(const struct polygon *polygon, const struct vslopes *slopes)
+{
+    vfloat steepest = greatest(magnitude(slopes->depth[0]), magnitude(slopes->depth[1]));
+    return polygon->offset_factor * steepest + polygon->offset_units * OFFSET_UNIT;
+}
+
+INLINE vfloat rise_at(const struct vslopes *slopes, const vfloat steps[2], vfloat x, vfloat y)
+{
+    return steps[0] * (x - slopes->origin[0]) + steps[1] * (y - slopes->origin[1]);
 }
 
 /* From 0 to MAX_DEPTH. */
 INLINE vint depth_at(const struct vslopes *slopes, vfloat x, vfloat y)
 {
-    vfloat rise =
-        slopes->depth[0] * (x - slopes->origin[0]) + slopes->depth[1] * (y - slopes->origin[1]);
+    vfloat rise = rise_at(slopes, slopes->depth, x, y);
     return nearest(saturate(slopes->first_depth + rise) * (float)MAX_DEPTH);
 }
 
 /* The weights of the second and the third vertex, corrected for perspective. */
 INLINE void weights_at(const struct vslopes *slopes, vfloat x, vfloat y, vfloat weights[2])
 {
-    const vfloat *w = slopes->inverse_w;
-    vfloat flat[2];
+    vfloat w = 1 / (slopes->first_inverse_w + rise_at(slopes, slopes->inverse_w, x, y));
     for (unsigned i = 0; i < 2; i++)
-        flat[i] = slopes->weight[i][0] * (x - slopes->origin[0]) +
-                  slopes->weight[i][1] * (y - slopes->origin[1]);
-    vfloat scale = 1 / (w[0] + flat[0] * (w[1] - w[0]) + flat[1] * (w[2] - w[0]));
-    for (unsigned i = 0; i < 2; i++)
-        weights[i] = flat[i] * w[i + 1] * scale;
+        weights[i] = rise_at(slopes, slopes->weight[i], x, y) * w;
 }
 
 INLINE vint to_byte(vfloat channel)
@@ -76,6 +97,15 @@ INLINE vint pack_color(const vfloat color[4])
     for (unsigned c = 0; c < 4; c++)
         channels[c] = nearest(color[c] * 255);
     return pack_bytes(channels);
+}
+
+/* One colour, limited to 0..1, as a pixel. */
+static inline uint32_t pixel_of(const float color[4])
+{
+    vfloat channels[4];
+    for (unsigned c = 0; c < 4; c++)
+        channels[c] = saturate(splat(color[c]));
+    return (uint32_t)pack_color(channels)[0];
 }
 
 INLINE vint byte_of(vint pixel, unsigned channel)

@@ -1,235 +1,202 @@
 /* Turns small triangles into finished pixels. Filling them one at a time would leave most lanes
  * empty, so they are set up with a triangle in each lane, and shaded with a pixel in each. */
 #include "server/native/kernels/coverage.h"
+#include "server/native/kernels/shading.h"
 
-/* A piece is a square of one triangle's box. Its upper half has the pixels that are covered, and
- * its lower half is the item for its first pixel. An item is a lane, and a place in its box. */
+/* A spot is a pixel of a triangle: the triangle's lane, and above that the pixel's x and y. */
 enum {
-    ITEM_X = 4,
-    ITEM_Y = 8,
-    ITEM_FIELD = 15,
-    PIECE_OF_SHAPE =
-        1 << 15, /* It has no pixels, and marks the turn of a triangle that is a shape. */
-    SQUARES = (SMALL_SIDE / SQUARE_SIDE) * (SMALL_SIDE / SQUARE_SIDE),
+    SPOT_X = 4,
+    SPOT_Y = 18,
+    MOST_SPOTS = LANES * SMALL_SIDE * SMALL_SIDE,
 };
-_Static_assert(MAX_LANES == ITEM_FIELD + 1 && SMALL_SIDE == ITEM_FIELD + 1, "the fields fit");
+_Static_assert(MAX_LANES == 1 << SPOT_X && MAX_VIEWPORT_SIDE == 1 << (SPOT_Y - SPOT_X), "they fit");
 
 /* A vector of triangles. */
 struct group {
-    struct vslopes slopes;
-    vfloat color[3][3]; /* By channel, as in struct shape. */
-    vint corner;        /* Of the box, with y in the upper half. */
-    vint alpha;         /* Where a key has it. */
-    uint32_t first;     /* Its items. */
-    uint32_t end;
+    struct facet facet;
+    vint rank;
+    uint32_t count;
+    uint32_t spots[MOST_SPOTS + LANES];
 };
 
-#define PIXEL_ITEM(n) ((n) % SQUARE_SIDE << ITEM_X | (n) / SQUARE_SIDE << ITEM_Y)
-
-#if LANES == 16
-/* Appends an item for each pixel of a piece, without a branch. */
-INLINE uint32_t append_pixels(uint32_t *items, uint32_t count, uint32_t piece)
+INLINE void load_windows(const struct batch *batch, const uint32_t *items, vfloat window[3][4])
 {
-    __m512i all = (__m512i)(PIXEL_ITEM((vuint)lane_numbers()) + piece);
-    store_int(items + count, (vint)_mm512_mask_compress_epi32(all, (__mmask16)(piece >> 16), all));
-    return count + (uint32_t)__builtin_popcount(piece >> 16);
-}
-#else
-typedef uint32_t uint4 __attribute__((vector_size(16)));
-
-INLINE uint32_t append_pixels(uint32_t *items, uint32_t count, uint32_t piece)
-{
-    enum {
-        A = PIXEL_ITEM(0),
-        B = PIXEL_ITEM(1),
-        C = PIXEL_ITEM(2),
-        D = PIXEL_ITEM(3),
-    };
-    static const uint4 rows[16] = {{0},    {A},       {B},       {A, B},      {C},    {A, C},
-                                   {B, C}, {A, B, C}, {D},       {A, D},      {B, D}, {A, B, D},
-                                   {C, D}, {A, C, D}, {B, C, D}, {A, B, C, D}};
-    static const uint8_t lengths[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    for (uint32_t y = 0; y < SQUARE_SIDE; y++) {
-        uint32_t row = piece >> (16 + SQUARE_SIDE * y) & 15;
-        uint4 four = rows[row] + piece + (y << ITEM_Y);
-        memcpy(items + count, &four, sizeof four);
-        count += lengths[row];
-    }
-    return count;
-}
-#endif
-
-/* Reads the window positions and the colours of each lane's triangle. */
-INLINE void load_corners(const struct batch *batch, const uint32_t survivors[LANES], size_t sides,
-                         vfloat window[3][4], vfloat color[3][4])
-{
-    const void *windows[3][LANES];
-    const void *colors[3][LANES];
-    FOR_EACH_LANE (lane) {
-        const uint16_t *corners = batch->corner + 3 * (size_t)(survivors[lane] & SURVIVOR_NUMBER);
-        size_t side = sides == 2 && survivors[lane] & SURVIVOR_BACK;
-        for (unsigned k = 0; k < 3; k++) {
-            windows[k][lane] = &batch->window[corners[k]];
-            colors[k][lane] = &batch->varyings[corners[k] * sides + side];
-        }
-    }
 #pragma GCC unroll 3
     for (unsigned k = 0; k < 3; k++) {
-        load_fours(windows[k], window[k]);
-        load_fours(colors[k], color[k]);
+        const void *places[LANES];
+        FOR_EACH_LANE (lane)
+            places[lane] = &batch->window[corners_of(batch, items[lane])[k]];
+        load_fours(places, window[k]);
     }
 }
 
-/* Lists the pieces of each lane in turn, and returns their number. */
-INLINE uint32_t cut_pieces(const struct snapped *t, vint small, vint known, uint32_t *pieces)
+/* `sides` and `count` are the style's lit sides and varyings. */
+INLINE void load_varyings(const struct batch *batch, const uint32_t *items, size_t sides,
+                          size_t count, struct facet *facet)
 {
-    vint first = lane_numbers() | (~small & PIECE_OF_SHAPE);
-    if (!any(small & (known == 0))) {
-        store_int(pieces, first | (known & small));
-        return LANES;
-    }
-    struct edges edges = edges_of(t);
-    uint32_t squares[SQUARES][LANES];
-    size_t square_count = 0;
-    for (int32_t y = 0; any(small & (t->height > y)); y += SQUARE_SIDE) {
-        for (int32_t x = 0; any(small & (t->height > y) & (t->width > x)); x += SQUARE_SIDE) {
-            vint pixels = (vint)cover_square(&edges, (uint32_t)x, (uint32_t)y) & small;
-            store_int(squares[square_count++], pixels | first | x << ITEM_X | y << ITEM_Y);
-            first = lane_numbers();
+    const struct style *style = batch->command->style;
+    for (size_t i = 0; i < count; i++) {
+        vfloat at[3][4];
+#pragma GCC unroll 3
+        for (unsigned k = 0; k < 3; k++) {
+            const void *places[LANES];
+            FOR_EACH_LANE (lane) {
+                size_t side = sides == 2 && items[lane] & SURVIVOR_BACK;
+                size_t vertex = corners_of(batch, items[lane])[k];
+                places[lane] = &batch->varyings[(vertex * sides + side) * count + i];
+            }
+            load_fours(places, at[k]);
+        }
+        unsigned flat = flat_components(style, i);
+#pragma GCC unroll 4
+        for (unsigned c = 0; c < 4; c++) {
+            if (c < flat)
+                at[0][c] = at[1][c] = at[2][c];
+            facet->varyings[i][0][c] = at[0][c];
+            facet->varyings[i][1][c] = at[1][c] - at[0][c];
+            facet->varyings[i][2][c] = at[2][c] - at[0][c];
         }
     }
+}
+
+/* Takes the lowest bit from every lane at once. As a float, its exponent says which it was. */
+INLINE uint32_t list_known_spots(vuint first, vint pixels, uint32_t *spots)
+{
     uint32_t count = 0;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        for (size_t i = 0; i < square_count; i++) {
-            pieces[count] = squares[i][lane];
-            count += squares[i][lane] >= PIECE_OF_SHAPE;
-        }
+    for (unsigned lanes; (lanes = signs(-pixels)); pixels &= pixels - 1) {
+        vuint bit = ((vuint)to_float(pixels & -pixels) >> MANTISSA_BITS) - (FLT_MAX_EXP - 1);
+        vuint spot = first + (bit % TINY_SIDE << SPOT_X) + (bit / TINY_SIDE << SPOT_Y);
+        count = append_lanes(spots, count, lanes, (vint)spot);
     }
     return count;
 }
 
-/* Sets up a vector of survivors from `at`, and lists their pixels. */
-INLINE void set_up(struct batch *restrict batch, uint32_t at, size_t sides, struct group *group)
+/* Tries each pixel of the boxes in every lane at once. */
+INLINE uint32_t find_spots(vuint first, const struct snapped *t, unsigned lanes, uint32_t *spots)
+{
+    struct edges edges = edges_of(t);
+    uint32_t width = 1;
+    while (lanes & signs((int32_t)width - t->width))
+        width++;
+    uint32_t count = 0;
+    for (int32_t y = 0; lanes & signs(y - t->height); y++, first += 1 << SPOT_Y) {
+        vuint value[3] = {edges.value[0], edges.value[1], edges.value[2]};
+        vuint spot = first;
+        for (uint32_t x = 0; x < width; x++, spot += 1 << SPOT_X) {
+            unsigned outside = signs((vint)(value[0] | value[1] | value[2]));
+            count = append_lanes(spots, count, lanes & ~outside, (vint)spot);
+            for (unsigned i = 0; i < 3; i++)
+                value[i] += edges.step_x[i];
+        }
+        for (unsigned i = 0; i < 3; i++)
+            edges.value[i] += edges.step_y[i];
+    }
+    return count;
+}
+
+INLINE void set_up(struct group *restrict group, const struct batch *batch, enum size size,
+                   uint32_t at)
 {
     const struct style *style = batch->command->style;
-    struct spray *spray = &batch->spray;
-    uint32_t *survivors = batch->survivor + spray->first + at;
+    const struct survivors *list = &batch->survivors[size];
+    const uint32_t *items = list->item + at;
     vfloat window[3][4];
-    vfloat color[3][4];
-    load_corners(batch, survivors, sides, window, color);
-    for (unsigned c = 0; c < 4 && style->flat; c++)
-        color[0][c] = color[1][c] = color[2][c];
-    for (unsigned c = 0; c < 3; c++)
-        for (unsigned k = 0; k < 3; k++)
-            group->color[c][k] = k ? color[k][c] - color[0][c] : color[0][c];
-    group->alpha = (to_byte(color[0][3]) | (int32_t)(style->forced_alpha >> 24)) << KEY_ALPHA;
-    group->slopes = slopes_of(window);
+    load_windows(batch, items, window);
     struct snapped t = snap_triangles(window);
-    group->corner = (vint)((vuint)t.left | (vuint)t.bottom << 16);
+    vuint first = (vuint)lane_numbers() | (vuint)t.left << SPOT_X | (vuint)t.bottom << SPOT_Y;
+    if (size == TINY)
+        group->count = list_known_spots(first, (vint)((vuint)load_int(items) >> SURVIVOR_PIXELS),
+                                        group->spots);
+    else
+        group->count = find_spots(first, &t, first_lanes(list->count - at), group->spots);
+    store_int(group->spots + group->count, splat_int(0));
 
-    /* A speck has no room for alpha, so a triangle in which that varies is left to be a shape. */
-    vint survivor = load_int(survivors);
-    if (!style->forced_alpha)
-        survivor &= ~SURVIVOR_SMALL | ((color[0][3] == color[1][3]) & (color[0][3] == color[2][3]));
-    store_int(survivors, survivor);
-
-    uint32_t pieces[SQUARES * LANES + 1];
-    uint32_t piece_count =
-        cut_pieces(&t, (survivor & SURVIVOR_SMALL) != 0, survivor & ~0xffff, pieces);
-    uint32_t count = group->first = spray->count;
-    for (size_t i = 0; i < piece_count; i++) {
-        spray->before[at + (pieces[i] & ITEM_FIELD)] = count;
-        count = append_pixels(spray->item, count, pieces[i]);
-    }
-    spray->count = group->end = count;
+    group->rank = load_int(list->rank + at);
+    group->facet.slopes = slopes_of(window);
+    if (style->state.enabled[CAP_POLYGON_OFFSET_FILL])
+        group->facet.slopes.first_depth += offset_of(&style->state.polygon, &group->facet.slopes);
+    if (style->lit_sides == 1 && style->varying_count == 1)
+        load_varyings(batch, items, 1, 1, &group->facet);
+    else if (style->varying_count == 1)
+        load_varyings(batch, items, 2, 1, &group->facet);
+    else
+        load_varyings(batch, items, style->lit_sides, style->varying_count, &group->facet);
 }
 
-INLINE struct vslopes slopes_from(const struct vslopes *all, vint lane)
+/* Gives each lane the facet of the triangle that it names. */
+INLINE void choose_facets(struct facet *chosen, const struct facet *all, size_t varyings, vint lane)
 {
-    struct vslopes slopes = {.first_depth = from_lanes(&all->first_depth, lane)};
-    for (unsigned i = 0; i < 2; i++) {
-        slopes.origin[i] = from_lanes(&all->origin[i], lane);
-        slopes.depth[i] = from_lanes(&all->depth[i], lane);
-        for (unsigned axis = 0; axis < 2; axis++)
-            slopes.weight[i][axis] = from_lanes(&all->weight[i][axis], lane);
-    }
-    for (unsigned i = 0; i < 3; i++)
-        slopes.inverse_w[i] = from_lanes(&all->inverse_w[i], lane);
-    return slopes;
+#pragma GCC unroll 16
+    for (size_t i = 0; i < COUNT_OF(all->slopes.all); i++)
+        chosen->slopes.all[i] = from_lanes(&all->slopes.all[i], lane);
+    for (size_t i = 0; i < varyings; i++)
+#pragma GCC unroll 12
+        for (size_t k = 0; k < 12; k++)
+            chosen->varyings[i][k / 4][k % 4] = from_lanes(&all->varyings[i][k / 4][k % 4], lane);
 }
 
-/* What it makes past the group's end is overwritten by the next group. */
-INLINE void shade(const struct group *group, struct spray *spray, uint32_t tile_columns,
-                  struct speck *specks)
+/* The lanes of a vector are nearly always in one tile. */
+INLINE void bin_specks(struct bins *bins, unsigned lanes, vint x, vint y, vint color, vint depth,
+                       vint rank)
 {
-    for (size_t at = group->first, end = group->end; at < end; at += LANES) {
-        vint item = load_int(spray->item + at);
-        vint lane = item & (LANES - 1);
-        vuint corner = (vuint)from_lanes(&group->corner, lane);
-        vuint x = (corner & 0xffff) + (vuint)(item >> ITEM_X & ITEM_FIELD);
-        vuint y = (corner >> 16) + (vuint)(item >> ITEM_Y & ITEM_FIELD);
-        vuint tile = (y >> TILE_BITS) * tile_columns + (x >> TILE_BITS);
-        store_int(spray->key + at, (vint)tile | (vint)from_lanes(&group->alpha, lane));
-
-        struct vslopes slopes = slopes_from(&group->slopes, lane);
-        vuint depth = (vuint)depth_at(&slopes, to_float((vint)x), to_float((vint)y));
-        vfloat weights[2];
-        vfloat color[4] = {0};
-        weights_at(&slopes, to_float((vint)x), to_float((vint)y), weights);
-        for (unsigned c = 0; c < 3; c++)
-            color[c] = from_lanes(&group->color[c][0], lane) +
-                       weights[0] * from_lanes(&group->color[c][1], lane) +
-                       weights[1] * from_lanes(&group->color[c][2], lane);
-        store_pairs(specks + at, pack_color(color) | (vint)((x % TILE_SIDE) << 24),
-                    (vint)(depth << STENCIL_BITS | y % TILE_SIDE));
+    vint tiles = (y >> TILE_BITS) * (int32_t)bins->columns + (x >> TILE_BITS);
+    vint place = (y & (TILE_SIDE - 1)) << TILE_BITS | (x & (TILE_SIDE - 1));
+    while (lanes) {
+        int32_t tile = tiles[__builtin_ctz(lanes)];
+        unsigned here = lanes & signs(tiles == tile);
+        lanes &= ~here;
+        struct specks *specks = bins_specks(bins, (uint32_t)tile);
+        if (!specks)
+            return;
+        size_t count = specks->count;
+        store_int(specks->color + count, squeeze(here, color));
+        store_int(specks->depth + count, squeeze(here, depth));
+        store_int(specks->rank + count, squeeze(here, rank));
+        store_shorts(specks->place + count, squeeze(here, place));
+        specks->count = (uint32_t)count + lane_count(here);
     }
 }
 
-static void find_runs(struct spray *spray)
+INLINE void shade_spots(const struct group *restrict group, const struct style *style, bool plain,
+                        struct bins *bins)
 {
-    spray->key[spray->count] = UINT32_MAX;
-    uint32_t runs = 0;
-    for (uint32_t first = 0; first < spray->count; first += LANES) {
-        vint ends = load_int(spray->key + first) != load_int(spray->key + first + 1);
-        runs = append_where(spray->run_end, runs, ends, lane_numbers() + (int32_t)first + 1);
+    const int32_t forced_alpha = (int32_t)style->forced_alpha;
+    for (uint32_t at = 0, count = group->count; at < count; at += LANES) {
+        vuint spot = (vuint)load_int(group->spots + at);
+        vint lane = (vint)(spot % LANES);
+        struct facet facet;
+        choose_facets(&facet, &group->facet, plain ? 1 : style->varying_count, lane);
+        struct fragments fragments = {.x = (vint)((spot >> SPOT_X) % MAX_VIEWPORT_SIDE),
+                                      .y = (vint)(spot >> SPOT_Y),
+                                      .live = splat_int(-1)};
+        vint depth = depth_at(&facet.slopes, to_float(fragments.x), to_float(fragments.y));
+        shade(style, SHAPE_SOLID, plain, &facet, &fragments);
+        bin_specks(bins, first_lanes(count - at) & signs(fragments.live), fragments.x, fragments.y,
+                   pack_color(fragments.color) | forced_alpha, depth,
+                   (vint)from_lanes(&group->rank, lane));
     }
 }
 
-void TIERED(make_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks)
+static __attribute__((noinline)) void shade_plain(const struct group *group,
+                                                  const struct style *style, struct bins *bins)
 {
-    struct spray *spray = &batch->spray;
-    struct group groups[SPRAY_TRIANGLES / LANES];
-    size_t group_count = 0;
-    uint32_t most = MIN(batch->survivor_count - spray->first, SPRAY_TRIANGLES);
-    uint32_t at = 0;
-    for (spray->count = 0; at < most && spray->count < SPRAY_FULL; at += LANES) {
-        if (!any((load_int(batch->survivor + spray->first + at) & SURVIVOR_SMALL) != 0))
-            store_int(spray->before + at, splat_int((int32_t)spray->count));
-        else if (batch->command->style->lit_sides == 2)
-            set_up(batch, at, 2, &groups[group_count++]);
-        else
-            set_up(batch, at, 1, &groups[group_count++]);
-    }
-    spray->end = spray->first + MIN(at, most);
-    for (size_t i = 0; i < group_count; i++)
-        shade(&groups[i], spray, tile_columns, specks);
-    find_runs(spray);
+    shade_spots(group, style, true, bins);
 }
 
-void TIERED(draw_specks)(const struct entry *entry, const struct target *target)
+static __attribute__((noinline)) void shade_any(const struct group *group,
+                                                const struct style *style, struct bins *bins)
 {
-    uint32_t *colors = target->color;
-    uint32_t *depths = target->depth;
-    const uint32_t alpha = (uint32_t)entry->alpha << 24;
-    const uint32_t ties = entry->wins_ties ? STENCIL_MASK : 0;
-    for (const struct speck *next = entry->specks, *end = next + entry->speck_count; next < end;
-         next++) {
-        struct speck speck = *next;
-        size_t at = (speck.depth_and_y & STENCIL_MASK) * TILE_SIDE + (speck.color_and_x >> 24);
-        uint32_t stored = depths[at];
-        if (speck.depth_and_y < ((stored & ~STENCIL_MASK) | ties)) {
-            depths[at] = (speck.depth_and_y & ~STENCIL_MASK) | (stored & STENCIL_MASK);
-            colors[at] = (speck.color_and_x & ~ALPHA_BITS) | alpha;
+    shade_spots(group, style, false, bins);
+}
+
+void TIERED(make_specks)(const struct batch *batch, struct bins *bins)
+{
+    const struct style *style = batch->command->style;
+    struct group group;
+    for (enum size size = TINY; size <= SMALL; size++) {
+        for (uint32_t at = 0; at < batch->survivors[size].count; at += LANES) {
+            set_up(&group, batch, size, at);
+            (style->plain ? shade_plain : shade_any)(&group, style, bins);
         }
     }
 }

@@ -5,12 +5,13 @@
 
 const struct kernels TIERED(kernels) = {
     .tier = NAME_OF(TIER),
+    .list_vertices = TIERED(list_vertices),
     .place_vertices = TIERED(place_vertices),
     .sift_triangles = TIERED(sift_triangles),
     .shade_vertices = TIERED(shade_vertices),
     .light_patch = LANES == 1 ? light_patch_plainly : TIERED(light_patch),
     .make_specks = TIERED(make_specks),
     .fill_words = TIERED(fill_words),
-    .draw_specks = TIERED(draw_specks),
+
     .fill_shape = TIERED(fill_shape),
 };

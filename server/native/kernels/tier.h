@@ -11,14 +11,6 @@
 /* Runs the next statement for each lane. Unrolling lets arrays of addresses stay in registers. */
 #define FOR_EACH_LANE(lane) _Pragma("GCC unroll 16") for (size_t lane = 0; (lane) < LANES; (lane)++)
 
-INLINE vint gather(const uint32_t *words, const int32_t places[LANES])
-{
-    uint32_t values[LANES];
-    FOR_EACH_LANE (lane)
-        values[lane] = words[places[lane]];
-    return load_int(values);
-}
-
 INLINE void scatter(uint32_t *words, const int32_t places[LANES], const uint32_t values[LANES])
 {
     FOR_EACH_LANE (lane)
@@ -36,13 +28,13 @@ struct spans {
 
 extern const struct kernels TIERED(kernels);
 
+void TIERED(list_vertices)(struct batch *batch);
 void TIERED(place_vertices)(struct batch *batch);
 void TIERED(sift_triangles)(struct batch *batch);
 void TIERED(shade_vertices)(struct batch *batch);
 void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
-void TIERED(draw_specks)(const struct entry *entry, const struct target *target);
-void TIERED(make_specks)(struct batch *batch, uint32_t tile_columns, struct speck *specks);
+void TIERED(make_specks)(const struct batch *batch, struct bins *bins);
 void TIERED(fill_shape)(const struct shape *shape, const struct target *target);
 
 /* Shades, tests and writes the fragments of a shape. */

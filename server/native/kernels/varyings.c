@@ -16,29 +16,29 @@ struct group {
     uint32_t index[PATCH_VERTICES];
 };
 
-static void mark_corners(struct batch *batch, uint32_t survivor, enum side side)
+/* `sides` is 2 if back faces have colours of their own. */
+INLINE void mark_corners(struct batch *restrict batch, const struct survivors *list, size_t arity,
+                         size_t sides)
 {
-    const uint16_t *corners = batch->corner + (size_t)(survivor & SURVIVOR_NUMBER) * batch->arity;
-    for (unsigned k = 0; k < batch->arity; k++)
-        batch->wanted[side][corners[k]] = 1;
+    for (const uint32_t *item = list->item, *end = item + list->count; item < end; item++) {
+        const uint16_t *corners = batch->corner + (*item & SURVIVOR_NUMBER) * arity;
+        size_t side = sides == 2 && *item & SURVIVOR_BACK;
+        for (size_t k = 0; k < arity; k++)
+            batch->wanted[side][corners[k]] = -1;
+        for (size_t k = 0; sides == 2 && *item & SURVIVOR_UNDECIDED && k < arity; k++)
+            batch->wanted[BACK][corners[k]] = -1;
+    }
 }
 
-static void mark_wanted(struct batch *restrict batch)
+static void mark_wanted(struct batch *batch)
 {
-    const uint32_t *survivor = batch->survivor;
-    const uint32_t *end = survivor + batch->survivor_count;
-    if (batch->command->style->lit_sides == 1 && batch->arity == 3) {
-        for (; survivor < end; survivor++)
-            for (size_t k = 0; k < 3; k++)
-                batch->wanted[FRONT][batch->corner[3 * (size_t)(*survivor & SURVIVOR_NUMBER) + k]] =
-                    1;
-        return;
-    }
-    bool has_backs = batch->command->style->lit_sides == 2 && batch->arity == 3;
-    for (; survivor < end; survivor++) {
-        mark_corners(batch, *survivor, has_backs && *survivor & SURVIVOR_BACK ? BACK : FRONT);
-        if (has_backs && *survivor & SURVIVOR_UNDECIDED)
-            mark_corners(batch, *survivor, BACK);
+    for (enum size size = 0; size < SIZES; size++) {
+        if (batch->arity < 3)
+            mark_corners(batch, &batch->survivors[size], batch->arity, 1);
+        else if (batch->command->style->lit_sides == 1)
+            mark_corners(batch, &batch->survivors[size], 3, 1);
+        else
+            mark_corners(batch, &batch->survivors[size], 3, 2);
     }
 }
 
@@ -47,9 +47,9 @@ static uint32_t choose(struct batch *batch, enum side side)
 {
     uint32_t count = 0;
     for (uint32_t first = 0; first < batch->vertex_count; first += LANES) {
-        vint wanted = load_int(batch->wanted[side] + first) != 0;
+        unsigned wanted = signs(load_int(batch->wanted[side] + first));
         store_int(batch->wanted[side] + first, splat_int(0));
-        count = append_where(batch->chosen, count, wanted, lane_numbers() + (int32_t)first);
+        count = append_lanes(batch->chosen, count, wanted, lane_numbers() + (int32_t)first);
     }
     store_int(batch->chosen + count, splat_int((int32_t)batch->chosen[0]));
     return count;
@@ -68,7 +68,7 @@ INLINE void put_varying(const struct group *group, size_t at, unsigned which, co
 static void find_eye_positions(const struct group *group)
 {
     const struct command *command = group->batch->command;
-    const struct attribute position = attribute_of(command, SLOT_POSITION);
+    const struct attribute position = attribute_of(group->batch, SLOT_POSITION);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat object[4];
         vfloat eye[4];
@@ -93,7 +93,7 @@ INLINE void eye_normal(const struct group *group, const struct attribute *normal
 
 static void find_normals(const struct group *group)
 {
-    const struct attribute normals = attribute_of(group->batch->command, SLOT_NORMAL);
+    const struct attribute normals = attribute_of(group->batch, SLOT_NORMAL);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat normal[3];
         eye_normal(group, &normals, at, normal);
@@ -109,7 +109,7 @@ static void find_materials(const struct group *group, bool is_first)
     for (unsigned property = 0; property < MATERIAL_PROPERTIES; property++) {
         enum slot slot = SLOT_MATERIAL + group->side * MATERIAL_PROPERTIES + property;
         const struct attribute source =
-            attribute_of(group->batch->command, tracked & BIT(slot) ? SLOT_COLOR : slot);
+            attribute_of(group->batch, tracked & BIT(slot) ? SLOT_COLOR : slot);
         if (property == MATERIAL_SHININESS)
             group->batch->patch.has_one_shininess = !source.array;
         for (size_t at = 0; (is_first || source.array) && at < group->count; at += LANES) {
@@ -138,7 +138,7 @@ static void put_lit_colors(const struct group *group)
 
 static void put_given_colors(const struct group *group)
 {
-    const struct attribute colors = attribute_of(group->batch->command, SLOT_COLOR);
+    const struct attribute colors = attribute_of(group->batch, SLOT_COLOR);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat color[4];
         fetch(&colors, group->index + at, color);
@@ -153,9 +153,9 @@ static void put_extras(const struct group *group)
     const struct command *command = group->batch->command;
     const struct gl_state *state = &group->style->state;
     bool has_fog_coordinates = state->fog.source == GL_FOG_COORD;
-    const struct attribute colors = attribute_of(command, SLOT_SECONDARY_COLOR);
+    const struct attribute colors = attribute_of(group->batch, SLOT_SECONDARY_COLOR);
     const struct attribute fog =
-        attribute_of(command, has_fog_coordinates ? SLOT_FOG : SLOT_POSITION);
+        attribute_of(group->batch, has_fog_coordinates ? SLOT_FOG : SLOT_POSITION);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat extras[4];
         vfloat given[4];
@@ -176,8 +176,8 @@ static void generate_coordinates(const struct group *group, const struct texgen 
                                  vfloat coordinates[4])
 {
     const struct command *command = group->batch->command;
-    const struct attribute positions = attribute_of(command, SLOT_POSITION);
-    const struct attribute normals = attribute_of(command, SLOT_NORMAL);
+    const struct attribute positions = attribute_of(group->batch, SLOT_POSITION);
+    const struct attribute normals = attribute_of(group->batch, SLOT_NORMAL);
     vfloat object[4];
     vfloat eye[4];
     vfloat normal[4] = {0};
@@ -210,7 +210,7 @@ static void put_coordinates(const struct group *group, unsigned which)
 {
     const struct layer *layer = &group->style->layer[which];
     const struct texgen *gen = layer->unit->gen;
-    const struct attribute given = attribute_of(group->batch->command, layer->slot);
+    const struct attribute given = attribute_of(group->batch, layer->slot);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat coordinates[4];
         vfloat transformed[4];

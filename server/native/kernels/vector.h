@@ -12,6 +12,7 @@
 #define LANES 1
 #endif
 
+#define ALL_LANES ((1U << LANES) - 1)
 #define INLINE static inline __attribute__((always_inline))
 
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
@@ -81,14 +82,29 @@ INLINE vfloat to_float(vint vector)
     return __builtin_convertvector(vector, vfloat);
 }
 
+/* For up to 8 lanes: the numbers of those that have a bit, in order, 4 bits to each. */
+#define NTH_LANE(lanes, n)                                                                         \
+    (((lanes) >> (n)&1U) * (n) << 4 * __builtin_popcount((lanes) % (1U << (n))))
+#define LANE_ORDER(lanes)                                                                          \
+    (NTH_LANE(lanes, 1) | NTH_LANE(lanes, 2) | NTH_LANE(lanes, 3) | NTH_LANE(lanes, 4) |           \
+     NTH_LANE(lanes, 5) | NTH_LANE(lanes, 6) | NTH_LANE(lanes, 7))
+#define LANE_ORDERS_4(n)                                                                           \
+    LANE_ORDER(n), LANE_ORDER((n) + 1), LANE_ORDER((n) + 2), LANE_ORDER((n) + 3)
+#define LANE_ORDERS_16(n)                                                                          \
+    LANE_ORDERS_4(n), LANE_ORDERS_4((n) + 4), LANE_ORDERS_4((n) + 8), LANE_ORDERS_4((n) + 12)
+#define LANE_ORDERS_64(n)                                                                          \
+    LANE_ORDERS_16(n), LANE_ORDERS_16((n) + 16), LANE_ORDERS_16((n) + 32), LANE_ORDERS_16((n) + 48)
+
 /* Each of these two headers defines:
  *   least(a, b), greatest(a, b)  b if either is NaN.
  *   square_root(a)
  *   nearest(a)                   Ties go to even. INT32_MIN for NaN and for what does not fit.
- *   any(mask)
+ *   signs(vector)                A bit for each lane that is negative, as a mask's are.
+ *   squeeze(lanes, vector)       Moves the lanes that have a bit to the front. The rest are unset.
+ *   gather(words, places)        Reads the word at each lane's place.
+ *   store_where(memory, mask, a) The other lanes may be written too, with what they held.
  *   from_lanes(vector, lanes)    Each lane takes the lane of a vector in memory that it names.
  *   pack_bytes(channels)         Limits four channels to 0..255, and makes pixels of them.
- *   store_pairs(memory, a, b)    a[0], b[0], a[1], b[1] and so on.
  *   load_fours(places, result)   Reads four floats for each lane, into four vectors.
  *   store_fours(places, values)  The reverse, from the first lane to the last. */
 #if defined __x86_64__ && LANES > 1
@@ -97,23 +113,39 @@ INLINE vfloat to_float(vint vector)
 #include "server/native/kernels/vector_portable.h"
 #endif
 
-/* Appends the lanes that the mask has, and returns the new count. It may write a whole vector. */
-INLINE uint32_t append_where(uint32_t *list, uint32_t count, vint mask, vint values)
+INLINE bool any(vint mask)
 {
-#if LANES == 16
-    __mmask16 bits = _mm512_movepi32_mask((__m512i)mask);
-    store_int(list + count,
-              (vint)_mm512_mask_compress_epi32((__m512i)values, bits, (__m512i)values));
-    return count + (uint32_t)__builtin_popcount(bits);
-#else
-    if (!any(mask))
-        return count;
-    for (unsigned lane = 0; lane < LANES; lane++) {
-        list[count] = (uint32_t)values[lane];
-        count -= (uint32_t)mask[lane];
-    }
-    return count;
-#endif
+    return signs(mask) != 0;
+}
+
+/* The bits of the first `count` lanes, or of all if there are fewer. */
+INLINE unsigned first_lanes(uint32_t count)
+{
+    return count < LANES ? (1U << count) - 1 : ALL_LANES;
+}
+
+INLINE uint32_t lane_count(unsigned lanes)
+{
+    return LANES > 4 ? (uint32_t)__builtin_popcount(lanes) : 0x4332322132212110U >> 4 * lanes & 7;
+}
+
+INLINE vint mask_of(unsigned lanes)
+{
+    return (splat_int((int32_t)lanes) & splat_int(1) << lane_numbers()) != 0;
+}
+
+/* Appends some lanes, and returns the new count. It writes a whole vector. */
+INLINE uint32_t append_lanes(uint32_t *list, uint32_t count, unsigned lanes, vint values)
+{
+    store_int(list + count, squeeze(lanes, values));
+    return count + lane_count(lanes);
+}
+
+INLINE void store_shorts(uint16_t *memory, vint vector)
+{
+    typedef uint16_t shorts __attribute__((vector_size(2 * LANES)));
+    shorts narrow = __builtin_convertvector(vector, shorts);
+    memcpy(memory, &narrow, sizeof narrow);
 }
 
 /* NaN gives `low`. */
@@ -140,6 +172,6 @@ INLINE vfloat mix(vfloat from, vfloat to, vfloat share)
 /* For values that fit an integer. */
 INLINE vfloat round_down(vfloat value)
 {
-    vfloat whole = to_float(nearest(value));
-    return pick(whole > value, whole - 1, whole);
+    vint whole = nearest(value);
+    return to_float(whole + (to_float(whole) > value));
 }

@@ -26,12 +26,34 @@ INLINE vint nearest(vfloat a)
     return __builtin_convertvector(a, vint);
 }
 
-INLINE bool any(vint mask)
+INLINE unsigned signs(vint vector)
 {
-    int32_t found = 0;
+    vuint bits = (vuint)vector >> 31 << (vuint)lane_numbers();
+    unsigned lanes = 0;
     for (unsigned lane = 0; lane < LANES; lane++)
-        found |= mask[lane];
-    return found != 0;
+        lanes |= bits[lane];
+    return lanes;
+}
+
+INLINE vint squeeze(unsigned lanes, vint vector)
+{
+    static const uint16_t orders[] = {LANE_ORDERS_16(0)};
+    vint result = vector;
+    for (unsigned lane = 0; lane < LANES; lane++)
+        result[lane] = vector[orders[lanes] >> 4 * lane & (LANES - 1)];
+    return result;
+}
+
+INLINE vint gather(const uint32_t *words, vint places)
+{
+    for (unsigned lane = 0; lane < LANES; lane++)
+        places[lane] = (int32_t)words[places[lane]];
+    return places;
+}
+
+INLINE void store_where(void *memory, vint mask, vint vector)
+{
+    store_int(memory, pick_int(mask, vector, load_int(memory)));
 }
 
 INLINE vfloat from_lanes(const void *vector, vint lanes)
@@ -48,12 +70,6 @@ INLINE vint pack_bytes(const vint channels[4])
     for (unsigned c = 0; c < 4; c++)
         pixel |= (vuint)(((channels[c] & (channels[c] > 0)) | (channels[c] > 255)) & 255) << 8 * c;
     return (vint)pixel;
-}
-
-INLINE void store_pairs(void *memory, vint a, vint b)
-{
-    for (size_t lane = 0; lane < LANES; lane++)
-        memcpy((int32_t *)memory + 2 * lane, (int32_t[2]){a[lane], b[lane]}, sizeof(int32_t[2]));
 }
 
 INLINE void load_fours(const void *const places[LANES], vfloat result[4])

@@ -35,12 +35,51 @@ INLINE vint nearest(vfloat a)
     return (vint)X86(cvtps_epi32)(a);
 }
 
-INLINE bool any(vint mask)
+INLINE unsigned signs(vint vector)
 {
 #if LANES == 16
-    return _mm512_movepi32_mask((__m512i)mask) != 0;
+    return _mm512_movepi32_mask((words)vector);
 #else
-    return X86(movemask_ps)((vfloat)mask) != 0;
+    return (unsigned)X86(movemask_ps)((vfloat)vector);
+#endif
+}
+
+INLINE vint squeeze(unsigned lanes, vint vector)
+{
+#if LANES == 4
+    static const uint16_t orders[] = {LANE_ORDERS_16(0)};
+    unsigned order = orders[lanes];
+    return (vint){vector[order & 3], vector[order >> 4 & 3], vector[order >> 8 & 3], vector[3]};
+#elif LANES == 8
+    static const int32_t orders[] = {LANE_ORDERS_64(0), LANE_ORDERS_64(64), LANE_ORDERS_64(128),
+                                     LANE_ORDERS_64(192)};
+    vint order = splat_int(orders[lanes]) >> 4 * lane_numbers();
+    return (vint)_mm256_permutevar8x32_epi32((words)vector, (words)order);
+#else
+    return (vint)_mm512_mask_compress_epi32((words)vector, (__mmask16)lanes, (words)vector);
+#endif
+}
+
+INLINE vint gather(const uint32_t *memory, vint places)
+{
+#if LANES == 4
+    return (vint)(vuint){memory[places[0]], memory[places[1]], memory[places[2]],
+                         memory[places[3]]};
+#elif LANES == 8
+    return (vint)_mm256_i32gather_epi32((const int *)memory, (words)places, sizeof *memory);
+#else
+    return (vint)_mm512_i32gather_epi32((words)places, memory, sizeof *memory);
+#endif
+}
+
+INLINE void store_where(void *memory, vint mask, vint vector)
+{
+#if LANES == 4
+    store_int(memory, pick_int(mask, vector, load_int(memory)));
+#elif LANES == 8
+    store(memory, _mm256_blendv_ps(load(memory), (vfloat)vector, (vfloat)mask));
+#else
+    _mm512_mask_storeu_epi32(memory, (__mmask16)signs(mask), (words)vector);
 #endif
 }
 
@@ -64,23 +103,6 @@ INLINE vint pack_bytes(const vint channels[4])
     words blue_alpha = X86(unpackhi_epi16)(red_blue, green_alpha);
     return (vint)X86(packus_epi16)(X86(unpacklo_epi32)(red_green, blue_alpha),
                                    X86(unpackhi_epi32)(red_green, blue_alpha));
-}
-
-INLINE void store_pairs(void *memory, vint a, vint b)
-{
-#if LANES == 4
-    vint low = __builtin_shufflevector(a, b, 0, 4, 1, 5);
-    vint high = __builtin_shufflevector(a, b, 2, 6, 3, 7);
-#elif LANES == 8
-    vint low = __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-    vint high = __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-#else
-    vint order = (lane_numbers() >> 1) + (lane_numbers() & 1) * LANES;
-    vint low = (vint)_mm512_permutex2var_epi32((words)a, (words)order, (words)b);
-    vint high = (vint)_mm512_permutex2var_epi32((words)a, (words)(order + LANES / 2), (words)b);
-#endif
-    store_int(memory, low);
-    store_int((int32_t *)memory + LANES, high);
 }
 
 /* Transposes each 4x4 square that the vectors' 128-bit parts make. */

@@ -1,0 +1,42 @@
+/* The colours of fragments: chapter 3 of the OpenGL 2.1 specification. */
+#pragma once
+
+#include "server/native/kernels/maths.h"
+#include "server/native/kernels/slopes.h"
+#include "server/native/kernels/tier.h"
+
+/* The slopes and varyings of struct shape, for each lane. */
+struct facet {
+    struct vslopes slopes;
+    vfloat varyings[MAX_VARYINGS][3][4];
+};
+
+/* A pixel in each lane. */
+struct fragments {
+    vint x;
+    vint y;
+    vint live;
+    vfloat weights[2];
+    vfloat color[4];
+};
+
+INLINE vfloat interpolate(const vfloat varying[3][4], unsigned c, const vfloat weights[2])
+{
+    return varying[0][c] + weights[0] * varying[1][c] + weights[1] * varying[2][c];
+}
+
+/* Applies textures, the secondary colour, fog, smoothing and the alpha test. */
+void TIERED(decorate)(const struct style *style, enum shape_kind kind, const struct facet *facet,
+                      struct fragments *fragments);
+
+/* Colours the fragments. A `plain` one needs no more than interpolation. */
+INLINE void shade(const struct style *style, enum shape_kind kind, bool plain,
+                  const struct facet *facet, struct fragments *fragments)
+{
+    weights_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y), fragments->weights);
+#pragma GCC unroll 4
+    for (unsigned c = 0; c < 4; c++)
+        fragments->color[c] = interpolate(facet->varyings[VARYING_COLOR], c, fragments->weights);
+    if (!plain)
+        TIERED(decorate)(style, kind, facet, fragments);
+}
