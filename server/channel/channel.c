@@ -13,6 +13,7 @@
 /* Every part of the memory is a multiple of this, which every page size divides. */
 #define GRAIN (64 * KIB)
 #define RING_SIZE (2 * MESSAGE_MAX_FROM_SERVER)
+#define WARM_SIZE (512 * KIB)
 
 _Static_assert(sizeof(struct channel_page) <= GRAIN, "the page comes before the rings");
 
@@ -87,6 +88,12 @@ void channel_destroy(struct channel *channel)
     if (channel->page)
         munmap(channel->page, mapped_size(channel));
     *channel = (struct channel){0};
+}
+
+void channel_warm(const struct channel *channel)
+{
+    madvise(channel->in.data, WARM_SIZE, MADV_POPULATE_WRITE);
+    madvise(channel->out.data, WARM_SIZE, MADV_POPULATE_WRITE);
 }
 
 void ring_wake(const struct ring *ring)

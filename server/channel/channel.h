@@ -86,6 +86,9 @@ bool channel_attach(struct channel *channel, int memory);
 
 void channel_destroy(struct channel *channel);
 
+/* Maps the pages that a small first frame passes through, so that it does not wait for them. */
+void channel_warm(const struct channel *channel);
+
 static inline uint8_t *ring_at(const struct ring *ring, uint64_t count)
 {
     return ring->data + count % ring->size;

@@ -54,6 +54,8 @@ static void on_change(void *user, struct process *process)
         note_failure(spares);
     } else if (process->channel.page->stage != STAGE_STARTING) {
         spares->failing = false;
+        if (process->channel.page->stage == STAGE_WARM)
+            channel_warm(&process->channel);
         if (started)
             learn_facts(&spares->facts, &process->channel.page->report);
     } else {

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
@@ -19,6 +20,7 @@ enum {
     WARM_DELAY_MILLIS = 50
 };
 
+#define WARM_HEAP_SIZE (4 * MIB)
 #define THREAD_STACK_SIZE (2 * MIB)
 
 /* The native pipeline and Mesa start up to this many threads for each that is asked for. */
@@ -82,9 +84,20 @@ static void require(bool condition, const char *otherwise)
         worker_fail(&worker, WIRE__FAILURE__CAUSE__CAUSE_LOST, otherwise);
 }
 
+/* malloc keeps the pages, and the first frame is spared their faults. */
+static void warm_heap(void)
+{
+    void *block = malloc(WARM_HEAP_SIZE);
+    if (block)
+        explicit_bzero(block, WARM_HEAP_SIZE);
+    free(block);
+}
+
 static void warm_up(struct session *session)
 {
     require(session_warm(session), "Mesa cannot make a context");
+    warm_heap();
+    channel_warm(&worker.channel);
 }
 
 int main(void)

@@ -143,6 +143,8 @@ static void run_message(struct worker *worker, struct session *session)
 
 void worker_serve(struct worker *worker, struct session *session)
 {
+    /* Resting would give back the memory that was warmed for the first frame. */
+    await_message(worker, -1);
     for (;;) {
         if (!has_message(worker->channel.page))
             rest(worker, session);
