@@ -1,14 +1,17 @@
-pkg_check_modules(UV REQUIRED IMPORTED_TARGET libuv)
+pkg_check_modules(UV REQUIRED IMPORTED_TARGET GLOBAL libuv)
 find_package(OpenSSL 3 REQUIRED)
 find_library(HTTP_PARSER http_parser REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(farlightd ${sources})
-add_dependencies(farlightd generated)
-target_link_libraries(farlightd PRIVATE channel PkgConfig::UV OpenSSL::SSL ${HTTP_PARSER})
+# The fuzzers link this too, and bring their own in place of process.c.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(REMOVE_ITEM sources main.c process.c)
+add_library(gateway STATIC ${sources})
+add_dependencies(gateway generated)
+target_link_libraries(gateway PUBLIC channel PkgConfig::UV OpenSSL::SSL ${HTTP_PARSER})
+
+add_executable(farlightd main.c process.c)
+target_link_libraries(farlightd PRIVATE gateway)
+add_dependencies(farlightd farlight-session)
 
 file(RELATIVE_PATH libexec ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR})
 target_compile_definitions(farlightd PRIVATE BIN_TO_LIBEXEC="${libexec}")
-if(EXISTS ${PROJECT_SOURCE_DIR}/server/session/CMakeLists.txt)
-  add_dependencies(farlightd farlight-session)
-endif()

@@ -57,9 +57,8 @@ static void go_on_draining(struct gateway *gateway)
         stop(gateway);
 }
 
-static void on_tick(uv_timer_t *timer)
+void gateway_check_clocks(struct gateway *gateway)
 {
-    struct gateway *gateway = timer->data;
     for (struct tenant *each = TAILQ_FIRST(&gateway->tenants), *next; each; each = next) {
         next = TAILQ_NEXT(each, all);
         tenant_tick(each);
@@ -68,6 +67,12 @@ static void on_tick(uv_timer_t *timer)
         next = TAILQ_NEXT(each, all);
         connection_tick(each);
     }
+}
+
+static void on_tick(uv_timer_t *timer)
+{
+    struct gateway *gateway = timer->data;
+    gateway_check_clocks(gateway);
     listener_tick(&gateway->listener);
     admin_tick(&gateway->admin);
     if (gateway->draining)

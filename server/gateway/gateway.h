@@ -42,6 +42,9 @@ struct gateway {
 /* Serves until a signal stops it. False if it could not start, which it has logged. */
 bool gateway_run(const struct settings *settings);
 
+/* Holds every session and connection to its time limits. */
+void gateway_check_clocks(struct gateway *gateway);
+
 /* Milliseconds, as of this turn of the loop. */
 static inline uint64_t gateway_now(const struct gateway *gateway)
 {

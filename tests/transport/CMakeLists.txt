@@ -13,12 +13,13 @@ add_custom_target(stand_in ALL DEPENDS ${stand_in}/farlightd stand_in_session)
 add_executable(echo_client echo_client.c)
 target_link_libraries(echo_client PRIVATE link)
 
+add_executable(without without.c)
+target_link_libraries(without PRIVATE PkgConfig::SECCOMP)
+
 add_c_test(test_wire proto)
 foreach(topic handshake resume access limits sandbox operation real_session)
   add_python_test(test_${topic})
 endforeach()
 
-add_fuzzer(fuzz_framing proto)
-if(TARGET fuzz_framing)
-  target_sources(fuzz_framing PRIVATE ${PROJECT_SOURCE_DIR}/server/gateway/intake.c)
-endif()
+add_fuzzer(fuzz_framing gateway)
+add_fuzzer(fuzz_gateway gateway)

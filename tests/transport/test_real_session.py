@@ -5,7 +5,7 @@ import array
 import pytest
 from drawing import (ENDLESS_SHADER, GL, Drawing, Ended, call, fragment_shader, lit_ball,
                      positions, screenful)
-from harness import Server, wait_until
+from harness import Server, program, wait_until
 from raw_client import SANITIZED, Failure, is_gone
 
 ENGINES = ["native", "osmesa"]
@@ -43,10 +43,33 @@ def test_both_engines_draw_the_same_ball(server):
     assert sum(abs(one - other) > 2 for one, other in zip(native, mesa)) < 30
 
 
-def test_shaders_compile_and_run(server):
+def shades(server):
     shader = fragment_shader("void main() { gl_FragColor = vec4(0.2, 0.4, 0.6, 1.0); }")
     with Drawing(server) as drawing:
-        assert drawing.picture(*shader, screenful()) == bytes([51, 102, 153, 255]) * 64 * 64
+        return drawing.picture(*shader, screenful()) == bytes([51, 102, 153, 255]) * 64 * 64
+
+
+def test_shaders_compile_and_run(server):
+    assert shades(server)
+
+
+@pytest.mark.parametrize("mechanism", ["landlock", "seccomp"])
+def test_a_kernel_that_lacks_a_mechanism_is_named_and_still_serves(mechanism):
+    with Server("--warm", 1, wrapper=[program("without"), mechanism]) as server:
+        assert mechanism in [event["missing"] for event in server.events("sandbox_incomplete")]
+        assert shades(server)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_sessions_do_not_see_each_others_state(server, engine):
+    red = {"light": {"light": GL.LIGHT0, "pname": GL.DIFFUSE, "floats": [1, 0, 0, 1]}}
+    with Drawing(server, engine) as one, Drawing(server, engine) as other:
+        assert any(one.picture(call("glNewList", 1, GL.COMPILE), red, *lit_ball(0),
+                               call("glEndList"), call("glCallList", 1)))
+        assert not any(other.picture(call("glCallList", 1)))
+        for drawing, colour in ((one, [1, 0, 0, 1]), (other, [1, 1, 1, 1])):
+            drawing.run({"get_light": {"ticket": 1, "light": GL.LIGHT0, "pname": GL.DIFFUSE}})
+            assert drawing.expect("light_state").floats == colour
 
 
 def test_shaders_can_be_switched_off():

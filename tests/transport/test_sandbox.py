@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 
 import pytest
-from harness import BUILD, Server
+from harness import BUILD, Server, program
 from raw_client import SANITIZED, Client, Trick, process_status, session, stand_in
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitised build has no sandbox")
@@ -19,11 +19,11 @@ DENIED = (errno.EPERM, errno.EACCES)
 @pytest.fixture(scope="module")
 def folder():
     """Anyone may read and write here, so that only the sandbox can be what refuses."""
-    with tempfile.TemporaryDirectory() as name:
-        path = pathlib.Path(name)
+    with tempfile.TemporaryDirectory() as made:
+        path = pathlib.Path(made)
         (path / "token").write_text("sesame")
-        for program in ("farlightd", "farlight-session"):
-            shutil.copy(BUILD / "tests/stand_in" / program, path)
+        for name in ("farlightd", "farlight-session"):
+            shutil.copy(BUILD / "tests/stand_in" / name, path)
         for each in (path, *path.iterdir()):
             each.chmod(0o777)
         yield path
@@ -33,9 +33,10 @@ def folder():
     [],
     ["setpriv", "--reuid=4321", "--regid=4321", "--clear-groups"],
     ["setpriv", "--bounding-set=-all", "--inh-caps=-all"],
-], ids=["as it is", "as a user", "without capabilities"])
+    [program("without"), "landlock"],
+], ids=["as it is", "as a user", "without capabilities", "without Landlock"])
 def server(request, folder):
-    if request.param and subprocess.run([*request.param, "true"], capture_output=True).returncode:
+    if subprocess.run([*request.param, "/bin/true"], capture_output=True).returncode:
         pytest.skip("only root can change its user and capabilities")
     with Server("--token-file", folder / "token", "--max-memory-mib", 200,
                 path=folder / "farlightd", wrapper=request.param) as running:
