@@ -98,6 +98,8 @@ static int connect_to_place(const struct dialer *dialer, struct line *line,
     if (line->fd < 0)
         return errno;
     setsockopt(line->fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+    if (address_is_loopback((const struct sockaddr *)&dialer->place))
+        setsockopt(line->fd, IPPROTO_TCP, TCP_CONGESTION, UNPACED, strlen(UNPACED));
 
     int error = 0;
     if (connect(line->fd, (const struct sockaddr *)&dialer->place, dialer->place_size) != 0)

@@ -49,15 +49,16 @@ void link_note_round_trip(struct link *link, uint64_t micros)
     link->round_trips[link->round_trip_count++ % ROUND_TRIP_SAMPLES] = micros;
 }
 
+/* The first goes at once, since the handshake's round trip includes starting the session. */
 static void *pulse(void *user)
 {
     struct link *link = user;
     struct pollfd stop = {link->stop, POLLIN, 0};
-    while (poll(&stop, 1, (int)(link->silence_micros / HEARTBEATS_PER_SILENCE / 1000)) <= 0) {
+    do {
         pthread_mutex_lock(&link->lock);
         link_say_heartbeat(link, now_micros());
         pthread_mutex_unlock(&link->lock);
-    }
+    } while (poll(&stop, 1, (int)(link->silence_micros / HEARTBEATS_PER_SILENCE / 1000)) <= 0);
     return NULL;
 }
 

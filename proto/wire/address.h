@@ -5,6 +5,9 @@
 
 #define DEFAULT_ADDRESS "127.0.0.1:7420"
 
+/* The congestion control for loopback, where the pacing of another would only delay a frame. */
+#define UNPACED "reno"
+
 struct address {
     char host[256]; /* Without brackets. */
     char port[6];
