@@ -112,14 +112,15 @@ static void widen_accessor(struct gltf *gltf, json_t *accessor, size_t component
     size_t stride = MAX(number_in(view, "byteStride"), components * size);
     size_t start = number_in(view, "byteOffset") + number_in(accessor, "byteOffset");
     size_t first_end = start + components * size;
-    if (first_end > gltf->buffer.size || count - 1 > (gltf->buffer.size - first_end) / stride)
+    const struct bytes buffer = gltf->buffer;
+    if (!buffer.data || first_end > buffer.size || count - 1 > (buffer.size - first_end) / stride)
         give_up("it is cut short or damaged: a buffer is missing, or lacks some of its vertices");
 
     bool normalized = json_is_true(json_object_get(accessor, "normalized"));
     size_t offset = gltf->floats.size;
     for (size_t i = 0; i < count * components; i++) {
         size_t place = start + i / components * stride + i % components * size;
-        float number = widen_number(gltf->buffer.data + place, type, normalized);
+        float number = widen_number(buffer.data + place, type, normalized);
         need_memory(bytes_append(&gltf->floats, &number, sizeof number));
     }
     json_t *views = json_object_get(gltf->tree, "bufferViews");
@@ -163,11 +164,11 @@ static size_t check_glb(const struct bytes *contents)
     uint32_t header[GLB_WORDS] = {0};
     memcpy(header, contents->data, MIN(contents->size, sizeof header));
     size_t size = le32toh(header[GLB_SIZE]), json_size = le32toh(header[GLB_JSON_SIZE]);
+    if (contents->size >= sizeof header && le32toh(header[GLB_VERSION]) != 2)
+        give_up("it is version %u of GLB, and only 2 can be read", le32toh(header[GLB_VERSION]));
     if (contents->size < MAX(size, GLB_HEADER_SIZE + json_size))
         give_up("it is cut short or damaged: it should have %zu bytes, not %zu",
                 MAX(size, GLB_HEADER_SIZE + json_size), contents->size);
-    if (le32toh(header[GLB_VERSION]) != 2)
-        give_up("it is version %u of GLB, and only 2 can be read", le32toh(header[GLB_VERSION]));
     return json_size;
 }
 

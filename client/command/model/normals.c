@@ -103,7 +103,8 @@ static bool add_vertex(struct builder *builder, uint32_t corner, const struct ve
     const struct vertex *vertices = ITEMS(struct vertex, builder->vertices);
     size_t count = ITEM_COUNT(struct vertex, builder->vertices);
     for (size_t i = count; i > site_start && i + LOOK_BACK > count; i--) {
-        if (!memcmp((const void *)&vertices[i - 1], vertex, sizeof *vertex)) {
+        const void *older = &vertices[i - 1], *newer = vertex;
+        if (!memcmp(older, newer, sizeof *vertex)) {
             builder->indices[corner] = i - 1;
             return true;
         }

@@ -99,7 +99,7 @@ static void filter_row(uint8_t *out, const uint8_t *row, const uint8_t *above, s
     const pixel kept = {0xff, 0xff, 0xff, channels == 4 ? 0xff : 0};
     const pixel *now = (const pixel *)row, *before = (const pixel *)above;
     for (size_t start = 0; start < width; start += RUN) {
-        if (start + RUN <= width && !memcmp(now + start, before + start, RUN * sizeof(pixel)))
+        if (start + RUN <= width && !memcmp(row + 4 * start, above + 4 * start, 4 * RUN))
             continue;
         for (size_t x = start; x < MIN(start + RUN, width); x++)
             *(pixel *)(out + x * channels) = (now[x] - before[x]) & kept;

@@ -103,7 +103,7 @@ static void choose_view(float view[2], vector sides)
     /* Each is 0 to 1. A cube's are 0.5 and 0.39. */
     double sideways = atan2(flank, front) / M_PI_2, down = atan2(top, hypot(front, flank)) / M_PI_2;
     view[0] = (float)fmin(20 + 72 * sideways * sideways, 65);
-    view[1] = (float)(14 + 36 * down * down);
+    view[1] = (float)(14 + 26 * down * down);
 }
 
 /* Slides the four sides of the view's pyramid inwards until each touches an object. Of the left and

@@ -32,7 +32,7 @@ static const struct {
     float gloss;
 } rig[] = {
     /* The key light, and one that fills its shadows. */
-    {{-0.42F, 0.60F, 0.68F}, {0.85F, 0.83F, 0.76F}, 1},
+    {{-0.42F, 0.60F, 0.68F}, {0.81F, 0.79F, 0.73F}, 1},
     {{0.82F, 0.05F, 0.52F}, {0.24F, 0.27F, 0.33F}, 0.6F},
     /* Two rims part the model from the background. */
     {{0.75F, 0.40F, -0.62F}, {0.50F, 0.66F, 0.90F}, 1},
