@@ -97,7 +97,8 @@ def test_explain_speaks_once_for_all_inputs():
 
 
 def test_meshes_are_found_from_the_scene_and_placed():
-    write("set/Models/Square.ply", text_ply(([(x + 1, y, z) for x, y, z in SQUARE[0]], SQUARE[1]), BLUE))
+    write("set/Models/Square.ply",
+          text_ply(([(x + 1, y, z) for x, y, z in SQUARE[0]], SQUARE[1]), BLUE))
     square = {"mesh": "models\\square.ply", "scale": [0.5, 0.25, 1], "rotate": [0, 0, 90]}
     picture = render(scene("set/scene", **STAGE, objects=[
         square | {"translate": [-1, 0, 0]},
@@ -105,7 +106,7 @@ def test_meshes_are_found_from_the_scene_and_placed():
     # A unit at the wall is 17.4 pixels.
     for channel, box in [(2, [19, 35, 26, 34]), (0, [30, 41, 62, 67])]:
         rows, columns = numpy.nonzero(picture[:, :, channel] > 90)
-        assert abs(numpy.array([rows.min(), rows.max(), columns.min(), columns.max()]) - box).max() <= 1
+        assert [rows.min(), rows.max(), columns.min(), columns.max()] == pytest.approx(box, abs=1)
 
 
 def test_mirrors_and_rooms_are_lit():
@@ -151,7 +152,8 @@ def test_keyframes_of_the_camera_and_objects_match_stills():
     camera = {"position": [0, 0, 8]}
     cube = {"shape": "cube", "material": {"color": "black"}}
     moving = frames(scene(
-        camera=camera | {"keyframes": [{"frame": 2, "position": [4, 2, 8], "fov": 48, "orbit": 40}]},
+        camera=camera | {"keyframes": [{"frame": 2, "position": [4, 2, 8], "fov": 48,
+                                        "orbit": 40}]},
         objects=[cube | {"keyframes": [{"frame": 2, "translate": [1, 0, 0], "rotate": [0, 0, 60],
                                         "scale": 2, "material": {"color": "white"}}]}]))
     still = render(scene(
@@ -162,7 +164,8 @@ def test_keyframes_of_the_camera_and_objects_match_stills():
 
 
 def test_the_default_camera_holds_the_whole_animation():
-    for picture in frames(scene(objects=[BALL | {"keyframes": [{"frame": 2, "translate": [0, 9, 0]}]}])):
+    rising = BALL | {"keyframes": [{"frame": 2, "translate": [0, 9, 0]}]}
+    for picture in frames(scene(objects=[rising])):
         assert drawn(picture).any() and not drawn(picture)[[0, -1]].any()
 
 
@@ -186,7 +189,8 @@ def test_encodings_and_line_ends_change_nothing():
     (tree(size=[10, 0]), "size[1]: must be a whole number from 1 to 16384, not 0"),
     (tree(samples=1.5), "samples: must be a whole number from 1 to 4, not 1.5"),
     (tree(frames="9"), 'frames: must be a whole number from 1 to 10000000, not "9"'),
-    (tree(background=[255, 0, 0]), "background: must be [r, g, b] or [r, g, b, a], each from 0 to 1"),
+    (tree(background=[255, 0, 0]),
+     "background: must be [r, g, b] or [r, g, b, a], each from 0 to 1"),
     (tree(background="teal"), '"transparent", not "teal"'),
     (tree(camera=None), "camera: must be an object"),
     (tree(camera={"fov": 180}), "camera.fov: must be a number from 1 to 170, not 180"),
@@ -223,7 +227,8 @@ def test_the_command_and_the_schema_refuse_alike(wrong, words):
     ("[" * 100000, "depth"),
     ('{"objects": "würfel"}'.encode("latin-1"), "save it as UTF-8"),
     ("{} ".encode("utf-16")[:-1], "UTF-16"),
-    (json.dumps(tree(objects=[{"mesh": "absent.obj"}])), "objects[0].mesh: there is no file absent"),
+    (json.dumps(tree(objects=[{"mesh": "absent.obj"}])),
+     "objects[0].mesh: there is no file absent"),
     (json.dumps(tree(camera={"target": [0, 0, 0]})), 'camera: needs a "position"'),
     (json.dumps(tree(camera={"keyframes": [{"frame": 5}, {"frame": 5}]})),
      "keyframes[1].frame: must be after frame 5"),

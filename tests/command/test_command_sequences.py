@@ -10,7 +10,8 @@ import subprocess
 
 import pytest
 
-from command import SMALL, alike, drawn, farlight, files, finish, load, refuse, start, succeed, write
+from command import (SMALL, alike, drawn, farlight, files, finish, load, refuse, start, succeed,
+                     write)
 from harness import Server, wait_until
 from meshes import CUBE, WEDGE, obj, text_ply
 
@@ -38,9 +39,9 @@ def test_a_turntable_goes_once_around_inside_the_picture(spin, whole):
 
 @pytest.mark.parametrize("pieces", [
     [("--frames", "0-3"), ("--frames", "4"), ("--frames", "5-9"), ("--frames", "10-")],
-    [("--shard", "0/5"), ("--shard", "1/5"), ("--shard", "2/5"), ("--shard", "3/5"), ("--shard", "4/5")],
-    [("--frames", "0-6", "--shard", "0/2"), ("--frames", "0-6", "--shard", "1/2"), ("--frames", "7-99"),
-     ("--shard", "50/100")],
+    [("--shard", f"{shard}/5") for shard in range(5)],
+    [("--frames", "0-6", "--shard", "0/2"), ("--frames", "0-6", "--shard", "1/2"),
+     ("--frames", "7-99"), ("--shard", "50/100")],
 ])
 def test_pieces_give_the_same_bytes_as_the_whole(spin, whole, pieces):
     found = []
@@ -107,8 +108,8 @@ def test_a_reader_that_leaves(spin):
 
 @pytest.mark.parametrize("pattern, name", [
     ("%d.png", "7.png"), ("%3d.png", "007.png"), ("{name}-%02d.png", "wedge-07.png"),
-    ("%s%n%x%d.png", "%s%n%x7.png"), ("100%%d-%d%", "100%d-7%"), ("%9999999999d%d", "%9999999999d7"),
-    ("", "wedge-0007.png"),
+    ("%s%n%x%d.png", "%s%n%x7.png"), ("100%%d-%d%", "100%d-7%"),
+    ("%9999999999d%d", "%9999999999d7"), ("", "wedge-0007.png"),
 ])
 def test_patterns(spin, pattern, name):
     succeed(*spin, "--frames", 7, "-o", f"deep/er/{pattern}")
@@ -121,7 +122,8 @@ def test_a_full_disk_is_one_line_and_leaves_only_whole_pictures(spin, whole):
     if subprocess.run([*apart, "mount", "-t", "tmpfs", "none", "disk"], check=False).returncode:
         pytest.skip("this user may not mount a small disk")
     script = 'mount -t tmpfs -o size=16k none disk; "$@"; status=$?; cp -r disk kept; exit $status'
-    line = refuse(*spin, "-o", "disk/%04d.png", "--quiet", wrapper=[*apart, "sh", "-c", script, "sh"])
+    line = refuse(*spin, "-o", "disk/%04d.png", "--quiet",
+                  wrapper=[*apart, "sh", "-c", script, "sh"])
     assert re.fullmatch(r"farlight: cannot write disk/\d+.png: No space left on device\n", line)
     assert files("kept") and files("kept").items() < whole.items()
 
@@ -129,7 +131,8 @@ def test_a_full_disk_is_one_line_and_leaves_only_whole_pictures(spin, whole):
 def test_a_failed_write_leaves_the_old_picture(spin):
     write("out/0.png", "old")
     with Server() as server:
-        line = refuse(*spin, "-o", "out/%d.png", wrapper=["prlimit", "--fsize=100"], env=server.env())
+        line = refuse(*spin, "-o", "out/%d.png", wrapper=["prlimit", "--fsize=100"],
+                      env=server.env())
     assert "File too large" in line and files("out") == {"0.png": b"old"}
 
 
@@ -141,7 +144,8 @@ def test_a_pipe_is_written_to_and_not_replaced(spin, whole):
 
 
 def test_an_unwritable_output(spin):
-    assert "wedge.obj/0.png: Not a directory" in refuse(*spin, "--frames", 0, "-o", "wedge.obj/%d.png")
+    line = refuse(*spin, "--frames", 0, "-o", "wedge.obj/%d.png")
+    assert "wedge.obj/0.png: Not a directory" in line
 
 
 def test_a_link_is_followed_and_the_mask_is_heeded(spin):
@@ -193,7 +197,8 @@ def test_inputs_share_a_session_and_leave_no_trace_in_it():
     inputs = [write("a.json", json.dumps(scene)), write("b.ply", text_ply(CUBE, (9, 99, 199))),
               write("c.obj", obj(WEDGE))]
     together = succeed("render", *inputs, "-o", "-", *SMALL, "--stats", "stats.json").output
-    assert together == b"".join(succeed("render", path, "-o", "-", *SMALL).output for path in inputs)
+    apart = [succeed("render", path, "-o", "-", *SMALL).output for path in inputs]
+    assert together == b"".join(apart)
     assert json.loads(pathlib.Path("stats.json").read_text())["sessions"] == 1
 
 
@@ -205,7 +210,8 @@ def test_inputs_with_one_name_do_not_replace_each_other():
 
 def test_numbers_run_on_over_inputs_and_a_bad_one_keeps_its_own():
     good = write("good.obj", obj(CUBE))
-    done = farlight("render", good, "absent.obj", good, "--turntable", 2, "-o", "out/%d.png", *SMALL)
+    done = farlight("render", good, "absent.obj", good, "--turntable", 2, "-o", "out/%d.png",
+                    *SMALL)
     assert done.returncode == 1 and "absent.obj: No such file" in done.errors
     assert list(files("out")) == ["0.png", "1.png", "4.png", "5.png"]
 
