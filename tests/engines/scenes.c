@@ -86,24 +86,52 @@ static void place_shape(struct dice *dice)
     flScalef(chance(dice, 0.2) ? -size.v[0] : size.v[0], size.v[1], size.v[2]);
 }
 
-void scene_render(struct stage *stage, const struct effect *effect, uint32_t seed)
+static void draw_shapes(struct dice *dice, const struct effect *effect)
 {
-    struct dice dice = dice_seeded(seed);
-    stage_reset(stage);
     flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-    set_camera(&dice, stage);
-    set_lighting(&dice);
     for (unsigned shape = 0; shape < SHAPES_PER_SCENE; shape++) {
         flPushAttrib(GL_ALL_ATTRIB_BITS);
         flPushMatrix();
-        set_surface(&dice);
-        place_shape(&dice);
+        set_surface(dice);
+        place_shape(dice);
         if (effect->apply)
-            effect->apply(&dice);
-        shape_draw(&dice, effect->shapes);
+            effect->apply(dice);
+        shape_draw(dice, effect->shapes);
         flPopMatrix();
         flPopAttrib();
     }
+}
+
+static struct dice set_stage(struct stage *stage, uint32_t seed)
+{
+    struct dice dice = dice_seeded(seed);
+    stage_reset(stage);
+    set_camera(&dice, stage);
+    set_lighting(&dice);
+    return dice;
+}
+
+void scene_render(struct stage *stage, const struct effect *effect, uint32_t seed)
+{
+    struct dice dice = set_stage(stage, seed);
+    draw_shapes(&dice, effect);
     stage_read(stage);
+    assert_int_equal(flGetError(), GL_NO_ERROR);
+}
+
+void scene_animate(struct stage *stage, const struct effect *effect, uint32_t seed, unsigned frames)
+{
+    struct dice dice = set_stage(stage, seed);
+    GLuint list = flGenLists(1);
+    flNewList(list, GL_COMPILE);
+    draw_shapes(&dice, effect);
+    flEndList();
+    while (frames-- > 0) {
+        flPushMatrix();
+        flRotatef(25 * (float)frames, 0, 1, 0);
+        flCallList(list);
+        flPopMatrix();
+        stage_read(stage);
+    }
     assert_int_equal(flGetError(), GL_NO_ERROR);
 }

@@ -23,5 +23,9 @@ extern const struct effect effects[EFFECT_COUNT];
 /* Draws a scene in a new context, and reads the picture. The background is all zeros. */
 void scene_render(struct stage *stage, const struct effect *effect, uint32_t seed);
 
+/* Puts a scene in a display list, and turns it through so many frames. The last is always alike. */
+void scene_animate(struct stage *stage, const struct effect *effect, uint32_t seed,
+                   unsigned frames);
+
 /* Draws a curved sheet about two units wide, with every attribute, in one of GL's many ways. */
 void shape_draw(struct dice *dice, enum shapes shapes);

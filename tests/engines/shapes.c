@@ -125,12 +125,15 @@ static GLenum choose_mode(struct dice *dice, enum shapes shapes)
 void shape_draw(struct dice *dice, enum shapes shapes)
 {
     static struct sheet sheet;
-    sheet.cells = shapes == POLYGONS ? ONE_OF(dice, 1, 2, 5, 12, 40, MOST_CELLS) : ONE_OF(dice, 5, 12);
+    sheet.cells =
+        shapes == POLYGONS ? ONE_OF(dice, 1, 2, 5, 12, 40, MOST_CELLS) : ONE_OF(dice, 5, 12);
     sheet.immediate = chance(dice, 0.4);
     bend(&sheet, dice);
     point_arrays(&sheet, chance(dice, 0.5));
 
-    bool listed = chance(dice, 0.3);
+    GLint open_list;
+    flGetIntegerv(GL_LIST_INDEX, &open_list);
+    bool listed = chance(dice, 0.3) && !open_list;
     if (listed)
         flNewList(1, GL_COMPILE);
     GLenum mode = choose_mode(dice, shapes);

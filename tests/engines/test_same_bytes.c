@@ -64,11 +64,37 @@ static void on_every_vector_tier(void **state)
         check(tier_names[tier], "2", false);
 }
 
+/* Geometry that comes again and again is cut up, sorted and culled in ways that must not show. */
+static void however_often_it_has_been_drawn(void **state)
+{
+    (void)state;
+    static uint8_t fresh[WIDTH * HEIGHT * 4];
+    struct test_server server;
+    struct stage stage;
+    test_server_start(&server, "--warm", "0", NULL);
+    stage_open(&stage, &server, &(struct stage_options){"native", WIDTH, HEIGHT, NULL, NULL});
+    unsigned differing = 0;
+    for (unsigned scene = 0; scene < SCENES; scene++) {
+        const struct effect *effect = &effects[scene < EFFECT_COUNT ? scene : 0];
+        scene_animate(&stage, effect, scene, 1);
+        memcpy(fresh, stage.pixels, sizeof fresh);
+        scene_animate(&stage, effect, scene, 8);
+        if (memcmp(fresh, stage.pixels, sizeof fresh) != 0) {
+            print_error("%s %u differs\n", effect->name, scene);
+            differing++;
+        }
+    }
+    stage_close(&stage);
+    test_server_stop(&server);
+    assert_int_equal(differing, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(at_any_thread_count),
         cmocka_unit_test(after_any_other_frames),
+        cmocka_unit_test(however_often_it_has_been_drawn),
         cmocka_unit_test(on_every_vector_tier),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

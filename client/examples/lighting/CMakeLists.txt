@@ -1,0 +1,5 @@
+pkg_check_modules(GALLERY_PNG IMPORTED_TARGET libpng)
+if(GALLERY_PNG_FOUND)
+  add_executable(lighting_gallery gallery.c)
+  target_link_libraries(lighting_gallery PRIVATE farlight_shared PkgConfig::GALLERY_PNG m)
+endif()

@@ -1,0 +1,35 @@
+"""--explain prints every code of docs/lighting.md once, through `run` and through `render`."""
+
+import re
+import subprocess
+
+import pytest
+
+from harness import ROOT, clean_environment, program
+
+CODES = re.findall(r"^\| `([a-z-]+)` \|", (ROOT / "docs/lighting.md").read_text(), re.M)
+
+
+def codes_from(*arguments):
+    done = subprocess.run([program("farlight"), *arguments], env=clean_environment(),
+                          capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, ""), done.stderr
+    return sorted(re.findall(r"^farlight: \[([a-z-]+)\] .*\bgl[A-Z]", done.stderr, re.M))
+
+
+def test_the_page_lists_eleven_codes():
+    assert len(set(CODES)) == 11
+
+
+@pytest.mark.parametrize("engine", ["native", "osmesa"])
+def test_run(engine):
+    assert codes_from("run", "--explain", "--engine", engine, program("blunders")) == sorted(CODES)
+
+
+def test_render_explains_a_recording_that_was_made_in_silence(tmp_path):
+    recording = tmp_path / "blunders.flr"
+    assert codes_from("run", "--record", recording, program("blunders")) == []
+    render = ["render", recording, "-o", tmp_path / "%d.png"]
+    assert codes_from(*render) == []
+    # The failed call comes after the last frame, which is where rendering stops.
+    assert codes_from(*render, "--explain") == sorted(set(CODES) - {"gl-error"})
