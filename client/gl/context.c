@@ -87,6 +87,7 @@ static void context_destroy(void *self)
             buffer_assign(context->front_end,
                           (struct buffer **)&context->group->buffers.entries[i].value, NULL);
         map_destroy(&context->group->buffers, NULL);
+        map_destroy(&context->group->extents, free);
         free(context->group);
     }
     machine_destroy(&context->mirror);

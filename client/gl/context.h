@@ -4,6 +4,7 @@
 
 #include "client/gl/arrays.h"
 #include "client/gl/cache.h"
+#include "client/gl/extents.h"
 #include "client/gl/images.h"
 #include "client/library/commands.h"
 #include "proto/state/gather.h"
@@ -35,6 +36,7 @@ enum name_kind {
 struct group {
     unsigned users;
     struct map buffers; /* Holds each struct buffer. */
+    struct map extents; /* Of textures, for extents.c. */
     GLuint last_name[NAME_KINDS];
 };
 
@@ -68,6 +70,7 @@ struct fl_context {
     GLenum render_mode;
     struct records selection;
     struct records feedback;
+    struct extents extents;
 
     struct gather
         gather;     /* Primitives that have not been sent. Only the context's thread uses it. */

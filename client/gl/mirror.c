@@ -8,6 +8,32 @@ static void doubt(fl_context *context)
     context->error_unknown |= context->mirror.error == GL_NO_ERROR;
 }
 
+static bool is_plain_sampling(GLenum pname, GLenum value)
+{
+    bool filter = value == GL_NEAREST || value == GL_LINEAR;
+    if (pname == GL_TEXTURE_MIN_FILTER)
+        return filter || (value >= GL_NEAREST_MIPMAP_NEAREST && value <= GL_LINEAR_MIPMAP_LINEAR);
+    if (pname == GL_TEXTURE_WRAP_S || pname == GL_TEXTURE_WRAP_T)
+        return value == GL_REPEAT || value == GL_CLAMP || value == GL_CLAMP_TO_EDGE;
+    return pname == GL_TEXTURE_MAG_FILTER && filter;
+}
+
+/* Calls of Mesa's that programs make in every frame, and that need not cost glGetError a wait. */
+static bool cannot_fail(const struct call *call)
+{
+    const union arg *args = call->args;
+    switch (call->opcode) {
+    case OP_TexParameterf:
+    case OP_TexParameteri:
+        return (args[0].u == GL_TEXTURE_1D || args[0].u == GL_TEXTURE_2D) &&
+               is_plain_sampling(args[1].u, call_last_enum(call));
+    case OP_Bitmap:
+        return args[0].i >= 0 && args[1].i >= 0;
+    default:
+        return call_info(call)->flags & CALL_INFALLIBLE;
+    }
+}
+
 static void note_drawing(fl_context *context)
 {
     const struct framebuffers *bound = &context->mirror.state.framebuffers;
@@ -35,8 +61,11 @@ static void run(struct machine *machine, const struct call *call)
     if (outcome != OUTCOME_FOREIGN && outcome != OUTCOME_SHARED)
         return;
     /* The reply to a query tells its error. */
-    if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & CALL_ANSWERS))
+    if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & CALL_ANSWERS) &&
+        !cannot_fail(call))
         doubt(context);
+    if (!extents_note(&context->extents, &context->group->extents, machine, call))
+        machine->breakdown = "out of memory for a texture's sizes";
 
     enum opcode opcode = call->opcode;
     if ((call_info(call)->flags & CALL_DRAWS) || opcode == OP_Clear || opcode == OP_Bitmap ||

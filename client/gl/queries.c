@@ -1,4 +1,5 @@
 /* The calls that wait for the server or answer, and do not fit the common routine. */
+#include <math.h>
 #include <string.h>
 
 #include "client/gl/calls.h"
@@ -108,6 +109,15 @@ static GLint level_parameter(fl_context *context, GLenum target, GLint level, GL
     return value;
 }
 
+/* Passes on whether the size that the server gives an object can be true, or fails the session. */
+static bool believe(fl_context *context, bool possible)
+{
+    if (!possible)
+        commands_fail(context->session, FL_PROTOCOL,
+                      "the server makes an object larger than the program did");
+    return possible;
+}
+
 void flGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels)
 {
     fl_context *context = context_enter_outside_primitive();
@@ -118,11 +128,14 @@ void flGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void 
         sides[1] = level_parameter(context, target, level, GL_TEXTURE_HEIGHT);
     if (sides[0] > 0 && target == GL_TEXTURE_3D)
         sides[2] = level_parameter(context, target, level, GL_TEXTURE_DEPTH);
+    GLint most[3];
+    extents_of_level(&context->group->extents, &context->mirror, target, level, most);
+    bool possible = sides[0] <= most[0] && sides[1] <= most[1] && sides[2] <= most[2];
     struct image image;
     GLenum error = image_describe(&image, sides, format, type);
     image.solid = target == GL_TEXTURE_3D;
     union arg args[] = {{.u = target}, {.i = level}, {.u = format}, {.u = type}, {.out = pixels}};
-    if (!error)
+    if (!error && believe(context, possible))
         calls_fetch(context, &(struct call){OP_GetTexImage, args}, &image, 0);
     context_leave(context, error);
 }
@@ -134,7 +147,11 @@ void flGetCompressedTexImage(GLenum target, GLint level, void *img)
         return;
     GLint size = level_parameter(context, target, level, GL_TEXTURE_COMPRESSED_IMAGE_SIZE);
     union arg args[] = {{.u = target}, {.i = level}, {.out = img}};
-    if (size >= 0)
+    GLint most[3];
+    extents_of_level(&context->group->extents, &context->mirror, target, level, most);
+    /* No format takes more than 16 bytes for a block of 4x4 texels. */
+    double room = 16 * ceil(most[0] / 4.0) * ceil(most[1] / 4.0) * most[2];
+    if (size >= 0 && believe(context, size <= room))
         calls_fetch(context, &(struct call){OP_GetCompressedTexImage, args}, NULL, (size_t)size);
     context_leave(context, GL_NO_ERROR);
 }
@@ -151,9 +168,10 @@ static void get_map(enum opcode opcode, GLenum target, GLenum query, void *value
                     evaluator_answer_count(target, GL_ORDER, order) * sizeof(GLint));
     args[1].u = query;
     args[2].out = values;
-    calls_fetch(context, &(struct call){opcode, args}, NULL,
-                evaluator_answer_count(target, query, order) *
-                    value_size(call_table[opcode].params[2].type));
+    if (believe(context, extents_allow_map(&context->extents, target, order)))
+        calls_fetch(context, &(struct call){opcode, args}, NULL,
+                    evaluator_answer_count(target, query, order) *
+                        value_size(call_table[opcode].params[2].type));
     context_leave(context, GL_NO_ERROR);
 }
 
@@ -182,9 +200,9 @@ static void get_pixel_map(enum opcode opcode, GLenum map, void *values)
         calls_run(context,
                   &(struct call){OP_GetIntegerv,
                                  (union arg[]){{.u = pixel_map_size_name(map)}, {.out = &count}}});
-    calls_fetch(context, &(struct call){opcode, (union arg[]){{.u = map}, {.out = values}}}, NULL,
-                (size_t)CLAMP(count, 0, MAX_PIXEL_MAP_SIZE) *
-                    value_size(call_table[opcode].params[1].type));
+    if (believe(context, extents_allow_pixel_map(&context->extents, map, count)))
+        calls_fetch(context, &(struct call){opcode, (union arg[]){{.u = map}, {.out = values}}},
+                    NULL, (size_t)count * value_size(call_table[opcode].params[1].type));
     context_leave(context, GL_NO_ERROR);
 }
 

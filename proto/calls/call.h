@@ -78,6 +78,7 @@ enum call_flag {
     CALL_EDITS_TEXELS = 1 << 9, /* It changes images of the texture bound to its first argument. */
     CALL_EDITS_SAMPLER = 1 << 10, /* It changes parameters of that texture. */
     CALL_PIXEL_BUFFER = 1 << 11,  /* Its input is no image, yet may lie in a pixel buffer. */
+    CALL_INFALLIBLE = 1 << 12,    /* No argument of it can be wrong. */
 };
 
 struct call_info {

@@ -89,6 +89,7 @@ FLAGS = {
     "CALL_EDITS_TEXELS": r"(Compressed|Copy)?Tex(Sub)?Image[123]D | GenerateMipmap",
     "CALL_EDITS_SAMPLER": r"TexParameter\w+",
     "CALL_PIXEL_BUFFER": r"CompressedTex\w+ | PixelMap\w+",
+    "CALL_INFALLIBLE": r"(Raster|Window)Pos\w+ | PixelZoom | PolygonStipple | PassThrough",
 }
 
 # How to size the pointers whose length gl.xml gives as COMPSIZE or not at all: the rule in

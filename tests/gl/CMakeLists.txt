@@ -1,3 +1,5 @@
+add_c_test(test_extents fake_link client_core)
+
 if(NOT FARLIGHT_SERVER)
   return()
 endif()

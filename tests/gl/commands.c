@@ -97,7 +97,7 @@ static void rasterize(struct dice *dice, const float *values)
 static void texture(struct dice *dice, const float *values)
 {
     GLenum target = among(dice, GL_TEXTURE_1D, GL_TEXTURE_2D), coord = among(dice, GL_S, GL_Q);
-    switch (below(dice, 6)) {
+    switch (below(dice, 7)) {
     case 0:
         return gl.ActiveTexture(among(dice, GL_TEXTURE0, GL_TEXTURE2));
     case 1:
@@ -105,8 +105,11 @@ static void texture(struct dice *dice, const float *values)
     case 2:
         return gl.TexParameteri(target, GL_TEXTURE_BASE_LEVEL, (GLint)(3 * values[0]));
     case 3:
-        return gl.TexGenfv(coord, among(dice, GL_OBJECT_PLANE, GL_EYE_PLANE), values);
+        return gl.TexParameteri(target, GL_TEXTURE_MAG_FILTER,
+                                (GLint)ONE_OF(dice, GL_LINEAR, GL_LINEAR_MIPMAP_LINEAR));
     case 4:
+        return gl.TexGenfv(coord, among(dice, GL_OBJECT_PLANE, GL_EYE_PLANE), values);
+    case 5:
         return gl.TexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE,
                           (GLint)among(dice, GL_MODULATE, GL_DECAL));
     default:

@@ -89,6 +89,8 @@ static void common_queries_and_names_take_no_round_trip(void **state)
         assert_false(flIsEnabled(GL_LIGHTING));
         flGenTextures(1, &name);
         flBindTexture(GL_TEXTURE_2D, name);
+        flTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+        flRasterPos2i(0, 0);
         flGenBuffers(1, &name);
         assert_int_equal(flGenLists(2), 2 * round + 1);
         flEnable(round % 2 ? GL_DITHER : GL_LIGHT0 + 8);
