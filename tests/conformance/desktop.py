@@ -109,7 +109,7 @@ def on_farlight(command, settings, timeout=60, folder=None, flags=()):
         stats = Path(scratch) / "stats.json"
         line = through_farlight(command, settings, ["--stats", stats, *flags])
         outcome = run(line, timeout, folder)
-        if stats.exists():
+        if stats.exists() and stats.stat().st_size:
             outcome.stats = json.loads(stats.read_text())
         return outcome
 

@@ -86,9 +86,12 @@ static void set_dispatch_index(const GLubyte *name, int index)
     (void)index;
 }
 
+/* A screen that was turned down would go to the machine's own driver, without a word. */
 static Bool is_screen_supported(Display *display, int screen)
 {
-    return glx_config_of_visual(display, screen, DefaultVisual(display, screen)->visualid) != NULL;
+    (void)display;
+    (void)screen;
+    return True;
 }
 
 /* NOLINTNEXTLINE(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp): libglvnd's name. */
