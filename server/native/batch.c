@@ -11,6 +11,7 @@ void batch_start(struct batch *batch, const struct command *command)
 {
     batch->command = command;
     batch->draw = command->draw;
+    batch->next_meshlet = NULL;
     transform_init(&batch->transform, command->style, command->modelview);
     if (command->mesh)
         sight_init(&batch->sight, command->style, &batch->transform, command->mesh->reach);
@@ -143,20 +144,16 @@ static void point_at_meshlet(struct batch *batch, const struct meshlet *meshlet)
     batch->draw.vertex_count = meshlet->vertex_count + 1;
 }
 
-bool batch_take_meshlet(struct batch *restrict batch, struct cursor *cursor, uint32_t most)
+const struct meshlet *batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most)
 {
-    const struct meshlet *meshlet = &batch->command->mesh->meshlets[cursor->run];
-    size_t first = cursor->primitive;
-    size_t count = batch->count = advance(cursor, most);
+    const struct mesh *mesh = batch->command->mesh;
+    const struct meshlet *meshlet = &mesh->meshlets[cursor->run];
+    batch->count = advance(cursor, most);
     if (sight_misses(&batch->sight, &meshlet->hull))
-        return false;
+        return NULL;
     point_at_meshlet(batch, meshlet);
     batch->arity = 3;
     batch->vertex_count = meshlet->vertex_count;
-    for (size_t i = 0; i < count; i++)
-        batch->rank[i] = batch->command->first_rank + meshlet->numbers[first + i];
-    memcpy(batch->corner, meshlet->corners + 3 * first, count * sizeof(uint16_t[3]));
-    for (size_t i = 0; i < meshlet->vertex_count; i++)
-        batch->source[i] = (uint32_t)i;
-    return true;
+    batch->next_meshlet = meshlet + 1 < mesh->meshlets + mesh->count ? meshlet + 1 : NULL;
+    return meshlet;
 }

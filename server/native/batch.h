@@ -38,10 +38,16 @@ enum size {
     SIZES
 };
 
+/* For each corner of some primitives, its vertex in the batch. It is kept as the place of the
+ * vertex's first float in `window`, which is 4 times its number, since addresses then need no
+ * arithmetic. Spare lanes get vertex 0. */
+typedef uint32_t corner_lists[3][BATCH_PRIMITIVES + MAX_LANES];
+
 struct survivors {
     uint32_t count;
     uint32_t item[BATCH_PRIMITIVES + MAX_LANES];
     uint32_t rank[BATCH_PRIMITIVES + MAX_LANES];
+    corner_lists corner;
 };
 
 struct batch {
@@ -49,30 +55,31 @@ struct batch {
     struct draw draw; /* The command's, but a meshlet has its own vertices. */
     struct array meshlet_arrays[SLOT_COUNT];
     struct transform transform;
-    struct sight sight; /* For a mesh. */
-    unsigned arity;     /* Corners to a primitive. The last gives a flat one its colour. */
+    struct sight sight;                 /* For a mesh. */
+    const struct meshlet *next_meshlet; /* Or NULL. It is fetched while this one is sifted. */
+    unsigned arity; /* Corners to a primitive. The last gives a flat one its colour. */
     uint32_t count;
     uint32_t vertex_count;
     struct patch patch;
     struct survivors survivors[SIZES];
 
-    uint32_t index[BATCH_VERTICES + MAX_LANES];      /* For each corner, a vertex of the draw. */
-    uint16_t corner[BATCH_VERTICES + 3 * MAX_LANES]; /* For each corner, one of the batch. */
-    uint8_t edges[BATCH_PRIMITIVES];                 /* A bit for each corner that starts one. */
+    uint32_t index[BATCH_VERTICES + MAX_LANES]; /* For each corner, a vertex of the draw. */
+    corner_lists corner;
+    uint8_t edges[BATCH_PRIMITIVES]; /* A bit for each corner that starts one. */
     uint32_t rank[BATCH_PRIMITIVES + MAX_LANES];
     uint16_t recent[RECENT_VERTICES]; /* By the low bits of an index, its likely vertex. */
 
     uint32_t source[BATCH_VERTICES + MAX_LANES]; /* For each vertex, its index in the draw. */
     float4 window[BATCH_VERTICES + MAX_LANES];
-    int32_t wanted[2][BATCH_VERTICES + MAX_LANES]; /* By side. All zero between batches. */
+    uint8_t wanted[2][4 * (BATCH_VERTICES +
+                           MAX_LANES)]; /* By side and corner. All zero between batches. */
     uint32_t chosen[BATCH_VERTICES + 2 * MAX_LANES];
     float4 varyings[2 * BATCH_VERTICES * MAX_VARYINGS];
 };
 
-/* The vertices of a triangle that survived. */
-static inline const uint16_t *corners_of(const struct batch *batch, uint32_t survivor)
+static inline uint32_t batch_vertex(const struct batch *batch, uint32_t primitive, unsigned corner)
 {
-    return batch->corner + 3 * (size_t)(survivor & SURVIVOR_NUMBER);
+    return batch->corner[corner][primitive] / 4;
 }
 
 /* Where a vertex's varyings start. They are worked out only for the survivors. */
@@ -93,6 +100,6 @@ void batch_start(struct batch *batch, const struct command *command);
  * It fills `index` and `rank`, and `edges` if the style needs them. */
 void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most);
 
-/* The same from the cursor's meshlet, which comes with its vertices and corners listed. False if
- * none of the triangles that were taken can be seen. */
-bool batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most);
+/* The same from the cursor's meshlet, which it returns for unpacking, unless none of it can be
+ * seen. */
+const struct meshlet *batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most);

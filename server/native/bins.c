@@ -108,6 +108,8 @@ struct specks *bins_add_specks(struct bins *bins, uint32_t tile)
     struct specks *specks = bins_take(bins, sizeof *specks);
     if (!specks)
         return NULL;
+    for (size_t at = 0; at < sizeof *specks; at += CACHE_LINE)
+        __builtin_prefetch((const char *)specks + at, 1);
     specks->count = 0;
     specks->order = bins->order;
     bins->gathering[tile] = (struct gathering){specks, bins->lot};

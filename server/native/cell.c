@@ -126,7 +126,7 @@ static inline void draw_speck(const struct specks *specks, size_t i, struct targ
 {
     size_t at = specks->place[i];
     uint32_t stored = target.depth[at];
-    uint32_t depth = specks->depth[i] << STENCIL_BITS | (stored & STENCIL_MASK);
+    uint32_t depth = specks->depth[i] | (stored & STENCIL_MASK);
     if (depth > stored)
         return;
     if (__builtin_expect(depth == stored, false) &&

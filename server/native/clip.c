@@ -100,12 +100,14 @@ static float4 to_window(const struct style *style, const double clip[4])
 
 void clip_primitive(const struct batch *batch, uint32_t number, struct clipped *result)
 {
-    const uint16_t *corners = batch->corner + (size_t)number * batch->arity;
+    uint32_t corners[3] = {0};
     struct point_of_cut points[POLYGON_VERTICES];
     unsigned count = batch->arity;
     uint32_t planes = 0;
-    for (unsigned k = 0; k < count; k++)
+    for (unsigned k = 0; k < count; k++) {
+        corners[k] = batch_vertex(batch, number, k);
         planes |= vertex_outside(batch, corners[k]);
+    }
 
     result->count = 0;
     for (unsigned k = 0; k < count; k++) {

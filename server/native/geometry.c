@@ -37,12 +37,13 @@ static void sift_points_and_lines(struct batch *batch)
 {
     struct survivors *list = &batch->survivors[SHAPED];
     for (uint32_t number = 0; number < batch->count; number++) {
-        const uint16_t *corners = batch->corner + (size_t)number * batch->arity;
-        uint32_t first = vertex_outside(batch, corners[0]);
-        uint32_t last = vertex_outside(batch, corners[batch->arity - 1]);
+        uint32_t first = vertex_outside(batch, batch_vertex(batch, number, 0));
+        uint32_t last = vertex_outside(batch, batch_vertex(batch, number, batch->arity - 1));
         if (first & last & (batch->arity == 1 ? OUTSIDE : OUTSIDE_PLANES))
             continue;
         list->item[list->count] = number | (first | last ? SURVIVOR_UNDECIDED : 0);
+        for (unsigned k = 0; k < batch->arity; k++)
+            list->corner[k][list->count] = batch->corner[k][number];
         list->rank[list->count++] = batch->rank[number];
     }
 }
@@ -59,10 +60,6 @@ static void draw_batch(const struct kernels *kernels, struct batch *batch, struc
         sift_points_and_lines(batch);
     if (!lists[TINY].count && !lists[SMALL].count && !lists[SHAPED].count)
         return;
-    /* The spare lanes of the last vector get the first triangle, with no pixels. */
-    for (enum size size = TINY; size <= SMALL; size++)
-        for (size_t i = 0; i < MAX_LANES; i++)
-            lists[size].item[lists[size].count + i] = lists[size].item[0] % BIT(SURVIVOR_PIXELS);
     kernels->shade_vertices(batch);
     kernels->make_specks(batch, bins);
     for (uint32_t i = 0; i < lists[SHAPED].count; i++)
@@ -74,13 +71,17 @@ static uint32_t draw_some(const struct kernels *kernels, struct workspace *works
                           struct cursor *cursor, uint32_t most)
 {
     struct batch *batch = &workspace->batch;
-    if (!batch->command->mesh) {
+    if (batch->command->mesh) {
+        uint32_t first = cursor->primitive;
+        const struct meshlet *meshlet = batch_take_meshlet(batch, cursor, most);
+        if (!meshlet)
+            return batch->count;
+        kernels->unpack_meshlet(batch, meshlet, first);
+    } else {
         batch_assemble(batch, cursor, most);
         if (!batch->count)
             return 0;
         kernels->list_vertices(batch);
-    } else if (!batch_take_meshlet(batch, cursor, most)) {
-        return batch->count;
     }
     draw_batch(kernels, batch, &workspace->bins);
     return batch->count;

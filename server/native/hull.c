@@ -73,22 +73,24 @@ static void find_cone(struct hull *hull, const struct array *positions, const ui
     struct vector normals[MESHLET_TRIANGLES];
     struct vector sum = {0};
     size_t count = 0;
-    double girth = FLT_MAX;
+    double girth_squared = FLT_MAX;
     for (size_t i = 0; i < triangle_count; i++) {
         struct vector at[3];
         for (unsigned k = 0; k < 3; k++) {
-            float4 position = element_of(positions, corners[3 * i + k]);
+            float4 position = element_of(positions, corners[k * (size_t)triangle_count + i]);
             at[k] = VECTOR(position);
         }
-        const double sides[3] = {length(minus(at[1], at[0])), length(minus(at[2], at[1])),
-                                 length(minus(at[0], at[2]))};
-        if (sides[0] == 0 || sides[1] == 0 || sides[2] == 0)
+        const struct vector sides[3] = {minus(at[1], at[0]), minus(at[2], at[1]),
+                                        minus(at[0], at[2])};
+        const double squares[3] = {dot(sides[0], sides[0]), dot(sides[1], sides[1]),
+                                   dot(sides[2], sides[2])};
+        if (squares[0] == 0 || squares[1] == 0 || squares[2] == 0)
             continue;
-        struct vector normal = cross(minus(at[1], at[0]), minus(at[2], at[0]));
-        double size = length(normal);
-        double own_girth = size / (sides[0] + sides[1] + sides[2]);
-        girth = MIN(girth, own_girth);
-        normals[count] = plus_times((struct vector){0}, 1 / size, normal);
+        struct vector normal = cross(sides[0], sides[1]);
+        /* The square of a perimeter is at most 3 times the sum of the squares of the sides. */
+        double own = dot(normal, normal) / (3 * (squares[0] + squares[1] + squares[2]));
+        girth_squared = MIN(girth_squared, own);
+        normals[count] = plus_times((struct vector){0}, 1 / length(normal), normal);
         sum = plus_times(sum, 1, normals[count++]);
     }
     struct vector axis = plus_times((struct vector){0}, 1 / length(sum), sum);
@@ -97,6 +99,7 @@ static void find_cone(struct hull *hull, const struct array *positions, const ui
         cosine = MIN(cosine, dot(axis, normals[i]));
     memcpy(hull->axis, (float[3]){(float)axis.x, (float)axis.y, (float)axis.z}, sizeof hull->axis);
     hull->cosine = (float)(cosine - MARGIN);
+    double girth = sqrt(girth_squared);
     hull->girth = girth >= FLT_MIN ? (float)(girth * (1 - MARGIN)) : 0;
 }
 

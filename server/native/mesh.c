@@ -9,6 +9,7 @@
 #include "server/native/hull.h"
 #include "server/native/patches.h"
 #include "server/native/runs.h"
+#include "server/native/shape.h"
 
 enum {
     SAMPLES = 1024, /* Triangles that are looked at to find where the mesh is. */
@@ -40,7 +41,7 @@ struct vertex_set {
     uint32_t index[3 * MESHLET_TRIANGLES];
 };
 
-static void find_corners(const struct builder *builder, uint32_t number, uint32_t indices[3])
+static inline void find_corners(const struct builder *builder, uint32_t number, uint32_t indices[3])
 {
     uint32_t low = 0;
     for (uint32_t left = builder->draw->run_count; left > 1; left -= left / 2)
@@ -122,10 +123,11 @@ static void place_arrays(struct meshlet *meshlet, uint32_t *block, size_t count)
     meshlet->vertices = (float *)(block + count + (3 * count + 1) / 2);
 }
 
+/* Whole vectors may be read at the end of any of its arrays. */
 static size_t block_size(const struct mesh *mesh, size_t count, size_t vertex_count)
 {
     return sizeof(uint32_t) * (count + (3 * count + 1) / 2) + (vertex_count + 1) * mesh->stride +
-           sizeof(float4);
+           sizeof(uint32_t[MAX_LANES]);
 }
 
 static void fill_meshlet(void *user, size_t which, unsigned thread)
@@ -143,12 +145,13 @@ static void fill_meshlet(void *user, size_t which, unsigned thread)
     }
     place_arrays(meshlet, draft, count);
     struct vertex_set set = {.vertices = meshlet->vertices, .floats = mesh->stride / sizeof(float)};
-    for (size_t i = 0; i < count; i++) {
-        uint32_t indices[3];
-        find_corners(builder, meshlet->numbers[i] = triangles[i].number, indices);
-        for (unsigned k = 0; k < 3; k++)
-            meshlet->corners[3 * i + k] = add_vertex(&set, builder->draw, indices[k]);
-    }
+    uint32_t indices[MESHLET_TRIANGLES][3];
+    for (size_t i = 0; i < count; i++)
+        find_corners(builder, meshlet->numbers[i] = triangles[i].number, indices[i]);
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < 3; k++)
+            meshlet->corners[k * count + i] = add_vertex(&set, builder->draw, indices[i][k]);
+    meshlet->count = count;
     meshlet->vertex_count = set.count;
     const struct array positions = {.data = (const uint8_t *)set.vertices,
                                     .stride = mesh->stride,
@@ -156,7 +159,7 @@ static void fill_meshlet(void *user, size_t which, unsigned thread)
                                     .type = TYPE_FLOAT};
     meshlet->hull = hull_around(&positions, set.count, meshlet->corners, count);
 
-    size_t size = block_size(mesh, count, set.count);
+    size_t size = meshlet->size = (uint32_t)block_size(mesh, count, set.count);
     uint32_t *block = (builder->size += size) <= builder->room ? malloc(size) : NULL;
     if (block)
         place_arrays(meshlet, memcpy(block, draft, size), count);

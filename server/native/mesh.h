@@ -16,15 +16,17 @@ struct hull {
     float radius;  /* NaN if nothing is known. */
     float axis[3]; /* Of a cone that holds every triangle's normal. */
     float cosine;  /* Of the cone's half angle. */
-    float girth;   /* The least that any triangle has of twice its area over its perimeter. */
+    float girth;   /* No triangle has less of twice its area over its perimeter. */
 };
 
 struct meshlet {
     struct hull hull;
+    uint32_t count;
     uint32_t vertex_count;
+    uint32_t size;     /* In bytes, from `numbers` on. */
     uint32_t *numbers; /* Owned, with the next two in it. Each triangle's place in the draw. */
-    uint16_t *corners;
-    float *vertices; /* The attributes of each in order of slot, and then a spare one. */
+    uint16_t *corners; /* The first of every triangle, and then the second and the third. */
+    float *vertices;   /* The attributes of each in order of slot, and then a spare one. */
 };
 
 struct mesh {

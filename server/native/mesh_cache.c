@@ -13,14 +13,14 @@ enum {
     FEWEST_TRIANGLES = 16,
     WAYS = 4, /* How many slots a draw may be in. */
 
-    /* A mesh is made in the third frame that has its draw, or after many uses in one. */
-    CLAIM_OF_A_FRAME = 8,
-    CLAIM_NEEDED = 3 * CLAIM_OF_A_FRAME,
+    /* A mesh is made in the second frame that has its draw, or after many uses in one. */
+    CLAIM_OF_A_FRAME = 16,
+    CLAIM_NEEDED = 2 * CLAIM_OF_A_FRAME,
     STALE_FRAMES = 64,
 
     /* Data that changes every few frames would have its meshes made in vain. So after the first
      * so many triangles, only one is made into a mesh for each COST that are drawn. */
-    FREE_TRIANGLES = 1 << 24,
+    FREE_TRIANGLES = 1 << 23,
     COST = 32,
 };
 

@@ -6,14 +6,14 @@
 /* One primitive of a batch. */
 struct primitive {
     const struct batch *batch;
-    const uint16_t *corners;
+    uint32_t number;
     struct pen pen;
 };
 
 static struct vertex corner_vertex(const struct primitive *primitive, unsigned corner)
 {
     const struct batch *batch = primitive->batch;
-    uint32_t vertex = primitive->corners[corner];
+    uint32_t vertex = batch_vertex(batch, primitive->number, corner);
     size_t varyings = varyings_at(primitive->pen.style, vertex, primitive->pen.side);
     return (struct vertex){batch->window[vertex], batch->varyings + varyings};
 }
@@ -112,7 +112,7 @@ void draw_survivor(const struct batch *batch, uint32_t survivor, uint32_t rank, 
     uint32_t number = survivor & SURVIVOR_NUMBER;
     struct primitive primitive = {
         .batch = batch,
-        .corners = batch->corner + (size_t)number * batch->arity,
+        .number = number,
         .pen = {.style = batch->command->style, .bins = bins, .rank = rank},
     };
     set_side(&primitive, survivor & SURVIVOR_BACK ? BACK : FRONT);

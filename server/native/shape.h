@@ -107,7 +107,7 @@ static inline struct edge shape_edge(const struct shape *shape, unsigned at, int
  */
 struct specks {
     uint32_t color[SPECKS_CAPACITY];
-    uint32_t depth[SPECKS_CAPACITY];
+    uint32_t depth[SPECKS_CAPACITY]; /* As in a sheet, with no stencil value. */
     uint32_t rank[SPECKS_CAPACITY];
     uint16_t place[SPECKS_CAPACITY];
     uint32_t count;

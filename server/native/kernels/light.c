@@ -8,15 +8,24 @@ enum {
     CHAINS = 4, /* Vectors whose squarings overlap. */
 };
 
+/* An exponent that all vertices share. */
+struct power {
+    float exponent;
+    unsigned whole;   /* The same if it is a whole number from 1 to 128, and otherwise 0. */
+    float least_base; /* Powers of less are next to nothing, and denormal numbers are slow. */
+};
+
 struct work {
     const struct patch *patch;
+    struct power shininess;
     size_t count; /* Of vectors. */
     vfloat to_eye[VECTORS][3];
     /* For one lamp. */
     vfloat to_light[VECTORS][3];
     vfloat strength[VECTORS];
     vfloat facing[VECTORS];
-    vfloat base[VECTORS]; /* A cosine, and then its power. */
+    vfloat off_axis[VECTORS];    /* The cosine from a spot's axis. */
+    vfloat off_halfway[VECTORS]; /* n.h */
     /* The light of all lamps so far. */
     vfloat ambient[VECTORS][3];
     vfloat diffuse[VECTORS][3];
@@ -38,12 +47,17 @@ static void start(struct work *work, const struct lighting *model)
                 to_eye[c] = -load(work->patch->eye[c] + i * LANES);
             normalize(to_eye);
         }
-        for (unsigned c = 0; c < 3; c++) {
+        for (unsigned c = 0; c < 3; c++)
             work->to_eye[i][c] = to_eye[c];
+    }
+    for (size_t i = 0; i < work->count || i % CHAINS; i++) {
+        for (unsigned c = 0; c < 3; c++) {
             work->ambient[i][c] = splat(model->ambient[c]);
             work->diffuse[i][c] = work->specular[i][c] = splat(0);
         }
     }
+    for (size_t i = work->count; i % CHAINS; i++)
+        work->strength[i] = work->facing[i] = work->off_axis[i] = work->off_halfway[i] = splat(0);
 }
 
 /* Finds the way to the lamp and its attenuation. False if no vertex is inside its cone. */
@@ -67,8 +81,8 @@ static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
             strength = least(1 / (terms[0] + d * (terms[1] + d * terms[2])), splat(FLT_MAX));
         }
         if (lamp->spot) {
-            work->base[i] = -dot_constant(l, lamp->axis);
-            vint inside = work->base[i] >= lamp->cone;
+            work->off_axis[i] = -dot_constant(l, lamp->axis);
+            vint inside = work->off_axis[i] >= lamp->cone;
             strength = pick(inside, strength, splat(0));
             lit |= inside;
         }
@@ -79,47 +93,41 @@ static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
     return !lamp->spot || any(lit);
 }
 
-/* Raises each base to its own power. One that is not above 0 gets a logarithm so low that every
- * power of it but the 0th is nothing. */
-static void raise_each(struct work *work, const float *exponents, bool vary)
+static struct power power_of(float exponent)
 {
-    for (size_t i = 0; i < work->count; i++) {
-        vfloat exponent = vary ? load(exponents + i * LANES) : splat(*exponents);
-        work->base[i] = pick(work->base[i] > 0, log2_of(work->base[i]), splat(-FLT_MAX)) * exponent;
-    }
-    for (size_t i = 0; i < work->count; i++)
-        work->base[i] = exp2_of(work->base[i]);
+    if (!(exponent >= 1 && exponent <= 128) || exponent != (float)(int)exponent)
+        return (struct power){.exponent = exponent};
+    return (struct power){exponent, (unsigned)exponent, exp2_of(splat(-64 / exponent))[0]};
 }
 
-/* Nearly every exponent is whole, and then a few squarings do. Bases whose power would be next to
- * nothing are dropped first, because denormal numbers are slow. */
-static void raise_all(struct work *work, float exponent)
+/* A base that is not above 0 gets a logarithm so low that every power of it but the 0th is nothing.
+ */
+INLINE vfloat raise_to(vfloat base, vfloat exponent)
 {
-    if (!(exponent >= 1 && exponent <= 128) || exponent != (float)(int)exponent) {
-        raise_each(work, &exponent, false);
+    return exp2_of(pick(base > 0, log2_of(base), splat(-FLT_MAX)) * exponent);
+}
+
+/* Nearly every exponent is whole, and then a few squarings do. */
+INLINE void raise_chains(const vfloat bases[CHAINS], const struct power *power,
+                         vfloat result[CHAINS])
+{
+    if (!power->whole) {
+        for (size_t i = 0; i < CHAINS; i++)
+            result[i] = raise_to(bases[i], splat(power->exponent));
         return;
     }
-    unsigned whole = (unsigned)exponent;
-    float smallest = exp2_of(splat(-64 / exponent))[0];
-    for (size_t first = 0; first < work->count; first += CHAINS) {
-        vfloat base[CHAINS];
-        vfloat power[CHAINS];
+    vfloat base[CHAINS];
+    for (size_t i = 0; i < CHAINS; i++)
+        result[i] = base[i] = pick(bases[i] > power->least_base, bases[i], splat(0));
+    for (unsigned bit = 1U << (31 - __builtin_clz(power->whole)); bit >>= 1;) {
         for (size_t i = 0; i < CHAINS; i++)
-            power[i] = base[i] =
-                pick(work->base[first + i] > smallest, work->base[first + i], splat(0));
-        for (int bit = 30 - __builtin_clz(whole); bit >= 0; bit--)
+            result[i] *= result[i];
+        if (power->whole & bit)
             for (size_t i = 0; i < CHAINS; i++)
-                power[i] = whole >> bit & 1 ? power[i] * power[i] * base[i] : power[i] * power[i];
-        for (size_t i = 0; i < CHAINS; i++)
-            work->base[first + i] = least(power[i], splat(0x1p80F));
+                result[i] *= base[i];
     }
-}
-
-static void focus(struct work *work, float exponent)
-{
-    raise_all(work, exponent);
-    for (size_t i = 0; i < work->count; i++)
-        work->strength[i] *= work->base[i];
+    for (size_t i = 0; i < CHAINS; i++)
+        result[i] = least(result[i], splat(0x1p80F));
 }
 
 /* Finds max(n.l, 0) and n.h. False if every vertex is turned away. */
@@ -133,7 +141,7 @@ static bool face(struct work *work)
         for (unsigned c = 0; c < 3; c++)
             h[c] = work->to_light[i][c] + work->to_eye[i][c];
         work->facing[i] = greatest(dot(n, work->to_light[i]), splat(0));
-        work->base[i] = dot(n, h) / length(h);
+        work->off_halfway[i] = dot(n, h) / length(h);
         facing |= work->facing[i] > 0;
     }
     return any(facing);
@@ -145,40 +153,55 @@ INLINE void add_light(vfloat sum[3], vfloat amount, const float color[3])
         sum[c] += amount * color[c];
 }
 
-static void add_highlight(struct work *restrict work, const float *restrict color)
-{
-    const float *shininess = work->patch->material[MATERIAL_SHININESS][0];
-    if (work->patch->has_one_shininess)
-        raise_all(work, *shininess);
-    else
-        raise_each(work, shininess, true);
-    for (size_t i = 0; i < work->count; i++) {
-        vfloat highlight = pick(work->facing[i] > 0, work->base[i], splat(0));
-        add_light(work->specular[i], work->strength[i] * highlight, color);
-    }
-}
-
 static bool is_black(const float color[3])
 {
     return color[0] == 0 && color[1] == 0 && color[2] == 0;
 }
 
+INLINE void find_highlights(const struct work *work, size_t first, vfloat highlight[CHAINS])
+{
+    const float *shininess = work->patch->material[MATERIAL_SHININESS][0];
+    if (work->patch->has_one_shininess)
+        raise_chains(work->off_halfway + first, &work->shininess, highlight);
+    else
+        for (size_t i = 0; i < CHAINS; i++)
+            highlight[i] =
+                raise_to(work->off_halfway[first + i], load(shininess + (first + i) * LANES));
+}
+
 static void add_lamp(struct work *restrict work, const struct lamp *lamp, bool glossy)
 {
-    const struct light *light = lamp->light;
+    const struct light light = *lamp->light;
     if (!reach(work, lamp))
         return;
-    if (lamp->spot && light->spot_exponent != 0)
-        focus(work, light->spot_exponent);
-    if (!is_black(light->ambient))
-        for (size_t i = 0; i < work->count; i++)
-            add_light(work->ambient[i], work->strength[i], light->ambient);
-    if (!face(work))
-        return;
-    for (size_t i = 0; i < work->count; i++)
-        add_light(work->diffuse[i], work->strength[i] * work->facing[i], light->diffuse);
-    if (glossy && !is_black(light->specular))
-        add_highlight(work, light->specular);
+    bool is_faced = face(work);
+    bool has_ambient = !is_black(light.ambient);
+    bool has_focus = lamp->spot && light.spot_exponent != 0;
+    bool has_highlight = is_faced && glossy && !is_black(light.specular);
+    const struct power focus = power_of(light.spot_exponent);
+
+    for (size_t first = 0; (is_faced || has_ambient) && first < work->count; first += CHAINS) {
+        vfloat strength[CHAINS];
+        vfloat highlight[CHAINS];
+        if (has_focus)
+            raise_chains(work->off_axis + first, &focus, strength);
+        for (size_t i = 0; i < CHAINS; i++) {
+            strength[i] =
+                has_focus ? strength[i] * work->strength[first + i] : work->strength[first + i];
+            add_light(work->diffuse[first + i], strength[i] * work->facing[first + i],
+                      light.diffuse);
+        }
+        if (has_ambient)
+            for (size_t i = 0; i < CHAINS; i++)
+                add_light(work->ambient[first + i], strength[i], light.ambient);
+        if (!has_highlight)
+            continue;
+        find_highlights(work, first, highlight);
+        for (size_t i = 0; i < CHAINS; i++)
+            add_light(work->specular[first + i],
+                      strength[i] * pick(work->facing[first + i] > 0, highlight[i], splat(0)),
+                      light.specular);
+    }
 }
 
 static bool is_glossy(const struct work *work)
@@ -195,8 +218,7 @@ void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigne
     struct work work;
     work.patch = patch;
     work.count = (count + LANES - 1) / LANES;
-    for (size_t i = work.count; i % CHAINS; i++)
-        work.base[i] = splat(0);
+    work.shininess = power_of(patch->material[MATERIAL_SHININESS][0][0]);
     start(&work, lamps->model);
     bool glossy = is_glossy(&work);
     for (unsigned i = 0; i < lamps->count; i++)

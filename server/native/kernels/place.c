@@ -2,41 +2,74 @@
 #include "server/native/kernels/fetch.h"
 #include "server/native/kernels/maths.h"
 
+INLINE void count_up(uint32_t *list, size_t count, uint32_t first)
+{
+    vuint values = (vuint)lane_numbers() + first;
+    for (size_t i = 0; i < count; i += LANES, values += LANES)
+        store_int(list + i, (vint)values);
+}
+
 /* In an orderly mesh the indices of a batch lie close together, and it is cheapest to take every
  * vertex between the least and the greatest. False if that would be more than one to a corner. */
-static bool take_range(struct batch *batch, uint32_t corner_count)
+INLINE bool take_range(struct batch *restrict batch, size_t arity)
 {
+    size_t count = batch->count;
     uint32_t low = UINT32_MAX;
     uint32_t high = 0;
-    for (size_t i = 0; i < corner_count; i++) {
+    for (size_t i = 0; i < count * arity; i++) {
         low = MIN(low, batch->index[i]);
         high = MAX(high, batch->index[i]);
     }
-    if (high - low >= corner_count)
+    if (high - low >= count * arity)
         return false;
-    for (size_t i = 0; i < corner_count; i++)
-        batch->corner[i] = (uint16_t)(batch->index[i] - low);
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < arity; k++)
+            batch->corner[k][i] = 4 * (batch->index[arity * i + k] - low);
     batch->vertex_count = high - low + 1;
-    for (size_t i = 0, count = batch->vertex_count; i < count; i++)
-        batch->source[i] = low + (uint32_t)i;
+    count_up(batch->source, batch->vertex_count, low);
     return true;
 }
 
 /* A guess from `recent` is checked before use, so the table never needs clearing. A repeat that
  * it misses only costs a second, equal vertex. */
-static void take_each(struct batch *batch, uint32_t corner_count)
+INLINE void take_each(struct batch *restrict batch, size_t arity)
 {
     uint32_t count = 0;
-    for (size_t i = 0; i < corner_count; i++) {
-        uint32_t index = batch->index[i];
-        uint16_t *recent = &batch->recent[index % RECENT_VERTICES];
-        uint32_t guess = *recent;
-        uint32_t is_new = (guess >= count) | (batch->source[guess] != index);
-        batch->source[count] = index;
-        batch->corner[i] = *recent = (uint16_t)(guess ^ ((guess ^ count) & -is_new));
-        count += is_new;
+    for (size_t i = 0, end = batch->count; i < end; i++) {
+        for (size_t k = 0; k < arity; k++) {
+            uint32_t index = batch->index[arity * i + k];
+            uint16_t *recent = &batch->recent[index % RECENT_VERTICES];
+            uint32_t guess = *recent;
+            uint32_t is_new = (guess >= count) | (batch->source[guess] != index);
+            uint32_t vertex = guess ^ ((guess ^ count) & -is_new);
+            batch->source[count] = index;
+            batch->corner[k][i] = 4 * vertex;
+            *recent = (uint16_t)vertex;
+            count += is_new;
+        }
     }
     batch->vertex_count = count;
+}
+
+void TIERED(list_vertices)(struct batch *batch)
+{
+    if (batch->arity == 3 && !take_range(batch, 3))
+        take_each(batch, 3);
+    if (batch->arity < 3 && !take_range(batch, batch->arity))
+        take_each(batch, batch->arity);
+}
+
+void TIERED(unpack_meshlet)(struct batch *batch, const struct meshlet *meshlet, uint32_t first)
+{
+    const struct meshlet from = *meshlet;
+    const uint32_t first_rank = batch->command->first_rank;
+    for (size_t i = 0, count = batch->count; i < count; i += LANES) {
+        store_int(batch->rank + i, (vint)((vuint)load_int(from.numbers + first + i) + first_rank));
+        for (size_t k = 0; k < 3; k++)
+            store_int(batch->corner[k] + i,
+                      4 * load_shorts(from.corners + k * from.count + first + i));
+    }
+    count_up(batch->source, batch->vertex_count, 0);
 }
 
 /* A NaN is outside every plane. */
@@ -54,17 +87,11 @@ INLINE vint planes_outside(const struct batch *batch, const vfloat object[4], co
     return planes;
 }
 
-void TIERED(list_vertices)(struct batch *restrict batch)
-{
-    uint32_t corner_count = batch->count * batch->arity;
-    if (!take_range(batch, corner_count))
-        take_each(batch, corner_count);
-}
-
 void TIERED(place_vertices)(struct batch *restrict batch)
 {
     store_int(batch->source + batch->vertex_count, splat_int((int32_t)batch->source[0]));
-    memset(batch->corner + (size_t)batch->count * batch->arity, 0, sizeof(uint16_t[3][LANES]));
+    for (unsigned k = 0; k < 3; k++)
+        store_int(batch->corner[k] + batch->count, splat_int(0));
 
     const struct style *style = batch->command->style;
     const struct attribute position = attribute_of(batch, SLOT_POSITION);
@@ -79,9 +106,16 @@ void TIERED(place_vertices)(struct batch *restrict batch)
             window[axis] =
                 clip[axis] * inverse_w * style->window_scale[axis] + style->window_center[axis];
 
-        vint planes = planes_outside(batch, object, clip);
-        vint inside = (planes == 0) & (inverse_w > 0) & (inverse_w <= FLT_MAX);
-        window[3] = pick(inside, inverse_w, (vfloat)((vuint)planes | OUTSIDE));
+        vfloat reach =
+            greatest(greatest(magnitude(clip[0]), magnitude(clip[1])), magnitude(clip[2]));
+        vfloat total = window[0] + window[1] + window[2]; /* It is a number only if they all are. */
+        window[3] = inverse_w;
+        if (style->clip_planes || signs((reach < clip[3]) & (inverse_w > 0) &
+                                        (magnitude(total) <= FLT_MAX)) != ALL_LANES) {
+            vint planes = planes_outside(batch, object, clip);
+            vint inside = (planes == 0) & (inverse_w > 0) & (inverse_w <= FLT_MAX);
+            window[3] = pick(inside, inverse_w, (vfloat)((vuint)planes | OUTSIDE));
+        }
         void *places[LANES];
         FOR_EACH_LANE (lane)
             places[lane] = &batch->window[first + lane];

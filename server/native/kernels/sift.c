@@ -7,18 +7,6 @@ enum {
     EXACT_EXTENT = 1 << 15
 };
 
-INLINE void load_triangles(const struct batch *batch, size_t first, vfloat window[3][4])
-{
-    const uint16_t *corners = batch->corner + 3 * first;
-#pragma GCC unroll 3
-    for (unsigned k = 0; k < 3; k++) {
-        const void *places[LANES];
-        FOR_EACH_LANE (lane)
-            places[lane] = &batch->window[corners[3 * lane + k]];
-        load_fours(places, window[k]);
-    }
-}
-
 /* Each of these holds where its sign is set. */
 INLINE vint fits(const struct snapped *t, int32_t side)
 {
@@ -31,13 +19,29 @@ INLINE vint is_within(const struct snapped *t, const struct box *box)
              (box->top - t->bottom - t->height));
 }
 
-INLINE void keep(struct survivors *list, unsigned lanes, vint items, vint ranks)
+INLINE void keep(struct batch *batch, enum size size, unsigned lanes, uint32_t first, vint items)
 {
     if (!lanes)
         return;
-    store_int(list->item + list->count, squeeze(lanes, items));
-    store_int(list->rank + list->count, squeeze(lanes, ranks));
-    list->count += lane_count(lanes);
+    struct survivors *list = &batch->survivors[size];
+    size_t count = list->count;
+    store_int(list->item + count, squeeze(lanes, items));
+    store_int(list->rank + count, squeeze(lanes, load_int(batch->rank + first)));
+    for (unsigned k = 0; k < 3; k++)
+        store_int(list->corner[k] + count, squeeze(lanes, load_int(batch->corner[k] + first)));
+    list->count = (uint32_t)count + lane_count(lanes);
+}
+
+/* Asks for the share of a meshlet that a vector of triangles from `first` would take. */
+INLINE void fetch_ahead(const struct meshlet *meshlet, uint32_t first)
+{
+    enum {
+        SHARE = 24 * LANES
+    };
+    size_t start = (size_t)first / LANES * SHARE;
+    if (meshlet && start < meshlet->size)
+        for (size_t at = 0; at < SHARE; at += CACHE_LINE)
+            __builtin_prefetch((const char *)meshlet->numbers + start + at, 0, 2);
 }
 
 void TIERED(sift_triangles)(struct batch *restrict batch)
@@ -52,7 +56,10 @@ void TIERED(sift_triangles)(struct batch *restrict batch)
 
     for (uint32_t first = 0, count = batch->count; first < count; first += LANES) {
         vfloat window[3][4];
-        load_triangles(batch, first, window);
+        fetch_ahead(batch->next_meshlet, first);
+#pragma GCC unroll 3
+        for (unsigned k = 0; k < 3; k++)
+            load_places(batch->window, batch->corner[k] + first, window[k]);
         struct snapped t = snap_triangles(window);
         vint back = (t.area >> 31) ^ front_is_clockwise;
         unsigned outside = signs((vint)window[0][3] | (vint)window[1][3] | (vint)window[2][3]);
@@ -80,9 +87,13 @@ void TIERED(sift_triangles)(struct batch *restrict batch)
         }
         unsigned specks =
             alive & decided & makes_specks & signs(fits(&t, SMALL_SIDE) & is_within(&t, &bounds));
-        vint ranks = load_int(batch->rank + first);
-        keep(&batch->survivors[TINY], specks & tiny, items | pixels, ranks);
-        keep(&batch->survivors[SMALL], specks & ~tiny, items, ranks);
-        keep(&batch->survivors[SHAPED], alive & ~specks, items, ranks);
+        keep(batch, TINY, specks & tiny, first, items | pixels);
+        keep(batch, SMALL, specks & ~tiny, first, items);
+        keep(batch, SHAPED, alive & ~specks, first, items);
+    }
+    for (struct survivors *list = batch->survivors; list < batch->survivors + SHAPED; list++) {
+        store_int(list->item + list->count, splat_int(0));
+        for (unsigned k = 0; k < 3; k++)
+            store_int(list->corner[k] + list->count, splat_int(0));
     }
 }

@@ -8,6 +8,7 @@ enum {
     SPOT_X = 4,
     SPOT_Y = 18,
     MOST_SPOTS = LANES * SMALL_SIDE * SMALL_SIDE,
+    GROUPS = 4, /* So many are set up in a row, which lets the CPU overlap them. */
 };
 _Static_assert(MAX_LANES == 1 << SPOT_X && MAX_VIEWPORT_SIDE == 1 << (SPOT_Y - SPOT_X), "they fit");
 
@@ -19,42 +20,38 @@ struct group {
     uint32_t spots[MOST_SPOTS + LANES];
 };
 
-INLINE void load_windows(const struct batch *batch, const uint32_t *items, vfloat window[3][4])
-{
-#pragma GCC unroll 3
-    for (unsigned k = 0; k < 3; k++) {
-        const void *places[LANES];
-        FOR_EACH_LANE (lane)
-            places[lane] = &batch->window[corners_of(batch, items[lane])[k]];
-        load_fours(places, window[k]);
-    }
-}
-
-/* `sides` and `count` are the style's lit sides and varyings. */
-INLINE void load_varyings(const struct batch *batch, const uint32_t *items, size_t sides,
-                          size_t count, struct facet *facet)
+INLINE void load_varyings(const struct batch *batch, const struct survivors *list, uint32_t at,
+                          struct facet *facet)
 {
     const struct style *style = batch->command->style;
-    for (size_t i = 0; i < count; i++) {
-        vfloat at[3][4];
+    const uint32_t *places[3] = {list->corner[0] + at, list->corner[1] + at, list->corner[2] + at};
+    uint32_t spread[3][LANES];
+    int32_t stride = (int32_t)varyings_at(style, 1, FRONT);
+    for (unsigned k = 0; stride > 1 && k < 3; k++) {
+        vint back = (load_int(list->item + at) & SURVIVOR_BACK) != 0;
+        store_for_lanes(spread[k], load_int(places[k]) * stride +
+                                       (back & 4 * (int32_t)varyings_at(style, 0, BACK)));
+        places[k] = spread[k];
+    }
+    for (size_t i = 0; i < style->varying_count; i++) {
+        vfloat(*varying)[4] = facet->varyings[i];
 #pragma GCC unroll 3
         for (unsigned k = 0; k < 3; k++) {
-            const void *places[LANES];
-            FOR_EACH_LANE (lane) {
-                size_t side = sides == 2 && items[lane] & SURVIVOR_BACK;
-                size_t vertex = corners_of(batch, items[lane])[k];
-                places[lane] = &batch->varyings[(vertex * sides + side) * count + i];
-            }
-            load_fours(places, at[k]);
+            vfloat value[4];
+            __asm__ volatile(
+                ""
+                : "+r"(places[k])); /* Or the compiler would read all places ahead, and spill. */
+            load_places(batch->varyings + i, places[k], value);
+            for (unsigned c = 0; c < 4; c++)
+                varying[k][c] = k ? value[c] - varying[0][c] : value[c];
         }
-        unsigned flat = flat_components(style, i);
-#pragma GCC unroll 4
-        for (unsigned c = 0; c < 4; c++) {
-            if (c < flat)
-                at[0][c] = at[1][c] = at[2][c];
-            facet->varyings[i][0][c] = at[0][c];
-            facet->varyings[i][1][c] = at[1][c] - at[0][c];
-            facet->varyings[i][2][c] = at[2][c] - at[0][c];
+        if (!style->flat)
+            continue;
+        vfloat provoking[4];
+        load_places(batch->varyings + i, places[2], provoking);
+        for (unsigned c = 0; c < flat_components(style, i); c++) {
+            varying[0][c] = provoking[c];
+            varying[1][c] = varying[2][c] = splat(0);
         }
     }
 }
@@ -94,33 +91,27 @@ INLINE uint32_t find_spots(vuint first, const struct snapped *t, unsigned lanes,
     return count;
 }
 
-INLINE void set_up(struct group *restrict group, const struct batch *batch, enum size size,
-                   uint32_t at)
+INLINE void set_up(struct group *group, const struct batch *batch, enum size size, uint32_t at)
 {
     const struct style *style = batch->command->style;
     const struct survivors *list = &batch->survivors[size];
-    const uint32_t *items = list->item + at;
     vfloat window[3][4];
-    load_windows(batch, items, window);
-    struct snapped t = snap_triangles(window);
-    vuint first = (vuint)lane_numbers() | (vuint)t.left << SPOT_X | (vuint)t.bottom << SPOT_Y;
-    if (size == TINY)
-        group->count = list_known_spots(first, (vint)((vuint)load_int(items) >> SURVIVOR_PIXELS),
-                                        group->spots);
-    else
-        group->count = find_spots(first, &t, first_lanes(list->count - at), group->spots);
-    store_int(group->spots + group->count, splat_int(0));
-
+#pragma GCC unroll 3
+    for (unsigned k = 0; k < 3; k++)
+        load_places(batch->window, list->corner[k] + at, window[k]);
     group->rank = load_int(list->rank + at);
     group->facet.slopes = slopes_of(window);
     if (style->state.enabled[CAP_POLYGON_OFFSET_FILL])
         group->facet.slopes.first_depth += offset_of(&style->state.polygon, &group->facet.slopes);
-    if (style->lit_sides == 1 && style->varying_count == 1)
-        load_varyings(batch, items, 1, 1, &group->facet);
-    else if (style->varying_count == 1)
-        load_varyings(batch, items, 2, 1, &group->facet);
-    else
-        load_varyings(batch, items, style->lit_sides, style->varying_count, &group->facet);
+
+    struct snapped t = snap_triangles(window);
+    vuint first = (vuint)lane_numbers() | (vuint)t.left << SPOT_X | (vuint)t.bottom << SPOT_Y;
+    vint pixels = (vint)((vuint)load_int(list->item + at) >> SURVIVOR_PIXELS);
+    group->count = size == TINY
+                       ? list_known_spots(first, pixels, group->spots)
+                       : find_spots(first, &t, first_lanes(list->count - at), group->spots);
+    store_int(group->spots + group->count, splat_int(0));
+    load_varyings(batch, list, at, &group->facet);
 }
 
 /* Gives each lane the facet of the triangle that it names. */
@@ -172,31 +163,35 @@ INLINE void shade_spots(const struct group *restrict group, const struct style *
         vint depth = depth_at(&facet.slopes, to_float(fragments.x), to_float(fragments.y));
         shade(style, SHAPE_SOLID, plain, &facet, &fragments);
         bin_specks(bins, first_lanes(count - at) & signs(fragments.live), fragments.x, fragments.y,
-                   pack_color(fragments.color) | forced_alpha, depth,
+                   pack_color(fragments.color) | forced_alpha, (vint)((vuint)depth << STENCIL_BITS),
                    (vint)from_lanes(&group->rank, lane));
     }
 }
 
-static __attribute__((noinline)) void shade_plain(const struct group *group,
+static __attribute__((noinline)) void shade_plain(const struct group *groups, size_t count,
                                                   const struct style *style, struct bins *bins)
 {
-    shade_spots(group, style, true, bins);
+    for (size_t i = 0; i < count; i++)
+        shade_spots(&groups[i], style, true, bins);
 }
 
-static __attribute__((noinline)) void shade_any(const struct group *group,
+static __attribute__((noinline)) void shade_any(const struct group *groups, size_t count,
                                                 const struct style *style, struct bins *bins)
 {
-    shade_spots(group, style, false, bins);
+    for (size_t i = 0; i < count; i++)
+        shade_spots(&groups[i], style, false, bins);
 }
 
 void TIERED(make_specks)(const struct batch *batch, struct bins *bins)
 {
     const struct style *style = batch->command->style;
-    struct group group;
+    struct group groups[GROUPS];
     for (enum size size = TINY; size <= SMALL; size++) {
-        for (uint32_t at = 0; at < batch->survivors[size].count; at += LANES) {
-            set_up(&group, batch, size, at);
-            (style->plain ? shade_plain : shade_any)(&group, style, bins);
+        for (uint32_t at = 0, end = batch->survivors[size].count; at < end;) {
+            size_t count = 0;
+            for (; count < GROUPS && at < end; at += LANES)
+                set_up(&groups[count++], batch, size, at);
+            (style->plain ? shade_plain : shade_any)(groups, count, style, bins);
         }
     }
 }

@@ -6,6 +6,7 @@
 const struct kernels TIERED(kernels) = {
     .tier = NAME_OF(TIER),
     .list_vertices = TIERED(list_vertices),
+    .unpack_meshlet = TIERED(unpack_meshlet),
     .place_vertices = TIERED(place_vertices),
     .sift_triangles = TIERED(sift_triangles),
     .shade_vertices = TIERED(shade_vertices),

@@ -11,6 +11,23 @@
 /* Runs the next statement for each lane. Unrolling lets arrays of addresses stay in registers. */
 #define FOR_EACH_LANE(lane) _Pragma("GCC unroll 16") for (size_t lane = 0; (lane) < LANES; (lane)++)
 
+/* Reads the four floats that start at each lane's place. */
+INLINE void load_places(const float4 *fours, const uint32_t places[LANES], vfloat result[4])
+{
+    const void *addresses[LANES];
+    FOR_EACH_LANE (lane)
+        addresses[lane] = (const float *)fours + places[lane];
+    load_fours(addresses, result);
+}
+
+/* Keeps the compiler from taking a vector apart in registers, which is slower than reading its
+ * lanes back from memory. */
+INLINE void store_for_lanes(uint32_t memory[LANES], vint vector)
+{
+    store_int(memory, vector);
+    __asm__("" : "+m"(*(uint32_t(*)[LANES])memory));
+}
+
 INLINE void scatter(uint32_t *words, const int32_t places[LANES], const uint32_t values[LANES])
 {
     FOR_EACH_LANE (lane)
@@ -29,6 +46,7 @@ struct spans {
 extern const struct kernels TIERED(kernels);
 
 void TIERED(list_vertices)(struct batch *batch);
+void TIERED(unpack_meshlet)(struct batch *batch, const struct meshlet *meshlet, uint32_t first);
 void TIERED(place_vertices)(struct batch *batch);
 void TIERED(sift_triangles)(struct batch *batch);
 void TIERED(shade_vertices)(struct batch *batch);

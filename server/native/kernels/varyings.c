@@ -11,34 +11,26 @@ struct group {
     struct batch *batch;
     const struct style *style;
     enum side side;
-    const uint32_t *vertex;
     unsigned count;
-    uint32_t index[PATCH_VERTICES];
+    uint32_t index[PATCH_VERTICES]; /* In the draw. */
+    uint32_t place[PATCH_VERTICES]; /* Of the first float of its varyings. */
 };
 
-/* `sides` is 2 if back faces have colours of their own. */
-INLINE void mark_corners(struct batch *restrict batch, const struct survivors *list, size_t arity,
-                         size_t sides)
+static void mark_wanted(struct batch *restrict batch, const struct survivors *list)
 {
-    for (const uint32_t *item = list->item, *end = item + list->count; item < end; item++) {
-        const uint16_t *corners = batch->corner + (*item & SURVIVOR_NUMBER) * arity;
-        size_t side = sides == 2 && *item & SURVIVOR_BACK;
-        for (size_t k = 0; k < arity; k++)
-            batch->wanted[side][corners[k]] = -1;
-        for (size_t k = 0; sides == 2 && *item & SURVIVOR_UNDECIDED && k < arity; k++)
-            batch->wanted[BACK][corners[k]] = -1;
+    bool has_backs = batch->command->style->lit_sides == 2 && batch->arity == 3;
+    size_t count = list->count;
+    for (unsigned k = 0; k < batch->arity && !has_backs; k++) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++)
+            batch->wanted[FRONT][list->corner[k][i]] = 1;
     }
-}
-
-static void mark_wanted(struct batch *batch)
-{
-    for (enum size size = 0; size < SIZES; size++) {
-        if (batch->arity < 3)
-            mark_corners(batch, &batch->survivors[size], batch->arity, 1);
-        else if (batch->command->style->lit_sides == 1)
-            mark_corners(batch, &batch->survivors[size], 3, 1);
-        else
-            mark_corners(batch, &batch->survivors[size], 3, 2);
+    for (size_t i = 0; has_backs && i < count; i++) {
+        uint32_t item = list->item[i];
+        for (unsigned k = 0; k < 3; k++)
+            batch->wanted[item & SURVIVOR_BACK ? BACK : FRONT][list->corner[k][i]] = 1;
+        for (unsigned k = 0; item & SURVIVOR_UNDECIDED && k < 3; k++)
+            batch->wanted[BACK][list->corner[k][i]] = 1;
     }
 }
 
@@ -47,8 +39,8 @@ static uint32_t choose(struct batch *batch, enum side side)
 {
     uint32_t count = 0;
     for (uint32_t first = 0; first < batch->vertex_count; first += LANES) {
-        unsigned wanted = signs(load_int(batch->wanted[side] + first));
-        store_int(batch->wanted[side] + first, splat_int(0));
+        unsigned wanted = signs(-load_int(batch->wanted[side] + 4 * (size_t)first));
+        store_int(batch->wanted[side] + 4 * (size_t)first, splat_int(0));
         count = append_lanes(batch->chosen, count, wanted, lane_numbers() + (int32_t)first);
     }
     store_int(batch->chosen + count, splat_int((int32_t)batch->chosen[0]));
@@ -57,11 +49,10 @@ static uint32_t choose(struct batch *batch, enum side side)
 
 INLINE void put_varying(const struct group *group, size_t at, unsigned which, const vfloat value[4])
 {
-    float4 *first = group->batch->varyings + varyings_at(group->style, 0, group->side) + which;
-    size_t stride = varyings_at(group->style, 1, FRONT);
+    float *first = (float *)(group->batch->varyings + which);
     void *places[LANES];
     FOR_EACH_LANE (lane)
-        places[lane] = first + group->vertex[at + lane] * stride;
+        places[lane] = first + group->place[at + lane];
     store_fours(places, value);
 }
 
@@ -245,15 +236,20 @@ void TIERED(shade_vertices)(struct batch *batch)
     struct group group;
     group.batch = batch;
     group.style = batch->command->style;
-    mark_wanted(batch);
+    for (enum size size = 0; size < SIZES; size++)
+        mark_wanted(batch, &batch->survivors[size]);
     for (group.side = FRONT; group.side < group.style->lit_sides; group.side++) {
         uint32_t count = choose(batch, group.side);
         for (uint32_t first = 0; first < count; first += PATCH_VERTICES) {
-            group.vertex = batch->chosen + first;
             group.count = MIN(count - first, PATCH_VERTICES);
-            for (size_t at = 0; at < group.count; at += LANES)
-                FOR_EACH_LANE (lane)
-                    group.index[at + lane] = batch->source[group.vertex[at + lane]];
+            for (size_t at = 0; at < group.count; at += LANES) {
+                vint vertices = load_int(batch->chosen + first + at);
+                store_int(group.index + at,
+                          batch->command->mesh ? vertices : gather(batch->source, vertices));
+                store_int(group.place + at,
+                          4 * (vertices * (int32_t)varyings_at(group.style, 1, FRONT) +
+                               (int32_t)varyings_at(group.style, 0, group.side)));
+            }
             shade_group(&group, first == 0);
         }
     }

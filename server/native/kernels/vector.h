@@ -141,9 +141,17 @@ INLINE uint32_t append_lanes(uint32_t *list, uint32_t count, unsigned lanes, vin
     return count + lane_count(lanes);
 }
 
+typedef uint16_t shorts __attribute__((vector_size(2 * LANES)));
+
+INLINE vint load_shorts(const uint16_t *memory)
+{
+    shorts narrow;
+    memcpy(&narrow, memory, sizeof narrow);
+    return __builtin_convertvector(narrow, vint);
+}
+
 INLINE void store_shorts(uint16_t *memory, vint vector)
 {
-    typedef uint16_t shorts __attribute__((vector_size(2 * LANES)));
     shorts narrow = __builtin_convertvector(vector, shorts);
     memcpy(memory, &narrow, sizeof narrow);
 }
