@@ -164,23 +164,24 @@ const char *assembler_add(struct assembler *assembler, const Wire__Frame *part,
         return "the parts of two frames mixed";
     if (part->width != request->width || part->height != request->height)
         return "a frame of the wrong size";
-    return assembler->target.top_row ? paint(assembler, part) : NULL;
+    if (!assembler->target.top_row)
+        return NULL;
+    const char *fault = paint(assembler, part);
+    if (!fault && part->last && request->order.target.top_row && assembler->frame->pixels)
+        frame_copy(assembler->frame, (struct rectangle){0, 0, part->width, part->height},
+                   &request->order.target);
+    return fault;
 }
 
 void assembler_deliver(struct assembler *assembler)
 {
     assembler->open = false;
-    if (!assembler->target.top_row)
-        return;
     const struct frame_order *order = &assembler->request.order;
-    fl_frame frame = *assembler->frame;
-    if (order->target.top_row && frame.pixels) {
-        struct rectangle whole = {0, 0, assembler->request.width, assembler->request.height};
-        frame_copy(&frame, whole, &order->target);
-        frame.pixels = NULL;
-    }
-    if (order->callback)
-        order->callback(order->user, frame.pixels ? assembler->frame : &frame);
+    if (!assembler->target.top_row || !order->callback)
+        return;
+    fl_frame bare = *assembler->frame;
+    bare.pixels = NULL;
+    order->callback(order->user, order->target.top_row ? &bare : assembler->frame);
 }
 
 int fl_frame_width(const fl_frame *frame)
