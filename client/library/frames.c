@@ -39,11 +39,11 @@ static Wire__Present plan_present(fl_session *session, const struct request *req
     present.shrink = request->order.shrink;
     present.streamed = manner != MANNER_AWAITED;
     present.window = manner == MANNER_WINDOW;
-    present.codec = session->codec;
-    if (session->codec == WIRE__CODEC__CODEC_AUTO) {
-        present.codec = meter_codec(&session->meter, session->stats.link.round_trip_micros);
-        present.budget = present.window ? meter_budget(&session->meter) : 0;
-    }
+    uint64_t round_trip = session->stats.link.round_trip_micros;
+    bool automatic = session->codec == WIRE__CODEC__CODEC_AUTO;
+    present.codec = automatic ? meter_codec(&session->meter, round_trip) : session->codec;
+    if (present.window && (automatic || session->codec == WIRE__CODEC__CODEC_JPEG))
+        present.budget = meter_budget(&session->meter, round_trip);
     present.incremental = present.window || present.codec != WIRE__CODEC__CODEC_RAW;
     return present;
 }

@@ -34,7 +34,7 @@ fl_result frames_stream(fl_surface *surface, const struct frame_order *order);
 fl_result frames_stream_id(fl_session *session, uint32_t surface, const struct frame_order *order);
 
 /* Asks for a window's picture, and then waits until the link has room for another. The frame is
- * opaque and may be lossy. If so, the callback runs once more when the window has come to rest,
+ * opaque and may be lossy. If so, the callback runs again as the window is mended at rest,
  * at any time until fl_surface_free returns. */
 fl_result frames_show(fl_surface *surface, bool swap, fl_frame_callback *callback, void *user);
 

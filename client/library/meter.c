@@ -5,9 +5,11 @@
 enum {
     SPAN_MICROS = 5000000,
     JITTER_MICROS = 500, /* Of each picture's delay, so much is put down to waking threads. */
-    STALL_MICROS = 2000, /* While this end is busy for so long, messages pile up... */
-    WAIT_MICROS = 200,   /* ...and once it has waited so long for one, they are gone. */
+    WAIT_MICROS = 200,   /* A message that was waited for so long had not been lying here... */
+    READ_BYTES_A_MICRO = 1000, /* ...once the time to read it is taken off. */
+    MOST_WAITS = 4,            /* The link is not charged with more than so many times the wait. */
     SAMPLE_BYTES = 256 * 1024,
+    HOPE_BYTES = 1024 * 1024,
     SAMPLE_MICROS = 20000,
     VOTE_MICROS = 100000, /* A sample counts once more for each of these that it took. */
     NEAR_MICROS = 5000,   /* Further away, TCP takes many round trips to reach a high rate. */
@@ -18,6 +20,7 @@ enum {
 
 /* In bytes a second. Each choice has a gap between its two rates, so that it does not flap. */
 #define RATE_UNMEASURED 1e10
+#define RATE_OF_A_FAR_LINK 2.5e6 /* Until it is measured. */
 #define RAW_ABOVE 600e6
 #define RAW_UNTIL 200e6
 #define LZ4_ABOVE 150e6
@@ -79,8 +82,24 @@ static double lateness(struct meter *meter, uint64_t sent, uint64_t now)
     return offset - MIN(meter->least_offsets[0], meter->least_offsets[1]);
 }
 
+static void add_sample(struct meter *meter, double sample)
+{
+    meter->rates[meter->sample_count++ % METER_SAMPLES] = sample;
+}
+
+/* A link that is never waited for has room to spare, though how much is not known. So the budget
+ * grows, and the codec stays. */
+static void hope(struct meter *meter)
+{
+    double measured = rate(meter);
+    add_sample(meter, MAX(measured, MIN(2 * measured, LZ4_UNTIL)));
+    meter->untimed_bytes = 0;
+}
+
 static void end_picture(struct meter *meter)
 {
+    if (meter->untimed_bytes >= HOPE_BYTES)
+        hope(meter);
     double busy = is_local(meter) ? 0 : MAX(meter->picture_micros - JITTER_MICROS, 0);
     meter->picture_micros = 0;
     meter->busy_micros += busy;
@@ -90,32 +109,44 @@ static void end_picture(struct meter *meter)
     double sample = 1e6 * meter->sample_bytes / MAX(meter->sample_micros, 1);
     double votes = MIN(1 + meter->sample_micros / VOTE_MICROS, METER_SAMPLES / 2.0 + 1);
     for (unsigned i = 0; i < (unsigned)votes; i++)
-        meter->rates[meter->sample_count++ % METER_SAMPLES] = sample;
+        add_sample(meter, sample);
     meter->sample_bytes = meter->sample_micros = 0;
 }
 
-/* The link was busy with a message since it was sent or since the last one came, whichever is
- * later. So the time that the server takes to draw is not counted. */
+/* The link was busy with a message since it was sent or since the last timed one came, whichever is
+ * later. So the time that the server takes to draw is not counted. A late message that came while
+ * this end was busy cannot be timed, and its bytes go with the next that can. */
+static void time_part(struct meter *meter, const Wire__Frame *part, uint64_t now)
+{
+    double late = lateness(meter, part->sent_micros, now);
+    double size = (double)part->data.len;
+    double waited = (double)(now - meter->idle_since);
+    double moment = WAIT_MICROS + size / READ_BYTES_A_MICRO;
+    if (waited < moment && late >= moment) {
+        meter->untimed_bytes += size;
+        return;
+    }
+    double gap = (double)(now - meter->timed_at);
+    double busy = MIN(late, gap);
+    if (size > 0 && busy <= MOST_WAITS * MAX(waited, moment)) {
+        meter->picture_micros += busy;
+        meter->sample_bytes += size + (late >= gap ? meter->untimed_bytes : 0);
+    }
+    meter->untimed_bytes = 0;
+    meter->timed_at = now;
+}
+
 void meter_arrived(struct meter *meter, const Wire__Frame *part, uint64_t now)
 {
     seek_proof(meter, part, now);
-    double late = lateness(meter, part->sent_micros, now);
-    double waited = (double)(now - meter->idle_since);
-    if (!meter->behind && part->data.len) {
-        meter->picture_micros += MIN(late, waited);
-        meter->sample_bytes += (double)part->data.len;
-    }
-    if (waited >= WAIT_MICROS)
-        meter->behind = false;
+    time_part(meter, part, now);
     if (part->last)
         end_picture(meter);
 }
 
-void meter_handled(struct meter *meter, uint64_t arrived, uint64_t now)
+void meter_handled(struct meter *meter, uint64_t now)
 {
     meter->idle_since = now;
-    if (now - arrived >= STALL_MICROS)
-        meter->behind = true;
 }
 
 /* Frames came at in_flight / latency, which tells how many of them the round trip holds. This is
@@ -131,9 +162,14 @@ unsigned meter_in_flight(const struct meter *meter)
     return CLAMP((unsigned)meter->in_flight, METER_MIN_IN_FLIGHT, METER_MAX_IN_FLIGHT);
 }
 
+static bool is_far(const struct meter *meter, uint64_t round_trip)
+{
+    return round_trip > NEAR_MICROS && !is_local(meter);
+}
+
 Wire__Codec meter_codec(struct meter *meter, uint64_t round_trip)
 {
-    if (round_trip > NEAR_MICROS && !is_local(meter))
+    if (is_far(meter, round_trip))
         return WIRE__CODEC__CODEC_ZSTD;
     double measured = rate(meter);
     if (measured > (meter->codec == WIRE__CODEC__CODEC_RAW ? RAW_UNTIL : RAW_ABOVE))
@@ -145,8 +181,9 @@ Wire__Codec meter_codec(struct meter *meter, uint64_t round_trip)
     return meter->codec;
 }
 
-uint32_t meter_budget(const struct meter *meter)
+uint32_t meter_budget(const struct meter *meter, uint64_t round_trip)
 {
-    double measured = rate(meter);
+    bool guess = is_far(meter, round_trip) && meter->sample_count <= METER_SAMPLES / 2;
+    double measured = guess ? RATE_OF_A_FAR_LINK : rate(meter);
     return measured < LZ4_ABOVE ? (uint32_t)(measured / SMOOTH_FRAMES) + 1 : 0;
 }

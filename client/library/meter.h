@@ -19,7 +19,8 @@ struct meter {
     uint64_t span_start;
     uint64_t idle_since;  /* When the last message had been handled. */
     uint64_t local_until; /* Till then the link is known to be a fast one within this machine. */
-    bool behind;          /* Messages have piled up here, so their arrivals say nothing. */
+    uint64_t timed_at;    /* When the last message came that this end was waiting for. */
+    double untimed_bytes; /* What has come since. */
     double picture_micros;
     double sample_bytes;
     double sample_micros;
@@ -34,7 +35,7 @@ void meter_init(struct meter *meter);
 
 /* Notes a part of a picture when it arrives, and again when it has been dealt with. */
 void meter_arrived(struct meter *meter, const Wire__Frame *part, uint64_t now);
-void meter_handled(struct meter *meter, uint64_t arrived, uint64_t now);
+void meter_handled(struct meter *meter, uint64_t now);
 
 /* Notes how long a frame took, which was asked for as the last of `in_flight`. */
 void meter_delivered(struct meter *meter, unsigned in_flight, uint64_t latency,
@@ -44,7 +45,7 @@ void meter_delivered(struct meter *meter, unsigned in_flight, uint64_t latency,
 Wire__Codec meter_codec(struct meter *meter, uint64_t round_trip);
 
 /* The bytes that a window's frame may have if motion is to stay smooth, or 0 for any number. */
-uint32_t meter_budget(const struct meter *meter);
+uint32_t meter_budget(const struct meter *meter, uint64_t round_trip);
 
 /* How many frames keep the link full without piling up. */
 unsigned meter_in_flight(const struct meter *meter);

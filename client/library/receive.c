@@ -114,7 +114,7 @@ static void count_part(fl_session *session, const Wire__Frame *part, const struc
     stats->encoding += part->encode_micros;
     stats->decoding += painted - arrived;
     stats->callbacks += now - painted;
-    meter_handled(&session->meter, arrived, now);
+    meter_handled(&session->meter, now);
     if (request) {
         stats_count_delivery(stats, request->asked_at, now);
         meter_delivered(&session->meter, request->in_flight, now - request->asked_at,

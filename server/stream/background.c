@@ -23,18 +23,20 @@ struct background {
     bool stopping;
 };
 
-/* The last picture foretells whether this one fits without loss, and the quality if it does not. */
+/* The last picture foretells whether this one fits without loss, and the quality if it does not.
+ * One that belies it turns lossy on the way. */
 static void send_within_budget(struct sender *sender, struct shipment *shipment, size_t budget)
 {
     struct replica *replica = shipment->replica;
     double tiles = (double)replica_count(replica, FIDELITY_STALE);
-    if (tiles * replica->lossless_tile_size > (double)budget)
-        shipment->quality = replica->quality ? replica->quality : QUALITY_FIRST;
+    bool fits = tiles * replica->lossless_tile_size <= (double)budget;
+    shipment->exact_size = fits ? budget + budget / 2 : 0;
+    shipment->quality = replica->quality ? replica->quality : QUALITY_FIRST;
     struct shipment_sizes sizes = sender_send(sender, shipment);
     if (!sizes.sent)
         return;
     replica->lossless_tile_size = (double)sizes.lossless / tiles;
-    if (shipment->quality) {
+    if (!fits || sizes.sent < sizes.lossless) {
         double doublings = log2((double)budget / (double)sizes.sent);
         int quality = shipment->quality + (int)(QUALITY_PER_DOUBLING * doublings);
         replica->quality = CLAMP(quality, QUALITY_LEAST, QUALITY_MOST);

@@ -58,8 +58,8 @@ static void encode(struct part *part, Wire__Patch *patch, const struct tile *til
         pack_tiles(out, patch->channels == 4 ? PIXELS_RGBA : PIXELS_RGB, patch, tiles);
 }
 
-bool part_add(struct part *part, const Wire__Patch *patch, const struct tile *tiles,
-              Wire__Codec codec, int quality)
+const Wire__Patch *part_add(struct part *part, const Wire__Patch *patch, const struct tile *tiles,
+                            Wire__Codec codec, int quality)
 {
     Wire__Patch *added = &part->patches[part->patch_count++];
     *added = *patch;
@@ -67,7 +67,7 @@ bool part_add(struct part *part, const Wire__Patch *patch, const struct tile *ti
         encode(part, added, tiles, codec, quality);
     part->size += added->size;
     part->pixel_count += patch_pixels(patch);
-    return added->codec != WIRE__CODEC__CODEC_JPEG;
+    return added;
 }
 
 bool part_is_due(const struct part *part)
@@ -99,6 +99,5 @@ void part_send(struct part *part, const Wire__Frame *header, bool last)
     message.body_case = WIRE__SERVER_MESSAGE__BODY_FRAME;
     message.frame = &frame;
     part->outlet->send(part->outlet->self, &message);
-    part->sent_size += part->size;
     part->size = part->pixel_count = part->patch_count = 0;
 }

@@ -18,8 +18,7 @@ enum {
 struct part {
     const struct outlet *outlet;
     struct patch_encoder *encoder; /* Owned. It is made when it is first needed. */
-    size_t sent_size;              /* Running totals of data, for the owner to reset. */
-    size_t lossless_size;
+    size_t lossless_size; /* What its patches would take without JPEG, since the owner reset it. */
     size_t pixel_count;
     size_t patch_count;
     size_t size;
@@ -34,9 +33,9 @@ void part_free(struct part *part);
 
 /* Adds a patch that has its place, colour and channels, with the pixels of a row of tiles. They
  * stay raw if the codec cannot make them smaller. With a quality, JPEG is tried after the codec.
- * Returns whether the client will get them exactly. */
-bool part_add(struct part *part, const Wire__Patch *patch, const struct tile *tiles,
-              Wire__Codec codec, int quality);
+ * Returns the patch as it will be sent. */
+const Wire__Patch *part_add(struct part *part, const Wire__Patch *patch, const struct tile *tiles,
+                            Wire__Codec codec, int quality);
 
 bool part_is_due(const struct part *part);
 

@@ -56,6 +56,16 @@ void replica_update(struct replica *replica, size_t index, struct tile tile)
     *kept = (struct replica_tile){{.pixels = pixels, .stride = TILE_SIDE}, FIDELITY_STALE};
 }
 
+void replica_spoil(struct replica *replica, size_t most)
+{
+    for (size_t i = replica_tile_count(replica); most > 0 && i-- > 0;) {
+        if (replica->tiles[i].fidelity == FIDELITY_LOSSY) {
+            replica->tiles[i].fidelity = FIDELITY_STALE;
+            most--;
+        }
+    }
+}
+
 size_t replica_count(const struct replica *replica, enum fidelity fidelity)
 {
     size_t count = 0;

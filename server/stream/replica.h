@@ -21,7 +21,8 @@ struct replica {
     uint32_t width;
     uint32_t height;
     bool window;
-    uint64_t changed_micros;   /* When a tile last changed. */
+    uint64_t mend_micros;      /* When lossy tiles may next be sent again. */
+    size_t budget;             /* The last Present's. */
     double lossless_tile_size; /* The mean of the tiles that were last sent, in bytes. */
     int quality;               /* The JPEG quality that came near the budget last time. */
     uint32_t *pixels;          /* Owned. One tile after another. */
@@ -36,6 +37,9 @@ size_t replica_tile_count(const struct replica *replica);
 
 /* Copies a tile and marks it stale, if it has changed. Threads may update different tiles. */
 void replica_update(struct replica *replica, size_t index, struct tile tile);
+
+/* Marks up to so many lossy tiles stale, from the top down, so that they are sent again. */
+void replica_spoil(struct replica *replica, size_t most);
 
 /* How many tiles the client has at just this fidelity. */
 size_t replica_count(const struct replica *replica, enum fidelity fidelity);

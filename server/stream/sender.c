@@ -1,5 +1,6 @@
 #include "server/stream/sender.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "server/stream/part.h"
@@ -22,6 +23,7 @@ struct lane {
 struct sender {
     struct pool *pool;
     const struct shipment *shipment;
+    _Atomic size_t size; /* Of its data so far. */
     unsigned strip_tiles;
     unsigned strips_in_row;
     unsigned lane_count;
@@ -91,26 +93,31 @@ static Wire__Patch describe(const struct shipment *shipment, struct tile tile, u
     return patch;
 }
 
-static void end_run(const struct shipment *shipment, struct part *part, struct run *run)
+static void end_run(struct sender *sender, struct part *part, struct run *run)
 {
+    const struct shipment *shipment = sender->shipment;
     if (!run->count)
         return;
-    bool exact = part_add(part, &run->patch, run->tiles, shipment->codec, shipment->quality);
+    int quality = sender->size >= shipment->exact_size ? shipment->quality : 0;
+    const Wire__Patch *patch = part_add(part, &run->patch, run->tiles, shipment->codec, quality);
+    bool exact = patch->codec != WIRE__CODEC__CODEC_JPEG;
+    sender->size += patch->size;
     for (unsigned i = 0; shipment->replica && i < run->count; i++)
         shipment->replica->tiles[run->first + i].fidelity = exact ? FIDELITY_EXACT : FIDELITY_LOSSY;
     run->count = 0;
 }
 
-static void add_tile(const struct shipment *shipment, struct part *part, struct run *run,
-                     struct tile tile, size_t index)
+static void add_tile(struct sender *sender, struct part *part, struct run *run, struct tile tile,
+                     size_t index)
 {
+    const struct shipment *shipment = sender->shipment;
     unsigned columns = tiles_along(shipment->header.width);
     Wire__Patch patch = describe(shipment, tile, index % columns, index / columns);
     if (run->count && run->first + run->count == index && run->patch.channels == patch.channels &&
         run->patch.color == patch.color) {
         run->patch.width += patch.width;
     } else {
-        end_run(shipment, part, run);
+        end_run(sender, part, run);
         run->patch = patch;
         run->first = index;
     }
@@ -142,9 +149,9 @@ static void send_strip(void *user, size_t strip, unsigned thread)
         if (replica && picture)
             replica_update(replica, first + i, tiles[i]);
         if (!replica || replica->tiles[first + i].fidelity < shipment->wanted)
-            add_tile(shipment, lane->part, &run, tiles[i], first + i);
+            add_tile(sender, lane->part, &run, tiles[i], first + i);
     }
-    end_run(shipment, lane->part, &run);
+    end_run(sender, lane->part, &run);
     uint64_t encoded = now_micros();
 
     if (part_is_due(lane->part))
@@ -192,17 +199,17 @@ struct shipment_sizes sender_send(struct sender *sender, const struct shipment *
 
     uint64_t begun = now_micros();
     sender->shipment = shipment;
+    sender->size = 0;
     pool_run(sender->pool, plan_strips(sender), send_strip, sender);
     count_times(sender, &header, now_micros() - begun);
 
-    struct shipment_sizes sizes = {0};
+    struct shipment_sizes sizes = {.sent = sender->size};
     for (unsigned i = sender->lane_count; i-- > 0;) {
         struct part *part = sender->lanes[i].part;
         if (part == own || part->patch_count)
             part_send(part, &header, part == own);
-        sizes.sent += part->sent_size;
         sizes.lossless += part->lossless_size;
-        part->sent_size = part->lossless_size = 0;
+        part->lossless_size = 0;
     }
     return sizes;
 }

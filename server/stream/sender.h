@@ -15,9 +15,10 @@ struct shipment {
     struct replica *replica;       /* If not NULL, it is updated from the picture... */
     enum fidelity wanted;          /* ...and only tiles below this fidelity are sent. */
     Wire__Codec codec;
-    int quality;   /* Not 0: JPEG at this quality, where it is smaller than the codec's. */
-    bool opaque;   /* Alpha is sent as 255. */
-    bool announce; /* An empty message goes first. */
+    int quality;       /* Not 0: JPEG at this quality, where it is smaller than the codec's. */
+    size_t exact_size; /* The quality holds only once the picture has taken so many bytes. */
+    bool opaque;       /* Alpha is sent as 255. */
+    bool announce;     /* An empty message goes first. */
 };
 
 struct shipment_sizes {

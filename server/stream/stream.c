@@ -10,7 +10,10 @@ enum {
     JPEG_QUALITY = 92,        /* When the client asks for JPEG by name. */
     REST_MICROS = 250000,     /* A window that has not changed for so long is at rest. */
     ANNOUNCE_MICROS = 250000, /* How often the client gets an empty message to time the link by. */
-    BUSY_MILLIS = 50,
+    /* A window is mended in steps, so that the link is free soon after it moves again. Each has
+     * as many tiles as its budget holds at this size, which is half of raw. */
+    STEP_MICROS = 50000,
+    MENDED_TILE_SIZE = TILE_SIDE * TILE_SIDE * 3 / 2,
 };
 
 #define NO_MEMORY "the session has no memory left to send a frame"
@@ -85,34 +88,42 @@ static struct shipment shipment_for(uint32_t surface, uint32_t width, uint32_t h
     return shipment;
 }
 
+/* Turns a shipment of a window into the next step of mending it. */
+static void plan_mending(struct shipment *shipment)
+{
+    struct replica *replica = shipment->replica;
+    replica_spoil(replica, replica->budget ? replica->budget / MENDED_TILE_SIZE + 1 : SIZE_MAX);
+    replica->mend_micros = now_micros() + STEP_MICROS;
+    shipment->wanted = FIDELITY_LOSSY;
+    shipment->codec = WIRE__CODEC__CODEC_ZSTD;
+    shipment->quality = 0;
+    shipment->opaque = true;
+}
+
 /* Mends the windows that are at rest. Only the background sends lossy windows. */
 int stream_rest(struct stream *stream)
 {
-    if (!stream->background)
-        return -1;
-    int wait = -1;
-    for (size_t i = 0; i < stream->replicas.capacity; i++) {
+    uint64_t wait = UINT64_MAX;
+    for (size_t i = 0; stream->background && i < stream->replicas.capacity; i++) {
         struct replica *replica = stream->replicas.entries[i].value;
         if (!replica || !replica->window)
             continue;
         if (background_is_busy(stream->background))
-            return BUSY_MILLIS;
+            return STEP_MICROS / 1000;
         if (!replica_count(replica, FIDELITY_LOSSY))
             continue;
-        uint64_t still = now_micros() - replica->changed_micros;
-        if (still < REST_MICROS) {
-            int millis = (int)((REST_MICROS - still) / 1000) + 1;
-            wait = wait < 0 ? millis : MIN(wait, millis);
-            continue;
+        uint64_t now = now_micros();
+        if (now >= replica->mend_micros) {
+            struct shipment shipment =
+                shipment_for(replica->surface, replica->width, replica->height);
+            shipment.header.refinement = true;
+            shipment.replica = replica;
+            plan_mending(&shipment);
+            background_start(stream->background, &shipment, 0);
         }
-        struct shipment shipment = shipment_for(replica->surface, replica->width, replica->height);
-        shipment.header.refinement = true;
-        shipment.replica = replica;
-        shipment.codec = WIRE__CODEC__CODEC_ZSTD;
-        shipment.opaque = true;
-        background_start(stream->background, &shipment, 0);
+        wait = MIN(wait, replica->mend_micros - now);
     }
-    return wait;
+    return wait == UINT64_MAX ? -1 : (int)(wait / 1000) + 1;
 }
 
 /* Finds the replica that this picture builds on, or starts one. It drains the stream. */
@@ -186,15 +197,14 @@ static const char *send_later(struct stream *stream, const Wire__Present *reques
     shipment->replica = replica;
 
     size_t budget = 0;
+    replica->budget = request->budget;
     if (replica_count(replica, FIDELITY_STALE)) {
-        replica->changed_micros = now_micros();
+        replica->mend_micros = now_micros() + REST_MICROS;
         if (request->window && shipment->codec == WIRE__CODEC__CODEC_ZSTD)
             budget = request->budget;
-    } else if (request->window && now_micros() - replica->changed_micros >= REST_MICROS) {
+    } else if (request->window && now_micros() >= replica->mend_micros) {
         /* A program that swaps the same picture again and again leaves the session no rest. */
-        shipment->wanted = FIDELITY_EXACT;
-        shipment->codec = WIRE__CODEC__CODEC_ZSTD;
-        shipment->quality = 0;
+        plan_mending(shipment);
     }
     background_start(stream->background, shipment, budget);
     return NULL;

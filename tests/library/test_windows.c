@@ -65,7 +65,7 @@ static void a_lossy_window_becomes_exact_at_rest(void **state)
     struct stage stage = animate(*state, "jpeg", &screen);
     for (unsigned waits = 0; !screen.at_rest && waits < 3000; waits++)
         usleep(10000);
-    assert_int_equal(screen.lossy, 1);
+    assert_true(screen.lossy > 0);
     assert_true(screen.at_rest);
     fl_session_free(stage.session);
 }

@@ -167,7 +167,7 @@ static void jpeg_is_close_keeps_alpha_and_leaves_no_trace(void **state)
 static struct loop *lossy_window(Wire__Present *request)
 {
     struct loop *loop = loop_new(2, 640, 320);
-    *request = PRESENT(.codec = WIRE__CODEC__CODEC_ZSTD, .window = true, .budget = 12000);
+    *request = PRESENT(.codec = WIRE__CODEC__CODEC_ZSTD, .window = true, .budget = 24000);
     for (unsigned frame = 0; frame < 6; frame++) {
         paint_all(loop, PAINT_SHADED);
         present(loop, *request);
@@ -178,7 +178,7 @@ static struct loop *lossy_window(Wire__Present *request)
     return loop;
 }
 
-static void a_lossy_window_is_mended_at_rest(void **state)
+static void a_lossy_window_is_mended_at_rest_in_steps(void **state)
 {
     (void)state;
     Wire__Present request;
@@ -187,7 +187,7 @@ static void a_lossy_window_is_mended_at_rest(void **state)
     for (int millis; (millis = stream_rest(loop->stream)) >= 0;)
         usleep(1000 * millis);
     stream_drain(loop->stream);
-    assert_int_equal(loop->pictures, pictures + 1);
+    assert_in_range(loop->pictures - pictures, 5, 50);
     assert_int_equal(error_in(loop, ~0U), 0);
     assert_int_equal(stream_rest(loop->stream), -1);
     loop_free(loop);
@@ -199,6 +199,7 @@ static void a_lossy_window_that_repeats_itself_is_mended_too(void **state)
     Wire__Present request;
     struct loop *loop = lossy_window(&request);
     usleep(300000);
+    request.budget = 0;
     present(loop, request);
     assert_int_equal(error_in(loop, ~0U), 0);
     loop_free(loop);
@@ -213,6 +214,23 @@ static void a_window_that_fits_its_budget_stays_exact(void **state)
         present(loop, PRESENT(.codec = WIRE__CODEC__CODEC_ZSTD, .window = true, .budget = 600000));
         assert_int_equal(error_in(loop, ~0U), 0);
     }
+    loop_free(loop);
+}
+
+static void a_sudden_rich_picture_turns_lossy_on_the_way(void **state)
+{
+    (void)state;
+    struct loop *loop = loop_new(1, 320, 1280);
+    Wire__Present request = PRESENT(.codec = WIRE__CODEC__CODEC_ZSTD, .window = true);
+    paint_all(loop, PAINT_SHADED);
+    present(loop, request);
+    size_t exact_size = loop->size;
+    request.budget = exact_size / 20;
+    paint_all(loop, PAINT_FLAT);
+    present(loop, request);
+    paint_all(loop, PAINT_SHADED);
+    present(loop, request);
+    assert_in_range(loop->size, request.budget, exact_size / 4);
     loop_free(loop);
 }
 
@@ -268,9 +286,10 @@ int main(void)
         cmocka_unit_test(blank_and_unchanged_tiles_cost_next_to_nothing),
         cmocka_unit_test(noise_is_not_made_larger_and_messages_stay_small),
         cmocka_unit_test(jpeg_is_close_keeps_alpha_and_leaves_no_trace),
-        cmocka_unit_test(a_lossy_window_is_mended_at_rest),
+        cmocka_unit_test(a_lossy_window_is_mended_at_rest_in_steps),
         cmocka_unit_test(a_lossy_window_that_repeats_itself_is_mended_too),
         cmocka_unit_test(a_window_that_fits_its_budget_stays_exact),
+        cmocka_unit_test(a_sudden_rich_picture_turns_lossy_on_the_way),
         cmocka_unit_test(shrinking_gives_the_rounded_mean),
         cmocka_unit_test(wrong_requests_are_named),
     };
