@@ -40,6 +40,12 @@ def test_windows(options, screen):
         passes("egl_calls", display)
 
 
+def test_a_screen_with_a_palette_is_not_left_to_another_driver():
+    with desktop.x_server(screen="64x64x8") as display:
+        outcome = desktop.on_farlight([PROGRAMS / "life_glx", "dark"], {"DISPLAY": display})
+    assert outcome.status == 0 and outcome.stats["bytes_sent"] > 0
+
+
 def test_the_drop_ins_need_no_gl_driver():
     for name in ["libOSMesa.so.8", "libGLX_farlight.so.0", "libEGL_farlight.so.0"]:
         needs = subprocess.check_output(["ldd", DROP_INS / name], text=True)

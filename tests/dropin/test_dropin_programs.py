@@ -56,10 +56,8 @@ def shows_three_gears(screen):
     return red.sum() > 5000 and green.sum() > 1000 and blue.sum() > 1000
 
 
-@pytest.mark.parametrize("depth", [24, 8])
-def test_glxinfo(depth):
-    with desktop.x_server(screen=f"64x64x{depth}") as display:
-        outcome = desktop.on_farlight(["glxinfo"], NO_DRIVER | {"DISPLAY": display})
+def test_glxinfo(display):
+    outcome = desktop.on_farlight(["glxinfo"], NO_DRIVER | {"DISPLAY": display})
     assert outcome.status == 0
     lines = dict(line.split(": ", 1) for line in outcome.output.splitlines() if ": " in line)
     assert "farlight" in lines["OpenGL renderer string"]

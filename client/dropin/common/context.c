@@ -101,7 +101,7 @@ enum bind_result dropin_bind(struct context *context, struct drawable *draw, str
     bool is_new = context != current.context;
     if (is_new && was_bound)
         return BIND_ELSEWHERE;
-    if (current.context && (is_new || draw != current.draw))
+    if (is_new || draw != current.draw)
         flush_and_show();
     if (!make_current(context, draw, read)) {
         context->bound = was_bound;
