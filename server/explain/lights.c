@@ -3,9 +3,13 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    SAMPLED_FACES = 16
+};
+
 /* Lights a few times brighter than white are used on purpose. */
 static const float least_byte_color = 16;
-static const float first_scene_ambient = 0.2F;
+static const float bright_scene_ambient = 0.5F;
 
 /* The greatest of red, green and blue if all three could be bytes, and otherwise 0. */
 static float byte_color_peak(const float color[3])
@@ -48,25 +52,42 @@ void lights_see_call(struct light_watch *watch, struct adviser *adviser, const s
         advise_range(adviser, light, pname, color);
 }
 
-/* A colour that only may be in bytes waits for a draw, since attenuation can call for it. */
-static void check_range(struct adviser *adviser, GLenum name, const struct light *light)
+/* The most that the light is attenuated at a sample of the draw's vertices, as a divisor. */
+static float greatest_dimming(const struct light *light, const struct geometry *geometry)
 {
-    bool attenuated = light->constant_attenuation > 1 || light->linear_attenuation > 0 ||
-                      light->quadratic_attenuation > 0;
-    if (attenuated && light->position[3] != 0)
-        return;
-    const float *colors[] = {light->ambient, light->diffuse, light->specular};
-    for (unsigned i = 0; i < COUNT_OF(colors); i++)
-        if (byte_color_peak(colors[i]) >= least_byte_color)
-            advise_range(adviser, name, GL_AMBIENT + i, colors[i]);
+    if (light->position[3] == 0)
+        return 1;
+    vector place = vector_of(light->position) / light->position[3];
+    float far = 0;
+    struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);
+    for (struct face face; face_walk_next(&walk, &face);) {
+        vector vertex = vertex_position(geometry, geometry->state->modelview, face.corner[0]);
+        far = fmaxf(far, length(vertex - place));
+    }
+    return light->constant_attenuation +
+           far * (light->linear_attenuation + far * light->quadratic_attenuation);
 }
 
-/* A scene's ambient light that the program has raised counts as a source. */
+/* A colour that only may be in bytes waits for its frame, since attenuation can call for it. */
+static void note_glare(struct glare *glare, const struct light *light,
+                       const struct geometry *geometry)
+{
+    const float *colors[] = {light->ambient, light->diffuse, light->specular};
+    for (unsigned i = 0; i < COUNT_OF(colors); i++) {
+        if (byte_color_peak(colors[i]) < least_byte_color)
+            continue;
+        glare->pname = GL_AMBIENT + i;
+        memcpy(glare->color, colors[i], sizeof glare->color);
+        glare->dimming = fmaxf(glare->dimming, greatest_dimming(light, geometry));
+    }
+}
+
+/* A scene's ambient light that the program has made bright counts as a source. */
 static bool emits(const struct geometry *geometry)
 {
     const struct gl_state *state = geometry->state;
     for (unsigned i = 0; i < 3; i++)
-        if (state->lighting.ambient[i] > first_scene_ambient)
+        if (state->lighting.ambient[i] >= bright_scene_ambient)
             return true;
     GLenum faces = state->lighting.two_side ? GL_FRONT_AND_BACK : GL_FRONT;
     uint64_t slots = material_slots(faces, GL_EMISSION);
@@ -88,7 +109,7 @@ void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
         if (!state->enabled[CAP_LIGHT0 + i])
             continue;
         lit = true;
-        check_range(adviser, GL_LIGHT0 + i, light);
+        note_glare(&watch->frame.glare[i], light, geometry);
         if (!watch->colored[i] && !has_color(light->diffuse))
             advise(adviser, BLACK_LIGHT,
                    "GL_LIGHT%u is enabled and was never given a colour, and only GL_LIGHT0 starts "
@@ -109,5 +130,10 @@ void lights_see_frame(struct light_watch *watch, struct adviser *adviser)
         advise(adviser, NO_LIGHT,
                "GL_LIGHTING is on, but no light is enabled and nothing emits, so the scene is "
                "nearly black; call glEnable(GL_LIGHT0)");
+    for (unsigned i = 0; i < LIGHT_COUNT; i++) {
+        const struct glare *glare = &watch->frame.glare[i];
+        if (glare->pname && byte_color_peak(glare->color) >= least_byte_color * glare->dimming)
+            advise_range(adviser, GL_LIGHT0 + i, glare->pname, glare->color);
+    }
     memset(&watch->frame, 0, sizeof watch->frame);
 }

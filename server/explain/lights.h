@@ -4,12 +4,20 @@
 #include "server/explain/advice.h"
 #include "server/explain/faces.h"
 
+/* A light's colour that is many times white. */
+struct glare {
+    GLenum pname; /* 0 if there is none. */
+    float color[3];
+    float dimming; /* What attenuation divides it by at the farthest vertex. */
+};
+
 struct light_watch {
     bool colored[LIGHT_COUNT]; /* The program has set one of its colours, if only to black. */
     struct {
         bool unlit;   /* A draw had no source of light. */
         bool lit;     /* A draw had a light. */
         bool layered; /* A draw may have been one of several passes. */
+        struct glare glare[LIGHT_COUNT];
     } frame;
 };
 

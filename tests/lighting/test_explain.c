@@ -151,7 +151,7 @@ static void strong_color(bool mended)
 {
     flLightfv(GL_LIGHT0, GL_DIFFUSE, FLOATS(200, 180, 90, 1));
     flLightfv(GL_LIGHT0, GL_POSITION, FLOATS(0, 0, 15, 1));
-    flLightf(GL_LIGHT0, GL_QUADRATIC_ATTENUATION, mended ? 1 : 0);
+    flLightf(GL_LIGHT0, GL_QUADRATIC_ATTENUATION, mended ? 1 : 0.01F);
     ball(1);
 }
 
