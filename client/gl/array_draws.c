@@ -55,8 +55,9 @@ static bool locate(const struct client_array *array, unsigned place, size_t last
 static GLenum draw(fl_context *context, struct run run, struct index_range range,
                    const struct source *indices)
 {
-    static const uint8_t zero;
-    static const struct source no_position = {.array = {&zero, .size = 1, .type = TYPE_UBYTE}};
+    const float *constant = context->mirror.state.current[SLOT_POSITION];
+    const struct source no_position = {
+        .array = {(const uint8_t *)constant, .size = 4, .type = TYPE_FLOAT}};
     struct source sources[SLOT_COUNT];
     size_t count = 0;
     bool has_position = false;

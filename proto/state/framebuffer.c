@@ -17,6 +17,8 @@ static GLenum bind(struct machine *machine, GLenum target, GLuint name)
 {
     if (!is_target(target))
         return GL_INVALID_ENUM;
+    if (name_is_reserved(name))
+        return GL_INVALID_OPERATION;
     if (target != GL_READ_FRAMEBUFFER)
         machine->state.framebuffers.draw = name;
     if (target != GL_DRAW_FRAMEBUFFER)
@@ -105,6 +107,12 @@ static GLenum describe_attachment(const struct visual *visual, const struct call
     }
 }
 
+static GLenum check_attaching(const struct framebuffers *bound, GLenum target, GLuint name)
+{
+    return is_surface(bound, target) || name_is_reserved(name) ? GL_INVALID_OPERATION
+                                                               : OUTCOME_FOREIGN;
+}
+
 static GLenum check_clear(GLbitfield buffers)
 {
     const GLbitfield all =
@@ -152,8 +160,9 @@ GLenum apply_framebuffer(struct machine *machine, const struct call *call)
     case OP_FramebufferTexture1D:
     case OP_FramebufferTexture2D:
     case OP_FramebufferTexture3D:
+        return check_attaching(bound, args[0].u, args[3].u);
     case OP_FramebufferTextureLayer:
-        return is_surface(bound, args[0].u) ? GL_INVALID_OPERATION : OUTCOME_FOREIGN;
+        return check_attaching(bound, args[0].u, args[2].u);
     default:
         return OUTCOME_FOREIGN;
     }

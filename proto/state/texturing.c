@@ -10,7 +10,7 @@ static GLenum bind_texture(struct machine *machine, GLenum target_name, GLuint n
     if (target == TARGET_COUNT)
         return GL_INVALID_ENUM;
     const GLenum *known = map_get(&machine->objects->textures, name);
-    if (known && *known != target_name)
+    if ((known && *known != target_name) || name_is_reserved(name))
         return GL_INVALID_OPERATION;
     if (name && !map_put(&machine->objects->textures, name, (void *)&target_names[target]))
         return GL_OUT_OF_MEMORY;

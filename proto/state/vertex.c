@@ -90,8 +90,9 @@ static GLenum set_attribute(struct machine *machine, const struct call *call)
                 memcpy(machine->state.lighting.color_indexes[side], change.value, sizeof(float[3]));
         return changed(machine, PART_LIGHTING);
     }
-    store(machine, change.slots & ~state_tracked_slots(&machine->state) & ~BIT(SLOT_POSITION),
-          change.value);
+    /* Outside a primitive, a position is the value of generic attribute 0. */
+    uint64_t unkept = machine_in_primitive(machine) ? BIT(SLOT_POSITION) : 0;
+    store(machine, change.slots & ~state_tracked_slots(&machine->state) & ~unkept, change.value);
     if (change.slots == BIT(SLOT_COLOR))
         track_color(machine);
     return GL_NO_ERROR;

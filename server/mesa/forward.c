@@ -49,11 +49,10 @@ static GLenum replace_buffer(struct bytes *buffer, const struct call *call)
     struct bytes fresh = {0};
     if (size < 0)
         return GL_INVALID_VALUE;
-    void *values =
-        (size_t)size * 4 <= CALL_MAX_PAYLOAD ? bytes_extend(&fresh, (size_t)size * 4) : NULL;
-    if (!values)
+    if ((size_t)size * 4 > CALL_MAX_PAYLOAD || !bytes_reserve(&fresh, (size_t)size * 4 + 1))
         return GL_OUT_OF_MEMORY;
-    memset(values, 0, fresh.size);
+    fresh.size = (size_t)size * 4;
+    void *values = memset(fresh.data, 0, fresh.size);
     if (call->opcode == OP_SelectBuffer)
         gl.SelectBuffer(size, values);
     else
@@ -82,8 +81,10 @@ static GLenum texture_size(const struct call *call, size_t *size)
 {
     const union arg *args = call->args;
     GLint sides[3] = {0};
-    /* Mesa would give all six faces. */
-    if (args[0].u == GL_TEXTURE_CUBE_MAP)
+    /* GL allows none of these, and Mesa would write more than the size that is worked out here. */
+    bool indices = call->opcode == OP_GetTexImage &&
+                   (args[2].u == GL_COLOR_INDEX || args[2].u == GL_STENCIL_INDEX);
+    if (args[0].u == GL_TEXTURE_CUBE_MAP || indices)
         return GL_INVALID_ENUM;
     if (call->opcode == OP_GetCompressedTexImage) {
         gl.GetTexLevelParameteriv(args[0].u, args[1].i, GL_TEXTURE_COMPRESSED_IMAGE_SIZE, sides);
@@ -180,6 +181,16 @@ static void follow(struct mesa_context *context, const struct call *call, const 
     }
 }
 
+static GLenum delete_unreserved(const struct call *call)
+{
+    for (unsigned i = 0; i < call->args[0].u; i++) {
+        GLuint name = (GLuint)call_number(call, 1, i);
+        if (!name_is_reserved(name))
+            mesa_invoke(call->opcode, (union arg[]){{.i = 1}, {.in = &name}});
+    }
+    return gl.GetError();
+}
+
 GLenum mesa_forward(struct mesa_context *context, const struct call *call, uint32_t *result)
 {
     const struct call_info *info = call_info(call);
@@ -203,6 +214,9 @@ GLenum mesa_forward(struct mesa_context *context, const struct call *call, uint3
         return replace_buffer(&context->selection, call);
     case OP_FeedbackBuffer:
         return replace_buffer(&context->feedback, call);
+    case OP_DeleteTextures:
+    case OP_DeleteFramebuffers:
+        return delete_unreserved(call);
     case OP_BeginQuery:
     case OP_EndQuery:
         if (args[0].u != GL_SAMPLES_PASSED)

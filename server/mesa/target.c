@@ -53,13 +53,15 @@ static bool make_plane(struct mesa_target *target, enum plane plane)
 }
 
 /* The servant does it, because a client's pixel transfer would change the values. */
-static bool fill_plane(struct mesa_target *target, enum plane plane, const uint32_t *pixels)
+static bool fill_plane(struct mesa_target *target, enum plane plane, const GLint box[4],
+                       const uint32_t *pixels)
 {
     if (!mesa_use(&target->group->servant) || !make_plane(target, plane))
         return false;
-    for (GLint row = target->height; row-- > 0; pixels += target->width)
-        gl.TextureSubImage2DEXT(texture_of(target, plane), GL_TEXTURE_2D, 0, 0, row, target->width,
-                                1, format_of(plane), type_of(plane), pixels);
+    for (GLint y = box[1]; y < box[1] + box[3]; y++, pixels += box[2])
+        gl.TextureSubImage2DEXT(texture_of(target, plane), GL_TEXTURE_2D, 0, box[0],
+                                target->height - 1 - y, box[2], 1, format_of(plane), type_of(plane),
+                                pixels);
     return gl.GetError() == GL_NO_ERROR;
 }
 
@@ -80,26 +82,25 @@ static bool move_to(struct mesa_target *target, struct mesa_group *group)
 {
     if (target->group == group)
         return true;
+    const GLint whole[4] = {0, 0, target->width, target->height};
     unsigned planes = target->planes;
     size_t area = (size_t)target->width * (size_t)target->height;
     uint32_t *pixels = planes ? malloc(PLANE_COUNT * area * sizeof *pixels) : NULL;
     bool moved = pixels || !planes;
     FOR_EACH_BIT (plane, planes)
-        moved =
-            moved && mesa_target_read(target, plane, (GLint[]){0, 0, target->width, target->height},
-                                      pixels + plane * area);
+        moved = moved && mesa_target_read(target, plane, whole, pixels + plane * area);
     mesa_target_clear(target);
     moved = moved && join(target, group);
     FOR_EACH_BIT (plane, planes)
-        moved = moved && fill_plane(target, plane, pixels + plane * area);
+        moved = moved && fill_plane(target, plane, whole, pixels + plane * area);
     free(pixels);
     return moved;
 }
 
 bool mesa_target_write(struct mesa_target *target, struct mesa_group *group, enum plane plane,
-                       const uint32_t *pixels)
+                       const GLint box[4], const uint32_t *pixels)
 {
-    return move_to(target, group) && fill_plane(target, plane, pixels);
+    return move_to(target, group) && fill_plane(target, plane, box, pixels);
 }
 
 bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint box[4],

@@ -29,9 +29,9 @@ void mesa_target_clear(struct mesa_target *target);
 
 /* The rest return false if memory ran out, and may leave another context in use. */
 
-/* Replaces a whole plane, which is then in `group`. */
+/* Writes packed rows into a rectangle inside a plane, which is then in `group`. */
 bool mesa_target_write(struct mesa_target *target, struct mesa_group *group, enum plane plane,
-                       const uint32_t *pixels);
+                       const GLint box[4], const uint32_t *pixels);
 
 /* Reads a rectangle inside a plane that exists into packed rows. */
 bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint box[4],

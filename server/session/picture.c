@@ -4,6 +4,8 @@
 
 #include "server/session/surface.h"
 
+#define MAX_PEEKS 4
+
 /* Copies the part of a tile that lies in a rectangle into the rectangle's packed rows. */
 static void copy_tile(struct tile tile, unsigned column, unsigned row, const GLint box[4],
                       uint32_t *pixels)
@@ -78,30 +80,45 @@ bool surface_read(struct surface *surface, enum plane plane, const GLint box[4],
     return true;
 }
 
-static bool copy_to_mesa(struct surface *surface, struct mesa_group *group, enum plane plane)
+static bool copy_to_mesa(struct surface *surface, struct mesa_group *group, enum plane plane,
+                         const GLint box[4])
 {
-    const GLint whole[4] = {0, 0, surface->target.width, surface->target.height};
-    uint32_t *pixels = malloc(surface_area(surface) * sizeof *pixels);
+    uint32_t *pixels = malloc((size_t)box[2] * (size_t)box[3] * sizeof *pixels);
     bool copied =
         pixels && (plane == PLANE_DEPTH_STENCIL ? surface_finish(surface)
-                                                : surface_read(surface, plane, whole, pixels));
+                                                : surface_read(surface, plane, box, pixels));
     if (copied && plane == PLANE_DEPTH_STENCIL)
-        canvas_read_depth_stencil(surface->canvas, whole, pixels);
-    copied = copied && mesa_target_write(&surface->target, group, plane, pixels);
+        canvas_read_depth_stencil(surface->canvas, box, pixels);
+    copied = copied && mesa_target_write(&surface->target, group, plane, box, pixels);
     free(pixels);
     return session_afford(surface->session, copied, "a frame in Mesa");
 }
 
-bool surface_show_mesa(struct surface *surface, struct mesa_group *group, unsigned planes)
+/* A program that reads one small part, as for picking, is spared a copy of the whole. One that goes
+ * on reading is not. */
+static bool is_peek(struct surface *surface, const GLint box[4])
 {
+    return box && box[0] >= 0 && box[1] >= 0 && box[2] > 0 && box[3] > 0 &&
+           box[2] <= surface->target.width - box[0] && box[3] <= surface->target.height - box[1] &&
+           (size_t)box[2] * (size_t)box[3] < surface_area(surface) / MAX_PEEKS &&
+           surface->peeks++ < MAX_PEEKS;
+}
+
+bool surface_show_mesa(struct surface *surface, struct mesa_group *group, unsigned planes,
+                       const GLint box[4])
+{
+    const GLint whole[4] = {0, 0, surface->target.width, surface->target.height};
     unsigned has =
         (surface->fallback ? BIT(PLANE_MAIN) | BIT(PLANE_DEPTH_STENCIL) : surface->copied) |
         (surface->front_in_mesa ? BIT(PLANE_FRONT) : 0);
+    bool peek = is_peek(surface, box);
     FOR_EACH_BIT (plane, planes & ~has)
-        if (!copy_to_mesa(surface, group, plane))
+        if (!copy_to_mesa(surface, group, plane, peek ? box : whole))
             return false;
-    surface->copied |= planes & ~BIT(PLANE_FRONT);
-    surface->front_in_mesa |= (planes & BIT(PLANE_FRONT)) != 0;
+    if (!peek) {
+        surface->copied |= planes & ~BIT(PLANE_FRONT);
+        surface->front_in_mesa |= (planes & BIT(PLANE_FRONT)) != 0;
+    }
     return true;
 }
 

@@ -59,7 +59,13 @@ static bool show_mesa(struct context *context, const struct call *call)
         read_plane(context) == PLANE_COUNT || (format && !is_color) ? 0 : BIT(read_plane(context));
     if (!is_color && (visual->depth || visual->stencil))
         planes |= BIT(PLANE_DEPTH_STENCIL);
-    return surface_show_mesa(surface, context->mesa->group, planes);
+    /* These calls have the rectangle as four arguments in a row. */
+    const union arg *at = call->opcode == OP_ReadPixels          ? call->args
+                          : call->opcode == OP_CopyTexImage2D    ? call->args + 3
+                          : call->opcode == OP_CopyTexSubImage2D ? call->args + 4
+                                                                 : NULL;
+    return surface_show_mesa(surface, context->mesa->group, planes,
+                             at ? (GLint[]){at[0].i, at[1].i, at[2].i, at[3].i} : NULL);
 }
 
 GLenum pixels_read(struct context *context, const struct call *call)

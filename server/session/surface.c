@@ -61,7 +61,7 @@ static void start_picture(struct surface *surface)
     canvas_reset(surface->canvas, &surface->fill);
     forget_commands(surface);
     surface->fallback = NULL;
-    surface->presents = surface->copied = 0;
+    surface->presents = surface->copied = surface->peeks = 0;
     surface->restarted = true;
 }
 
@@ -87,7 +87,7 @@ void surface_note_writes(struct surface *surface, GLbitfield buffers)
     const struct visual *visual = &surface->target.visual;
     surface->written |= buffers & (GL_COLOR_BUFFER_BIT | (visual->depth ? GL_DEPTH_BUFFER_BIT : 0) |
                                    (visual->stencil ? GL_STENCIL_BUFFER_BIT : 0));
-    surface->session->drawn = true;
+    surface->session->drawn |= !surface->session->skipping;
 }
 
 bool surface_note_clear(struct surface *surface, const struct gl_state *state, GLbitfield buffers,
@@ -152,7 +152,7 @@ const char *surface_journal(struct surface *surface, const struct command *comma
         forget_commands(surface);
         surface->presents = 0;
     }
-    surface->copied = 0;
+    surface->copied = surface->peeks = 0;
     session_afford(surface->session, journal_add(&surface->journal, command, state, parts),
                    "drawing");
     return NULL;
@@ -180,7 +180,7 @@ bool surface_draw_in_mesa(struct surface *surface, struct context *context, GLen
         surface->fallback = reason;
     }
     if (planes_named(&surface->target.visual, buffer) & BIT(PLANE_FRONT)) {
-        if (!surface_show_mesa(surface, context->mesa->group, BIT(PLANE_FRONT)))
+        if (!surface_show_mesa(surface, context->mesa->group, BIT(PLANE_FRONT), NULL))
             return false;
         surface->front_stale = true;
     }

@@ -24,6 +24,7 @@ struct surface {
     bool expect_native;           /* The last picture was, so this one is played without waiting. */
     unsigned presents;            /* Of this picture. */
     unsigned copied; /* BIT(plane) for each of a native picture that Mesa has a copy of, to read. */
+    unsigned peeks;  /* How often it has been given only a part since the last command. */
 
     /* Owned, or NULL until needed. With two buffers it is the front one, and otherwise scratch. */
     uint32_t *front;
@@ -74,8 +75,10 @@ bool surface_may_use_mesa(struct session *session, const char *reason);
 bool surface_draw_in_mesa(struct surface *surface, struct context *context, GLenum buffer,
                           const char *reason);
 
-/* Makes sure that Mesa has these planes in a group, whichever engine drew them. */
-bool surface_show_mesa(struct surface *surface, struct mesa_group *group, unsigned planes);
+/* Makes sure that Mesa has these planes in a group, whichever engine drew them: at least the part
+ * in `box`, or all if that is NULL. */
+bool surface_show_mesa(struct surface *surface, struct mesa_group *group, unsigned planes,
+                       const GLint box[4]);
 
 /* Reads a rectangle inside a colour plane into packed rows. */
 bool surface_read(struct surface *surface, enum plane plane, const GLint box[4], uint32_t *pixels);

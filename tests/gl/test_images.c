@@ -172,6 +172,43 @@ static void depth_stencil_and_accumulation(struct dice *dice)
     SEE_PICTURE();
 }
 
+/* Each read finds the picture changed, and there are more of them than get only their part. */
+static void picking(struct dice *dice)
+{
+    gl.Enable(GL_DEPTH_TEST);
+    for (unsigned round = 0; round < 3; round++) {
+        gl.Color3fv(roll(dice, 0, 1).v);
+        gl.Translatef(0, 0, -0.2F);
+        gl.Rectf(-1, -1, 1 - 0.5F * (float)round, 0.25F);
+        for (GLint i = 0; i < 7; i++) {
+            float values[4];
+            gl.ReadPixels(9 * i, 60 - 9 * i, 1, 1, GL_RGB, GL_FLOAT, values);
+            gl.ReadPixels(9 * i, 9 * i, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, values + 3);
+            SEE_FLOATS(values, 4, i);
+        }
+    }
+}
+
+static void shader_without_a_position_array(struct dice *dice)
+{
+    const GLchar *text = "attribute vec4 tint, place;"
+                         "void main() { gl_Position = place; gl_FrontColor = tint; }";
+    GLuint shader = gl.CreateShader(GL_VERTEX_SHADER), program = gl.CreateProgram();
+    gl.ShaderSource(shader, 1, &text, NULL);
+    gl.CompileShader(shader);
+    gl.AttachShader(program, shader);
+    gl.BindAttribLocation(program, 0, "tint");
+    gl.BindAttribLocation(program, 3, "place");
+    gl.LinkProgram(program);
+    gl.UseProgram(program);
+    const float corners[] = {-1, -1, 1, -1, 0, 1};
+    gl.VertexAttribPointer(3, 2, GL_FLOAT, GL_FALSE, 0, corners);
+    gl.EnableVertexAttribArray(3);
+    gl.VertexAttrib4fv(0, roll(dice, 0, 1).v);
+    gl.DrawArrays(GL_TRIANGLES, 0, 3);
+    SEE_PICTURE();
+}
+
 static void shaders(struct dice *dice)
 {
     const GLchar *text[] = {"#version 120\nuniform vec3 tint[2];\n",
@@ -216,6 +253,8 @@ int main(void)
         TWIN(textures_change_between_draws, 3),
         TWIN(framebuffer_objects, 1),
         TWIN(depth_stencil_and_accumulation, 1),
+        TWIN(picking, 1),
+        TWIN(shader_without_a_position_array, 1),
         TWIN(shaders, 1),
     };
     return twin_main(tests, COUNT_OF(tests));
