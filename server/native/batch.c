@@ -4,14 +4,14 @@
 #include <string.h>
 
 enum {
-    QUAD_PART = 512 /* In triangles. */
+    QUAD_PART = 512, /* In triangles. */
+    LOOK_AHEAD = 4,  /* In meshlets. */
 };
 
 void batch_start(struct batch *batch, const struct command *command)
 {
     batch->command = command;
-    batch->draw = command->draw;
-    batch->next_meshlet = NULL;
+    batch->meshlet = batch->next_meshlet = NULL;
     transform_init(&batch->transform, command->style, command->modelview);
     if (command->mesh)
         sight_init(&batch->sight, command->style, &batch->transform, command->mesh->reach);
@@ -19,7 +19,9 @@ void batch_start(struct batch *batch, const struct command *command)
 
 void batch_position(const struct batch *batch, uint32_t index, float4 *object, float4 *clip)
 {
-    float4 v = *object = element_of(draw_array(&batch->draw, SLOT_POSITION), index);
+    const struct array *positions = draw_array(&batch->command->draw, SLOT_POSITION);
+    float4 v = *object = batch->meshlet ? meshlet_position(batch->meshlet, positions->size, index)
+                                        : element_of(positions, index);
     float4 columns[4];
     memcpy(columns, batch->transform.to_clip, sizeof columns);
     *clip = v[0] * columns[0] + v[1] * columns[1] + v[2] * columns[2] + v[3] * columns[3];
@@ -111,7 +113,7 @@ static uint32_t advance(struct cursor *cursor, uint32_t most)
 
 void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most)
 {
-    const struct draw *draw = &batch->draw;
+    const struct draw *draw = &batch->command->draw;
     uint32_t first_rank = batch->command->first_rank + (uint32_t)cursor->passed;
     batch->arity = run_arity(&draw->runs[cursor->run]);
     batch->count = 0;
@@ -129,31 +131,19 @@ void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most)
         batch->rank[i] = first_rank + (uint32_t)i;
 }
 
-static void point_at_meshlet(struct batch *batch, const struct meshlet *meshlet)
-{
-    const struct command *command = batch->command;
-    const float *data = meshlet->vertices;
-    for (unsigned i = 0, count = draw_array_count(&command->draw); i < count; i++) {
-        batch->meshlet_arrays[i] = (struct array){.data = (const uint8_t *)data,
-                                                  .stride = command->mesh->stride,
-                                                  .size = command->arrays[i].size,
-                                                  .type = TYPE_FLOAT};
-        data += command->arrays[i].size;
-    }
-    batch->draw.arrays = batch->meshlet_arrays;
-    batch->draw.vertex_count = meshlet->vertex_count + 1;
-}
-
-const struct meshlet *batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most)
+bool batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most)
 {
     const struct mesh *mesh = batch->command->mesh;
-    const struct meshlet *meshlet = &mesh->meshlets[cursor->run];
+    const struct meshlet *meshlet = batch->meshlet = &mesh->meshlets[cursor->run];
     batch->count = advance(cursor, most);
-    if (sight_misses(&batch->sight, &meshlet->hull))
-        return NULL;
-    point_at_meshlet(batch, meshlet);
+    if (meshlet != batch->next_meshlet && sight_misses(&batch->sight, &meshlet->hull))
+        return false;
     batch->arity = 3;
     batch->vertex_count = meshlet->vertex_count;
-    batch->next_meshlet = meshlet + 1 < mesh->meshlets + mesh->count ? meshlet + 1 : NULL;
-    return meshlet;
+
+    const struct meshlet *end = mesh->meshlets + MIN(cursor->run + LOOK_AHEAD, mesh->count);
+    while (++meshlet < end && sight_misses(&batch->sight, &meshlet->hull))
+        continue;
+    batch->next_meshlet = meshlet < end ? meshlet : NULL;
+    return true;
 }

@@ -2,6 +2,7 @@
  * stay in one core's cache. Nothing that comes out of it depends on where it starts or ends. */
 #pragma once
 
+#include "server/native/arena.h"
 #include "server/native/command.h"
 #include "server/native/hull.h"
 
@@ -45,17 +46,16 @@ typedef uint32_t corner_lists[3][BATCH_PRIMITIVES + MAX_LANES];
 
 struct survivors {
     uint32_t count;
-    uint32_t item[BATCH_PRIMITIVES + MAX_LANES];
+    _Alignas(CACHE_LINE) uint32_t item[BATCH_PRIMITIVES + MAX_LANES];
     uint32_t rank[BATCH_PRIMITIVES + MAX_LANES];
-    corner_lists corner;
+    _Alignas(CACHE_LINE) corner_lists corner;
 };
 
 struct batch {
     const struct command *command;
-    struct draw draw; /* The command's, but a meshlet has its own vertices. */
-    struct array meshlet_arrays[SLOT_COUNT];
     struct transform transform;
     struct sight sight;                 /* For a mesh. */
+    const struct meshlet *meshlet;      /* The one that the batch is from, or NULL. */
     const struct meshlet *next_meshlet; /* Or NULL. It is fetched while this one is sifted. */
     unsigned arity; /* Corners to a primitive. The last gives a flat one its colour. */
     uint32_t count;
@@ -64,17 +64,19 @@ struct batch {
     struct survivors survivors[SIZES];
 
     uint32_t index[BATCH_VERTICES + MAX_LANES]; /* For each corner, a vertex of the draw. */
-    corner_lists corner;
+    _Alignas(CACHE_LINE) corner_lists corner;
     uint8_t edges[BATCH_PRIMITIVES]; /* A bit for each corner that starts one. */
     uint32_t rank[BATCH_PRIMITIVES + MAX_LANES];
     uint16_t recent[RECENT_VERTICES]; /* By the low bits of an index, its likely vertex. */
 
     uint32_t source[BATCH_VERTICES + MAX_LANES]; /* For each vertex, its index in the draw. */
-    float4 window[BATCH_VERTICES + MAX_LANES];
-    uint8_t wanted[2][4 * (BATCH_VERTICES +
-                           MAX_LANES)]; /* By side and corner. All zero between batches. */
+    _Alignas(CACHE_LINE) float4 window[BATCH_VERTICES + MAX_LANES];
+    _Alignas(CACHE_LINE)
+        uint8_t wanted[2][4 * (BATCH_VERTICES +
+                               MAX_LANES)]; /* By side and corner. All zero between batches. */
     uint32_t chosen[BATCH_VERTICES + 2 * MAX_LANES];
-    float4 varyings[2 * BATCH_VERTICES * MAX_VARYINGS];
+    _Alignas(CACHE_LINE) float chosen_columns[MOST_COLUMNS * 3 * MESHLET_TRIANGLES + MAX_LANES];
+    float4 varyings[2 * (BATCH_VERTICES + 1) * MAX_VARYINGS];
 };
 
 static inline uint32_t batch_vertex(const struct batch *batch, uint32_t primitive, unsigned corner)
@@ -89,8 +91,8 @@ static inline size_t varyings_at(const struct style *style, uint32_t vertex, enu
            style->varying_count;
 }
 
-/* The position of one of the draw's vertices in object space and in clip space. The sums are
- * those of kernels/place.c, so both find a vertex on the same side of a plane. */
+/* The position of one of the draw's vertices, or the meshlet's, in object space and in clip space.
+ * The sums are those of kernels/place.c, so both find a vertex on the same side of a plane. */
 void batch_position(const struct batch *batch, uint32_t index, float4 *object, float4 *clip);
 
 /* Sets the batch's command, and works out its transform. */
@@ -100,6 +102,6 @@ void batch_start(struct batch *batch, const struct command *command);
  * It fills `index` and `rank`, and `edges` if the style needs them. */
 void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most);
 
-/* The same from the cursor's meshlet, which it returns for unpacking, unless none of it can be
+/* The same from the cursor's meshlet, which is left to be unpacked. False if none of it can be
  * seen. */
-const struct meshlet *batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most);
+bool batch_take_meshlet(struct batch *batch, struct cursor *cursor, uint32_t most);

@@ -73,10 +73,9 @@ static uint32_t draw_some(const struct kernels *kernels, struct workspace *works
     struct batch *batch = &workspace->batch;
     if (batch->command->mesh) {
         uint32_t first = cursor->primitive;
-        const struct meshlet *meshlet = batch_take_meshlet(batch, cursor, most);
-        if (!meshlet)
+        if (!batch_take_meshlet(batch, cursor, most))
             return batch->count;
-        kernels->unpack_meshlet(batch, meshlet, first);
+        kernels->unpack_meshlet(batch, first);
     } else {
         batch_assemble(batch, cursor, most);
         if (!batch->count)

@@ -2,15 +2,16 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 #include "server/native/elements.h"
 #include "server/native/shape.h"
 
 /* Covers the rounding of a hull's own numbers. */
-#define MARGIN 1e-3
+#define MARGIN 1e-3F
 
-/* Doubles, so that the sides of a tiny triangle far from the origin are exact. */
+/* The normal of a triangle whose sides are over 500 times its width is too rough to use. */
+#define THINNEST 2e-3F
+
 struct vector {
     double x, y, z;
 };
@@ -42,73 +43,89 @@ static double length(struct vector v)
     return sqrt(dot(v, v));
 }
 
-static void find_sphere(struct hull *hull, const struct array *positions, uint32_t count)
+static float quick_dot(float4 a, float4 b)
 {
-    float4 low = element_of(positions, 0);
-    float4 high = low;
+    float4 product = a * b;
+    return product[0] + product[1] + product[2];
+}
+
+static float4 quick_cross(float4 a, float4 b)
+{
+    float4 turned = a * __builtin_shufflevector(b, b, 1, 2, 0, 3) -
+                    b * __builtin_shufflevector(a, a, 1, 2, 0, 3);
+    return __builtin_shufflevector(turned, turned, 1, 2, 0, 3);
+}
+
+static bool is_null(float4 v)
+{
+    return v[0] == 0 && v[1] == 0 && v[2] == 0;
+}
+
+static void find_sphere(struct hull *hull, const float4 *positions, size_t count)
+{
     bool is_known = true;
-    for (uint32_t i = 0; i < count; i++) {
-        float4 at = element_of(positions, i);
-        is_known &= isfinite(at[0] + at[1] + at[2]) && at[3] == 1;
-        for (unsigned axis = 0; axis < 3; axis++) {
-            low[axis] = MIN(low[axis], at[axis]);
-            high[axis] = MAX(high[axis], at[axis]);
+    for (unsigned axis = 0; axis < 3; axis++) {
+        float low = INFINITY;
+        float high = -INFINITY;
+        for (size_t i = 0; i < count; i++) {
+            low = MIN(low, positions[i][axis]);
+            high = MAX(high, positions[i][axis]);
         }
+        hull->center[axis] = low / 2 + high / 2;
     }
-    for (unsigned axis = 0; axis < 3; axis++)
-        hull->center[axis] = low[axis] / 2 + high[axis] / 2;
     double square = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        float4 at = element_of(positions, i);
-        struct vector way = minus(VECTOR(at), VECTOR(hull->center));
+    for (size_t i = 0; i < count; i++) {
+        struct vector way = minus(VECTOR(positions[i]), VECTOR(hull->center));
+        is_known &= isfinite(dot(way, way)) && positions[i][3] == 1;
         square = MAX(square, dot(way, way));
     }
     hull->radius = is_known ? (float)(sqrt(square) * (1 + MARGIN) + FLT_MIN) : NAN;
 }
 
-/* A triangle with two corners at one point has no area in any view, and is left out. */
-static void find_cone(struct hull *hull, const struct array *positions, const uint16_t *corners,
-                      uint32_t triangle_count)
+static void find_cone(struct hull *hull, const float4 *positions, const struct meshlet *meshlet)
 {
-    struct vector normals[MESHLET_TRIANGLES];
-    struct vector sum = {0};
+    float4 normals[MESHLET_TRIANGLES];
+    float4 sum = {0};
     size_t count = 0;
-    double girth_squared = FLT_MAX;
-    for (size_t i = 0; i < triangle_count; i++) {
-        struct vector at[3];
-        for (unsigned k = 0; k < 3; k++) {
-            float4 position = element_of(positions, corners[k * (size_t)triangle_count + i]);
-            at[k] = VECTOR(position);
+    float girth_squared = FLT_MAX;
+    for (size_t i = 0; i < meshlet->count; i++) {
+        float4 sides[3];
+        for (size_t k = 0; k < 3; k++)
+            sides[k] = positions[meshlet->corners[(k + 1) % 3 * meshlet->count + i]] -
+                       positions[meshlet->corners[k * meshlet->count + i]];
+        float4 normal = quick_cross(sides[0], sides[1]);
+        float area_squared = quick_dot(normal, normal);
+        float squares = quick_dot(sides[0], sides[0]) + quick_dot(sides[1], sides[1]) +
+                        quick_dot(sides[2], sides[2]);
+        if (!(area_squared > THINNEST * THINNEST / 4 * squares * squares + FLT_MIN / FLT_EPSILON &&
+              area_squared <= FLT_MAX)) {
+            /* One with two corners at one point has no area in any view. */
+            if (is_null(sides[0]) || is_null(sides[1]) || is_null(sides[2]))
+                continue;
+            return;
         }
-        const struct vector sides[3] = {minus(at[1], at[0]), minus(at[2], at[1]),
-                                        minus(at[0], at[2])};
-        const double squares[3] = {dot(sides[0], sides[0]), dot(sides[1], sides[1]),
-                                   dot(sides[2], sides[2])};
-        if (squares[0] == 0 || squares[1] == 0 || squares[2] == 0)
-            continue;
-        struct vector normal = cross(sides[0], sides[1]);
         /* The square of a perimeter is at most 3 times the sum of the squares of the sides. */
-        double own = dot(normal, normal) / (3 * (squares[0] + squares[1] + squares[2]));
-        girth_squared = MIN(girth_squared, own);
-        normals[count] = plus_times((struct vector){0}, 1 / length(normal), normal);
-        sum = plus_times(sum, 1, normals[count++]);
+        girth_squared = MIN(girth_squared, area_squared / (3 * squares));
+        sum += normals[count++] = normal / sqrtf(area_squared);
     }
-    struct vector axis = plus_times((struct vector){0}, 1 / length(sum), sum);
-    double cosine = 1;
+    float4 axis = sum / sqrtf(quick_dot(sum, sum));
+    float cosine = 1;
     for (size_t i = 0; i < count; i++)
-        cosine = MIN(cosine, dot(axis, normals[i]));
-    memcpy(hull->axis, (float[3]){(float)axis.x, (float)axis.y, (float)axis.z}, sizeof hull->axis);
-    hull->cosine = (float)(cosine - MARGIN);
-    double girth = sqrt(girth_squared);
-    hull->girth = girth >= FLT_MIN ? (float)(girth * (1 - MARGIN)) : 0;
+        cosine = MIN(cosine, quick_dot(axis, normals[i]));
+    for (unsigned i = 0; i < 3; i++)
+        hull->axis[i] = axis[i];
+    hull->cosine = cosine - MARGIN;
+    hull->girth = sqrtf(girth_squared) * (1 - MARGIN);
 }
 
-struct hull hull_around(const struct array *positions, uint32_t vertex_count,
-                        const uint16_t *corners, uint32_t triangle_count)
+struct hull hull_around(const struct meshlet *meshlet, unsigned size)
 {
-    struct hull hull;
-    find_sphere(&hull, positions, vertex_count);
-    find_cone(&hull, positions, corners, triangle_count);
+    float4 positions[3 * MESHLET_TRIANGLES];
+    for (size_t i = 0; i < meshlet->vertex_count; i++)
+        positions[i] = meshlet_position(meshlet, size, i);
+    struct hull hull = {0};
+    find_sphere(&hull, positions, meshlet->vertex_count);
+    find_cone(&hull, positions, meshlet);
     return hull;
 }
 

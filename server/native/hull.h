@@ -26,8 +26,8 @@ struct sight {
     double window_error; /* How far the rest of the way to subpixels may move it. */
 };
 
-struct hull hull_around(const struct array *positions, uint32_t vertex_count,
-                        const uint16_t *corners, uint32_t triangle_count);
+/* `size` is that of the draw's positions. */
+struct hull hull_around(const struct meshlet *meshlet, unsigned size);
 
 /* The furthest that a hull goes from the origin. */
 float hull_reach(const struct hull *hull);

@@ -18,8 +18,8 @@ struct kernels {
     /* From `index`, lists the batch's vertices and corners. */
     void (*list_vertices)(struct batch *batch);
 
-    /* Lists them, and the ranks, from a meshlet's `first` triangle on. */
-    void (*unpack_meshlet)(struct batch *batch, const struct meshlet *meshlet, uint32_t first);
+    /* Lists them, and the ranks, from its meshlet's `first` triangle on. */
+    void (*unpack_meshlet)(struct batch *batch, uint32_t first);
 
     /* Puts the vertices in the window. */
     void (*place_vertices)(struct batch *batch);

@@ -117,6 +117,13 @@ static void normalize(float result[3], const float v[3])
         result[i] = length > 0 ? (float)(v[i] / length) : 0;
 }
 
+struct power power_of(float exponent)
+{
+    if (!(exponent >= 1 && exponent <= 128) || exponent != (float)(int)exponent)
+        return (struct power){.exponent = exponent};
+    return (struct power){exponent, (unsigned)exponent, exp2f(-64 / exponent)};
+}
+
 static void lamp_init(struct lamp *lamp, const struct light *light)
 {
     *lamp = (struct lamp){
@@ -132,6 +139,7 @@ static void lamp_init(struct lamp *lamp, const struct light *light)
     }
     if (lamp->spot) {
         normalize(lamp->axis, light->spot_direction);
+        lamp->focus = power_of(light->spot_exponent);
         lamp->cone = (float)(cos(light->spot_cutoff * M_PI / 180) - CONE_TOLERANCE);
     }
 }

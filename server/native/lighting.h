@@ -7,12 +7,20 @@ enum {
     PATCH_VERTICES = 128
 };
 
+/* An exponent that all vertices share. */
+struct power {
+    float exponent;
+    unsigned whole;   /* The same if it is a whole number from 1 to 128, and otherwise 0. */
+    float least_base; /* Powers of less are next to nothing, and denormal numbers are slow. */
+};
+
 /* An enabled light, with all worked out that does not depend on the vertex. */
 struct lamp {
     const struct light *light;
     float position[3]; /* With w divided out, or the unit vector towards a directional light. */
     float axis[3];     /* The spot direction, of unit length. */
     float cone;        /* The least cosine from the axis that is lit. */
+    struct power focus;
     bool positional;
     bool spot;
 };
@@ -29,10 +37,13 @@ struct patch {
     float normal[3][PATCH_VERTICES];           /* Reversed for the back. */
     float material[MATERIAL_PROPERTIES][4][PATCH_VERTICES];
     bool has_one_shininess; /* The draw has no array for it. */
+    struct power shininess; /* If so. */
     /* The results, not yet clamped: all terms but the specular one, and that one. */
     _Alignas(64) float matte[3][PATCH_VERTICES];
     float gloss[3][PATCH_VERTICES];
 };
+
+struct power power_of(float exponent);
 
 /* The lamps point into the state. */
 void lamps_init(struct lamps *lamps, const struct gl_state *state);

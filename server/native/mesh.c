@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/native/arena.h"
 #include "server/native/elements.h"
 #include "server/native/hull.h"
 #include "server/native/patches.h"
@@ -33,8 +34,8 @@ struct builder {
 
 /* The vertices of a meshlet that is being filled. The tables hold their numbers, plus 1. */
 struct vertex_set {
-    float *vertices;
-    size_t floats; /* In each. */
+    float *vertices; /* Owned. With room for one more, and for a whole float4 at its end. */
+    size_t floats;   /* In each. */
     uint32_t count;
     uint16_t by_index[TABLE_SIZE];
     uint16_t by_value[TABLE_SIZE + PROBES];
@@ -116,57 +117,63 @@ static uint16_t add_vertex(struct vertex_set *set, const struct draw *draw, uint
     return *probe - 1;
 }
 
-static void place_arrays(struct meshlet *meshlet, uint32_t *block, size_t count)
+/* Whole vectors may be read at the end of any array. False if there is no room. */
+static bool allocate_meshlet(struct builder *builder, struct meshlet *meshlet)
 {
-    meshlet->numbers = block;
-    meshlet->corners = (uint16_t *)(block + count);
-    meshlet->vertices = (float *)(block + count + (3 * count + 1) / 2);
+    meshlet->pitch = (meshlet->vertex_count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+    size_t floats = (size_t)meshlet->pitch * builder->mesh->column_count;
+    size_t size = floats * sizeof(float) + meshlet->count * sizeof(uint32_t) +
+                  (3 * meshlet->count + 2 * MAX_LANES) * sizeof(uint16_t);
+    meshlet->size = (uint32_t)((size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE);
+    if ((builder->size += meshlet->size) <= builder->room)
+        meshlet->columns = aligned_alloc(CACHE_LINE, meshlet->size);
+    if (!meshlet->columns)
+        return false;
+    meshlet->numbers = (uint32_t *)(meshlet->columns + floats);
+    meshlet->corners = (uint16_t *)(meshlet->numbers + meshlet->count);
+    return true;
 }
 
-/* Whole vectors may be read at the end of any of its arrays. */
-static size_t block_size(const struct mesh *mesh, size_t count, size_t vertex_count)
+static bool fill_meshlet(struct builder *builder, struct meshlet *meshlet,
+                         const struct keyed *triangles, struct vertex_set *set)
 {
-    return sizeof(uint32_t) * (count + (3 * count + 1) / 2) + (vertex_count + 1) * mesh->stride +
-           sizeof(uint32_t[MAX_LANES]);
+    size_t count = meshlet->count;
+    uint32_t indices[MESHLET_TRIANGLES][3];
+    uint16_t corners[3 * MESHLET_TRIANGLES];
+    for (size_t i = 0; i < count; i++)
+        find_corners(builder, triangles[i].number, indices[i]);
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < 3; k++)
+            corners[k * count + i] = add_vertex(set, builder->draw, indices[i][k]);
+    meshlet->vertex_count = set->count;
+    if (!allocate_meshlet(builder, meshlet))
+        return false;
+
+    for (size_t i = 0; i < count; i++)
+        meshlet->numbers[i] = triangles[i].number;
+    memcpy(meshlet->corners, corners, count * sizeof(uint16_t[3]));
+    for (size_t column = 0; column < set->floats; column++)
+        for (size_t i = 0; i < meshlet->pitch; i++)
+            meshlet->columns[column * meshlet->pitch + i] =
+                set->vertices[(i < set->count ? i : 0) * set->floats + column];
+    meshlet->hull = hull_around(meshlet, builder->draw->arrays[0].size);
+    return true;
 }
 
-static void fill_meshlet(void *user, size_t which, unsigned thread)
+static void make_meshlet(void *user, size_t which, unsigned thread)
 {
     (void)thread;
     struct builder *builder = user;
     struct mesh *mesh = builder->mesh;
-    struct meshlet *meshlet = &mesh->meshlets[which];
-    const struct keyed *triangles = builder->triangles + mesh->runs[which].first / 3;
-    uint32_t count = mesh->runs[which].count / 3;
-    uint32_t *draft = builder->failed ? NULL : malloc(block_size(mesh, count, 3 * (size_t)count));
-    if (!draft) {
+    const struct run *run = &mesh->runs[which];
+    struct vertex_set set = {.floats = mesh->column_count};
+    if (!builder->failed)
+        set.vertices = malloc((run->count + 1) * set.floats * sizeof(float) + sizeof(float4));
+    mesh->meshlets[which].count = run->count / 3;
+    if (!set.vertices ||
+        !fill_meshlet(builder, &mesh->meshlets[which], builder->triangles + run->first / 3, &set))
         builder->failed = true;
-        return;
-    }
-    place_arrays(meshlet, draft, count);
-    struct vertex_set set = {.vertices = meshlet->vertices, .floats = mesh->stride / sizeof(float)};
-    uint32_t indices[MESHLET_TRIANGLES][3];
-    for (size_t i = 0; i < count; i++)
-        find_corners(builder, meshlet->numbers[i] = triangles[i].number, indices[i]);
-    for (size_t i = 0; i < count; i++)
-        for (size_t k = 0; k < 3; k++)
-            meshlet->corners[k * count + i] = add_vertex(&set, builder->draw, indices[i][k]);
-    meshlet->count = count;
-    meshlet->vertex_count = set.count;
-    const struct array positions = {.data = (const uint8_t *)set.vertices,
-                                    .stride = mesh->stride,
-                                    .size = builder->draw->arrays[0].size,
-                                    .type = TYPE_FLOAT};
-    meshlet->hull = hull_around(&positions, set.count, meshlet->corners, count);
-
-    size_t size = meshlet->size = (uint32_t)block_size(mesh, count, set.count);
-    uint32_t *block = (builder->size += size) <= builder->room ? malloc(size) : NULL;
-    if (block)
-        place_arrays(meshlet, memcpy(block, draft, size), count);
-    else
-        builder->failed = true;
-    meshlet->numbers = block;
-    free(draft);
+    free(set.vertices);
 }
 
 static struct mesh *build(struct builder *builder, struct pool *pool, bool sorted)
@@ -189,9 +196,11 @@ static struct mesh *build(struct builder *builder, struct pool *pool, bool sorte
     }
 
     *mesh = (struct mesh){.holders = 1, .count = count, .runs = runs};
-    for (unsigned i = 0; i < draw_array_count(draw); i++)
-        mesh->stride += draw->arrays[i].size * sizeof(float);
-    pool_run(pool, count, fill_meshlet, builder);
+    FOR_EACH_BIT (slot, draw->slots) {
+        mesh->column[slot] = (uint8_t)mesh->column_count;
+        mesh->column_count += draw_array(draw, slot)->size;
+    }
+    pool_run(pool, count, make_meshlet, builder);
     mesh->size = builder->size;
     for (uint32_t i = 0; i < count; i++)
         mesh->reach = fmaxf(mesh->reach, hull_reach(&mesh->meshlets[i].hull));
@@ -225,7 +234,7 @@ void mesh_release(struct mesh *mesh)
     if (!mesh || --mesh->holders > 0)
         return;
     for (uint32_t i = 0; i < mesh->count; i++)
-        free(mesh->meshlets[i].numbers);
+        free(mesh->meshlets[i].columns);
     free(mesh->runs);
     free(mesh);
 }

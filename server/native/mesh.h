@@ -3,11 +3,12 @@
  * can often be passed over whole. No pixel changes. */
 #pragma once
 
-#include "proto/state/draw.h"
+#include "server/native/elements.h"
 #include "server/native/pool.h"
 
 enum {
-    MESHLET_TRIANGLES = 1024
+    MESHLET_TRIANGLES = 1024,
+    MOST_COLUMNS = 4 * SLOT_COUNT,
 };
 
 /* Where a meshlet's triangles lie and which way they face, in object space. */
@@ -15,7 +16,7 @@ struct hull {
     float center[3];
     float radius;  /* NaN if nothing is known. */
     float axis[3]; /* Of a cone that holds every triangle's normal. */
-    float cosine;  /* Of the cone's half angle. */
+    float cosine;  /* Of the cone's half angle. If it is not above 0, there is no cone. */
     float girth;   /* No triangle has less of twice its area over its perimeter. */
 };
 
@@ -23,17 +24,19 @@ struct meshlet {
     struct hull hull;
     uint32_t count;
     uint32_t vertex_count;
-    uint32_t size;     /* In bytes, from `numbers` on. */
-    uint32_t *numbers; /* Owned, with the next two in it. Each triangle's place in the draw. */
+    uint32_t pitch;    /* From one column to the next: whole vectors of any tier. */
+    uint32_t size;     /* In bytes, of the next three. */
+    float *columns;    /* Owned, with the next two in it. One for each component of a vertex. */
+    uint32_t *numbers; /* Each triangle's place in the draw. */
     uint16_t *corners; /* The first of every triangle, and then the second and the third. */
-    float *vertices;   /* The attributes of each in order of slot, and then a spare one. */
 };
 
 struct mesh {
     unsigned holders;
-    size_t size;     /* In bytes. */
-    uint32_t stride; /* Of the vertices, in bytes. */
-    float reach;     /* No hull that is known goes further from the origin. */
+    size_t size; /* In bytes. */
+    uint32_t column_count;
+    uint8_t column[SLOT_COUNT]; /* The first of each slot that the draw has. */
+    float reach;                /* No hull that is known goes further from the origin. */
     uint32_t count;
     struct run *runs; /* Owned. One of GL_TRIANGLES for each meshlet. */
     struct meshlet meshlets[];
@@ -46,6 +49,15 @@ struct mesh *mesh_new(struct pool *pool, const struct draw *draw, uint32_t count
                       size_t room);
 
 void mesh_release(struct mesh *mesh);
+
+/* `size` is that of the draw's positions. */
+static inline float4 meshlet_position(const struct meshlet *meshlet, unsigned size, size_t vertex)
+{
+    const float *x = meshlet->columns + vertex;
+    size_t pitch = meshlet->pitch;
+    return (float4){x[0], size > 1 ? x[pitch] : 0, size > 2 ? x[2 * pitch] : 0,
+                    size > 3 ? x[3 * pitch] : 1};
+}
 
 /* Adds a value to a hash. */
 static inline uint64_t stir(uint64_t hash, uint64_t value)

@@ -51,6 +51,7 @@ static void init_varyings(struct style *style, const struct native_setup *setup)
                            : state->enabled[CAP_COLOR_SUM];
     style->varying_count = VARYING_LAYER + style->layer_count;
     style->extras = style->color_sum || state->enabled[CAP_FOG] ? style->varying_count++ : 0;
+    style->tracked_slots = state_tracked_slots(state);
     style->flat = state->lighting.shade_model == GL_FLAT;
     style->lit_sides = state->enabled[CAP_LIGHTING] && state->lighting.two_side ? 2 : 1;
 }

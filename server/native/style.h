@@ -52,10 +52,11 @@ struct style {
     struct box bounds; /* The canvas inside the scissor box. */
     bool in_view;      /* False if no primitive can reach the bounds. */
 
-    unsigned clip_planes;  /* A bit for each that is enabled. */
-    unsigned culled_sides; /* A bit for each enum side. */
-    unsigned lit_sides;    /* 2 if back faces have colours of their own, and otherwise 1. */
-    bool filled;           /* Every polygon that is not culled is filled. */
+    unsigned clip_planes;   /* A bit for each that is enabled. */
+    unsigned culled_sides;  /* A bit for each enum side. */
+    unsigned lit_sides;     /* 2 if back faces have colours of their own, and otherwise 1. */
+    uint64_t tracked_slots; /* The materials that follow the colour. */
+    bool filled;            /* Every polygon that is not culled is filled. */
     bool flat;
     bool color_sum;
 

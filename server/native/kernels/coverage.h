@@ -64,23 +64,34 @@ INLINE struct edges edges_of(const struct snapped *t)
     return edges;
 }
 
-/* A survivor's bits for the covered pixels of a tiny triangle whose box is at most `side`. */
+/* Two 16-bit numbers to a lane, both the same. */
+INLINE vuint twice(vuint value)
+{
+    return (value << 16) + value;
+}
+
+/* A survivor's bits for the covered pixels of a tiny triangle whose box is at most `side`. Its
+ * edges' values fit 16 bits, so each lane tries two rows at once. They are raised by 2 to the 15th,
+ * so that the top bit says that a pixel is inside. */
 INLINE vint cover(const struct edges *edges, unsigned side)
 {
-    vuint row[3] = {edges->value[0], edges->value[1], edges->value[2]};
+    const uint32_t tops = 0x80008000;
+    vuint row[3];
+    for (unsigned i = 0; i < 3; i++)
+        row[i] = twice(edges->value[i]) + tops + (edges->step_y[i] * (side / 2) << 16);
     vuint covered = {0};
-#pragma GCC unroll 4
-    for (unsigned y = 0; y < side; y++) {
+#pragma GCC unroll 2
+    for (unsigned y = 0; y < side / 2; y++) {
         vuint value[3] = {row[0], row[1], row[2]};
 #pragma GCC unroll 4
         for (unsigned x = 0; x < side; x++) {
-            covered = covered >> 1 | (~(value[0] | value[1] | value[2]) & 1U << 31);
+            unsigned down = 15 - (y * TINY_SIDE + x);
+            covered |= (value[0] & value[1] & value[2]) >> down & tops >> down;
             for (unsigned i = 0; i < 3; i++)
-                value[i] += edges->step_x[i];
+                value[i] += twice(edges->step_x[i]);
         }
-        covered >>= TINY_SIDE - side;
         for (unsigned i = 0; i < 3; i++)
-            row[i] += edges->step_y[i];
+            row[i] += twice(edges->step_y[i]);
     }
-    return (vint)(covered >> TINY_SIDE * (TINY_SIDE - side));
+    return (vint)(covered << SURVIVOR_PIXELS | (covered & ~0xffffU) << side / 2 * TINY_SIDE);
 }

@@ -8,16 +8,9 @@ enum {
     CHAINS = 4, /* Vectors whose squarings overlap. */
 };
 
-/* An exponent that all vertices share. */
-struct power {
-    float exponent;
-    unsigned whole;   /* The same if it is a whole number from 1 to 128, and otherwise 0. */
-    float least_base; /* Powers of less are next to nothing, and denormal numbers are slow. */
-};
-
 struct work {
     const struct patch *patch;
-    struct power shininess;
+
     size_t count; /* Of vectors. */
     vfloat to_eye[VECTORS][3];
     /* For one lamp. */
@@ -93,13 +86,6 @@ static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
     return !lamp->spot || any(lit);
 }
 
-static struct power power_of(float exponent)
-{
-    if (!(exponent >= 1 && exponent <= 128) || exponent != (float)(int)exponent)
-        return (struct power){.exponent = exponent};
-    return (struct power){exponent, (unsigned)exponent, exp2_of(splat(-64 / exponent))[0]};
-}
-
 /* A base that is not above 0 gets a logarithm so low that every power of it but the 0th is nothing.
  */
 INLINE vfloat raise_to(vfloat base, vfloat exponent)
@@ -162,7 +148,7 @@ INLINE void find_highlights(const struct work *work, size_t first, vfloat highli
 {
     const float *shininess = work->patch->material[MATERIAL_SHININESS][0];
     if (work->patch->has_one_shininess)
-        raise_chains(work->off_halfway + first, &work->shininess, highlight);
+        raise_chains(work->off_halfway + first, &work->patch->shininess, highlight);
     else
         for (size_t i = 0; i < CHAINS; i++)
             highlight[i] =
@@ -178,13 +164,12 @@ static void add_lamp(struct work *restrict work, const struct lamp *lamp, bool g
     bool has_ambient = !is_black(light.ambient);
     bool has_focus = lamp->spot && light.spot_exponent != 0;
     bool has_highlight = is_faced && glossy && !is_black(light.specular);
-    const struct power focus = power_of(light.spot_exponent);
 
     for (size_t first = 0; (is_faced || has_ambient) && first < work->count; first += CHAINS) {
         vfloat strength[CHAINS];
         vfloat highlight[CHAINS];
         if (has_focus)
-            raise_chains(work->off_axis + first, &focus, strength);
+            raise_chains(work->off_axis + first, &lamp->focus, strength);
         for (size_t i = 0; i < CHAINS; i++) {
             strength[i] =
                 has_focus ? strength[i] * work->strength[first + i] : work->strength[first + i];
@@ -218,7 +203,6 @@ void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigne
     struct work work;
     work.patch = patch;
     work.count = (count + LANES - 1) / LANES;
-    work.shininess = power_of(patch->material[MATERIAL_SHININESS][0][0]);
     start(&work, lamps->model);
     bool glossy = is_glossy(&work);
     for (unsigned i = 0; i < lamps->count; i++)

@@ -59,9 +59,9 @@ void TIERED(list_vertices)(struct batch *batch)
         take_each(batch, batch->arity);
 }
 
-void TIERED(unpack_meshlet)(struct batch *batch, const struct meshlet *meshlet, uint32_t first)
+void TIERED(unpack_meshlet)(struct batch *batch, uint32_t first)
 {
-    const struct meshlet from = *meshlet;
+    const struct meshlet from = *batch->meshlet;
     const uint32_t first_rank = batch->command->first_rank;
     for (size_t i = 0, count = batch->count; i < count; i += LANES) {
         store_int(batch->rank + i, (vint)((vuint)load_int(from.numbers + first + i) + first_rank));
@@ -94,12 +94,14 @@ void TIERED(place_vertices)(struct batch *restrict batch)
         store_int(batch->corner[k] + batch->count, splat_int(0));
 
     const struct style *style = batch->command->style;
-    const struct attribute position = attribute_of(batch, SLOT_POSITION);
+    const struct selection all = {batch, batch->source,
+                                  batch->meshlet ? batch->meshlet->columns : NULL};
+    const struct attribute position = attribute_of(&all, SLOT_POSITION);
     for (size_t first = 0; first < batch->vertex_count; first += LANES) {
         vfloat object[4];
         vfloat clip[4];
         vfloat window[4];
-        fetch(&position, batch->source + first, object);
+        fetch(&position, first, object);
         transform_point(batch->transform.to_clip, object, clip);
         vfloat inverse_w = 1 / clip[3];
         for (unsigned axis = 0; axis < 3; axis++)

@@ -19,6 +19,11 @@ INLINE vfloat fraction(vfloat value)
     return value - round_down(value);
 }
 
+static bool has_border(GLenum wrap)
+{
+    return wrap == GL_CLAMP || wrap == GL_CLAMP_TO_BORDER;
+}
+
 INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, int32_t size, vint linear)
 {
     if (wrap == GL_REPEAT)
@@ -40,7 +45,7 @@ INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, int32_t size, vint 
             continue;
         }
         pair.index[i] = pick_int(is_after, splat_int(size - 1), index & ~is_before);
-        if (wrap == GL_CLAMP || wrap == GL_CLAMP_TO_BORDER)
+        if (has_border(wrap))
             pair.is_border[i] =
                 (is_before | is_after) & (wrap == GL_CLAMP ? linear : splat_int(-1));
     }
@@ -67,7 +72,9 @@ INLINE vint read_texels(const struct texture *texture, const struct texture_leve
     vint texels =
         gather(level->texels, pairs[1].index[row] * (int32_t)level->width + pairs[0].index[column]);
     vint is_border = pairs[0].is_border[column] | pairs[1].is_border[row];
-    return any(is_border) ? pick_int(is_border, splat_int(border_texel(texture)), texels) : texels;
+    if ((has_border(texture->wrap[0]) || has_border(texture->wrap[1])) && any(is_border))
+        return pick_int(is_border, splat_int(border_texel(texture)), texels);
+    return texels;
 }
 
 /* Adds a level's colours, times `weight`. A lane that is not linear gives the second texels no
@@ -127,12 +134,17 @@ void TIERED(sample_texture)(const struct layer *layer, vfloat at[3][2], vfloat t
     vfloat detail = texture_needs_steps(texture) ? level_of_detail(layer, at + 1) : splat(0);
     vint linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0),
                            splat_int(texture->mag_filter == GL_LINEAR ? -1 : 0));
+    vfloat sum[4] = {0};
+    if (last == 0) {
+        add_level(texture, texture->level, at[0], linear, splat(1.0F / 255), sum);
+        memcpy(texel, sum, sizeof sum);
+        return;
+    }
+
+    /* Each level counts by how close it is to a lane's detail. Most vectors need one or two. */
     detail = clamp(detail, 0, last);
     if (!mixes_levels)
         detail = round_down(detail + 0.5F);
-
-    /* Each level counts by how close it is to a lane's detail. Most vectors need one or two. */
-    vfloat sum[4] = {0};
     unsigned level = (unsigned)detail[0];
     while (any(detail < (float)level))
         level--;

@@ -32,16 +32,23 @@ INLINE void keep(struct batch *batch, enum size size, unsigned lanes, uint32_t f
     list->count = (uint32_t)count + lane_count(lanes);
 }
 
-/* Asks for the share of a meshlet that a vector of triangles from `first` would take. */
-INLINE void fetch_ahead(const struct meshlet *meshlet, uint32_t first)
+/* Memory that will be needed next, to be asked for a little at a time. */
+struct errand {
+    const char *next;
+    size_t lines; /* At each step. */
+};
+
+INLINE struct errand plan_errand(const struct meshlet *meshlet, uint32_t steps)
 {
-    enum {
-        SHARE = 24 * LANES
-    };
-    size_t start = (size_t)first / LANES * SHARE;
-    if (meshlet && start < meshlet->size)
-        for (size_t at = 0; at < SHARE; at += CACHE_LINE)
-            __builtin_prefetch((const char *)meshlet->numbers + start + at, 0, 2);
+    if (!meshlet)
+        return (struct errand){0};
+    return (struct errand){(const char *)meshlet->columns, meshlet->size / CACHE_LINE / steps + 1};
+}
+
+INLINE void run_errand(struct errand *errand)
+{
+    for (size_t i = 0; i < errand->lines; i++, errand->next += CACHE_LINE)
+        __builtin_prefetch(errand->next, 0, 2);
 }
 
 void TIERED(sift_triangles)(struct batch *restrict batch)
@@ -54,9 +61,11 @@ void TIERED(sift_triangles)(struct batch *restrict batch)
     const unsigned culls_back = style->culled_sides & 1 << BACK ? ALL_LANES : 0;
     const unsigned makes_specks = batch->command->order != IN_ORDER ? ALL_LANES : 0;
 
+    struct errand errand = plan_errand(batch->next_meshlet, (batch->count + LANES - 1) / LANES);
+
     for (uint32_t first = 0, count = batch->count; first < count; first += LANES) {
         vfloat window[3][4];
-        fetch_ahead(batch->next_meshlet, first);
+        run_errand(&errand);
 #pragma GCC unroll 3
         for (unsigned k = 0; k < 3; k++)
             load_places(batch->window, batch->corner[k] + first, window[k]);

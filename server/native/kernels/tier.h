@@ -46,7 +46,7 @@ struct spans {
 extern const struct kernels TIERED(kernels);
 
 void TIERED(list_vertices)(struct batch *batch);
-void TIERED(unpack_meshlet)(struct batch *batch, const struct meshlet *meshlet, uint32_t first);
+void TIERED(unpack_meshlet)(struct batch *batch, uint32_t first);
 void TIERED(place_vertices)(struct batch *batch);
 void TIERED(sift_triangles)(struct batch *batch);
 void TIERED(shade_vertices)(struct batch *batch);

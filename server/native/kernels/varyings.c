@@ -10,6 +10,7 @@
 struct group {
     struct batch *batch;
     const struct style *style;
+    struct selection from;
     enum side side;
     unsigned count;
     uint32_t index[PATCH_VERTICES]; /* In the draw. */
@@ -34,16 +35,33 @@ static void mark_wanted(struct batch *restrict batch, const struct survivors *li
     }
 }
 
-/* Lists the marked vertices, and clears their marks. The last vector is filled with repeats. */
+/* Brings together the marked vertices of one column of a meshlet. */
+static void choose_column(const uint16_t *marks, size_t vectors, const float *column, float *chosen)
+{
+    for (size_t i = 0; i < vectors; i++) {
+        store_int(chosen, squeeze(marks[i], load_int(column + i * LANES)));
+        chosen += lane_count(marks[i]);
+    }
+}
+
+/* Lists the marked vertices, and clears their marks. Spare lanes get the vertex past the last. */
 static uint32_t choose(struct batch *batch, enum side side)
 {
+    uint16_t marks[(BATCH_VERTICES + LANES - 1) / LANES];
+    size_t vectors = (batch->vertex_count + LANES - 1) / LANES;
     uint32_t count = 0;
-    for (uint32_t first = 0; first < batch->vertex_count; first += LANES) {
-        unsigned wanted = signs(-load_int(batch->wanted[side] + 4 * (size_t)first));
-        store_int(batch->wanted[side] + 4 * (size_t)first, splat_int(0));
-        count = append_lanes(batch->chosen, count, wanted, lane_numbers() + (int32_t)first);
+    for (size_t i = 0; i < vectors; i++) {
+        uint8_t *wanted = batch->wanted[side] + i * sizeof(vint);
+        marks[i] = (uint16_t)signs(-load_int(wanted));
+        store_int(wanted, splat_int(0));
+        count = append_lanes(batch->chosen, count, marks[i], lane_numbers() + (int32_t)(i * LANES));
     }
-    store_int(batch->chosen + count, splat_int((int32_t)batch->chosen[0]));
+    store_int(batch->chosen + count, splat_int((int32_t)batch->vertex_count));
+
+    const struct meshlet *meshlet = batch->meshlet;
+    for (size_t i = 0; meshlet && count && i < batch->command->mesh->column_count; i++)
+        choose_column(marks, vectors, meshlet->columns + i * meshlet->pitch,
+                      batch->chosen_columns + i * meshlet->pitch);
     return count;
 }
 
@@ -59,13 +77,14 @@ INLINE void put_varying(const struct group *group, size_t at, unsigned which, co
 static void find_eye_positions(const struct group *group)
 {
     const struct command *command = group->batch->command;
-    const struct attribute position = attribute_of(group->batch, SLOT_POSITION);
+    const struct attribute position = attribute_of(&group->from, SLOT_POSITION);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat object[4];
         vfloat eye[4];
-        fetch(&position, group->index + at, object);
+        fetch(&position, at, object);
         transform_point(command->modelview, object, eye);
-        vfloat scale = 1 / pick(eye[3] == 0, splat(NEARLY_ZERO), eye[3]);
+        vfloat scale =
+            any(eye[3] != 1) ? 1 / pick(eye[3] == 0, splat(NEARLY_ZERO), eye[3]) : splat(1);
         for (unsigned c = 0; c < 3; c++)
             store(group->batch->patch.eye[c] + at, eye[c] * scale);
     }
@@ -75,7 +94,7 @@ INLINE void eye_normal(const struct group *group, const struct attribute *normal
                        vfloat normal[3])
 {
     vfloat object[4];
-    fetch(normals, group->index + at, object);
+    fetch(normals, at, object);
     for (unsigned c = 0; c < 3; c++)
         normal[c] = dot_constant(object, group->batch->transform.normal[c]);
     if (group->style->state.enabled[CAP_NORMALIZE])
@@ -84,7 +103,7 @@ INLINE void eye_normal(const struct group *group, const struct attribute *normal
 
 static void find_normals(const struct group *group)
 {
-    const struct attribute normals = attribute_of(group->batch, SLOT_NORMAL);
+    const struct attribute normals = attribute_of(&group->from, SLOT_NORMAL);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat normal[3];
         eye_normal(group, &normals, at, normal);
@@ -96,18 +115,22 @@ static void find_normals(const struct group *group)
 /* A property that is the same at every vertex stays in the patch from the first group on. */
 static void find_materials(const struct group *group, bool is_first)
 {
-    uint64_t tracked = state_tracked_slots(&group->style->state);
+    struct patch *patch = &group->batch->patch;
+    uint64_t tracked = group->style->tracked_slots;
     for (unsigned property = 0; property < MATERIAL_PROPERTIES; property++) {
         enum slot slot = SLOT_MATERIAL + group->side * MATERIAL_PROPERTIES + property;
         const struct attribute source =
-            attribute_of(group->batch, tracked & BIT(slot) ? SLOT_COLOR : slot);
-        if (property == MATERIAL_SHININESS)
-            group->batch->patch.has_one_shininess = !source.array;
+            attribute_of(&group->from, tracked & BIT(slot) ? SLOT_COLOR : slot);
+        if (property == MATERIAL_SHININESS) {
+            patch->has_one_shininess = !source.array;
+            if (patch->shininess.exponent != source.value[0])
+                patch->shininess = power_of(source.value[0]);
+        }
         for (size_t at = 0; (is_first || source.array) && at < group->count; at += LANES) {
             vfloat value[4];
-            fetch(&source, group->index + at, value);
+            fetch(&source, at, value);
             for (unsigned c = 0; c < 4; c++)
-                store(group->batch->patch.material[property][c] + at, value[c]);
+                store(patch->material[property][c] + at, value[c]);
         }
     }
 }
@@ -129,10 +152,10 @@ static void put_lit_colors(const struct group *group)
 
 static void put_given_colors(const struct group *group)
 {
-    const struct attribute colors = attribute_of(group->batch, SLOT_COLOR);
+    const struct attribute colors = attribute_of(&group->from, SLOT_COLOR);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat color[4];
-        fetch(&colors, group->index + at, color);
+        fetch(&colors, at, color);
         for (unsigned c = 0; c < 4; c++)
             color[c] = saturate(color[c]);
         put_varying(group, at, VARYING_COLOR, color);
@@ -144,18 +167,18 @@ static void put_extras(const struct group *group)
     const struct command *command = group->batch->command;
     const struct gl_state *state = &group->style->state;
     bool has_fog_coordinates = state->fog.source == GL_FOG_COORD;
-    const struct attribute colors = attribute_of(group->batch, SLOT_SECONDARY_COLOR);
+    const struct attribute colors = attribute_of(&group->from, SLOT_SECONDARY_COLOR);
     const struct attribute fog =
-        attribute_of(group->batch, has_fog_coordinates ? SLOT_FOG : SLOT_POSITION);
+        attribute_of(&group->from, has_fog_coordinates ? SLOT_FOG : SLOT_POSITION);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat extras[4];
         vfloat given[4];
         vfloat eye[4];
-        fetch(&colors, group->index + at, extras);
+        fetch(&colors, at, extras);
         for (unsigned c = 0; c < 3; c++)
             extras[c] = saturate(
                 state->enabled[CAP_LIGHTING] ? load(group->batch->patch.gloss[c] + at) : extras[c]);
-        fetch(&fog, group->index + at, given);
+        fetch(&fog, at, given);
         transform_point(command->modelview, given, eye);
         extras[3] = magnitude(has_fog_coordinates ? given[0] : eye[2]);
         put_varying(group, at, group->style->extras, extras);
@@ -167,12 +190,12 @@ static void generate_coordinates(const struct group *group, const struct texgen 
                                  vfloat coordinates[4])
 {
     const struct command *command = group->batch->command;
-    const struct attribute positions = attribute_of(group->batch, SLOT_POSITION);
-    const struct attribute normals = attribute_of(group->batch, SLOT_NORMAL);
+    const struct attribute positions = attribute_of(&group->from, SLOT_POSITION);
+    const struct attribute normals = attribute_of(&group->from, SLOT_NORMAL);
     vfloat object[4];
     vfloat eye[4];
     vfloat normal[4] = {0};
-    fetch(&positions, group->index + at, object);
+    fetch(&positions, at, object);
     transform_point(command->modelview, object, eye);
     eye_normal(group, &normals, at, normal);
 
@@ -201,11 +224,11 @@ static void put_coordinates(const struct group *group, unsigned which)
 {
     const struct layer *layer = &group->style->layer[which];
     const struct texgen *gen = layer->unit->gen;
-    const struct attribute given = attribute_of(group->batch, layer->slot);
+    const struct attribute given = attribute_of(&group->from, layer->slot);
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat coordinates[4];
         vfloat transformed[4];
-        fetch(&given, group->index + at, coordinates);
+        fetch(&given, at, coordinates);
         if (gen[0].enabled || gen[1].enabled || gen[2].enabled || gen[3].enabled)
             generate_coordinates(group, gen, at, coordinates);
         transform_point(layer->unit->matrix, coordinates, transformed);
@@ -241,11 +264,13 @@ void TIERED(shade_vertices)(struct batch *batch)
     for (group.side = FRONT; group.side < group.style->lit_sides; group.side++) {
         uint32_t count = choose(batch, group.side);
         for (uint32_t first = 0; first < count; first += PATCH_VERTICES) {
+            group.from = (struct selection){batch, group.index,
+                                            batch->meshlet ? batch->chosen_columns + first : NULL};
             group.count = MIN(count - first, PATCH_VERTICES);
             for (size_t at = 0; at < group.count; at += LANES) {
                 vint vertices = load_int(batch->chosen + first + at);
-                store_int(group.index + at,
-                          batch->command->mesh ? vertices : gather(batch->source, vertices));
+                if (!batch->meshlet)
+                    store_int(group.index + at, gather(batch->source, vertices));
                 store_int(group.place + at,
                           4 * (vertices * (int32_t)varyings_at(group.style, 1, FRONT) +
                                (int32_t)varyings_at(group.style, 0, group.side)));
