@@ -6,6 +6,9 @@
 #include "client/gl/vertices.h"
 #include "proto/wire/message.h"
 
+/* A smaller glReadPixels is not worth encoding. */
+#define LEAST_PICTURE_PIXELS 4096
+
 static const size_t no_inputs[CALL_MAX_ARGS];
 
 /* A call on its way out. A large first input goes ahead of it, in a buffer. */
@@ -190,6 +193,25 @@ static GLenum find_outputs(fl_context *context, const struct call *call, struct 
     return GL_NO_ERROR;
 }
 
+/* Has a large glReadPixels of 8-bit colours sent as frames are. False if it is anything else. */
+static bool read_as_picture(fl_context *context, const struct call *call,
+                            const struct output *output)
+{
+    const struct image *image = &output->image;
+    struct pixel_target target;
+    if (image->width * image->height < LEAST_PICTURE_PIXELS ||
+        MAX(image->width, image->height) > commands_server(context->session)->max_frame_side ||
+        !image_as_target(image, &context->client.pack, call->args[4].u, call->args[5].u,
+                         output->memory, &target))
+        return false;
+    struct outgoing out;
+    outgoing_init(&out, context, call, no_inputs);
+    const Wire__Reply *reply = commands_ask_pixels(context->session, &out.wire, &target);
+    if (reply && reply->error)
+        machine_raise(&context->mirror, reply->error);
+    return true;
+}
+
 static uint32_t query(fl_context *context, const struct call *call, const size_t *sizes)
 {
     struct output outputs[CALL_MAX_ARGS];
@@ -209,6 +231,9 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
         calls_send(context, call, sizes);
         return 0;
     }
+
+    if (call->opcode == OP_ReadPixels && count && read_as_picture(context, call, outputs))
+        return 0;
 
     size_t limit = 0;
     for (size_t i = 0; i < count; i++)

@@ -138,6 +138,23 @@ void image_scatter(const struct image *image, const struct pixel_store *store, c
     transfer(image, store, (uint8_t *)tight, memory, true);
 }
 
+bool image_as_target(const struct image *image, const struct pixel_store *store, GLenum format,
+                     GLenum type, uint8_t *memory, struct pixel_target *target)
+{
+    bool words = type == GL_UNSIGNED_INT_8_8_8_8_REV && !store->swap_bytes;
+    struct layout layout = layout_of(image, store);
+    /* Where rows overlap, their order would matter. */
+    if ((type != GL_UNSIGNED_BYTE && !words) || layout.row < image_row_size(image, image->width))
+        return false;
+    target->top_row = memory + layout.start + (image->height - 1) * layout.row;
+    target->stride = -(ptrdiff_t)layout.row;
+    target->format = format == GL_RGB    ? PIXELS_RGB
+                     : format == GL_BGR  ? PIXELS_BGR
+                     : format == GL_BGRA ? PIXELS_BGRA
+                                         : PIXELS_RGBA;
+    return target->format != PIXELS_RGBA || format == GL_RGBA;
+}
+
 /* GL reads no texels for a proxy, nor for a size that it refuses. */
 static bool texels_are_ignored(const struct call *call, const struct param *param)
 {

@@ -80,13 +80,14 @@ static uint32_t next_ticket(fl_session *session)
     return session->last_ticket;
 }
 
-static uint32_t open_question(fl_session *session, size_t limit)
+static uint32_t open_question(fl_session *session, size_t limit, const struct request *picture)
 {
     uint32_t ticket = next_ticket(session);
     struct question *question = &session->question;
     pthread_mutex_lock(&session->shared);
     question->ticket = ticket;
     question->limit = limit;
+    question->picture = picture ? *picture : (struct request){0};
     question->joined.size = 0;
     question->reply = NULL;
     session->stats.round_trips++;
@@ -94,17 +95,39 @@ static uint32_t open_question(fl_session *session, size_t limit)
     return ticket;
 }
 
-const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t limit)
+static const Wire__Reply *ask(fl_session *session, Wire__Call *call, size_t limit,
+                              const struct request *picture)
 {
     if (session_check(session) != FL_OK)
         return NULL;
-    call->ticket = open_question(session, limit);
+    call->ticket = open_question(session, limit, picture);
     Wire__Command command = WIRE__COMMAND__INIT;
     command.body_case = WIRE__COMMAND__BODY_CALL;
     command.call = call;
     commands_add(session, &command);
     commands_flush(session);
     return session_await_reply(session, 0) == FL_OK ? session->question.reply : NULL;
+}
+
+const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t limit)
+{
+    return ask(session, call, limit, NULL);
+}
+
+const Wire__Reply *commands_ask_pixels(fl_session *session, Wire__Call *call,
+                                       const struct pixel_target *target)
+{
+    pthread_mutex_lock(&session->shared);
+    Wire__Codec codec = session_choose_codec(session);
+    pthread_mutex_unlock(&session->shared);
+    call->codec = codec == WIRE__CODEC__CODEC_JPEG ? WIRE__CODEC__CODEC_ZSTD : codec;
+    struct request picture = {.order.target = *target,
+                              .width = (uint32_t)call->args[2],
+                              .height = (uint32_t)call->args[3],
+                              .incremental = codec != WIRE__CODEC__CODEC_RAW,
+                              .in_flight = 1,
+                              .asked_at = now_micros()};
+    return ask(session, call, 0, &picture);
 }
 
 fl_result session_fence(fl_session *session, uint64_t deadline)
@@ -114,7 +137,7 @@ fl_result session_fence(fl_session *session, uint64_t deadline)
         return result;
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_FENCE;
-    control.fence = open_question(session, 0);
+    control.fence = open_question(session, 0, NULL);
     session_add_control(session, &control);
     commands_flush(session);
     return session_await_reply(session, deadline);

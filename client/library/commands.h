@@ -6,6 +6,7 @@
 #include <farlight.pb-c.h>
 
 #include "client/link/link.h"
+#include "proto/codec/pixels.h"
 
 /* The lock is not recursive. */
 void commands_lock(fl_session *session);
@@ -22,6 +23,12 @@ void commands_flush(fl_session *session);
  * to at most `limit` bytes, and lasts until the lock is released or this is called again.
  * NULL if the session failed. */
 const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t limit);
+
+/* The same for a glReadPixels of 8-bit colours, whose sides the server's limit allows. They come
+ * through the session's codec, without loss, and are written to the target. The reply has no data.
+ */
+const Wire__Reply *commands_ask_pixels(fl_session *session, Wire__Call *call,
+                                       const struct pixel_target *target);
 
 /* Sends a GetLight, and has the callback take the answer. */
 fl_result commands_query_light(fl_session *session, GLenum light, GLenum pname,

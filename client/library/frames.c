@@ -28,6 +28,14 @@ static void add_present(fl_session *session, Wire__Present *present)
     commands_flush(session);
 }
 
+Wire__Codec session_choose_codec(fl_session *session)
+{
+    session_refresh_figures(session);
+    if (session->codec != WIRE__CODEC__CODEC_AUTO)
+        return session->codec;
+    return meter_codec(&session->meter, session->stats.link.round_trip_micros);
+}
+
 /* Raw pixels are for links so fast that finding what has changed costs more than sending it. The
  * exception is a window, which then also has less to put on the screen. It needs `shared`. */
 static Wire__Present plan_present(fl_session *session, const struct request *request,
@@ -39,11 +47,10 @@ static Wire__Present plan_present(fl_session *session, const struct request *req
     present.shrink = request->order.shrink;
     present.streamed = manner != MANNER_AWAITED;
     present.window = manner == MANNER_WINDOW;
-    uint64_t round_trip = session->stats.link.round_trip_micros;
-    bool automatic = session->codec == WIRE__CODEC__CODEC_AUTO;
-    present.codec = automatic ? meter_codec(&session->meter, round_trip) : session->codec;
-    if (present.window && (automatic || session->codec == WIRE__CODEC__CODEC_JPEG))
-        present.budget = meter_budget(&session->meter, round_trip);
+    present.codec = session_choose_codec(session);
+    if (present.window &&
+        (session->codec == WIRE__CODEC__CODEC_AUTO || session->codec == WIRE__CODEC__CODEC_JPEG))
+        present.budget = meter_budget(&session->meter, session->stats.link.round_trip_micros);
     present.incremental = present.window || present.codec != WIRE__CODEC__CODEC_RAW;
     return present;
 }
@@ -79,7 +86,6 @@ static fl_result send_request(fl_session *session, struct request *request, enum
     front_end_flush(session->front_end);
 
     pthread_mutex_lock(&session->shared);
-    session_refresh_figures(session);
     Wire__Present present = plan_present(session, request, manner);
     request->incremental = present.incremental;
     request->window = present.window;

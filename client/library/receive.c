@@ -41,6 +41,9 @@ static const char *take_reply(fl_session *session, Wire__Reply *reply)
     struct question *question = &session->question;
     if (!reply->ticket || reply->ticket != open_ticket(session))
         return "a reply to no question";
+    bool painting = session->assembler.open && !session->assembler.request.surface;
+    if (question->picture.width && (!reply->error || painting))
+        return "a reply before its pixels";
     size_t size = question->joined.size;
     for (size_t i = 0; i < reply->n_data; i++)
         size += reply->data[i].len;
@@ -103,6 +106,19 @@ static void take_advice(fl_session *session, const Wire__Advice *advice)
     session->explain(session->explain_user, advice->code, advice->text);
 }
 
+/* The request that a part may answer, or NULL. Surface 0 is glReadPixels'. It needs `shared`. */
+static const struct request *request_for(const fl_session *session, const Wire__Frame *part)
+{
+    const struct tally *tally = &session->frames;
+    const struct question *question = &session->question;
+    if (part->refinement)
+        return NULL;
+    if (!part->surface)
+        return question->ticket && question->picture.width ? &question->picture : NULL;
+    return tally->answered < tally->asked ? &session->requests[tally->answered % MAX_REQUESTS]
+                                          : NULL;
+}
+
 /* `request` is the one that the part has completed, or NULL. */
 static void count_part(fl_session *session, const Wire__Frame *part, const struct request *request,
                        uint64_t arrived, uint64_t painted)
@@ -120,20 +136,19 @@ static void count_part(fl_session *session, const Wire__Frame *part, const struc
         meter_delivered(&session->meter, request->in_flight, now - request->asked_at,
                         stats->link.round_trip_micros);
     }
+    if (request && !part->surface)
+        session->question.picture = (struct request){0};
     pthread_mutex_unlock(&session->shared);
-    if (request)
+    if (request && part->surface)
         count_answer(session, &session->frames);
 }
 
 static const char *take_frame(fl_session *session, const Wire__Frame *part)
 {
-    const struct tally *tally = &session->frames;
-    const struct request *next = NULL;
     uint64_t arrived = now_micros();
     pthread_mutex_lock(&session->shared);
     meter_arrived(&session->meter, part, arrived);
-    if (tally->answered < tally->asked && !part->refinement)
-        next = &session->requests[tally->answered % MAX_REQUESTS];
+    const struct request *next = request_for(session, part);
     pthread_mutex_unlock(&session->shared);
 
     uint32_t max_side = next ? session->server.max_frame_side : 0;
@@ -143,7 +158,7 @@ static const char *take_frame(fl_session *session, const Wire__Frame *part)
     if (fault)
         return fault;
     uint64_t painted = now_micros();
-    if (part->last && next && session->recorder)
+    if (part->last && next && part->surface && session->recorder)
         recorder_frame(session->recorder, part->independent, part->captured);
     if (part->last)
         assembler_deliver(&session->assembler);

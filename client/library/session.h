@@ -31,8 +31,9 @@ struct light_query {
 struct question {
     uint32_t ticket; /* 0 while none is open. Under `shared`; the rest go with it. */
     size_t limit;
-    struct bytes joined; /* The reply's parts. */
-    struct arena arena;  /* The reply lives here. */
+    struct request picture; /* For a glReadPixels, until it has come. Otherwise it has no width. */
+    struct bytes joined;    /* The reply's parts. */
+    struct arena arena;     /* The reply lives here. */
     Wire__Reply *reply;
 };
 
@@ -123,6 +124,11 @@ void session_add_control(fl_session *session, Wire__Control *control);
 
 /* Waits until the server has run everything, or until the deadline as in session_await_reply. */
 fl_result session_fence(fl_session *session, uint64_t deadline);
+
+/* ---- frames.c ---- */
+
+/* The codec for the next picture. It needs `shared`. */
+Wire__Codec session_choose_codec(fl_session *session);
 
 /* ---- receive.c ---- */
 

@@ -74,7 +74,8 @@ static GLenum decode(struct session *session, const Wire__Call *wire, struct dec
     return error;
 }
 
-/* Gives every output zeroed memory, also one that the client does not want. */
+/* Gives every output zeroed memory, also one that the client does not want. A readback finds its
+ * own. */
 static GLenum make_outputs(struct context *context, struct decoded *decoded)
 {
     const struct call_info *info = call_info(&decoded->call);
@@ -90,7 +91,7 @@ static GLenum make_outputs(struct context *context, struct decoded *decoded)
             error = context_use_mesa(context)
                         ? mesa_output_size(context->mesa, &decoded->call, size)
                         : GL_OUT_OF_MEMORY;
-        if (error)
+        if (error || context->session->readback)
             return error;
         if (param->rule == SIZE_AT_MOST)
             decoded->args[param->reads[0]].u = (uint32_t)(*size / value_size(param->type));
@@ -124,7 +125,7 @@ static void send_answer(struct context *context, const Wire__Call *wire,
     reply.error = error;
     reply.result = error ? 0 : context->machine.result;
     reply.data = data;
-    for (unsigned i = 0; !error && i < info->param_count; i++)
+    for (unsigned i = 0; !error && !context->session->readback && i < info->param_count; i++)
         if (info->params[i].role == ROLE_OUTPUT && wire->args[i])
             data[reply.n_data++] =
                 (ProtobufCBinaryData){size_written(decoded, i), decoded->args[i].out};
@@ -136,13 +137,31 @@ static void send_answer(struct context *context, const Wire__Call *wire,
     session_reply(context->session, &reply);
 }
 
+/* Makes a glReadPixels that names a codec into one of 8-bit RGBA. */
+static struct readback plan_readback(struct session *session, const Wire__Call *wire,
+                                     union arg *args)
+{
+    if (MIN(args[2].i, args[3].i) < 1 || MAX(args[2].i, args[3].i) > MAX_VIEWPORT_SIDE)
+        session_malformed(session, "a glReadPixels of %dx%d cannot have a codec", args[2].i,
+                          args[3].i);
+    struct readback readback = {wire->codec, args[4].u == GL_RGB || args[4].u == GL_BGR};
+    args[4].u = GL_RGBA;
+    args[5].u = GL_UNSIGNED_BYTE;
+    return readback;
+}
+
 void run_call(struct session *session, const Wire__Call *wire)
 {
     struct context *context = session->current;
     struct decoded decoded;
     GLenum error = decode(session, wire, &decoded);
+    bool as_picture =
+        !session->failed && wire->opcode == OP_ReadPixels && wire->codec && wire->ticket;
+    struct readback readback =
+        as_picture ? plan_readback(session, wire, decoded.args) : (struct readback){0};
     if (session->failed)
         return;
+    session->readback = as_picture ? &readback : NULL;
     const struct call_info *info = call_info(&decoded.call);
     GLenum old_render_mode = context->mesa->render_mode;
     if (!error && (info->flags & CALL_ANSWERS))
@@ -154,6 +173,7 @@ void run_call(struct session *session, const Wire__Call *wire)
     for (unsigned i = 0; (info->flags & CALL_ANSWERS) && i < info->param_count; i++)
         if (info->params[i].role == ROLE_OUTPUT)
             free(decoded.args[i].out);
+    session->readback = NULL;
 }
 
 void run_light(struct session *session, const Wire__Light *wire)

@@ -12,6 +12,11 @@
 #include "server/session/session.h"
 #include "server/stream/stream.h"
 
+struct readback {
+    Wire__Codec codec;
+    bool opaque;
+};
+
 struct session {
     struct session_limits limits;
     struct outlet outlet;
@@ -30,6 +35,7 @@ struct session {
     struct map surfaces;
     struct map buffers;
     struct context *current;
+    const struct readback *readback; /* While a glReadPixels runs that a picture is to answer. */
     struct range_cache ranges;
     struct blob *counting; /* Held, or NULL: the indices 0, 1, 2 and so on. */
 

@@ -39,13 +39,20 @@ static struct tile tile_of_swap(void *self, unsigned column, unsigned row, unsig
     return tile;
 }
 
-static struct tile tile_of_front(void *self, unsigned column, unsigned row, unsigned thread)
+/* `self` is a view of the whole picture. */
+static struct tile tile_of_rows(void *self, unsigned column, unsigned row, unsigned thread)
 {
     (void)thread;
+    struct tile tile = *(const struct tile *)self;
+    tile.pixels += (row * tile.stride + column) * TILE_SIDE;
+    return tile;
+}
+
+static struct tile tile_of_front(void *self, unsigned column, unsigned row, unsigned thread)
+{
     const struct surface *surface = self;
-    size_t width = (size_t)surface->target.width;
-    return (struct tile){.pixels = surface->front + (row * width + column) * TILE_SIDE,
-                         .stride = width};
+    struct tile whole = {.pixels = surface->front, .stride = (size_t)surface->target.width};
+    return tile_of_rows(&whole, column, row, thread);
 }
 
 static bool make_front(struct surface *surface)
@@ -149,6 +156,17 @@ static bool prepare(struct surface *surface, const Wire__Present *request, struc
     return true;
 }
 
+static void send_picture(struct session *session, const Wire__Present *request,
+                         const struct picture *picture)
+{
+    uint64_t start = now_micros();
+    const char *fault = stream_present(session->stream, request, picture);
+    if (fault)
+        session_malformed(session, "%s", fault);
+    /* The frame reports this time itself. */
+    session->busy_since += now_micros() - start;
+}
+
 void surface_present(struct surface *surface, const Wire__Present *request)
 {
     struct session *session = surface->session;
@@ -166,13 +184,38 @@ void surface_present(struct surface *surface, const Wire__Present *request)
     session_picture_done(session, surface->fallback);
     if (request->discard)
         return;
-
-    uint64_t start = now_micros();
-    const char *fault = stream_present(session->stream, request, &picture);
-    if (fault)
-        session_malformed(session, "%s", fault);
-    else if (picture.tile != tile_of_front)
+    send_picture(session, request, &picture);
+    if (picture.tile != tile_of_front && !session->failed)
         surface_finish(surface);
-    /* The frame reports this time itself. */
-    session->busy_since += now_micros() - start;
+}
+
+static void send_readback(struct session *session, struct picture picture)
+{
+    Wire__Present request = WIRE__PRESENT__INIT;
+    request.codec = session->readback->codec;
+    request.incremental = request.codec != WIRE__CODEC__CODEC_RAW;
+    picture.opaque = session->readback->opaque;
+    send_picture(session, &request, &picture);
+}
+
+void readback_send_canvas(struct surface *surface)
+{
+    surface_play(surface);
+    canvas_prepare(surface->canvas);
+    session_picture_done(surface->session, NULL);
+    send_readback(surface->session, (struct picture){.width = (uint32_t)surface->target.width,
+                                                     .height = (uint32_t)surface->target.height,
+                                                     .tile = tile_of_canvas,
+                                                     .self = surface});
+    if (!surface->session->failed)
+        surface_finish(surface);
+}
+
+void readback_send_rows(struct session *session, const uint32_t *pixels, uint32_t width,
+                        uint32_t height)
+{
+    struct tile whole = {.pixels = pixels, .stride = width};
+    send_readback(
+        session,
+        (struct picture){.width = width, .height = height, .tile = tile_of_rows, .self = &whole});
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/mesa/forward.h"
 #include "server/mesa/functions.h"
 #include "server/session/engines.h"
 #include "server/session/surface.h"
@@ -68,7 +69,7 @@ static bool show_mesa(struct context *context, const struct call *call)
                              at ? (GLint[]){at[0].i, at[1].i, at[2].i, at[3].i} : NULL);
 }
 
-GLenum pixels_read(struct context *context, const struct call *call)
+static GLenum read_or_copy(struct context *context, const struct call *call)
 {
     const struct framebuffers *bound = &context->machine.state.framebuffers;
     struct surface *surface = bound->read ? NULL : context->read;
@@ -97,6 +98,39 @@ GLenum pixels_read(struct context *context, const struct call *call)
     if (to_client)
         session_picture_done(context->session, surface ? surface->fallback : NULL);
     return error;
+}
+
+/* Whether a glReadPixels takes just what the native pipeline draws on a surface, and all of it. */
+static bool reads_whole_canvas(const struct context *context, const union arg *args)
+{
+    const struct surface *surface = context->read;
+    return surface && !surface->fallback && !context->machine.state.framebuffers.read &&
+           read_plane(context) == PLANE_MAIN && transfer_is_plain(&context->machine.state) &&
+           !args[0].i && !args[1].i && args[2].i == surface->target.width &&
+           args[3].i == surface->target.height;
+}
+
+static GLenum send_readback(struct context *context, const struct call *call)
+{
+    if (reads_whole_canvas(context, call->args)) {
+        readback_send_canvas(context->read);
+        return GL_NO_ERROR;
+    }
+    uint32_t width = call->args[2].u;
+    uint32_t height = call->args[3].u;
+    uint32_t *pixels = call->args[6].out =
+        calloc(1, (size_t)width * height * sizeof *pixels + OUTPUT_SLACK);
+    GLenum error = pixels ? read_or_copy(context, call) : GL_OUT_OF_MEMORY;
+    if (!error && !context->session->failed)
+        readback_send_rows(context->session, pixels, width, height);
+    free(pixels);
+    call->args[6].out = NULL;
+    return error;
+}
+
+GLenum pixels_read(struct context *context, const struct call *call)
+{
+    return (context->session->readback ? send_readback : read_or_copy)(context, call);
 }
 
 /* The part of the surface that the accumulation buffer's operations reach. False if none. */

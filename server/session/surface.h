@@ -85,6 +85,11 @@ bool surface_read(struct surface *surface, enum plane plane, const GLint box[4],
 
 void surface_present(struct surface *surface, const Wire__Present *request);
 
+/* These answer the session's readback: with a native picture, or with packed rows. */
+void readback_send_canvas(struct surface *surface);
+void readback_send_rows(struct session *session, const uint32_t *pixels, uint32_t width,
+                        uint32_t height);
+
 static inline size_t surface_area(const struct surface *surface)
 {
     return (size_t)surface->target.width * (size_t)surface->target.height;

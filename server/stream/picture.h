@@ -11,6 +11,7 @@ struct picture {
      * returns. */
     struct tile (*tile)(void *self, unsigned column, unsigned row, unsigned thread);
     void *self;
+    bool opaque;      /* Its alpha does not matter, and is sent as 255. */
     bool independent; /* Nothing drawn before this surface's last Present shows in it. */
     bool captured;    /* Since that Present, its pixels went into lasting state, as a texture. */
 };

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct replica *replica_new(uint32_t surface, uint32_t width, uint32_t height, bool window)
+struct replica *replica_new(uint32_t surface, uint32_t width, uint32_t height)
 {
     size_t count = (size_t)tiles_along(width) * tiles_along(height);
     struct replica *replica = calloc(1, sizeof *replica + count * sizeof(struct replica_tile));
@@ -12,7 +12,6 @@ struct replica *replica_new(uint32_t surface, uint32_t width, uint32_t height, b
     replica->surface = surface;
     replica->width = width;
     replica->height = height;
-    replica->window = window;
     replica->pixels = malloc(count * TILE_SIDE * TILE_SIDE * sizeof(uint32_t));
     if (replica->pixels)
         return replica;

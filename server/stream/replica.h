@@ -21,6 +21,7 @@ struct replica {
     uint32_t width;
     uint32_t height;
     bool window;
+    bool opaque;
     uint64_t mend_micros;      /* When lossy tiles may next be sent again. */
     size_t budget;             /* The last Present's. */
     double lossless_tile_size; /* The mean of the tiles that were last sent, in bytes. */
@@ -30,7 +31,7 @@ struct replica {
 };
 
 /* Every tile starts stale. NULL if memory ran out. */
-struct replica *replica_new(uint32_t surface, uint32_t width, uint32_t height, bool window);
+struct replica *replica_new(uint32_t surface, uint32_t width, uint32_t height);
 void replica_free(struct replica *replica);
 
 size_t replica_tile_count(const struct replica *replica);

@@ -127,19 +127,24 @@ int stream_rest(struct stream *stream)
 }
 
 /* Finds the replica that this picture builds on, or starts one. It drains the stream. */
-static struct replica *replica_for(struct stream *stream, const Wire__Frame *header, bool window)
+static struct replica *replica_for(struct stream *stream, const struct shipment *shipment,
+                                   bool window)
 {
+    const Wire__Frame *header = &shipment->header;
     stream_drain(stream);
     struct replica *replica = map_get(&stream->replicas, header->surface);
     if (replica && replica->width == header->width && replica->height == header->height &&
-        replica->window == window)
+        replica->window == window && replica->opaque == shipment->opaque)
         return replica;
     stream_forget(stream, header->surface);
-    replica = replica_new(header->surface, header->width, header->height, window);
-    if (replica && map_put(&stream->replicas, header->surface, replica))
-        return replica;
-    replica_free(replica);
-    return NULL;
+    replica = replica_new(header->surface, header->width, header->height);
+    if (!replica || !map_put(&stream->replicas, header->surface, replica)) {
+        replica_free(replica);
+        return NULL;
+    }
+    replica->window = window;
+    replica->opaque = shipment->opaque;
+    return replica;
 }
 
 static const char *send_now(struct stream *stream, const Wire__Present *request,
@@ -149,7 +154,7 @@ static const char *send_now(struct stream *stream, const Wire__Present *request,
         stream->sender = sender_new(stream->pool, &stream->outlet);
     bool incremental = request->incremental || request->window;
     if (incremental)
-        shipment->replica = replica_for(stream, &shipment->header, request->window);
+        shipment->replica = replica_for(stream, shipment, request->window);
     else
         stream_forget(stream, request->surface);
     if (!stream->sender || (incremental && !shipment->replica))
@@ -188,7 +193,7 @@ static const char *send_later(struct stream *stream, const Wire__Present *reques
     pool_run(stream->pool, count, draw_tile, &intake);
     shipment->header.draw_micros = now_micros() - begun;
 
-    struct replica *replica = replica_for(stream, &shipment->header, request->window);
+    struct replica *replica = replica_for(stream, shipment, request->window);
     if (!replica)
         return NO_MEMORY;
     intake.replica = replica;
@@ -238,7 +243,7 @@ const char *stream_present(struct stream *stream, const Wire__Present *request,
     shipment.picture = &shown;
     shipment.codec = codec ? codec : WIRE__CODEC__CODEC_RAW;
     shipment.quality = codec == WIRE__CODEC__CODEC_JPEG ? JPEG_QUALITY : 0;
-    shipment.opaque = request->window;
+    shipment.opaque = request->window || picture->opaque;
     bool compressed = shipment.codec != WIRE__CODEC__CODEC_RAW;
     if (shipment.quality || (request->window && compressed))
         shipment.wanted = FIDELITY_LOSSY;

@@ -40,6 +40,17 @@ void fake_say(const Wire__ServerMessage *message)
     free(bytes);
 }
 
+void fake_read_pixels(fl_session *session, unsigned width, unsigned height, uint32_t *pixels)
+{
+    Wire__Call call = WIRE__CALL__INIT;
+    call.n_args = 4;
+    call.args = (uint64_t[]){0, 0, width, height};
+    commands_lock(session);
+    commands_ask_pixels(session, &call,
+                        &(struct pixel_target){(uint8_t *)pixels, 4L * width, PIXELS_RGBA});
+    commands_unlock(session);
+}
+
 fl_result link_open(struct link **link, const struct link_options *options,
                     const struct link_listener *listener, char error[LINK_ERROR_SIZE])
 {

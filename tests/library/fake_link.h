@@ -22,3 +22,6 @@ void fake_say_bytes(const uint8_t *message, size_t size);
     fake_say(&(Wire__ServerMessage){.base = {.descriptor = &wire__server_message__descriptor},     \
                                     .body_case = WIRE__SERVER_MESSAGE__BODY_##CASE,                \
                                     .member = (value)})
+
+/* Asks for packed RGBA rows as a large glReadPixels does, whatever their size. */
+void fake_read_pixels(fl_session *session, unsigned width, unsigned height, uint32_t *pixels);

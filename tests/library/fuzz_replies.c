@@ -50,7 +50,7 @@ static void say_frame(struct input *input)
     Wire__Patch *pointers[MOST_ITEMS];
     Wire__Frame frame = WIRE__FRAME__INIT;
     uint8_t flags = take_byte(input);
-    frame.surface = 1 + flags % 3;
+    frame.surface = (1 + flags) % 4;
     frame.last = !(flags & 4);
     frame.refinement = (flags & 8) != 0;
     frame.width = flags & 16 ? take_number(input) : WIDTH;
@@ -175,7 +175,7 @@ static void wait_for_something(uint8_t choice, fl_session *session, fl_surface *
     uint32_t pixels[WIDTH * HEIGHT];
     GLint numbers[4];
     GLchar text[16];
-    switch (choice % 16) {
+    switch (choice % 17) {
     case 0:
         fl_read_frame(surface, pixels, 4L * WIDTH);
         break;
@@ -218,8 +218,11 @@ static void wait_for_something(uint8_t choice, fl_session *session, fl_surface *
     case 12:
         flAreTexturesResident(2, (GLuint[]){1, 2}, (GLboolean[2]){0});
         break;
+    case 13:
+        fake_read_pixels(session, WIDTH, HEIGHT, pixels);
+        break;
     default:
-        fetch_into_buffer(choice % 16 - 13);
+        fetch_into_buffer(choice % 17 - 14);
     }
 }
 

@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    PETALS = 40
+    PETALS = 40,
+    BAND = 16,
 };
 
 int stage_start_server(void **state)
@@ -54,17 +55,26 @@ void stage_draw(unsigned number)
     flEnd();
 }
 
+struct photo stage_read(void)
+{
+    struct photo photo;
+    for (int y = 0; y < HEIGHT; y += BAND) {
+        uint8_t rows[BAND][STRIDE];
+        flReadPixels(0, y, WIDTH, BAND, GL_RGBA, GL_UNSIGNED_BYTE, rows);
+        for (int i = 0; i < MIN(BAND, HEIGHT - y); i++)
+            memcpy(photo.pixels[HEIGHT - 1 - y - i], rows[i], STRIDE);
+    }
+    return photo;
+}
+
 struct photo stage_expected(const struct test_server *server, unsigned number, unsigned flags)
 {
-    struct photo upside_down;
-    struct photo photo;
     struct stage stage = stage_open(server, "raw", flags);
     stage_draw(number);
-    flReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, &upside_down);
+    struct photo photo = stage_read();
     assert_int_equal(fl_status(stage.session), FL_OK);
+    assert_true(stage_figure(stage.session, "delivered_frames") == 0);
     fl_session_free(stage.session);
-    for (int y = 0; y < HEIGHT; y++)
-        memcpy(photo.pixels[y], upside_down.pixels[HEIGHT - 1 - y], STRIDE);
     assert_memory_not_equal(photo.pixels[0], photo.pixels[HEIGHT / 2], STRIDE);
     return photo;
 }

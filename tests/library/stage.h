@@ -35,7 +35,10 @@ struct stage stage_open(const struct test_server *server, const char *codec, uns
 /* Draws a picture that depends on the number alone. It has flat, shaded and translucent parts. */
 void stage_draw(unsigned number);
 
-/* That picture as glReadPixels gives it, which no codec touches, with the top row first. */
+/* What is drawn, with the top row first, by calls of glReadPixels too small for any codec. */
+struct photo stage_read(void);
+
+/* A picture of stage_draw's, read in that way. */
 struct photo stage_expected(const struct test_server *server, unsigned number, unsigned flags);
 
 /* The greatest difference in any channel of any pixel. */

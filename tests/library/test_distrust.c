@@ -158,6 +158,40 @@ static void replies_are_joined_within_their_limit(void **state)
     assert_refused(ask(2, "1", "2", NULL), "no question");
 }
 
+/* A glReadPixels gets so many rows of a frame, and then its reply. */
+static fl_session *read_back(uint32_t rows, GLenum error, uint32_t pixels[SIDE * SIDE])
+{
+    fl_session *session = fake_session_open("raw", NULL, NULL);
+    struct answer answer;
+    true_answer(&answer)->surface = 0;
+    answer.patch.height = rows;
+    answer.patch.size = rows * SIDE * 3;
+    answer.frame.last = rows == SIDE;
+    if (rows)
+        FAKE_SAY(FRAME, frame, &answer.frame);
+    Wire__Reply reply = WIRE__REPLY__INIT;
+    reply.ticket = 1;
+    reply.error = error;
+    FAKE_SAY(REPLY, reply, &reply);
+    if (!rows)
+        FAKE_SAY(FRAME, frame, &answer.frame);
+    fake_read_pixels(session, SIDE, SIDE, pixels);
+    return session;
+}
+
+static void pixels_that_are_read_come_before_their_reply(void **state)
+{
+    (void)state;
+    uint32_t pixels[SIDE * SIDE];
+    fl_session *session = read_back(SIDE, GL_NO_ERROR, pixels);
+    assert_int_equal(fl_status(session), FL_OK);
+    assert_int_equal(pixels[0], 0x04030201);
+    fl_session_free(session);
+    assert_refused(read_back(0, GL_NO_ERROR, pixels), "before its pixels");
+    assert_refused(read_back(1, GL_INVALID_OPERATION, pixels), "before its pixels");
+    assert_refused(read_back(0, GL_INVALID_OPERATION, pixels), "not asked for");
+}
+
 static void never_called(void *user, GLenum error, const GLfloat *values, int count)
 {
     (void)user;
@@ -232,6 +266,7 @@ int main(void)
         cmocka_unit_test(false_frames_fail_the_session),
         cmocka_unit_test(a_refinement_that_outlives_its_window_is_passed_over),
         cmocka_unit_test(replies_are_joined_within_their_limit),
+        cmocka_unit_test(pixels_that_are_read_come_before_their_reply),
         cmocka_unit_test(false_lights_and_junk_fail_the_session),
         cmocka_unit_test(the_servers_words_stay_text),
     };

@@ -52,13 +52,12 @@ static void both_engines_frames_are_what_glReadPixels_gives(void **state)
 {
     for (unsigned i = 0; i < 2 * COUNT_OF(lossless_codecs); i++) {
         struct stage stage = stage_open(*state, lossless_codecs[i / 2], FL_DOUBLE_BUFFER);
-        struct photo read;
         struct photo frame;
         if (i % 2)
             flEnable(GL_POLYGON_STIPPLE);
         stage_draw(i);
-        flReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, &read);
-        assert_int_equal(fl_read_frame(stage.surface, frame.pixels[HEIGHT - 1], -STRIDE), FL_OK);
+        struct photo read = stage_read();
+        assert_int_equal(fl_read_frame(stage.surface, &frame, STRIDE), FL_OK);
         assert_int_equal(photo_distance(&read, &frame), 0);
         assert_true(stage_figure(stage.session, "native_frames") == !(i % 2));
         fl_session_free(stage.session);
