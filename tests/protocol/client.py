@@ -18,11 +18,11 @@ POSITION, NORMAL = 0, 1
 
 
 class Client:
-    def __init__(self, address, token=b""):
+    def __init__(self, address, token=b"", **hello):
         host, _, port = address.rpartition(":")
         with socket.create_connection((host.strip("[]"), int(port)), timeout=30) as connection:
             self.stream = connection.makefile("rwb")
-        self.send(hello={"version": 1, "token": token})
+        self.send(hello={"version": 1, "token": token, **hello})
         self.welcome = self.receive("welcome")
 
     def close(self):

@@ -1,12 +1,14 @@
 """A client that is made from the .proto files alone does what docs/protocol.md says."""
 
 import contextlib
+import ctypes
 import importlib
 import re
 import struct
 import subprocess
 import sys
 
+import numpy
 import pytest
 
 from harness import ROOT, Server
@@ -15,6 +17,8 @@ GL_INVALID_ENUM, GL_INVALID_VALUE, GL_INVALID_OPERATION = 0x0500, 0x0501, 0x0502
 GL_POSITION, GL_SPOT_CUTOFF, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT = 0x1203, 0x1206, 0x1401, 0x1403
 OPCODES = {name: int(number) for number, name in
            re.findall(r"^(\d+) (\w+)", (ROOT / "proto/calls/opcodes.txt").read_text(), re.M)}
+
+TOKEN = b"a token for this test"
 
 # The light's colour times the first material's 0.8, and 0.04 of ambient light.
 LIT = bytes([214, 112, 61, 255])
@@ -37,13 +41,13 @@ def wire(generated):
 
 @pytest.fixture(scope="module")
 def server():
-    with Server("--warm", "0", env={"FARLIGHT_TOKEN": "a token for this test"}) as started:
+    with Server("--warm", "0", env={"FARLIGHT_TOKEN": TOKEN.decode()}) as started:
         yield started
 
 
 @pytest.fixture(params=["ENGINE_NATIVE", "ENGINE_OSMESA"])
 def client(request, wire, server):
-    with contextlib.closing(wire.Client(server.address, b"a token for this test")) as opened:
+    with contextlib.closing(wire.Client(server.address, TOKEN)) as opened:
         opened.send(configure={"engine": request.param, "explain": True})
         opened.begin(80, 60)
         yield opened
@@ -63,7 +67,7 @@ def bits(form, *numbers):
 def test_the_program_sets_a_light_reads_it_and_saves_a_frame(generated, server, tmp_path):
     done = subprocess.run(
         [sys.executable, "-B", ROOT / "tests/protocol/client.py", server.address, tmp_path / "out"],
-        env=server.env(PYTHONPATH=generated, FARLIGHT_TOKEN="a token for this test"),
+        env=server.env(PYTHONPATH=generated, FARLIGHT_TOKEN=TOKEN.decode()),
         check=True, capture_output=True, text=True)
     assert done.stdout == "GL_DIFFUSE is 1.0 0.5 0.25 1.0\n"
     pixels = (tmp_path / "out").read_bytes().partition(b"\n")[2]
@@ -125,6 +129,50 @@ def test_a_call_for_each_vertex_works_too(wire, client):
                  for corner in [(-0.8, -0.8), (0.8, -0.8), (0, 0.8)]],
                wire.call(OPCODES["glEnd"]))
     assert client.picture() == expected
+
+
+def test_compressed_patches_decode_as_the_schema_says(wire, client):
+    client.run(*wire.lit_triangle([1, 0.5, 0.25, 1]))
+    raw = numpy.array([[list(pixel) for pixel in row] for row in client.picture()])
+    client.run(wire.Command(control={"present": {"surface": 1, "codec": "CODEC_LZ4"}}))
+    decoded, last = 0, False
+    while not last:
+        frame = client.receive("frame")
+        data, last = frame.data, frame.last
+        for patch in (patch for patch in frame.patches if patch.channels):
+            planes = numpy.empty((patch.channels, patch.height, patch.width), numpy.uint8)
+            assert planes.size == ctypes.CDLL("liblz4.so.1").LZ4_decompress_safe(
+                data, ctypes.c_void_p(planes.ctypes.data), patch.size, planes.size)
+            data = data[patch.size:]
+            pixels = (planes.cumsum(1).cumsum(2) % 256).transpose(1, 2, 0)
+            place = raw[patch.y:, patch.x:][:patch.height, :patch.width, :patch.channels]
+            assert (pixels == place).all()
+            decoded += 1
+    assert decoded
+
+
+def test_the_client_names_its_shaders(wire, client):
+    fragment_shader, compile_status = 0x8B30, 0x8B81
+    client.run(wire.call(OPCODES["glCreateShader"], fragment_shader, 77),
+               wire.call(OPCODES["glShaderSource"], 77, 1, data=[b"void main() { discard; }\0"]),
+               wire.call(OPCODES["glCompileShader"], 77))
+    assert ask(wire, client, "glGetShaderiv", 77, compile_status, 1).data == [struct.pack("<i", 1)]
+
+
+def test_a_session_is_resumed_on_a_new_connection(wire, server):
+    first = wire.Client(server.address, TOKEN, capabilities=["resume", "unheard of"])
+    assert first.welcome.capabilities == ["resume"]
+    first.begin(8, 8)
+    first.run(*wire.lit_triangle([1, 0.5, 0.25, 1]))
+    answer = first.get_light(wire.GL_LIGHT0, wire.GL_DIFFUSE)
+    first.close()
+
+    # Having received nothing, as it claims, it is sent the same answer again.
+    with contextlib.closing(wire.Client(server.address, capabilities=["resume"], received=0,
+                                        secret=first.welcome.secret)) as second:
+        assert second.receive("light_state") == answer
+        assert second.picture()[4][4] == LIT
+        second.send(goodbye={})
 
 
 def test_a_draw_that_reaches_past_its_arrays_is_a_gl_error(wire, client):
