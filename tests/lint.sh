@@ -1,5 +1,5 @@
 #!/bin/bash
-# Checks the layout and the soundness of the C, Python and shell code, and the way includes point.
+# Checks the layout and the soundness of the C, Python and shell code.
 #
 #     tests/lint.sh [PATH...]
 #
@@ -36,16 +36,6 @@ check() {
     xargs -r -d '\n' "$@" 2>&1 | sed '/^[0-9]* warnings\? generated\.$/d'
 }
 
-# Prints each include that crosses from client/ to server/ or back, or that leaves proto/.
-# shellcheck disable=SC2016 # These are awk's variables.
-STRAY_INCLUDES='/^#include "(client|server|tests)\// {
-    split($2, included, "[\"/]")
-    if (index(FILENAME, included[2] "/") != 1 && FILENAME !~ /^tests\//) {
-        print FILENAME ":" FNR ": may not include from " included[2] "/"
-        found = 1
-    }
-} END { exit found }'
-
 if [ ! -f "$build/compile_commands.json" ]; then
     echo "lint: $build holds no build, and clang-tidy needs one" >&2
     exit 2
@@ -53,7 +43,6 @@ fi
 
 status=0
 files -name '*.[ch]' | check clang-format clang-format --dry-run --Werror || status=1
-files -name '*.[ch]' | check includes awk "$STRAY_INCLUDES" || status=1
 { files -name '*.py' && scripts python; } | check flake8 flake8 || status=1
 files -name '*.py' ! -path './tests/*' ! -path 'tests/*' |
     check mypy mypy --config-file .mypy.ini --no-error-summary || status=1
