@@ -169,6 +169,18 @@ static bool texels_are_ignored(const struct call *call, const struct param *para
            target == GL_PROXY_TEXTURE_RECTANGLE_ARB;
 }
 
+/* Nor does it read them for a part that is larger than its texture. */
+static bool overflows_texture(const fl_context *context, const struct call *call)
+{
+    const union arg *args = call->args;
+    if ((call->opcode != OP_TexSubImage2D && call->opcode != OP_CompressedTexSubImage2D) ||
+        context->mirror.list.open || args[1].i != 0)
+        return false;
+    GLint most[3];
+    extents_of_level(&context->group->extents, &context->mirror, args[0].u, 0, most);
+    return (most[0] > 1 || most[1] > 1) && (args[4].i > most[0] || args[5].i > most[1]);
+}
+
 static GLenum resolve_image(fl_context *context, const struct call *call, unsigned index)
 {
     const struct pixel_store *store = &context->client.unpack;
@@ -206,6 +218,8 @@ GLenum images_resolve_inputs(fl_context *context, const struct call *call)
         !(param_is_image(param) || (info->flags & CALL_PIXEL_BUFFER)))
         return GL_NO_ERROR;
 
+    if (overflows_texture(context, call))
+        return GL_INVALID_VALUE;
     struct buffer *buffer = context->client.unpack.buffer;
     if (texels_are_ignored(call, param) || !(buffer || call->args[last].in)) {
         call->args[last].in = NULL;

@@ -41,8 +41,8 @@ unsigned pname_count(GLenum pname)
     case GL_MAP2_GRID_DOMAIN:
     case GL_SCISSOR_BOX:
     case GL_VIEWPORT:
-    case GL_COMPRESSED_TEXTURE_FORMATS:
         return 4;
+    case GL_COMPRESSED_TEXTURE_FORMATS:
     case GL_SPOT_DIRECTION:
     case GL_COLOR_INDEXES:
     case GL_CURRENT_NORMAL:

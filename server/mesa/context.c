@@ -43,7 +43,7 @@ static void init(struct mesa_context *context, struct mesa_group *group)
 {
     context->group = group;
     context->render_mode = GL_RENDER;
-    context->draw.buffer = context->read.buffer = ATTACHMENT_UNKNOWN;
+    group->draw.buffer = group->read.buffer = ATTACHMENT_UNKNOWN;
     state_init(&context->applied);
 }
 

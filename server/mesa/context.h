@@ -14,7 +14,7 @@ enum {
     NAME_TARGET_TEXTURES = NAME_SCRATCH_TEXTURES + 2 * TEXTURE_UNITS,
 };
 
-/* What one of a context's two framebuffer objects has been given. */
+/* What one of a group's two framebuffer objects has been given. */
 struct attachment {
     uint64_t storage; /* As in struct mesa_target. */
     GLenum buffer;    /* The draw or read buffer, or ATTACHMENT_UNKNOWN. */
@@ -30,8 +30,6 @@ struct mesa_context {
     bool attributes_unknown; /* Its current attributes and materials may be others than those. */
     bool corrected;          /* Its lights and materials carry the corrections of sync.c. */
     uint64_t arrays;         /* The slots whose arrays are enabled. */
-    struct attachment draw;
-    struct attachment read;
 
     /* State of Mesa's that decides where a draw must go. */
     bool has_program;
@@ -47,6 +45,8 @@ struct mesa_group {
     unsigned holders;
     /* A context that no client call ever reaches, for work that needs Mesa's first state. */
     struct mesa_context servant;
+    struct attachment draw; /* Mesa shares framebuffer objects, as it does textures. */
+    struct attachment read;
     struct map programs;      /* Mesa's name for each of the client's shaders and programs... */
     struct map program_names; /* ...and the other way round. */
     struct map textures;      /* Owns what textures.c knows of each. */

@@ -49,10 +49,11 @@ static GLenum replace_buffer(struct bytes *buffer, const struct call *call)
     struct bytes fresh = {0};
     if (size < 0)
         return GL_INVALID_VALUE;
-    if ((size_t)size * 4 > CALL_MAX_PAYLOAD || !bytes_reserve(&fresh, (size_t)size * 4 + 1))
+    void *values =
+        (size_t)size * 4 <= CALL_MAX_PAYLOAD ? bytes_extend(&fresh, (size_t)size * 4) : NULL;
+    if (!values)
         return GL_OUT_OF_MEMORY;
-    fresh.size = (size_t)size * 4;
-    void *values = memset(fresh.data, 0, fresh.size);
+    memset(values, 0, fresh.size);
     if (call->opcode == OP_SelectBuffer)
         gl.SelectBuffer(size, values);
     else
@@ -162,7 +163,7 @@ static void follow(struct mesa_context *context, const struct call *call, const 
         context->in_query = query != 0;
         break;
     case OP_PopAttrib:
-        context->draw.buffer = context->read.buffer = ATTACHMENT_UNKNOWN;
+        context->group->draw.buffer = context->group->read.buffer = ATTACHMENT_UNKNOWN;
         break;
     case OP_GetAttachedShaders:
         for (GLsizei i = 0; i < *(GLsizei *)args[2].out; i++)

@@ -146,15 +146,15 @@ static bool attach(struct mesa_context *context, GLuint framebuffer, struct atta
 bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, GLenum buffer)
 {
     unsigned colors = target ? planes_named(&target->visual, buffer) : 0;
-    if (!attach(context, NAME_DRAW_FRAMEBUFFER, &context->draw, target, colors))
+    if (!attach(context, NAME_DRAW_FRAMEBUFFER, &context->group->draw, target, colors))
         return false;
-    if (context->draw.buffer != buffer) {
+    if (context->group->draw.buffer != buffer) {
         GLenum buffers[PLANE_COUNT];
         GLsizei count = 0;
         FOR_EACH_BIT (plane, colors)
             buffers[count++] = GL_COLOR_ATTACHMENT0 + (GLenum)plane;
         gl.FramebufferDrawBuffersEXT(NAME_DRAW_FRAMEBUFFER, count, buffers);
-        context->draw.buffer = buffer;
+        context->group->draw.buffer = buffer;
     }
     return true;
 }
@@ -162,12 +162,12 @@ bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, 
 bool mesa_attach_read(struct mesa_context *context, struct mesa_target *target, GLenum buffer)
 {
     unsigned colors = target ? planes_named(&target->visual, buffer) : 0;
-    if (!attach(context, NAME_READ_FRAMEBUFFER, &context->read, target, colors))
+    if (!attach(context, NAME_READ_FRAMEBUFFER, &context->group->read, target, colors))
         return false;
-    if (context->read.buffer != buffer) {
+    if (context->group->read.buffer != buffer) {
         GLenum point = colors & BIT(PLANE_FRONT) ? GL_COLOR_ATTACHMENT1 : GL_COLOR_ATTACHMENT0;
         gl.FramebufferReadBufferEXT(NAME_READ_FRAMEBUFFER, colors ? point : GL_NONE);
-        context->read.buffer = buffer;
+        context->group->read.buffer = buffer;
     }
     return true;
 }

@@ -62,6 +62,18 @@ static void pixel_store(struct dice *dice)
     }
 }
 
+static void texels_that_gl_refuses_are_not_read(struct dice *dice)
+{
+    (void)dice;
+    const uint8_t texel[4] = {0};
+    gl.TexImage2D(GL_PROXY_TEXTURE_2D, 0, GL_RGBA, 8192, 8192, 0, GL_RGBA, GL_FLOAT, texel);
+    gl.TexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    SEE_ERROR(0);
+    gl.TexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 8192, 8192, GL_RGBA, GL_FLOAT, texel);
+    SEE_ERROR(0);
+    gl.DrawPixels(1, 1, GL_BGR, GL_UNSIGNED_SHORT_5_6_5, texel);
+}
+
 static void bitmaps_and_rectangles(struct dice *dice)
 {
     static uint8_t out[sizeof noise];
@@ -254,6 +266,7 @@ int main(void)
         TWIN(framebuffer_objects, 1),
         TWIN(depth_stencil_and_accumulation, 1),
         TWIN(picking, 1),
+        TWIN(texels_that_gl_refuses_are_not_read, 1),
         TWIN(shader_without_a_position_array, 1),
         TWIN(shaders, 1),
     };
