@@ -47,8 +47,9 @@ def start_pool():
         addresses = ["--listen", f"{address}:7420", "--admin", f"{address}:7421"]
         servers[name] = start(name, "farlightd", *addresses, *access)
         wait_for(f"server {name}", lambda: is_ready(address))
-    start("haproxy", "haproxy", "-db", "-f", ROOT / "deploy/haproxy/haproxy.cfg")
-    wait_for("HAProxy", lambda: listens(BALANCER))
+    balancer = start("haproxy", "haproxy", "-db", "-f", ROOT / "deploy/haproxy/haproxy.cfg")
+    wait_for("HAProxy", lambda: listens(BALANCER) or balancer.poll())
+    require(balancer.poll() is None, "HAProxy did not start")
     return servers
 
 
