@@ -9,8 +9,8 @@ import today
 from harness import BUILD, Server
 from today import PINNED
 
-# The light stands at (0, 0, 2) moved by 0.25, the pixel is the clear colour, and 91 is no cutoff.
-ANSWERS = "light 0 0.25 0 2 1, pixel 0 51 102, error 0x501"
+# The light is at (0, 0, 2) moved by 0.25, the pixels are the clear colour, and 91 is no cutoff.
+ANSWERS = "light 0 0.25 0 2 1, pixel 0 51 102, pixel 0 51 102, error 0x501"
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +37,10 @@ def assert_alike(found, pinned, share=1.0, within=2):
 
 def paint(answers):
     """The pictures of raw Frame messages, by the recipe in frame.proto."""
-    finished, picture = [], numpy.zeros(today.FRAMES[1:], numpy.uint8)
+    finished, picture = [], None
     for frame in (answer.frame for answer in answers if answer.HasField("frame")):
+        if picture is None:
+            picture = numpy.zeros((frame.height, frame.width, 4), numpy.uint8)
         data = numpy.frombuffer(frame.data, numpy.uint8)
         for patch in frame.patches:
             area = picture[patch.y:patch.y + patch.height, patch.x:patch.x + patch.width]
@@ -46,7 +48,8 @@ def paint(answers):
             area[..., :patch.channels] = data[:patch.size].reshape(*area.shape[:2], patch.channels)
             data = data[patch.size:]
         if frame.last:
-            finished.append(picture.copy())
+            finished.append(picture)
+            picture = None
     return finished
 
 
@@ -83,7 +86,9 @@ def test_the_server_answers_the_old_client(server, name):
     assert now[0].welcome.version == then[0].welcome.version == 1
     assert now[0].welcome.capabilities == then[0].welcome.capabilities
     assert replies(now) == replies(then)
-    assert_alike(paint(now), pictures(PINNED, "program"))
+    *frames, read_pixels = paint(now)
+    assert_alike(frames, pictures(PINNED, "program"))
+    assert (read_pixels == (0, 51, 102, 255)).all()
 
 
 @pytest.mark.parametrize("codec", today.CODECS)

@@ -6,6 +6,7 @@
 enum {
     WIDTH = 32,
     HEIGHT = 24,
+    LARGE = 64,
 };
 
 static void print_light(void *user, GLenum error, const GLfloat *values, int count)
@@ -64,13 +65,24 @@ static GLuint make_list(void)
     return list;
 }
 
+/* A small square comes in the Reply, and a large one as Frames. */
+static void print_corner(int side)
+{
+    static GLubyte pixels[LARGE * LARGE][4];
+    GLubyte *corner = pixels[side * side - 1];
+    corner[0] = corner[1] = corner[2] = 1;
+    flReadPixels(0, 0, side, side, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    printf(", pixel %d %d %d", corner[0], corner[1], corner[2]);
+}
+
 int main(void)
 {
     static unsigned char frames[2][HEIGHT][WIDTH][4];
     fl_session *session = fl_session_new();
     fl_connect(session);
     fl_surface *surface = fl_surface_new(session, WIDTH, HEIGHT, FL_DEPTH);
-    fl_make_current(fl_context_new(session, NULL), surface, NULL);
+    fl_context *context = fl_context_new(session, NULL);
+    fl_make_current(context, surface, NULL);
 
     set_lights();
     fl_query_light(GL_LIGHT1, GL_POSITION, print_light, "light");
@@ -89,11 +101,12 @@ int main(void)
     flCallList(list);
     fl_read_frame(surface, frames[1], sizeof frames[1][0]);
 
-    GLubyte pixel[3] = {0};
+    fl_make_current(context, fl_surface_new(session, LARGE, LARGE, FL_OPAQUE), NULL);
     flClear(GL_COLOR_BUFFER_BIT);
-    flReadPixels(0, 0, 1, 1, GL_RGB, GL_UNSIGNED_BYTE, pixel);
+    print_corner(LARGE);
+    print_corner(1);
     flLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 91);
-    printf(", pixel %d %d %d, error %#x\n", pixel[0], pixel[1], pixel[2], flGetError());
+    printf(", error %#x\n", flGetError());
     fwrite(frames, sizeof frames, 1, stdout);
 
     int failed = fl_status(session) != FL_OK;
