@@ -103,9 +103,9 @@ static bool expand_lossy(struct patch_decoder *decoder, const Wire__Patch *patch
     else if (!expand_planes(decoder, patch, WIRE__CODEC__CODEC_ZSTD, 1, data + size,
                             patch->alpha_size))
         return false;
+    uint8_t *bytes = (uint8_t *)decoder->colors;
     for (size_t i = 0; i < count; i++)
-        decoder->colors[i] = (decoder->colors[i] & ~COLOR_ALPHA) | (uint32_t)decoder->planes[i]
-                                                                       << 24;
+        bytes[4 * i + ALPHA_CHANNEL] = decoder->planes[i];
     return true;
 }
 

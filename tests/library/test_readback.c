@@ -62,7 +62,7 @@ static void assert_reads(const struct test_server *server, void (*prepare)(void)
         stage_draw(1);
         for (size_t i = 0; i < 2 * COUNT_OF(formats); i++)
             assert_read(&drawn, &formats[i % COUNT_OF(formats)], i < COUNT_OF(formats) ? 0 : 9);
-        assert_true(stage_figure(stage.session, "delivered_frames") == 2 * COUNT_OF(formats));
+        assert_int_equal(stage_figure(stage.session, "delivered_frames"), 2 * COUNT_OF(formats));
         fl_session_free(stage.session);
     }
 }

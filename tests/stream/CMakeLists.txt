@@ -1,3 +1,4 @@
+add_c_test(test_patches codec)
 add_c_test(test_pixels codec)
 add_fuzzer(fuzz_patches codec)
 if(FARLIGHT_SERVER)

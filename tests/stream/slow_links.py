@@ -68,14 +68,16 @@ def gears(server):
     stats = run_gears(server, 10, 0.1, 20)
     rate, latency = stats["frames_per_second"], stats["latency"]
     return (f"{rate:.1f} frames a second, shown {1000 * latency['mean']:.0f} ms after the swap "
-            f"and {1000 * latency['worst']:.0f} ms at worst", rate >= 30 and latency["worst"] <= 0.2)
+            f"and {1000 * latency['worst']:.0f} ms at worst",
+            rate >= 30 and latency["worst"] <= 0.2)
 
 
 def codecs(server, frames=60):
     """mesh-10k at 1080p: at most 450 kB a frame with --codec zstd"""
     sizes = {codec: run_scene(server, "mesh-10k", frames, codec).bytes_down / frames / 1000
              for codec in ("zstd", "raw", "lz4", "jpeg")}
-    return ", ".join(f"{codec} {size:.0f} kB" for codec, size in sizes.items()), sizes["zstd"] <= 450
+    return (", ".join(f"{codec} {size:.0f} kB" for codec, size in sizes.items()),
+            sizes["zstd"] <= 450)
 
 
 def immediate(server, frames=10):
@@ -121,7 +123,8 @@ def main():
     with Server() as server:
         for name in names:
             measured, met = cases[name](server)
-            print(f"{cases[name].__doc__}\n    {'met' if met else 'MISSED'}: {measured}", flush=True)
+            print(cases[name].__doc__)
+            print(f"    {'met' if met else 'MISSED'}: {measured}", flush=True)
             missed |= not met
     return int(missed)
 
