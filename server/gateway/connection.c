@@ -24,7 +24,7 @@ static void on_closed(uv_handle_t *handle)
 void connection_enter(struct connection *connection, enum phase phase)
 {
     connection->phase = phase;
-    connection->phase_at = gateway_now(connection->gateway);
+    connection->phase_millis = 0;
 }
 
 void connection_close(struct connection *connection)
@@ -116,7 +116,7 @@ bool connection_evict(struct gateway *gateway, const struct connection *except, 
 {
     for (struct connection *each = TAILQ_FIRST(&gateway->connections); each;
          each = TAILQ_NEXT(each, all)) {
-        if (each->tenant || each == except || gateway_now(gateway) - each->phase_at < millis)
+        if (each->tenant || each == except || each->phase_millis < millis)
             continue;
         if (each->phase == PHASE_GREETING)
             connection_refuse(each, REASON_BUSY, "the server has too many connections");
@@ -158,7 +158,8 @@ static bool is_silent(const struct connection *connection)
 
 void connection_tick(struct connection *connection)
 {
-    uint64_t age = gateway_now(connection->gateway) - connection->phase_at;
+    connection->phase_millis += TICK_MILLIS;
+    uint64_t age = connection->phase_millis;
     if (connection->phase == PHASE_RELAYING) {
         /* Before a client is blamed for silence, what it sent while the loop was held is read. */
         move(connection, connection->starved || is_silent(connection), false);

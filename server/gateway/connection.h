@@ -19,7 +19,7 @@ struct connection {
     TAILQ_ENTRY(connection) all;
     char address[ADDRESS_TEXT_SIZE];
     enum phase phase;
-    uint64_t phase_at;
+    uint64_t phase_millis; /* Counted in ticks, so that a gateway that was held up blames nobody. */
     struct tenant *tenant; /* Not NULL exactly in PHASE_RELAYING. */
     bool had_tenant;
 

@@ -178,6 +178,14 @@ static void move_session(enum move move, struct process *process, size_t number)
     process->changed(process->user, process);
 }
 
+static void pass_ticks(size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        clock_millis += TICK_MILLIS;
+        gateway_check_clocks(&gateway);
+    }
+}
+
 static void check_counters(void)
 {
     for (struct tenant *each = TAILQ_FIRST(&gateway.tenants); each; each = TAILQ_NEXT(each, all)) {
@@ -210,11 +218,8 @@ static void end(void)
 {
     for (size_t i = 0; i < COUNT_OF(seats); i++)
         close(seats[i]);
-    for (unsigned round = 0; round < 3; round++) {
-        uv_run(&gateway.loop, UV_RUN_NOWAIT);
-        clock_millis += settings.idle_timeout;
-        gateway_check_clocks(&gateway);
-    }
+    uv_run(&gateway.loop, UV_RUN_NOWAIT);
+    pass_ticks(2 * settings.idle_timeout / TICK_MILLIS);
     require(gateway.tenant_count == 0 && gateway.connection_count == 0);
     uv_run(&gateway.loop, UV_RUN_NOWAIT);
     require(uv_loop_close(&gateway.loop) == 0);
@@ -239,8 +244,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             send_bytes(*seat, data + at, MIN(number, size - at));
             at += number;
         } else if (move == MOVE_TIME_PASSES) {
-            clock_millis += TICK_MILLIS * number;
-            gateway_check_clocks(&gateway);
+            pass_ticks(number);
         } else if (move < MOVE_SESSION_READS) {
             move_client(move, seat, tenant, number);
         } else if (tenant) {

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import resource
+import signal
 
 import pytest
 from harness import wait_until
@@ -16,7 +17,7 @@ def kibibytes(pid, field):
 
 @pytest.fixture(scope="module", autouse=True)
 def patient():
-    """A server on which the slow clocks run while the other tests do: see the last two."""
+    """A server on which the slow clocks run while the other tests do: see the last ones."""
     with stand_in() as server, session(server) as server.idler:
         for _ in range(10):
             server.idler.ask(Trick.ECHO, data=[bytes(1000000)])
@@ -24,6 +25,16 @@ def patient():
         server.stranger = Client(server.address)
         server.stranger.send(b"\x09\x00")
         yield server
+
+
+@pytest.fixture(scope="module", autouse=True)
+def held_up():
+    """A server that is stopped with a connection accepted and its Hello still to come."""
+    with stand_in() as server, Client(server.address) as server.client:
+        wait_until(lambda: server.metric("farlight_connections") == 1)
+        server.process.send_signal(signal.SIGSTOP)
+        yield server
+        server.process.send_signal(signal.SIGCONT)
 
 
 def test_sessions():
@@ -115,3 +126,9 @@ def test_idle_rings_give_their_pages_back(patient):
 
 def test_a_stranger_gets_only_a_few_seconds(patient):
     assert "no Hello" in patient.stranger.failure().text
+
+
+def test_a_gateway_that_was_held_up_does_not_blame_its_clients(held_up):
+    held_up.process.send_signal(signal.SIGCONT)
+    assert held_up.get("/healthz")[0] == held_up.get("/readyz")[0] == 200
+    assert held_up.client.hello().HasField("welcome")
