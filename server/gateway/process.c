@@ -37,7 +37,9 @@ static void choose_variables(char *chosen[MAX_VARIABLES])
     static const char *const prefixes[] = {"FARLIGHT_TIER=", "LD_LIBRARY_PATH=", "LP_",
                                            "GALLIUM_",       "GALLIVM_",         "MESA_",
                                            "__EGL_",         "ASAN_OPTIONS=",    "UBSAN_OPTIONS="};
+    /* Huge pages for the heap save a tenth of a large frame's time. Only this turns them on. */
     size_t count = 0;
+    chosen[count++] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
     for (char **variable = environ; *variable && count < MAX_VARIABLES - 1; variable++)
         for (size_t i = 0; i < COUNT_OF(prefixes); i++)
             if (strncmp(*variable, prefixes[i], strlen(prefixes[i])) == 0)

@@ -83,6 +83,7 @@ static bool add_rules(scmp_filter_ctx filter, bool may_open)
         {SCMP_SYS(clone), 0, CLONE_THREAD, CLONE_THREAD},
         {SCMP_SYS(tgkill), 0, UINT32_MAX, (uint64_t)getpid()},
         {SCMP_SYS(prctl), 0, UINT32_MAX, PR_SET_NAME},
+        {SCMP_SYS(prctl), 0, UINT32_MAX, PR_SET_THP_DISABLE},
         {SCMP_SYS(prlimit64), 2, UINT64_MAX, 0},
     };
     bool added = true;

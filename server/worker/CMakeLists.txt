@@ -1,5 +1,5 @@
 # The tests link these objects with a stand-in for the session.
-add_library(worker OBJECT main.c worker.c)
+add_library(worker OBJECT heap.c main.c worker.c)
 add_dependencies(worker generated)
 target_link_libraries(worker PUBLIC channel sandbox Threads::Threads)
 

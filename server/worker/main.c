@@ -1,10 +1,8 @@
 /* farlight-session: the process that farlightd starts for each client. */
 #include <errno.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
@@ -13,6 +11,7 @@
 #include "server/native/native.h"
 #include "server/native/pool.h"
 #include "server/sandbox/sandbox.h"
+#include "server/worker/heap.h"
 #include "server/worker/worker.h"
 
 /* A process that is wanted at once should not be found in the middle of loading Mesa. */
@@ -20,7 +19,6 @@ enum {
     WARM_DELAY_MILLIS = 50
 };
 
-#define WARM_HEAP_SIZE (4 * MIB)
 #define THREAD_STACK_SIZE (2 * MIB)
 
 /* The native pipeline and Mesa start up to this many threads for each that is asked for. */
@@ -33,12 +31,9 @@ static struct worker worker;
 
 static void tune_process(void)
 {
-    /* Frames allocate the same large blocks over and over. Keeping them saves the page faults. */
-    mallopt(M_TRIM_THRESHOLD, INT32_MAX);
-    mallopt(M_MMAP_THRESHOLD, 1 << 30);
+    heap_tune();
 
-    /* Each further arena and each larger stack would count against the memory limit. */
-    mallopt(M_ARENA_MAX, 1);
+    /* A larger stack would count against the memory limit. */
     pthread_attr_t threads;
     pthread_attr_init(&threads);
     pthread_attr_setstacksize(&threads, THREAD_STACK_SIZE);
@@ -84,19 +79,10 @@ static void require(bool condition, const char *otherwise)
         worker_fail(&worker, WIRE__FAILURE__CAUSE__CAUSE_LOST, otherwise);
 }
 
-/* malloc keeps the pages, and the first frame is spared their faults. */
-static void warm_heap(void)
-{
-    void *block = malloc(WARM_HEAP_SIZE);
-    if (block)
-        explicit_bzero(block, WARM_HEAP_SIZE);
-    free(block);
-}
-
 static void warm_up(struct session *session)
 {
     require(session_warm(session), "Mesa cannot make a context");
-    warm_heap();
+    heap_warm();
     channel_warm(&worker.channel);
 }
 

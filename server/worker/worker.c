@@ -1,11 +1,11 @@
 #include "server/worker/worker.h"
 
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "proto/wire/message.h"
+#include "server/worker/heap.h"
 
 struct room_request {
     const struct ring *ring;
@@ -90,8 +90,8 @@ static bool await_message(struct worker *worker, int millis)
     return ring_wait(&worker->channel.in, has_message, worker->channel.page, millis);
 }
 
-/* Gives idle memory back. False while the ring out holds some that the client has yet to take. */
-static bool trim(struct worker *worker)
+/* Gives back the pages of the ring out. False while it holds what the client has yet to take. */
+static bool trim_ring(struct worker *worker)
 {
     const struct ring *ring = &worker->channel.out;
     if (pthread_mutex_trylock(&worker->sending) != 0)
@@ -100,7 +100,6 @@ static bool trim(struct worker *worker)
     uint64_t head = ring->counters->head;
     ring_trim(ring, tail, head);
     pthread_mutex_unlock(&worker->sending);
-    malloc_trim(0);
     return tail == head;
 }
 
@@ -115,9 +114,12 @@ static void rest(struct worker *worker, struct session *session)
         millis = session_rest(session);
         page->step++;
     }
-    while (!await_message(worker, CHANNEL_TRIM_MILLIS))
-        if (trim(worker))
-            await_message(worker, -1);
+    if (await_message(worker, CHANNEL_TRIM_MILLIS))
+        return;
+    heap_rest();
+    while (!await_message(worker, trim_ring(worker) ? -1 : CHANNEL_TRIM_MILLIS))
+        continue;
+    heap_wake();
 }
 
 static void run_message(struct worker *worker, struct session *session)
