@@ -6,6 +6,10 @@
 
 _Static_assert(sizeof(struct vslopes) == sizeof(struct slopes), "vectors have one lane here");
 
+enum {
+    LARGEST_DOT = 4 /* In pixels each way. */
+};
+
 static int32_t to_subpixels(float pixels)
 {
     return (int32_t)lrintf(pixels * SUBPIXELS);
@@ -231,6 +235,31 @@ static void smooth_point(const struct pen *pen, const struct vertex *vertex, flo
     fill_smooth(pen, SHAPE_SMOOTH_POINT, corners);
 }
 
+/* The pixels of a small, plain point are all alike, and cost less as specks than as a shape. */
+static void dot(const struct pen *pen, struct vertex vertex, struct box box)
+{
+    const struct style *style = pen->style;
+    struct bins *bins = pen->bins;
+    float4 color = (style->flat ? pen->provoking : vertex.varyings)[VARYING_COLOR];
+    uint32_t pixel = style->forced_alpha;
+    for (unsigned c = 0; c < 4; c++)
+        pixel |= (uint32_t)lrintf(CLAMP(color[c], 0, 1) * 255) << 8 * c;
+    uint32_t depth = (uint32_t)lrintf(CLAMP(vertex.window[2], 0, 1) * MAX_DEPTH);
+    for (int32_t y = box.bottom; y < box.top; y++) {
+        for (int32_t x = box.left; x < box.right; x++) {
+            struct specks *specks = bins_specks(bins, (uint32_t)y / TILE_SIDE * bins->columns +
+                                                          (uint32_t)x / TILE_SIDE);
+            if (!specks)
+                return;
+            uint32_t at = specks->count++;
+            specks->color[at] = pixel;
+            specks->depth[at] = depth << STENCIL_BITS;
+            specks->rank[at] = pen->rank;
+            specks->place[at] = (uint16_t)(y % TILE_SIDE * TILE_SIDE + x % TILE_SIDE);
+        }
+    }
+}
+
 /* A square of whole pixels, around a pixel's centre if their number is odd. */
 static void sharp_point(const struct pen *pen, struct vertex vertex, float size)
 {
@@ -238,9 +267,13 @@ static void sharp_point(const struct pen *pen, struct vertex vertex, float size)
     int32_t reach = (side - 1) * SUBPIXELS / 2;
     int32_t left = (to_subpixels(vertex.window[0]) - reach) >> SUBPIXEL_BITS;
     int32_t bottom = (to_subpixels(vertex.window[1]) - reach) >> SUBPIXEL_BITS;
+    struct box box = {left, bottom, left + side, bottom + side};
+    if (side <= LARGEST_DOT && pen->style->plain && pen->bins->order != IN_ORDER) {
+        dot(pen, vertex, box_meet(box, pen->style->bounds));
+        return;
+    }
     struct shape *shape =
-        start_shape(pen, SHAPE_SOLID, (struct box){left, bottom, left + side, bottom + side},
-                    (struct vertex[3]){vertex, vertex, vertex});
+        start_shape(pen, SHAPE_SOLID, box, (struct vertex[3]){vertex, vertex, vertex});
     if (!shape)
         return;
     shape->slopes = (struct slopes){.first_depth = vertex.window[2], .first_inverse_w = 1};

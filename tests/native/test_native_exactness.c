@@ -97,8 +97,10 @@ static void earlier_frames_change_no_byte(void **state)
 static void every_style_gives_a_triangle_the_same_depths(void **state)
 {
     (void)state;
-    for (unsigned seed = 0; seed < 16; seed++) {
-        sketch_randomize(sketch, seed, seed % 2 ? WITH_MESH : WITH_CLIP_PLANES);
+    for (unsigned seed = 0; seed < 40; seed++) {
+        static const unsigned kinds[] = {WITH_MESH, WITH_CLIP_PLANES, WITH_MESH | WITH_OFFSET,
+                                         WITH_POINTS, WITH_LINES};
+        sketch_randomize(sketch, seed, kinds[seed % COUNT_OF(kinds)]);
         easel_paint(&easel, sketch, &expected);
 
         /* The second pass blacks out each pixel at whose depth it arrives. */

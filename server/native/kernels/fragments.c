@@ -9,12 +9,6 @@ struct pixels {
     uint32_t *rank;
 };
 
-/* What a loop is compiled for, so that it decides nothing for each vector. */
-struct way {
-    bool ranked;
-    bool plain;
-};
-
 INLINE void spread(struct facet *facet, const struct shape *shape, size_t varyings)
 {
     float slopes[COUNT_OF(facet->slopes.all)];
@@ -38,83 +32,119 @@ INLINE vint with_depth(vint stored, vint depth)
     return (vint)((vuint)depth << STENCIL_BITS) | (stored & STENCIL_MASK);
 }
 
-INLINE void draw_ranked(const struct shape *restrict shape, bool plain, const struct facet *facet,
-                        struct pixels pixels, struct fragments *fragments)
+/* Finds the fragments' depths. False if it is sure that they will change nothing. */
+INLINE bool may_pass(const struct shape *shape, bool ranked, const struct facet *facet,
+                     const uint32_t *depths, struct fragments *fragments)
 {
-    vint stored = load_int(pixels.depth);
-    vint depth = depth_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y));
-    if (!any(fragments->live & (depth - depth_of(stored) - 1)))
-        return;
-    vint rank = splat_int((int32_t)shape->rank);
-    vint wins_ties = (rank - load_int(pixels.rank)) >> 31 ^ (shape->order == LAST_WINS ? -1 : 0);
-    fragments->live &= (depth - depth_of(stored) + wins_ties) >> 31;
-
-    shade(shape->style, shape->kind, plain, facet, fragments);
-    vint color = pack_color(fragments->color) | (int32_t)shape->style->forced_alpha;
-    store_where(pixels.color, fragments->live, color);
-    store_where(pixels.depth, fragments->live, with_depth(stored, depth));
-    store_where(pixels.rank, fragments->live, rank);
+    const struct style *style = shape->style;
+    fragments->depth = splat_int(0);
+    if (!ranked && !style->depth_test)
+        return true;
+    fragments->depth = depth_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y));
+    vint stored = depth_of(load_int(depths));
+    if (ranked)
+        return any(fragments->live & (fragments->depth - stored - 1));
+    return style->stencil_test ||
+           any(fragments->live & compare(style->state.depth.func, fragments->depth, stored));
 }
 
-INLINE void draw_in_order(const struct shape *restrict shape, bool plain, const struct facet *facet,
-                          struct pixels pixels, struct fragments *fragments)
+INLINE void merge_ranked(const struct shape *restrict shape, struct pixels pixels,
+                         const struct fragments *fragments)
+{
+    vint stored = load_int(pixels.depth);
+    vint rank = splat_int((int32_t)shape->rank);
+    vint wins_ties = (rank - load_int(pixels.rank)) >> 31 ^ (shape->order == LAST_WINS ? -1 : 0);
+    vint live = fragments->live & (fragments->depth - depth_of(stored) + wins_ties) >> 31;
+    vint color = pack_color(fragments->color) | (int32_t)shape->style->forced_alpha;
+    store_where(pixels.color, live, color);
+    store_where(pixels.depth, live, with_depth(stored, fragments->depth));
+    store_where(pixels.rank, live, rank);
+}
+
+INLINE void merge_in_order(const struct shape *restrict shape, struct pixels pixels,
+                           const struct fragments *fragments)
 {
     const struct style *style = shape->style;
     const struct gl_state *state = &style->state;
-    vint stored = pixels.depth ? load_int(pixels.depth) : splat_int(0);
-    vint depth = splat_int(0);
-    vint near_enough = splat_int(-1);
-    if (style->depth_test) {
-        depth = depth_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y));
-        near_enough = compare(state->depth.func, depth, depth_of(stored));
-        if (!style->stencil_test && !any(fragments->live & near_enough))
-            return;
-    }
-
-    shade(style, shape->kind, plain, facet, fragments);
     vint live = fragments->live;
-    if (style->stencil_test)
-        live = test_stencil(&state->stencil.side[shape->side], live, near_enough, &stored);
-    live &= near_enough;
-    if (style->depth_test && state->depth.mask)
-        stored = pick_int(live, with_depth(stored, depth), stored);
-    if (pixels.depth)
+    if (pixels.depth) {
+        vint stored = load_int(pixels.depth);
+        vint near_enough = compare(style->depth_test ? state->depth.func : GL_ALWAYS,
+                                   fragments->depth, depth_of(stored));
+        if (style->stencil_test)
+            live = test_stencil(&state->stencil.side[shape->side], live, near_enough, &stored);
+        live &= near_enough;
+        if (style->depth_test && state->depth.mask)
+            stored = pick_int(live, with_depth(stored, fragments->depth), stored);
         store_int(pixels.depth, stored);
-
+    }
     vint pixel = load_int(pixels.color);
     vint color = combine(style, pack_color(fragments->color), pixel) | (int32_t)style->forced_alpha;
     store_int(pixels.color, pick_int(live & (int32_t)style->color_mask, color, pixel));
 }
 
-INLINE void draw(const struct shape *shape, struct way way, const struct facet *facet,
-                 struct pixels pixels, struct fragments *fragments)
+INLINE void merge(const struct shape *shape, bool ranked, struct pixels pixels,
+                  const struct fragments *fragments)
 {
-    if (way.ranked)
-        draw_ranked(shape, way.plain, facet, pixels, fragments);
+    if (ranked)
+        merge_ranked(shape, pixels, fragments);
     else
-        draw_in_order(shape, way.plain, facet, pixels, fragments);
+        merge_in_order(shape, pixels, fragments);
 }
 
-INLINE void fill_by_rows(const struct shape *shape, struct way way, const struct target *target,
-                         const struct spans *spans)
+INLINE struct pixels pixels_at(const struct target *target, bool ranked, size_t at)
+{
+    return (struct pixels){target->color + at, ranked || target->depth ? target->depth + at : NULL,
+                           ranked ? target->rank + at : NULL};
+}
+
+/* Shades and merges vectors that each lie in a row, and empties the bundle. */
+static void draw_bundle(const struct shape *shape, const struct target *target,
+                        struct bundle *bundle)
+{
+    bool ranked = target->rank != NULL;
+    TIERED(shade_bundle)(shape->style, shape->kind, bundle);
+    for (size_t i = 0; i < bundle->count; i++) {
+        const struct fragments *fragments = &bundle->fragments[i];
+        size_t at =
+            (size_t)fragments->y[0] % TILE_SIDE * TILE_SIDE + (size_t)fragments->x[0] % TILE_SIDE;
+        merge(shape, ranked, pixels_at(target, ranked, at), fragments);
+    }
+    bundle->count = 0;
+}
+
+/* It is compiled for constants in `ranked` and `plain`, so that it decides little for each vector.
+ */
+INLINE void fill_by_rows(const struct shape *shape, bool ranked, bool plain,
+                         const struct target *target, const struct spans *spans)
 {
     struct facet facet;
-    spread(&facet, shape, way.plain ? 1 : shape_varyings(shape->style, shape->kind));
+    struct bundle bundle;
+    bundle.count = 0;
+    spread(&facet, shape, plain ? 1 : shape_varyings(shape->style, shape->kind));
     const struct target tile = *target;
     const vint columns = lane_numbers() + tile.box.left;
     for (int32_t i = 0, row = spans->first_row, count = spans->row_count; i < count; i++, row++) {
         for (int32_t x = spans->left[i], right = spans->right[i]; x < right; x += LANES) {
-            struct fragments fragments;
-            fragments.x = columns + x;
-            fragments.y = splat_int(tile.box.bottom + row);
-            fragments.live = (lane_numbers() + (x - right)) >> 31;
-            size_t at = (size_t)row * TILE_SIDE + (size_t)x;
-            struct pixels pixels = {tile.color + at,
-                                    way.ranked || tile.depth ? tile.depth + at : NULL,
-                                    way.ranked ? tile.rank + at : NULL};
-            draw(shape, way, &facet, pixels, &fragments);
+            struct pixels pixels = pixels_at(&tile, ranked, (size_t)row * TILE_SIDE + (size_t)x);
+            struct fragments *fragments = &bundle.fragments[plain ? 0 : bundle.count];
+            fragments->x = columns + x;
+            fragments->y = splat_int(tile.box.bottom + row);
+            fragments->live = (lane_numbers() + (x - right)) >> 31;
+            if (!may_pass(shape, ranked, &facet, pixels.depth, fragments))
+                continue;
+            if (plain) {
+                shade_plainly(&facet, fragments);
+                merge(shape, ranked, pixels, fragments);
+                continue;
+            }
+            bundle.facet[bundle.count++] = &facet;
+            if (bundle.count == BUNDLE)
+                draw_bundle(shape, target, &bundle);
         }
     }
+    if (!plain && bundle.count)
+        draw_bundle(shape, target, &bundle);
 }
 
 static int32_t list_places(const struct spans *spans, int32_t *places)
@@ -134,7 +164,7 @@ static int32_t list_places(const struct spans *spans, int32_t *places)
 }
 
 /* Short spans would leave most lanes empty, so their pixels are brought together and put back. */
-static void fill_packed(const struct shape *shape, struct way way, const struct target *target,
+static void fill_packed(const struct shape *shape, bool plain, const struct target *target,
                         const struct spans *spans)
 {
     int32_t places[TILE_PIXELS + LANES];
@@ -142,16 +172,25 @@ static void fill_packed(const struct shape *shape, struct way way, const struct 
     struct facet facet;
     spread(&facet, shape, shape_varyings(shape->style, shape->kind));
     uint32_t *const sheets[3] = {target->color, target->depth, target->rank};
+    struct bundle bundle;
+    bundle.count = 1;
+    bundle.facet[0] = &facet;
+    struct fragments *fragments = bundle.fragments;
     for (const int32_t *place = places; place < places + count; place += LANES) {
-        struct fragments fragments;
-        fragments.x = target->box.left + (load_int(place) & (TILE_SIDE - 1));
-        fragments.y = target->box.bottom + (load_int(place) >> TILE_BITS);
-        fragments.live = load_int(place) < TILE_PIXELS;
+        fragments->x = target->box.left + (load_int(place) & (TILE_SIDE - 1));
+        fragments->y = target->box.bottom + (load_int(place) >> TILE_BITS);
+        fragments->live = load_int(place) < TILE_PIXELS;
         uint32_t words[3][LANES];
         for (unsigned i = 0; i < 3; i++)
             store_int(words[i], sheets[i] ? gather(sheets[i], load_int(place)) : splat_int(0));
-        draw(shape, way, &facet, (struct pixels){words[0], sheets[1] ? words[1] : NULL, words[2]},
-             &fragments);
+        if (!may_pass(shape, sheets[2], &facet, words[1], fragments))
+            continue;
+        if (plain)
+            shade_plainly(&facet, fragments);
+        else
+            TIERED(shade_bundle)(shape->style, shape->kind, &bundle);
+        merge(shape, sheets[2], (struct pixels){words[0], sheets[1] ? words[1] : NULL, words[2]},
+              fragments);
         for (unsigned i = 0; i < 3 && sheets[i]; i++)
             scatter(sheets[i], place, words[i]);
     }
@@ -166,11 +205,11 @@ void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
     if (!spans->pixel_count)
         return;
     if (packed_vectors * (plain ? 4 : 2) <= spans->row_count)
-        fill_packed(shape, (struct way){ranked, plain}, target, spans);
+        fill_packed(shape, plain, target, spans);
     else if (ranked && plain)
-        fill_by_rows(shape, (struct way){true, true}, target, spans);
+        fill_by_rows(shape, true, true, target, spans);
     else if (plain)
-        fill_by_rows(shape, (struct way){false, true}, target, spans);
+        fill_by_rows(shape, false, true, target, spans);
     else
-        fill_by_rows(shape, (struct way){ranked, false}, target, spans);
+        fill_by_rows(shape, ranked, false, target, spans);
 }

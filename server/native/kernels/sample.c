@@ -13,6 +13,19 @@ struct pair {
     vfloat share; /* Of the second. */
 };
 
+/* The four texels around a vector of places in one level, by row and column. */
+struct square {
+    struct pair pairs[2];
+    vint texels[2][2];
+};
+
+/* How a vector of lookups is filtered. */
+struct filtering {
+    vfloat detail;
+    vint linear;   /* A lane that is not gives its second texels no share. */
+    vfloat weight; /* Of the level that is being read. */
+};
+
 INLINE vfloat fraction(vfloat value)
 {
     value = clamp(value, -FAR_COORDINATE, FAR_COORDINATE);
@@ -66,43 +79,65 @@ static int32_t border_texel(const struct texture *texture)
     return (int32_t)pixel_of(color);
 }
 
-INLINE vint read_texels(const struct texture *texture, const struct texture_level *level,
-                        const struct pair pairs[2], unsigned column, unsigned row)
+/* `side` is 1 if only the first texel counts, and otherwise 2. */
+INLINE void read_square(const struct texture *texture, const struct texture_level *level,
+                        unsigned side, struct square *square)
 {
-    vint texels =
-        gather(level->texels, pairs[1].index[row] * (int32_t)level->width + pairs[0].index[column]);
-    vint is_border = pairs[0].is_border[column] | pairs[1].is_border[row];
-    if ((has_border(texture->wrap[0]) || has_border(texture->wrap[1])) && any(is_border))
-        return pick_int(is_border, splat_int(border_texel(texture)), texels);
-    return texels;
+    const struct pair *pairs = square->pairs;
+    bool may_meet_border = has_border(texture->wrap[0]) || has_border(texture->wrap[1]);
+#pragma GCC unroll 2
+    for (unsigned row = 0; row < side; row++) {
+        vint start = pairs[1].index[row] * (int32_t)level->width;
+#pragma GCC unroll 2
+        for (unsigned column = 0; column < side; column++) {
+            vint texels = gather(level->texels, start + pairs[0].index[column]);
+            vint is_border = pairs[0].is_border[column] | pairs[1].is_border[row];
+            if (may_meet_border && any(is_border))
+                texels = pick_int(is_border, splat_int(border_texel(texture)), texels);
+            square->texels[row][column] = texels;
+        }
+    }
 }
 
-/* Adds a level's colours, times `weight`. A lane that is not linear gives the second texels no
- * share. */
-INLINE void add_level(const struct texture *texture, const struct texture_level *level,
-                      const vfloat at[2], vint linear, vfloat weight, vfloat texel[4])
+/* A channel is left in its place in the word, which saves shifting it. */
+INLINE vfloat channel_of(vint texels, unsigned c)
 {
-    struct pair pairs[2] = {find_pair(texture->wrap[0], at[0], (int32_t)level->width, linear)};
-    if (texture->target == TARGET_2D)
-        pairs[1] = find_pair(texture->wrap[1], at[1], (int32_t)level->height, linear);
-    vint first = read_texels(texture, level, pairs, 0, 0);
-    if (!any(linear)) {
-        for (unsigned c = 0; c < 4; c++)
-            texel[c] += to_float(byte_of(first, c)) * weight;
-        return;
-    }
-    const vint square[2][2] = {
-        {first, read_texels(texture, level, pairs, 1, 0)},
-        {read_texels(texture, level, pairs, 0, 1), read_texels(texture, level, pairs, 1, 1)},
-    };
+    return to_float(c < 3 ? texels & 0xff << 8 * c : byte_of(texels, c));
+}
+
+INLINE void add_square(const struct square *square, unsigned side, vfloat weight, vfloat texel[4])
+{
+    const vint(*texels)[2] = square->texels;
 #pragma GCC unroll 4
     for (unsigned c = 0; c < 4; c++) {
-        vfloat rows[2];
-        for (unsigned row = 0; row < 2; row++)
-            rows[row] = mix(to_float(byte_of(square[row][0], c)),
-                            to_float(byte_of(square[row][1], c)), pairs[0].share);
-        texel[c] += mix(rows[0], rows[1], pairs[1].share) * weight;
+        vfloat value = channel_of(texels[0][0], c);
+        if (side == 2) {
+            vfloat across = square->pairs[0].share;
+            value = mix(mix(value, channel_of(texels[0][1], c), across),
+                        mix(channel_of(texels[1][0], c), channel_of(texels[1][1], c), across),
+                        square->pairs[1].share);
+        }
+        texel[c] += value * (weight * (1.0F / (float)(255 << 8 * (c % 3))));
     }
+}
+
+INLINE void add_level(const struct texture *texture, const struct texture_level *level,
+                      unsigned side, const struct filtering *how, struct lookup *lookups,
+                      size_t count)
+{
+    struct square squares[BUNDLE];
+    for (size_t i = 0; i < count; i++)
+        squares[i].pairs[0] =
+            find_pair(texture->wrap[0], lookups[i].at[0], (int32_t)level->width, how[i].linear);
+    for (size_t i = 0; i < count; i++)
+        squares[i].pairs[1] = texture->target != TARGET_2D
+                                  ? (struct pair){0}
+                                  : find_pair(texture->wrap[1], lookups[i].at[1],
+                                              (int32_t)level->height, how[i].linear);
+    for (size_t i = 0; i < count; i++)
+        read_square(texture, level, side, &squares[i]);
+    for (size_t i = 0; i < count; i++)
+        add_square(&squares[i], side, how[i].weight, lookups[i].texel);
 }
 
 /* The logarithm runs straight between powers of two, as llvmpipe's does. */
@@ -121,37 +156,51 @@ INLINE vfloat level_of_detail(const struct layer *layer, vfloat steps[2][2])
     return clamp(log / 2 + bias, texture->min_lod, texture->max_lod);
 }
 
-void TIERED(sample_texture)(const struct layer *layer, vfloat at[3][2], vfloat texel[4])
+INLINE struct filtering choose_filtering(const struct layer *layer, struct lookup *lookup)
 {
     const struct texture *texture = layer->texture;
     GLenum filter = texture->min_filter;
+    vint magnifies_linearly = splat_int(texture->mag_filter == GL_LINEAR ? -1 : 0);
+    if (!texture_needs_steps(texture))
+        return (struct filtering){.linear = magnifies_linearly};
+
     bool is_linear = filter == GL_LINEAR || filter == GL_LINEAR_MIPMAP_NEAREST ||
                      filter == GL_LINEAR_MIPMAP_LINEAR;
     bool mixes_levels = filter == GL_NEAREST_MIPMAP_LINEAR || filter == GL_LINEAR_MIPMAP_LINEAR;
     bool has_levels = filter != GL_NEAREST && filter != GL_LINEAR;
-    float last = has_levels ? (float)(texture->level_count - 1) : 0;
+    vfloat detail = level_of_detail(layer, lookup->steps);
+    vint linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0), magnifies_linearly);
+    detail = clamp(detail, 0, has_levels ? (float)(texture->level_count - 1) : 0);
+    return (struct filtering){.detail = mixes_levels ? detail : round_down(detail + 0.5F),
+                              .linear = linear};
+}
 
-    vfloat detail = texture_needs_steps(texture) ? level_of_detail(layer, at + 1) : splat(0);
-    vint linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0),
-                           splat_int(texture->mag_filter == GL_LINEAR ? -1 : 0));
-    vfloat sum[4] = {0};
-    if (last == 0) {
-        add_level(texture, texture->level, at[0], linear, splat(1.0F / 255), sum);
-        memcpy(texel, sum, sizeof sum);
-        return;
+/* Each level counts by how close it is to a lane's detail. Most bundles need one or two. */
+void TIERED(sample_texture)(const struct layer *layer, struct lookup *restrict lookups,
+                            size_t count)
+{
+    const struct texture *texture = layer->texture;
+    struct filtering how[BUNDLE];
+    vfloat finest = splat((float)(texture->level_count - 1));
+    vfloat coarsest = splat(0);
+    vint linear = splat_int(0);
+    for (size_t i = 0; i < count; i++) {
+        how[i] = choose_filtering(layer, &lookups[i]);
+        finest = least(finest, how[i].detail);
+        coarsest = greatest(coarsest, how[i].detail);
+        linear |= how[i].linear;
+        for (unsigned c = 0; c < 4; c++)
+            lookups[i].texel[c] = splat(0);
     }
-
-    /* Each level counts by how close it is to a lane's detail. Most vectors need one or two. */
-    detail = clamp(detail, 0, last);
-    if (!mixes_levels)
-        detail = round_down(detail + 0.5F);
-    unsigned level = (unsigned)detail[0];
-    while (any(detail < (float)level))
-        level--;
+    unsigned level = 0;
+    while (!any(finest < (float)(level + 1)))
+        level++;
     do {
-        vfloat weight = greatest(1 - magnitude(detail - (float)level), splat(0));
-        if (any(weight > 0))
-            add_level(texture, &texture->level[level], at[0], linear, weight * (1.0F / 255), sum);
-    } while (any(detail > (float)level++));
-    memcpy(texel, sum, sizeof sum);
+        for (size_t i = 0; i < count; i++)
+            how[i].weight = greatest(1 - magnitude(how[i].detail - (float)level), splat(0));
+        if (any(linear))
+            add_level(texture, &texture->level[level], 2, how, lookups, count);
+        else
+            add_level(texture, &texture->level[level], 1, how, lookups, count);
+    } while (any(coarsest > (float)level++));
 }

@@ -38,6 +38,7 @@ INLINE void apply_texel(const struct layer *layer, const vfloat texel[4], vfloat
             color[c] = mix(color[c], texel[c], texel[3]);
         return;
     }
+#pragma GCC unroll 4
     for (unsigned c = 0; c < 4; c++) {
         if (c < 3 ? format == GL_ALPHA : !has_alpha)
             continue;
@@ -53,19 +54,17 @@ INLINE void apply_texel(const struct layer *layer, const vfloat texel[4], vfloat
     }
 }
 
-INLINE void apply_layers(const struct style *style, const struct facet *facet,
-                         struct fragments *fragments)
+INLINE void apply_layer(const struct layer *layer, size_t varying, struct bundle *bundle)
 {
-    for (unsigned i = 0; i < style->layer_count; i++) {
-        const struct layer *layer = &style->layer[i];
-        vfloat at[3][2];
-        vfloat texel[4];
-        project(facet->varyings[VARYING_LAYER + i], fragments->weights, at[0]);
-        if (texture_needs_steps(layer->texture))
-            find_steps(facet->varyings[VARYING_LAYER + i], &facet->slopes, fragments, at + 1);
-        TIERED(sample_texture)(layer, at, texel);
-        apply_texel(layer, texel, fragments->color);
-    }
+    struct lookup lookups[BUNDLE];
+    for (size_t i = 0; i < bundle->count; i++)
+        project(bundle->facet[i]->varyings[varying], bundle->fragments[i].weights, lookups[i].at);
+    for (size_t i = 0; texture_needs_steps(layer->texture) && i < bundle->count; i++)
+        find_steps(bundle->facet[i]->varyings[varying], &bundle->facet[i]->slopes,
+                   &bundle->fragments[i], lookups[i].steps);
+    TIERED(sample_texture)(layer, lookups, bundle->count);
+    for (size_t i = 0; i < bundle->count; i++)
+        apply_texel(layer, lookups[i].texel, bundle->fragments[i].color);
 }
 
 /* The share of its own colour that a fragment keeps. */
@@ -110,15 +109,21 @@ INLINE void apply_coverage(enum shape_kind kind, const vfloat coverage[3][4],
     }
 }
 
-void TIERED(decorate)(const struct style *style, enum shape_kind kind, const struct facet *facet,
-                      struct fragments *restrict fragments)
+void TIERED(shade_bundle)(const struct style *style, enum shape_kind kind,
+                          struct bundle *restrict bundle)
 {
-    apply_layers(style, facet, fragments);
-    if (style->extras)
-        apply_extras(style, facet->varyings[style->extras], fragments);
-    if (shape_is_smooth(kind))
-        apply_coverage(kind, facet->varyings[style->varying_count], fragments);
-    if (style->state.enabled[CAP_ALPHA_TEST])
-        fragments->live &= compare(style->state.color.alpha_func, to_byte(fragments->color[3]),
-                                   to_byte(splat(style->state.color.alpha_ref)));
+    for (size_t i = 0; i < bundle->count; i++)
+        shade_plainly(bundle->facet[i], &bundle->fragments[i]);
+    for (unsigned i = 0; i < style->layer_count; i++)
+        apply_layer(&style->layer[i], VARYING_LAYER + i, bundle);
+    for (size_t i = 0; i < bundle->count; i++) {
+        struct fragments *fragments = &bundle->fragments[i];
+        if (style->extras)
+            apply_extras(style, bundle->facet[i]->varyings[style->extras], fragments);
+        if (shape_is_smooth(kind))
+            apply_coverage(kind, bundle->facet[i]->varyings[style->varying_count], fragments);
+        if (style->state.enabled[CAP_ALPHA_TEST])
+            fragments->live &= compare(style->state.color.alpha_func, to_byte(fragments->color[3]),
+                                       to_byte(splat(style->state.color.alpha_ref)));
+    }
 }

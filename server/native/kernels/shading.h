@@ -16,6 +16,7 @@ struct fragments {
     vint x;
     vint y;
     vint live;
+    vint depth;
     vfloat weights[2];
     vfloat color[4];
 };
@@ -25,18 +26,22 @@ INLINE vfloat interpolate(const vfloat varying[3][4], unsigned c, const vfloat w
     return varying[0][c] + weights[0] * varying[1][c] + weights[1] * varying[2][c];
 }
 
-/* Applies textures, the secondary colour, fog, smoothing and the alpha test. */
-void TIERED(decorate)(const struct style *style, enum shape_kind kind, const struct facet *facet,
-                      struct fragments *fragments);
-
-/* Colours the fragments. A `plain` one needs no more than interpolation. */
-INLINE void shade(const struct style *style, enum shape_kind kind, bool plain,
-                  const struct facet *facet, struct fragments *fragments)
+/* All the shading that a plain style needs. */
+INLINE void shade_plainly(const struct facet *facet, struct fragments *fragments)
 {
     weights_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y), fragments->weights);
 #pragma GCC unroll 4
     for (unsigned c = 0; c < 4; c++)
         fragments->color[c] = interpolate(facet->varyings[VARYING_COLOR], c, fragments->weights);
-    if (!plain)
-        TIERED(decorate)(style, kind, facet, fragments);
 }
+
+/* Texturing is a long chain of steps that each wait for the last, so every step is done for
+ * several vectors in turn, which the CPU can overlap. */
+struct bundle {
+    size_t count;
+    const struct facet *facet[BUNDLE];
+    struct fragments fragments[BUNDLE];
+};
+
+/* Interpolates, and applies textures, the secondary colour, fog, smoothing and the alpha test. */
+void TIERED(shade_bundle)(const struct style *style, enum shape_kind kind, struct bundle *bundle);

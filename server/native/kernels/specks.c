@@ -126,13 +126,30 @@ INLINE void choose_facets(struct facet *chosen, const struct facet *all, size_t 
             chosen->varyings[i][k / 4][k % 4] = from_lanes(&all->varyings[i][k / 4][k % 4], lane);
 }
 
-/* The lanes of a vector are nearly always in one tile. */
-INLINE void bin_specks(struct bins *bins, unsigned lanes, vint x, vint y, vint color, vint depth,
-                       vint rank)
+/* Takes the vector of a group's spots from `at`, as fragments with a depth. */
+INLINE void take_spots(const struct group *group, uint32_t at, size_t varyings, struct facet *facet,
+                       struct fragments *fragments)
 {
+    vuint spot = (vuint)load_int(group->spots + at);
+    choose_facets(facet, &group->facet, varyings, (vint)(spot % LANES));
+    fragments->x = (vint)((spot >> SPOT_X) % MAX_VIEWPORT_SIDE);
+    fragments->y = (vint)(spot >> SPOT_Y);
+    fragments->live = splat_int(-1);
+    fragments->depth = depth_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y));
+}
+
+/* The lanes of a vector are nearly always in one tile. */
+INLINE void bin_spots(const struct group *group, uint32_t at, const struct fragments *fragments,
+                      uint32_t forced_alpha, struct bins *bins)
+{
+    vint x = fragments->x;
+    vint y = fragments->y;
     vint tiles = (y >> TILE_BITS) * (int32_t)bins->columns + (x >> TILE_BITS);
     vint place = (y & (TILE_SIDE - 1)) << TILE_BITS | (x & (TILE_SIDE - 1));
-    while (lanes) {
+    vint color = pack_color(fragments->color) | (int32_t)forced_alpha;
+    vint depth = (vint)((vuint)fragments->depth << STENCIL_BITS);
+    vint rank = (vint)from_lanes(&group->rank, load_int(group->spots + at) & (LANES - 1));
+    for (unsigned lanes = first_lanes(group->count - at) & signs(fragments->live); lanes;) {
         int32_t tile = tiles[__builtin_ctz(lanes)];
         unsigned here = lanes & signs(tiles == tile);
         lanes &= ~here;
@@ -148,38 +165,38 @@ INLINE void bin_specks(struct bins *bins, unsigned lanes, vint x, vint y, vint c
     }
 }
 
-INLINE void shade_spots(const struct group *restrict group, const struct style *style, bool plain,
-                        struct bins *bins)
+static __attribute__((noinline)) void shade_plain_groups(const struct group *restrict groups,
+                                                         size_t count, const struct style *style,
+                                                         struct bins *bins)
 {
-    const int32_t forced_alpha = (int32_t)style->forced_alpha;
-    for (uint32_t at = 0, count = group->count; at < count; at += LANES) {
-        vuint spot = (vuint)load_int(group->spots + at);
-        vint lane = (vint)(spot % LANES);
-        struct facet facet;
-        choose_facets(&facet, &group->facet, plain ? 1 : style->varying_count, lane);
-        struct fragments fragments = {.x = (vint)((spot >> SPOT_X) % MAX_VIEWPORT_SIDE),
-                                      .y = (vint)(spot >> SPOT_Y),
-                                      .live = splat_int(-1)};
-        vint depth = depth_at(&facet.slopes, to_float(fragments.x), to_float(fragments.y));
-        shade(style, SHAPE_SOLID, plain, &facet, &fragments);
-        bin_specks(bins, first_lanes(count - at) & signs(fragments.live), fragments.x, fragments.y,
-                   pack_color(fragments.color) | forced_alpha, (vint)((vuint)depth << STENCIL_BITS),
-                   (vint)from_lanes(&group->rank, lane));
+    const uint32_t forced_alpha = style->forced_alpha;
+    for (const struct group *group = groups; group < groups + count; group++) {
+        for (uint32_t at = 0; at < group->count; at += LANES) {
+            struct facet facet;
+            struct fragments fragments;
+            take_spots(group, at, 1, &facet, &fragments);
+            shade_plainly(&facet, &fragments);
+            bin_spots(group, at, &fragments, forced_alpha, bins);
+        }
     }
 }
 
-static __attribute__((noinline)) void shade_plain(const struct group *groups, size_t count,
+static __attribute__((noinline)) void shade_group(const struct group *group,
                                                   const struct style *style, struct bins *bins)
 {
-    for (size_t i = 0; i < count; i++)
-        shade_spots(&groups[i], style, true, bins);
-}
-
-static __attribute__((noinline)) void shade_any(const struct group *groups, size_t count,
-                                                const struct style *style, struct bins *bins)
-{
-    for (size_t i = 0; i < count; i++)
-        shade_spots(&groups[i], style, false, bins);
+    struct facet facets[BUNDLE];
+    struct bundle bundle;
+    for (uint32_t first = 0; first < group->count; first += BUNDLE * LANES) {
+        bundle.count = MIN((group->count - first + LANES - 1) / LANES, BUNDLE);
+        for (uint32_t i = 0; i < bundle.count; i++) {
+            take_spots(group, first + i * LANES, style->varying_count, &facets[i],
+                       &bundle.fragments[i]);
+            bundle.facet[i] = &facets[i];
+        }
+        TIERED(shade_bundle)(style, SHAPE_SOLID, &bundle);
+        for (uint32_t i = 0; i < bundle.count; i++)
+            bin_spots(group, first + i * LANES, &bundle.fragments[i], style->forced_alpha, bins);
+    }
 }
 
 void TIERED(make_specks)(const struct batch *batch, struct bins *bins)
@@ -191,7 +208,10 @@ void TIERED(make_specks)(const struct batch *batch, struct bins *bins)
             size_t count = 0;
             for (; count < GROUPS && at < end; at += LANES)
                 set_up(&groups[count++], batch, size, at);
-            (style->plain ? shade_plain : shade_any)(groups, count, style, bins);
+            if (style->plain)
+                shade_plain_groups(groups, count, style, bins);
+            for (size_t i = 0; !style->plain && i < count; i++)
+                shade_group(&groups[i], style, bins);
         }
     }
 }

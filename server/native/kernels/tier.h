@@ -59,9 +59,18 @@ void TIERED(fill_shape)(const struct shape *shape, const struct target *target);
 void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
                         const struct spans *spans);
 
-/* Filters a texture at (s, t) = `at[0]`. The other two are the steps to the next column and row,
- * which are read only if texture_needs_steps. */
-void TIERED(sample_texture)(const struct layer *layer, vfloat at[3][2], vfloat texel[4]);
+enum {
+    BUNDLE = 4 /* Vectors of fragments that are textured together. */
+};
+
+/* A vector of places in a texture, and its colours there. */
+struct lookup {
+    vfloat at[2];
+    vfloat steps[2][2]; /* To the next column and row. They are read only if texture_needs_steps. */
+    vfloat texel[4];
+};
+
+void TIERED(sample_texture)(const struct layer *layer, struct lookup *lookups, size_t count);
 
 static inline bool texture_needs_steps(const struct texture *texture)
 {
