@@ -43,12 +43,15 @@ static void init(struct mesa_context *context, struct mesa_group *group)
 {
     context->group = group;
     context->render_mode = GL_RENDER;
-    group->draw.buffer = group->read.buffer = ATTACHMENT_UNKNOWN;
+    context->draw.buffer = context->read.buffer = ATTACHMENT_UNKNOWN;
     state_init(&context->applied);
 }
 
 static void destroy(struct mesa_context *context)
 {
+    if (context->handle && mesa_use(context))
+        gl.DeleteFramebuffers(2, (GLuint[]){context->draw.framebuffer, context->read.framebuffer});
+    map_take(&context->group->framebuffers, context->draw.framebuffer);
     if (in_use == context) {
         gl.Finish();
         platform_make_current(NULL);
@@ -92,6 +95,7 @@ void mesa_group_release(struct mesa_group *group)
     destroy(&group->servant);
     map_destroy(&group->programs, NULL);
     map_destroy(&group->program_names, NULL);
+    map_destroy(&group->framebuffers, NULL);
     map_destroy(&group->targets, NULL);
     mesa_textures_destroy(group);
     free(group);
@@ -99,18 +103,29 @@ void mesa_group_release(struct mesa_group *group)
 
 /* Makes a new context agree with `applied`, and gives it the framebuffer objects that stand for
  * surfaces. Those are complete even with nothing attached, since some calls ask for that. */
-static void set_up(void)
+static void set_up(const struct mesa_context *context)
 {
     gl.PixelStorei(GL_PACK_ALIGNMENT, 1);
     gl.PixelStorei(GL_UNPACK_ALIGNMENT, 1);
     gl.Viewport(0, 0, 0, 0);
     gl.Scissor(0, 0, 0, 0);
-    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, NAME_DRAW_FRAMEBUFFER);
-    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, NAME_READ_FRAMEBUFFER);
-    for (GLuint name = NAME_DRAW_FRAMEBUFFER; name <= NAME_READ_FRAMEBUFFER; name++) {
+    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, context->draw.framebuffer);
+    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, context->read.framebuffer);
+    for (GLuint name = context->draw.framebuffer; name <= context->read.framebuffer; name++) {
         gl.NamedFramebufferParameteriEXT(name, FRAMEBUFFER_DEFAULT_WIDTH, 1);
         gl.NamedFramebufferParameteriEXT(name, FRAMEBUFFER_DEFAULT_HEIGHT, 1);
     }
+}
+
+static bool name_framebuffers(struct mesa_context *context)
+{
+    struct map *taken = &context->group->framebuffers;
+    GLuint name = NAME_FRAMEBUFFERS;
+    while (map_get(taken, name) && map_get(taken, name) != context)
+        name += 2;
+    context->draw.framebuffer = name;
+    context->read.framebuffer = name + 1;
+    return map_put(taken, name, context);
 }
 
 bool mesa_use(struct mesa_context *context)
@@ -121,7 +136,7 @@ bool mesa_use(struct mesa_context *context)
     bool fresh = !context->handle;
     if (fresh && context != servant && !servant->handle && !mesa_use(servant))
         return false;
-    if (fresh && mesa_start())
+    if (fresh && mesa_start() && name_framebuffers(context))
         context->handle = platform_context_new(servant->handle);
     /* What one context drew must be there for the next. */
     if (in_use)
@@ -130,7 +145,7 @@ bool mesa_use(struct mesa_context *context)
         return false;
     in_use = context;
     if (fresh)
-        set_up();
+        set_up(context);
     return true;
 }
 

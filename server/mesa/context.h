@@ -8,14 +8,14 @@
 
 /* The engine's own names. */
 enum {
-    NAME_DRAW_FRAMEBUFFER = FIRST_RESERVED_NAME,
-    NAME_READ_FRAMEBUFFER,
-    NAME_SCRATCH_TEXTURES, /* One for each unit and each of the first two targets. */
+    NAME_FRAMEBUFFERS = FIRST_RESERVED_NAME,     /* Two for each context, as a group shares them. */
+    NAME_SCRATCH_TEXTURES = FIRST_RESERVED_NAME, /* One for each unit and each of two targets. */
     NAME_TARGET_TEXTURES = NAME_SCRATCH_TEXTURES + 2 * TEXTURE_UNITS,
 };
 
-/* What one of a group's two framebuffer objects has been given. */
+/* One of a context's two framebuffer objects, and what it has been given. */
 struct attachment {
+    GLuint framebuffer;
     uint64_t storage; /* As in struct mesa_target. */
     GLenum buffer;    /* The draw or read buffer, or ATTACHMENT_UNKNOWN. */
 };
@@ -30,6 +30,8 @@ struct mesa_context {
     bool attributes_unknown; /* Its current attributes and materials may be others than those. */
     bool corrected;          /* Its lights and materials carry the corrections of sync.c. */
     uint64_t arrays;         /* The slots whose arrays are enabled. */
+    struct attachment draw;
+    struct attachment read;
 
     /* State of Mesa's that decides where a draw must go. */
     bool has_program;
@@ -45,12 +47,11 @@ struct mesa_group {
     unsigned holders;
     /* A context that no client call ever reaches, for work that needs Mesa's first state. */
     struct mesa_context servant;
-    struct attachment draw; /* Mesa shares framebuffer objects, as it does textures. */
-    struct attachment read;
     struct map programs;      /* Mesa's name for each of the client's shaders and programs... */
     struct map program_names; /* ...and the other way round. */
     struct map textures;      /* Owns what textures.c knows of each. */
-    struct map targets; /* Each struct mesa_target that has storage here, by its first name. */
+    struct map framebuffers; /* Each context that has been used, by its first framebuffer's name. */
+    struct map targets;      /* Each struct mesa_target that has storage here, by its first name. */
     uint64_t offscreen_draws; /* Counts what is drawn into the client's framebuffer objects. */
     uint64_t sampler_resets;  /* Counts the times that any texture's parameters may have changed. */
 };

@@ -163,7 +163,7 @@ static void follow(struct mesa_context *context, const struct call *call, const 
         context->in_query = query != 0;
         break;
     case OP_PopAttrib:
-        context->group->draw.buffer = context->group->read.buffer = ATTACHMENT_UNKNOWN;
+        context->draw.buffer = context->read.buffer = ATTACHMENT_UNKNOWN;
         break;
     case OP_GetAttachedShaders:
         for (GLsizei i = 0; i < *(GLsizei *)args[2].out; i++)

@@ -214,10 +214,14 @@ static void send_stencil(const struct stencil_buffer *stencil)
 }
 
 /* The draw and read buffers of a surface are left to mesa_attach. */
-static void send_framebuffers(const struct framebuffers *bound)
+static void sync_framebuffers(const struct mesa_context *context, const struct gl_state *want)
 {
-    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, bound->draw ? bound->draw : NAME_DRAW_FRAMEBUFFER);
-    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, bound->read ? bound->read : NAME_READ_FRAMEBUFFER);
+    const struct gl_state *have = &context->applied;
+    const struct framebuffers *bound = &want->framebuffers;
+    if (!DIFFERS(framebuffers))
+        return;
+    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, bound->draw ? bound->draw : context->draw.framebuffer);
+    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, bound->read ? bound->read : context->read.framebuffer);
 }
 
 /* Sends the parts that Mesa takes as they are. */
@@ -235,7 +239,6 @@ static void sync_plain(const struct gl_state *have, const struct gl_state *want,
     SEND(PART_COLOR, color);
     SEND(PART_DEPTH, depth);
     SEND(PART_STENCIL, stencil);
-    SEND(PART_FRAMEBUFFERS, framebuffers);
 #undef SEND
     for (enum capability cap = 0; (parts & PART_ENABLED) && cap < CAP_COUNT; cap++)
         if (DIFFERS(enabled[cap]) && cap != CAP_COLOR_MATERIAL)
@@ -267,5 +270,7 @@ void mesa_sync(struct mesa_context *context, const struct gl_state *state, uint3
         gl.ActiveTexture(state->selectors.active_texture);
     sync_attributes(context, state, parts);
     sync_plain(&context->applied, state, parts);
+    if (parts & PART_FRAMEBUFFERS)
+        sync_framebuffers(context, state);
     state_copy(&context->applied, state, parts);
 }

@@ -115,7 +115,7 @@ bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint 
 }
 
 /* Gives a framebuffer object the target's planes, of which the `colors` must exist. */
-static bool attach(struct mesa_context *context, GLuint framebuffer, struct attachment *attached,
+static bool attach(struct mesa_context *context, struct attachment *attached,
                    struct mesa_target *target, unsigned colors)
 {
     bool depth = target && target->visual.depth;
@@ -131,7 +131,8 @@ static bool attach(struct mesa_context *context, GLuint framebuffer, struct atta
     if (attached->storage == (target ? target->storage : 0))
         return true;
 
-    *attached = (struct attachment){target ? target->storage : 0, ATTACHMENT_UNKNOWN};
+    GLuint framebuffer = attached->framebuffer;
+    *attached = (struct attachment){framebuffer, target ? target->storage : 0, ATTACHMENT_UNKNOWN};
     const GLenum points[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_DEPTH_ATTACHMENT,
                              GL_STENCIL_ATTACHMENT};
     GLuint packed = texture_of(target, PLANE_DEPTH_STENCIL);
@@ -146,15 +147,15 @@ static bool attach(struct mesa_context *context, GLuint framebuffer, struct atta
 bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, GLenum buffer)
 {
     unsigned colors = target ? planes_named(&target->visual, buffer) : 0;
-    if (!attach(context, NAME_DRAW_FRAMEBUFFER, &context->group->draw, target, colors))
+    if (!attach(context, &context->draw, target, colors))
         return false;
-    if (context->group->draw.buffer != buffer) {
+    if (context->draw.buffer != buffer) {
         GLenum buffers[PLANE_COUNT];
         GLsizei count = 0;
         FOR_EACH_BIT (plane, colors)
             buffers[count++] = GL_COLOR_ATTACHMENT0 + (GLenum)plane;
-        gl.FramebufferDrawBuffersEXT(NAME_DRAW_FRAMEBUFFER, count, buffers);
-        context->group->draw.buffer = buffer;
+        gl.FramebufferDrawBuffersEXT(context->draw.framebuffer, count, buffers);
+        context->draw.buffer = buffer;
     }
     return true;
 }
@@ -162,12 +163,12 @@ bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, 
 bool mesa_attach_read(struct mesa_context *context, struct mesa_target *target, GLenum buffer)
 {
     unsigned colors = target ? planes_named(&target->visual, buffer) : 0;
-    if (!attach(context, NAME_READ_FRAMEBUFFER, &context->group->read, target, colors))
+    if (!attach(context, &context->read, target, colors))
         return false;
-    if (context->group->read.buffer != buffer) {
+    if (context->read.buffer != buffer) {
         GLenum point = colors & BIT(PLANE_FRONT) ? GL_COLOR_ATTACHMENT1 : GL_COLOR_ATTACHMENT0;
-        gl.FramebufferReadBufferEXT(NAME_READ_FRAMEBUFFER, colors ? point : GL_NONE);
-        context->group->read.buffer = buffer;
+        gl.FramebufferReadBufferEXT(context->read.framebuffer, colors ? point : GL_NONE);
+        context->read.buffer = buffer;
     }
     return true;
 }

@@ -44,13 +44,24 @@ static void first_values(struct dice *dice)
     see_every_name();
 }
 
+/* Until it is asked, Mesa does not see that the colour needs popping. Until the mode is set again,
+ * it keeps to the matrix of the texture unit that was active before a pop. */
+static void wake_mesa(void)
+{
+    float values[4];
+    if (!twin_on_mesa())
+        return;
+    gl.GetFloatv(GL_CURRENT_COLOR, values);
+    gl.GetFloatv(GL_MATRIX_MODE, values);
+    gl.MatrixMode((GLenum)values[0]);
+}
+
 static void errors_and_state_after_random_calls(struct dice *dice)
 {
     for (unsigned i = 0; i < 300; i++) {
         /* Mesa loses changes when pushes are nested. */
         commands_make_one(dice, false);
-        /* Until it is asked, Mesa does not see that the colour needs popping. */
-        gl.GetFloatv(GL_CURRENT_COLOR, (float[4]){0});
+        wake_mesa();
         if (chance(dice, 0.3))
             SEE_ERROR(i);
     }

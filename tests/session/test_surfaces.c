@@ -55,6 +55,23 @@ static void front_and_back_stay_apart_until_a_swap(void **state)
     fl_session_free(stage.session);
 }
 
+/* Mesa plays a journal in a context of its own, between two frames that the client's context draws.
+ */
+static void replay_leaves_the_draw_buffer_as_it_was(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER);
+    for (unsigned round = 0; round < 2; round++) {
+        flDrawBuffer(GL_BACK);
+        flClear(GL_COLOR_BUFFER_BIT);
+        paint(LOWER, GREEN);
+        flDrawBuffer(GL_FRONT);
+        paint(UPPER, round ? RED : BLUE);
+    }
+    expect(GL_FRONT, 0, RED);
+    expect(GL_BACK, GREEN, 0);
+    fl_session_free(stage.session);
+}
+
 static void contexts_that_share_nothing_draw_one_picture(void **state)
 {
     struct stage stage = stage_open(*state, "auto", 0);
@@ -97,6 +114,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(front_and_back_stay_apart_until_a_swap),
+        cmocka_unit_test(replay_leaves_the_draw_buffer_as_it_was),
         cmocka_unit_test(contexts_that_share_nothing_draw_one_picture),
         cmocka_unit_test(one_surface_is_copied_to_another),
     };
