@@ -15,6 +15,8 @@ PROGRAMS = desktop.BUILD / "tests" / "bin"
 OSMESA = PROGRAMS / "life_osmesa"
 DROP_INS = desktop.BUILD / "lib" / "farlight"
 NO_CONTEXT = 3
+# In a child of fork, all that its parent's other threads held looks like a leak.
+FORKING = {"ASAN_OPTIONS": "detect_leaks=0"}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -51,13 +53,13 @@ def test_each_frame_is_one_round_trip():
 
 @pytest.mark.parametrize("how, frames", [("fork-idle", 2), ("fork-own", 5), ("exec", 5)])
 def test_a_child_leaves_its_parent_alone(life, how, frames):
-    outcome = desktop.on_farlight([life, how], {})
+    outcome = desktop.on_farlight([life, how], FORKING)
     assert (outcome.status, outcome.output) == (0, "child: 0\n")
     assert outcome.stats["frames"] == frames
 
 
 def test_a_child_that_draws_in_its_parents_context_is_told_so(life):
-    outcome = desktop.on_farlight([life, "fork-inherited"], {})
+    outcome = desktop.on_farlight([life, "fork-inherited"], FORKING)
     assert outcome.output.splitlines() == [
         "farlight: a child of fork cannot use its parent's context",
         "child: 1",
@@ -85,6 +87,18 @@ def test_losing_the_server_ends_the_program_with_one_line(life):
             (line,) = program.communicate(timeout=60)[1].splitlines()
     assert program.returncode == 1
     assert line.startswith("farlight: ") and server.address in line
+
+
+def test_a_server_that_falls_silent_does_not_hang_a_window():
+    command = desktop.through_farlight([PROGRAMS / "life_glx", "for-ever"], {})
+    with Server("--heartbeat-timeout", "1", "--resume-grace", "0.1") as server:
+        with started(command, server.env()) as program:
+            server.process.send_signal(signal.SIGSTOP)
+            try:
+                (line,) = program.communicate(timeout=60)[1].splitlines()
+            finally:
+                server.process.kill()
+    assert program.returncode == 1 and server.address in line
 
 
 def test_an_idle_program_is_told_at_once_and_ends_at_its_next_frame():
