@@ -46,7 +46,7 @@ struct link_figures {
 };
 
 /* Connects and shakes hands, within a bounded time. A failure leaves one line in `error`. */
-fl_result link_open(struct link **link, const struct link_options *options,
+fl_result link_open(struct link **opened, const struct link_options *options,
                     const struct link_listener *listener, char error[LINK_ERROR_SIZE]);
 
 /* Asks a server about itself, without a session. The answer lives in the arena. */

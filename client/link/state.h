@@ -56,5 +56,5 @@ void link_note_round_trip(struct link *link, uint64_t micros);
 /* Dials for a new session, or for the link's own once it has one, and makes that the line. */
 fl_result link_dial(struct link *link, uint64_t deadline);
 
-/* The reader's thread. */
-void *link_read(void *link);
+/* The reader's thread, for the link that is `user`. */
+void *link_read(void *user);

@@ -40,8 +40,8 @@ struct connection {
     uint64_t stamp;    /* One to repeat, or 0. */
 };
 
-/* A listener_accepted, for the gateway. */
-void connection_accept(void *gateway, int fd, const char *address);
+/* A listener_accepted, whose user is the gateway. */
+void connection_accept(void *user, int fd, const char *address);
 
 /* Closes the socket, with no last message. This may free its tenant. */
 void connection_close(struct connection *connection);

@@ -201,7 +201,7 @@ bool relay_send(struct connection *connection)
         ssize_t count;
         if (connection->note_sent < connection->note_size)
             count = write_note(connection);
-        else if (connection->sent < connection->run_end)
+        else if (connection->tenant && connection->sent < connection->run_end)
             count = write_run(connection);
         else if (choose_next(connection))
             continue;

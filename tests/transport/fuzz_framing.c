@@ -50,8 +50,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             intake_place(&intake, malloc(intake_size(&intake)));
         } else {
             require(intake.filled == intake_size(&intake));
-            check_message(step == INTAKE_LINK ? intake.start : intake.place,
-                          data + at - intake.filled, intake.filled);
+            check_message(intake.place ? intake.place : intake.start, data + at - intake.filled,
+                          intake.filled);
             free(intake.place);
             intake_next(&intake);
         }

@@ -29,7 +29,7 @@ enum move {
     MOVE_COUNT,
 };
 
-static const struct settings settings = {
+static const struct settings limits = {
     .max_sessions = 2,
     .max_connections = 3,
     .max_message_mib = 1,
@@ -54,13 +54,13 @@ uint64_t uv_now(const uv_loop_t *loop)
     return clock_millis;
 }
 
-struct process *process_new(uv_loop_t *loop, const struct settings *chosen,
+struct process *process_new(uv_loop_t *loop, const struct settings *settings,
                             process_changed *changed, void *user)
 {
     (void)loop;
     struct process *process = malloc(sizeof *process);
     *process = (struct process){.changed = changed, .user = user};
-    require(close(channel_create(&process->channel, chosen->max_message_mib * MIB)) == 0);
+    require(close(channel_create(&process->channel, settings->max_message_mib * MIB)) == 0);
     return process;
 }
 
@@ -197,17 +197,17 @@ static void check_counters(void)
                 (connection->tenant == each && process->out.tail <= connection->sent &&
                  connection->run_end <= process->out.head));
     }
-    require(gateway.tenant_count <= settings.max_sessions);
+    require(gateway.tenant_count <= limits.max_sessions);
 }
 
 static void begin(void)
 {
-    gateway = (struct gateway){.settings = &settings};
+    gateway = (struct gateway){.settings = &limits};
     require(uv_loop_init(&gateway.loop) == 0);
     require(!tokens_parse(&gateway.access.tokens, TOKEN, strlen(TOKEN)));
     TAILQ_INIT(&gateway.connections);
     TAILQ_INIT(&gateway.tenants);
-    gateway.spares = (struct spares){.loop = &gateway.loop, .settings = &settings};
+    gateway.spares = (struct spares){.loop = &gateway.loop, .settings = &limits};
     TAILQ_INIT(&gateway.spares.waiting);
     for (size_t i = 0; i < COUNT_OF(seats); i++)
         seats[i] = -1;
@@ -219,7 +219,7 @@ static void end(void)
     for (size_t i = 0; i < COUNT_OF(seats); i++)
         close(seats[i]);
     uv_run(&gateway.loop, UV_RUN_NOWAIT);
-    pass_ticks(2 * settings.idle_timeout / TICK_MILLIS);
+    pass_ticks(2 * limits.idle_timeout / TICK_MILLIS);
     require(gateway.tenant_count == 0 && gateway.connection_count == 0);
     uv_run(&gateway.loop, UV_RUN_NOWAIT);
     require(uv_loop_close(&gateway.loop) == 0);
