@@ -84,7 +84,7 @@ static struct buffer **binding_of(fl_context *context, GLenum target)
     }
 }
 
-static GLenum bind(fl_context *context, GLenum target, GLuint name)
+static GLenum bind_buffer(fl_context *context, GLenum target, GLuint name)
 {
     struct buffer **binding = binding_of(context, target);
     if (!binding)
@@ -107,7 +107,7 @@ void flBindBuffer(GLenum target, GLuint buffer)
 {
     fl_context *context = context_enter_outside_primitive();
     if (context)
-        context_leave(context, bind(context, target, buffer));
+        context_leave(context, bind_buffer(context, target, buffer));
 }
 
 void flDeleteBuffers(GLsizei n, const GLuint *buffers)

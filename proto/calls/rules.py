@@ -94,7 +94,7 @@ FLAGS = {
 
 # How to size the pointers whose length gl.xml gives as COMPSIZE or not at all: the rule in
 # call.h and the parameters that it reads. One that the function lacks counts as 1.
-SIZES = {
+SIZES: dict[str, tuple[str, list[str]]] = {
     r"(Tex(Sub)?Image[123]D | DrawPixels | ReadPixels)": (
         "SIZE_IMAGE",
         ["width", "height", "depth", "format", "type"],

@@ -13,7 +13,7 @@ static bool is_surface(const struct framebuffers *bound, GLenum target)
     return is_target(target) && !(target == GL_READ_FRAMEBUFFER ? bound->read : bound->draw);
 }
 
-static GLenum bind(struct machine *machine, GLenum target, GLuint name)
+static GLenum bind_framebuffer(struct machine *machine, GLenum target, GLuint name)
 {
     if (!is_target(target))
         return GL_INVALID_ENUM;
@@ -32,9 +32,9 @@ static GLenum unbind_deleted(struct machine *machine, const struct call *call)
     for (unsigned i = 0; i < call->args[0].u; i++) {
         GLuint name = (GLuint)call_number(call, 1, i);
         if (name == machine->state.framebuffers.draw)
-            bind(machine, GL_DRAW_FRAMEBUFFER, 0);
+            bind_framebuffer(machine, GL_DRAW_FRAMEBUFFER, 0);
         if (name == machine->state.framebuffers.read)
-            bind(machine, GL_READ_FRAMEBUFFER, 0);
+            bind_framebuffer(machine, GL_READ_FRAMEBUFFER, 0);
     }
     return OUTCOME_SHARED;
 }
@@ -139,7 +139,7 @@ GLenum apply_framebuffer(struct machine *machine, const struct call *call)
     case OP_Accum:
         return check_accum(machine, args[0].u);
     case OP_BindFramebuffer:
-        return bind(machine, args[0].u, args[1].u);
+        return bind_framebuffer(machine, args[0].u, args[1].u);
     case OP_DeleteFramebuffers:
         return unbind_deleted(machine, call);
     case OP_DrawBuffer:

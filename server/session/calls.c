@@ -24,7 +24,6 @@ static bool take_arguments(struct session *session, const Wire__Call *wire, stru
     for (unsigned i = 0; i < info->param_count; i++) {
         const struct param *param = &info->params[i];
         union arg *arg = &out->args[i];
-        given[i] = 0;
         arg->bits = param->role >= ROLE_INPUT ? 0 : wire->args[i];
         if (param->role != ROLE_INPUT || !wire->args[i])
             continue;
@@ -54,7 +53,7 @@ static GLenum decode(struct session *session, const Wire__Call *wire, struct dec
         return GL_INVALID_OPERATION;
     }
     out->call = (struct call){wire->opcode, out->args};
-    size_t given[CALL_MAX_ARGS];
+    size_t given[CALL_MAX_ARGS] = {0};
     if (!take_arguments(session, wire, out, given)) {
         session_malformed(session, "the arguments do not fit %s", info->name);
         return GL_INVALID_OPERATION;
@@ -66,10 +65,8 @@ static GLenum decode(struct session *session, const Wire__Call *wire, struct dec
                               given[i]);
             return GL_INVALID_OPERATION;
         }
-        if (given[i] && info->params[i].rule == SIZE_OF_PNAME) {
-            memset(out->values, 0, sizeof out->values);
+        if (given[i] && info->params[i].rule == SIZE_OF_PNAME)
             out->args[i].in = memcpy(out->values, out->args[i].in, given[i]);
-        }
     }
     return error;
 }
@@ -153,7 +150,7 @@ static struct readback plan_readback(struct session *session, const Wire__Call *
 void run_call(struct session *session, const Wire__Call *wire)
 {
     struct context *context = session->current;
-    struct decoded decoded;
+    struct decoded decoded = {0};
     GLenum error = decode(session, wire, &decoded);
     bool as_picture =
         !session->failed && wire->opcode == OP_ReadPixels && wire->codec && wire->ticket;

@@ -20,8 +20,9 @@ void run_upload(struct session *session, const Wire__Upload *wire)
     } else if (!blob_prepare_write(&blob)) {
         blob = NULL;
     }
-    if (!session_afford(session, blob && map_put(&session->buffers, wire->buffer, blob),
-                        "a buffer"))
+    bool stored = blob && map_put(&session->buffers, wire->buffer, blob);
+    session_afford(session, stored, "a buffer");
+    if (!stored)
         counted_release(blob);
     else if (wire->data.len)
         memcpy(blob->data + wire->offset, wire->data.data, wire->data.len);
@@ -97,21 +98,20 @@ static bool resolve(struct session *session, const Wire__Array *wire, struct blo
 {
     struct blob *blob = wire->buffer ? map_get(&session->buffers, wire->buffer) : own;
     enum value_type type = value_type_of(wire->type);
-    if (!blob || type == TYPE_NONE || wire->size < 1 || wire->size > 4 ||
-        wire->stride > INT32_MAX || wire->stride % value_size(type) ||
-        wire->offset % value_size(type))
+    size_t element = type == TYPE_NONE ? 0 : wire->size * value_size(type);
+    if (!blob || !element || wire->size > 4 || wire->stride > INT32_MAX ||
+        wire->stride % value_size(type) || wire->offset % value_size(type))
         return false;
     counted_retain(blob);
     *holder = blob;
 
-    size_t element = wire->size * value_size(type);
     size_t offset = MIN(wire->offset, blob->size);
     size_t rest = blob->size - offset;
-    *array = (struct array){
-        blob->data + offset, blob->version,       wire->stride ? wire->stride : (uint32_t)element,
-        (uint8_t)wire->slot, (uint8_t)wire->size, (uint8_t)type,
-        wire->normalized};
-    uint64_t elements = rest < element ? 0 : (rest - element) / array->stride + 1;
+    size_t stride = wire->stride ? wire->stride : element;
+    *array =
+        (struct array){blob->data + offset, blob->version, (uint32_t)stride, (uint8_t)wire->slot,
+                       (uint8_t)wire->size, (uint8_t)type, wire->normalized};
+    uint64_t elements = rest < element ? 0 : (rest - element) / stride + 1;
     *capacity = MIN(*capacity, elements);
     return true;
 }
