@@ -260,6 +260,17 @@ void front_end_forget_surface(struct front_end *front_end, const fl_surface *sur
     }
 }
 
+bool front_end_drew(void)
+{
+    fl_context *context = context_enter();
+    if (!context)
+        return false;
+    bool drew = context->drew;
+    context->drew = false;
+    context_leave(context, GL_NO_ERROR);
+    return drew;
+}
+
 bool front_end_drew_front(void)
 {
     fl_context *context = context_enter();

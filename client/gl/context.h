@@ -66,6 +66,7 @@ struct fl_context {
     GLenum outcome;     /* Of the mirror's last call. */
     bool error_unknown; /* The server's first error may be one that the mirror cannot see. */
     bool has_program;   /* It may have: only Mesa knows whether glUseProgram worked. */
+    bool drew;
     bool drew_front;
     GLenum render_mode;
     struct records selection;

@@ -24,3 +24,6 @@ void front_end_forget_surface(struct front_end *front_end, const fl_surface *sur
 /* True once if this thread's context may have drawn on its surface's front buffer since it was last
  * asked. It takes the session's lock itself. */
 bool front_end_drew_front(void);
+
+/* The same for drawing of any kind, anywhere. */
+bool front_end_drew(void);

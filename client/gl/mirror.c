@@ -39,6 +39,7 @@ static void note_drawing(fl_context *context)
     const struct framebuffers *bound = &context->mirror.state.framebuffers;
     if (context->has_program || bound->draw)
         doubt(context);
+    context->drew = true;
     if (!bound->draw)
         context->drew_front |=
             !context->mirror.visual.double_buffered || buffer_has_front(bound->draw_buffer);

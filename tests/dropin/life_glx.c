@@ -21,8 +21,9 @@ GLubyte door_finish_frame(void)
 {
     XRaiseWindow(display, window);
     XSync(display, False);
+    glFinish();
     glXSwapBuffers(display, window);
-    glXWaitGL();
+    glFinish();
     XImage *image = XGetImage(display, window, 0, 0, 1, 1, AllPlanes, ZPixmap);
     GLubyte red = XGetPixel(image, 0, 0) >> 16;
     XDestroyImage(image);

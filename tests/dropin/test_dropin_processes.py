@@ -43,12 +43,12 @@ def started(command, environment):
             program.kill()
 
 
-def test_each_frame_is_one_round_trip():
-    outcome = desktop.on_farlight([OSMESA, "frames"], {})
+def test_each_frame_is_one_round_trip(life):
+    outcome = desktop.on_farlight([life, "frames"], {})
     assert (outcome.status, outcome.output) == (0, "")
     assert outcome.stats["frames"] == outcome.stats["native_frames"] == 3
-    # Connecting and ending may take one each.
-    assert outcome.stats["round_trips"] <= 3 + 2
+    # Ending may take one more.
+    assert 3 <= outcome.stats["round_trips"] <= 3 + 1
 
 
 @pytest.mark.parametrize("how, frames", [("fork-idle", 2), ("fork-own", 5), ("exec", 5)])

@@ -8,6 +8,9 @@
 
 static _Thread_local struct binding current;
 
+/* This thread has swapped a window, and has not called glFinish since. */
+static _Thread_local bool swapped;
+
 /* Its destructor frees the context of a thread that ends, for other threads to bind. */
 static pthread_key_t thread_end;
 
@@ -185,6 +188,8 @@ void dropin_swap(struct drawable *drawable)
     } else if (has_back_buffer) {
         drawable_keep_interval(drawable);
         drawable->kind->show(drawable, true);
+        front_end_drew();
+        swapped = true;
     } else {
         dropin_glFlush();
     }
@@ -210,8 +215,8 @@ void dropin_wait_until_shown(void)
     dropin_check(current.context->session);
 }
 
-/* Nothing can see a window's back buffer but later commands, and those run in order, so there is
- * nothing to wait for. */
+/* Nothing can see a window's back buffer but later commands, and those run in order. So after
+ * drawing there is nothing to wait for, but straight after a swap there is its frame. */
 void dropin_glFinish(void)
 {
     if (!current.context)
@@ -222,6 +227,9 @@ void dropin_glFinish(void)
             fl_wait(current.context->session);
     } else if (!draw || !draw->kind->show || !(draw->flags & FL_DOUBLE_BUFFER)) {
         flFinish();
+    } else if (swapped && !front_end_drew()) {
+        fl_wait(current.context->session);
     }
+    swapped = false;
     dropin_check(current.context->session);
 }
