@@ -1,6 +1,7 @@
 """All that the generator needs and gl.xml does not say. Each pattern matches whole names."""
 
-# What GL_EXTENSIONS advertises.
+# What GL_EXTENSIONS advertises. Anisotropic filtering is left out, because games turn it on
+# wherever they find it, and that would send their every frame to Mesa's slowest path.
 EXTENSIONS = [
     "GL_" + name
     for name in """
@@ -19,10 +20,9 @@ EXTENSIONS = [
     EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs
     EXT_stencil_wrap EXT_subtexture EXT_texture EXT_texture3D EXT_texture_compression_s3tc
     EXT_texture_cube_map EXT_texture_edge_clamp EXT_texture_env_add EXT_texture_env_combine
-    EXT_texture_env_dot3 EXT_texture_filter_anisotropic EXT_texture_lod_bias EXT_texture_object
-    EXT_texture_rectangle EXT_texture_sRGB EXT_vertex_array NV_blend_square NV_texgen_reflection
-    NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_border_clamp SGIS_texture_edge_clamp
-    SGIS_texture_lod
+    EXT_texture_env_dot3 EXT_texture_lod_bias EXT_texture_object EXT_texture_rectangle
+    EXT_texture_sRGB EXT_vertex_array NV_blend_square NV_texgen_reflection NV_texture_rectangle
+    SGIS_generate_mipmap SGIS_texture_border_clamp SGIS_texture_edge_clamp SGIS_texture_lod
     """.split()
 ]
 

@@ -5,6 +5,9 @@
 #include "proto/state/names.h"
 #include "server/mesa/functions.h"
 
+/* It is not advertised, but Mesa takes it from programs that do not ask first. */
+#define TEXTURE_MAX_ANISOTROPY 0x84fe
+
 struct binding {
     GLenum unit;
     GLenum target;
@@ -159,7 +162,7 @@ struct snapshot *snapshot_take(unsigned unit, enum texture_target target,
         *obstacle = "glTexImage(internalformat)";
     else if (!is_classic_wrap(texture.wrap[0]) || !is_classic_wrap(texture.wrap[1]))
         *obstacle = "glTexParameter(GL_TEXTURE_WRAP)";
-    else if (parameter(binding, GL_TEXTURE_MAX_ANISOTROPY_EXT) > 1)
+    else if (parameter(binding, TEXTURE_MAX_ANISOTROPY) > 1)
         *obstacle = "glTexParameter(GL_TEXTURE_MAX_ANISOTROPY_EXT)";
     if (*obstacle)
         return NULL;
