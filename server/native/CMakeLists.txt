@@ -8,6 +8,10 @@ function(add_tier name lanes)
   add_dependencies(native_${name} generated)
   target_compile_definitions(native_${name} PRIVATE TIER=${name} LANES=${lanes})
   target_compile_options(native_${name} PRIVATE ${ARGN})
+  # With the sanitizers' checks in every inlined copy, the kernels would take minutes to compile.
+  if(FARLIGHT_SANITIZE OR FARLIGHT_FUZZ)
+    target_compile_options(native_${name} PRIVATE -O1 -g1 "-DINLINE=static inline")
+  endif()
   target_sources(native PRIVATE $<TARGET_OBJECTS:native_${name}>)
 endfunction()
 

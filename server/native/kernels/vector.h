@@ -13,7 +13,9 @@
 #endif
 
 #define ALL_LANES ((1U << LANES) - 1)
+#ifndef INLINE
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 /* A comparison gives a mask of this type, with all bits set where it holds. */
