@@ -20,6 +20,9 @@ def capture(runner, name, display, picture, options, **more):
     settings = {
         "DISPLAY": display,
         "LD_PRELOAD": desktop.BUILD / "tests" / "lib" / "libsteady_frames.so",
+        # Some read memory that they never set. These two have malloc zero all of it.
+        "MALLOC_PERTURB_": 255,
+        "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0",
         "STEADY_FRAME": options.frame,
         "STEADY_PICTURE": picture.resolve(),
     }
