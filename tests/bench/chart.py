@@ -2,7 +2,7 @@
 
 from xml.sax.saxutils import escape
 
-WIDTH, ROW, TOP, LEFT, BARS = 760, 26, 56, 180, 390
+WIDTH, ROW, TOP, LEFT, BARS = 760, 26, 56, 140, 390
 
 
 def text(x, y, words, extra=""):
