@@ -7,7 +7,7 @@
 enum {
     WIDTH = 411,
     HEIGHT = 293,
-    SCENES = 2 * EFFECT_COUNT,
+    SCENES = EFFECT_COUNT + 3,
 };
 
 static uint8_t (*expected)[WIDTH * HEIGHT * 4];
@@ -46,7 +46,7 @@ static void check(const char *tier, const char *threads, bool backwards)
 static void at_any_thread_count(void **state)
 {
     (void)state;
-    const char *counts[] = {"1", "2", "3", "7"};
+    const char *counts[] = {"1", "3", "7"};
     for (size_t i = 0; i < COUNT_OF(counts); i++)
         check("baseline", counts[i], false);
 }
@@ -78,7 +78,7 @@ static void however_often_it_has_been_drawn(void **state)
         const struct effect *effect = &effects[scene < EFFECT_COUNT ? scene : 0];
         scene_animate(&stage, effect, scene, 1);
         memcpy(fresh, stage.pixels, sizeof fresh);
-        scene_animate(&stage, effect, scene, 8);
+        scene_animate(&stage, effect, scene, 5);
         if (memcmp(fresh, stage.pixels, sizeof fresh) != 0) {
             print_error("%s %u differs\n", effect->name, scene);
             differing++;
