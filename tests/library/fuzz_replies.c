@@ -77,6 +77,7 @@ static void say_frame(struct input *input)
 /* The tickets mostly count up as the client's do. The data is short, or long and all one byte. */
 static void say_reply(struct input *input)
 {
+    static const uint8_t true_sizes[] = {4, 16, 128, 4 * WIDTH * HEIGHT};
     static uint8_t same[MOST_ITEMS][UINT8_MAX];
     ProtobufCBinaryData data[MOST_ITEMS];
     Wire__Reply reply = WIRE__REPLY__INIT;
@@ -88,7 +89,10 @@ static void say_reply(struct input *input)
     reply.n_data = take_byte(input) % (MOST_ITEMS + 1);
     for (size_t i = 0; i < reply.n_data; i++) {
         memset(same[i], flags, sizeof same[i]);
-        data[i] = flags & 8 ? take_data(input) : (ProtobufCBinaryData){take_byte(input), same[i]};
+        uint8_t size = take_byte(input);
+        if (flags & 16)
+            size = true_sizes[size % sizeof true_sizes];
+        data[i] = flags & 8 ? take_data(input) : (ProtobufCBinaryData){size, same[i]};
     }
     FAKE_SAY(REPLY, reply, &reply);
 }

@@ -6,7 +6,7 @@ if(FARLIGHT_SERVER)
   target_sources(test_stream PRIVATE loop.c)
 
   add_executable(link_client link_client.c)
-  target_link_libraries(link_client PRIVATE farlight_shared PkgConfig::RECORDING m)
+  target_link_libraries(link_client PRIVATE farlight_shared PkgConfig::CLIENT_NEEDS m)
   add_dependencies(link_client generated)
   add_python_test(test_slow_links)
 endif()

@@ -6,10 +6,10 @@
  *     link_client upload KIB        Fills a buffer object. */
 #include <farlight.h>
 #include <math.h>
+#include <openssl/sha.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
 #include "proto/base/common.h"
 
@@ -42,7 +42,11 @@ static bool ask_queries(fl_surface *surface, unsigned rounds)
 static void print_checksum(void *user, const fl_frame *frame)
 {
     (void)user;
-    printf("%lu\n", crc32(0, fl_frame_pixels(frame), 4 * WIDTH * HEIGHT));
+    uint8_t digest[SHA256_DIGEST_LENGTH];
+    SHA256(fl_frame_pixels(frame), 4UL * WIDTH * HEIGHT, digest);
+    for (size_t i = 0; i < sizeof digest; i++)
+        printf("%s%02x", i ? "" : "\"", digest[i]);
+    puts("\"");
 }
 
 /* The turns add up and so do the colours, so a command that is lost or run twice shows. */
