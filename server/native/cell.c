@@ -167,7 +167,7 @@ static void draw_parcel(struct painter *painter, const struct parcel *parcel)
     const struct entry *end = parcel->entries + parcel->count;
     const struct entry *after = parcel->next ? parcel->next->entries : end - 1;
     if (parcel->next)
-        prefetch(parcel->next->next, 1);
+        __builtin_prefetch(parcel->next->next);
     for (const struct entry *entry = parcel->entries; entry < end; entry++) {
         prefetch((end - entry > SHAPES_AHEAD ? entry + SHAPES_AHEAD : after)->shape, SHAPE_LINES);
         if (!entry->has_specks)

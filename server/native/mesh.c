@@ -125,7 +125,7 @@ static bool allocate_meshlet(struct builder *builder, struct meshlet *meshlet)
     size_t size = floats * sizeof(float) + meshlet->count * sizeof(uint32_t) +
                   (3 * meshlet->count + 2 * MAX_LANES) * sizeof(uint16_t);
     meshlet->size = (uint32_t)((size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE);
-    if ((builder->size += meshlet->size) <= builder->room)
+    if (atomic_fetch_add(&builder->size, meshlet->size) + meshlet->size <= builder->room)
         meshlet->columns = aligned_alloc(CACHE_LINE, meshlet->size);
     if (!meshlet->columns)
         return false;
