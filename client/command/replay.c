@@ -107,13 +107,10 @@ static bool read_pixels(struct replay *replay, const Wire__Call *recorded, uint8
     call.n_args = READ_ARG_COUNT;
     call.args = args;
 
-    size_t row = args[READ_WIDTH] * CHANNELS;
-    size_t size = args[READ_HEIGHT] * row;
+    struct pixel_target target = {pixels, (ptrdiff_t)args[READ_WIDTH] * CHANNELS, PIXELS_RGBA};
     commands_lock(replay->session);
-    const Wire__Reply *reply = commands_ask(replay->session, &call, size);
-    bool whole = reply && reply->n_data == 1 && reply->data[0].len == size;
-    for (size_t at = 0; whole && at < size; at += row)
-        memcpy(pixels + at, reply->data[0].data + size - row - at, row);
+    const Wire__Reply *reply = commands_ask_pixels(replay->session, &call, &target);
+    bool whole = reply && !reply->error;
     commands_unlock(replay->session);
     if (reply && !whole)
         replay->fault = "a glReadPixels of the program's gives a GL error in place of its frame";
