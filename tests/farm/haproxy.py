@@ -1,5 +1,6 @@
 #!/usr/bin/python3 -B
-"""Renders 200 frames through HAProxy and two servers, and kills the one that is drawing."""
+"""Renders 200 frames through HAProxy and two servers, twice: once the balancer is killed and
+started again, and once the server that is drawing is killed."""
 
 import http.client
 import secrets
@@ -47,31 +48,66 @@ def start_pool():
         addresses = ["--listen", f"{address}:7420", "--admin", f"{address}:7421"]
         servers[name] = start(name, "farlightd", *addresses, *access)
         wait_for(f"server {name}", lambda: is_ready(address))
+    return servers
+
+
+def start_balancer():
     balancer = start("haproxy", "haproxy", "-db", "-f", ROOT / "deploy/haproxy/haproxy.cfg")
     wait_for("HAProxy", lambda: listens(BALANCER) or balancer.poll())
     require(balancer.poll() is None, "HAProxy did not start")
-    return servers
+    return balancer
+
+
+def start_render(port, folder):
+    """Gives the process once it has saved its first pictures."""
+    access = ["--server", f"{BALANCER}:{port}", "--token-file", "token", "--tls-ca", "cert.pem"]
+    render = start(folder, "farlight", "render", *job(MODEL, folder), *access)
+    wait_for("the first pictures", lambda: len(pictures(folder)) >= 20 or render.poll(), 0.005)
+    return render
+
+
+def kill(name, process, folder):
+    process.kill()
+    process.wait()
+    drawn = len(pictures(folder))
+    require(drawn < FRAMES / 2, f"the job was too far on when {name} was killed")
+    print(f"killed {name} after {drawn} of {FRAMES} frames")
+
+
+def finish(render, folder):
+    require(render.wait(PATIENCE) == 0, "farlight render failed")
+    times = sorted(picture.stat().st_mtime for picture in pictures(folder))
+    pause = max(later - earlier for earlier, later in zip(times, times[1:]))
+    print(f"the longest pause between two pictures was {pause:.2f} s")
+    require_same_as_single_run(MODEL, folder)
+
+
+def lose_the_balancer():
+    balancer = start_balancer()
+    render = start_render(7422, "resumed")
+    kill("HAProxy", balancer, "resumed")
+    start_balancer()
+    finish(render, "resumed")
+    events = "".join(Path(f"{name}.log").read_text() for name in SERVERS)
+    require(events.count("session_started") == 1 and "session_resumed" in events,
+            "the session was not resumed")
+
+
+def lose_a_server(servers):
+    render = start_render(7420, "moved")
+    busy = [name for name, address in SERVERS.items() if serves_a_client(address)]
+    require(len(busy) == 1, f"the servers that are drawing are {busy}")
+    kill(f"server {busy[0]}", servers[busy[0]], "moved")
+    finish(render, "moved")
+    down = f"Server farm/{busy[0]} is DOWN"
+    wait_for("HAProxy's check to fail", lambda: down in Path("haproxy.log").read_text())
 
 
 def run(_folder):
     write_model(MODEL)
     servers = start_pool()
-    access = ["--server", f"{BALANCER}:7420", "--token-file", "token", "--tls-ca", "cert.pem"]
-    render = start("render", "farlight", "render", *job(MODEL, "out"), *access)
-
-    wait_for("the first pictures", lambda: len(pictures("out")) >= 20 or render.poll(), 0.005)
-    busy = [name for name, address in SERVERS.items() if serves_a_client(address)]
-    require(busy, "no server is drawing")
-    servers[busy[0]].kill()
-    servers[busy[0]].wait()
-    drawn = len(pictures("out"))
-    require(drawn < FRAMES / 2, "the job was too far on when the server was killed")
-    print(f"killed server {busy[0]} after {drawn} of {FRAMES} frames")
-
-    require(render.wait(PATIENCE) == 0, "farlight render failed")
-    down = f"Server farm/{busy[0]} is DOWN"
-    wait_for("HAProxy's check to fail", lambda: down in Path("haproxy.log").read_text())
-    require_same_as_single_run(MODEL, "out")
+    lose_the_balancer()
+    lose_a_server(servers)
 
 
 if __name__ == "__main__":

@@ -108,7 +108,7 @@ def pictures(folder):
 
 def require_same_as_single_run(model, folder):
     """The folder must hold the files of one plain run, to the byte, and nothing else."""
-    call("farlight", "render", *job(model, "single"))
+    call("farlight", "render", *job(model, "single"), "--skip-existing")
     names = sorted(os.listdir("single"))
     distinct = {Path("single", name).read_bytes() for name in names}
     require(len(distinct) == FRAMES, f"a single run gave {len(distinct)} distinct pictures")
