@@ -19,6 +19,7 @@ from raw_client import Client, process_status
 ENGINES = ["native", "osmesa"]
 SIDE = 512
 VARIANTS = 7
+SMALLEST_ALLOCATION = 32
 
 
 def private_mib(pid):
@@ -83,8 +84,13 @@ def churn(sessions=5000, warm_up=200):
         right = sum(map(visit, range(sessions)))
         after = holdings(server)
     yield right == sessions, f"{right} of {sessions} sessions drew the right frame"
-    for what, first, last in zip(("KiB of memory", "descriptors", "mappings"), before, after):
-        yield last <= first, f"the gateway had {first} {what} before them, and {last} after"
+
+    # The heap's peak varies by a few pages. This is a quarter of the least that a leak could take.
+    slack = {"KiB of memory": sessions * SMALLEST_ALLOCATION / 4 / 1024, "descriptors": 0,
+             "mappings": 0}
+    for what, first, last in zip(slack, before, after):
+        yield last <= first + slack[what], \
+            f"the gateway had {first} {what} before them, and {last} after"
 
 
 def hostile(seconds=20):
