@@ -3,7 +3,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
-#include <sys/mman.h>
+#include <string.h>
 
 #include "client/command/output/png.h"
 
@@ -13,28 +13,34 @@ enum {
     SIDE = 16,
     PLACES = 4000,
     STEP = 1 << 16,
-    STACK_SIZE = 1 << 20,
 };
 
 static uint8_t pixels[4 * SIDE * SIDE];
 
-static void *encode(void *encoder)
+struct trial {
+    struct png_encoder first;
+    struct png_encoder other;
+    size_t alike; /* How many files were the same as the first. */
+};
+
+static const struct picture picture = {pixels, SIDE, SIDE, false, false};
+
+/* Encodes once more at each depth, and so with the encoder's variables at another address. */
+static void descend(struct trial *trial, size_t places)
 {
-    const struct picture picture = {pixels, SIDE, SIDE, false, false};
-    return png_encode(encoder, &picture) ? encoder : NULL;
+    volatile char step[STEP];
+    const struct bytes *first = &trial->first.file, *other = &trial->other.file;
+    step[0] = (char)(png_encode(&trial->other, &picture) && other->size == first->size &&
+                     !memcmp(other->data, first->data, first->size));
+    if (places > 1)
+        descend(trial, places - 1);
+    trial->alike += (size_t)step[0];
 }
 
-static void encode_on(void *stack, struct png_encoder *encoder)
+static void *run_trial(void *trial)
 {
-    pthread_attr_t attributes;
-    pthread_t thread;
-    void *result;
-    pthread_attr_init(&attributes);
-    assert_int_equal(pthread_attr_setstack(&attributes, stack, STACK_SIZE), 0);
-    assert_int_equal(pthread_create(&thread, &attributes, encode, encoder), 0);
-    pthread_join(thread, &result);
-    pthread_attr_destroy(&attributes);
-    assert_non_null(result);
+    descend(trial, PLACES);
+    return NULL;
 }
 
 static void the_bytes_do_not_depend_on_addresses(void **state)
@@ -44,21 +50,19 @@ static void the_bytes_do_not_depend_on_addresses(void **state)
     unsigned seed = 1;
     for (size_t i = 0; i < sizeof pixels; i++)
         pixels[i] = i < 16 || rand_r(&seed) % 16 ? 0 : (uint8_t)rand_r(&seed);
-    size_t size = (size_t)PLACES * STEP + STACK_SIZE;
-    char *stacks = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    assert_ptr_not_equal(stacks, MAP_FAILED);
+    struct trial trial = {0};
+    assert_true(png_encode(&trial.first, &picture));
 
-    struct png_encoder first = {0}, other = {0};
-    encode_on(stacks, &first);
-    for (size_t place = 1; place < PLACES; place++) {
-        encode_on(stacks + place * STEP, &other);
-        assert_int_equal(other.file.size, first.file.size);
-        assert_memory_equal(other.file.data, first.file.data, first.file.size);
-    }
-    png_encoder_destroy(&first);
-    png_encoder_destroy(&other);
-    munmap(stacks, size);
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+    assert_int_equal(pthread_attr_setstacksize(&attributes, (size_t)2 * PLACES * STEP), 0);
+    assert_int_equal(pthread_create(&thread, &attributes, run_trial, &trial), 0);
+    pthread_join(thread, NULL);
+    pthread_attr_destroy(&attributes);
+    png_encoder_destroy(&trial.first);
+    png_encoder_destroy(&trial.other);
+    assert_int_equal(trial.alike, PLACES);
 }
 
 int main(void)
