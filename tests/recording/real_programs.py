@@ -40,7 +40,8 @@ def record(name, frames, display, path):
         "LD_PRELOAD": BUILD / "tests/lib/libwitness.so",
         "WITNESS_FRAMES": frames,
     }
-    outcome = desktop.on_farlight(command_for(name, frames), settings, 300, flags=["--record", path])
+    command = command_for(name, frames)
+    outcome = desktop.on_farlight(command, settings, timeout=300, flags=["--record", path])
     assert outcome.status == 0, outcome.ending()
     frames = re.findall(r"witness (\d+) (\d+) (\d+)\n", outcome.output)
     return [tuple(map(int, numbers)) for numbers in frames]
