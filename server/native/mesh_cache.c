@@ -24,6 +24,15 @@ enum {
     COST = 32,
 };
 
+/* A mesh, and the draw that it was made from. That is only compared, and its data may be gone. */
+struct keepsake {
+    struct mesh *mesh; /* Held. */
+    size_t size;       /* Of both. */
+    bool sorted;
+    struct draw draw;
+    struct array arrays[]; /* And then the runs. */
+};
+
 /* Whether the draw is all triangles, which are cut in the same way in every view. */
 static bool suits_a_mesh(const struct draw *draw)
 {
@@ -59,31 +68,32 @@ static bool same_draw(const struct draw *a, const struct draw *b)
     return memcmp(a->runs, b->runs, a->run_count * sizeof *a->runs) == 0;
 }
 
-static size_t copy_size(const struct draw *draw)
+/* NULL if it would need more than `room` bytes, or memory ran out. */
+static struct keepsake *keepsake_new(struct pool *pool, const struct draw *draw, uint32_t count,
+                                     bool sorted, size_t room)
 {
-    return sizeof *draw + draw_array_count(draw) * sizeof(struct array) +
-           draw->run_count * sizeof(struct run);
-}
-
-static struct draw *copy_draw(const struct draw *draw)
-{
-    unsigned count = draw_array_count(draw);
-    struct draw *copy = malloc(copy_size(draw));
-    if (!copy)
+    unsigned array_count = draw_array_count(draw);
+    size_t runs_size = draw->run_count * sizeof *draw->runs;
+    size_t size = sizeof(struct keepsake) + array_count * sizeof *draw->arrays + runs_size;
+    struct keepsake *kept = size < room ? malloc(size) : NULL;
+    struct mesh *mesh = kept ? mesh_new(pool, draw, count, sorted, room - size) : NULL;
+    if (!mesh) {
+        free(kept);
         return NULL;
-    struct array *arrays = (struct array *)(copy + 1);
-    *copy = *draw;
-    copy->arrays = memcpy(arrays, draw->arrays, count * sizeof *arrays);
-    copy->runs = memcpy(arrays + count, draw->runs, draw->run_count * sizeof *draw->runs);
-    return copy;
+    }
+    *kept = (struct keepsake){mesh, size + mesh->size, sorted, *draw};
+    kept->draw.arrays = memcpy(kept->arrays, draw->arrays, array_count * sizeof *draw->arrays);
+    kept->draw.runs = memcpy(kept->arrays + array_count, draw->runs, runs_size);
+    return kept;
 }
 
 static void forget(struct mesh_cache *cache, struct sighting *slot)
 {
-    if (slot->mesh)
-        cache->size -= slot->mesh->size + copy_size(slot->source);
-    mesh_release(slot->mesh);
-    free(slot->source);
+    if (slot->kept) {
+        cache->size -= slot->kept->size;
+        mesh_release(slot->kept->mesh);
+        free(slot->kept);
+    }
     *slot = (struct sighting){0};
 }
 
@@ -108,7 +118,7 @@ static struct sighting *find_slot(struct mesh_cache *cache, uint64_t hash)
     for (struct sighting *slot = ways; slot < ways + WAYS; slot++) {
         if (slot->hash == hash)
             return slot;
-        if ((!slot->mesh || is_stale(cache, slot)) && (!idlest || slot->frame < idlest->frame))
+        if ((!slot->kept || is_stale(cache, slot)) && (!idlest || slot->frame < idlest->frame))
             idlest = slot;
     }
     if (idlest) {
@@ -121,7 +131,7 @@ static struct sighting *find_slot(struct mesh_cache *cache, uint64_t hash)
 static size_t find_room(struct mesh_cache *cache)
 {
     for (size_t i = 0; cache->size && cache->swept != cache->frame && i < MESH_CACHE_SLOTS; i++)
-        if (cache->slots[i].mesh && is_stale(cache, &cache->slots[i]))
+        if (cache->slots[i].kept && is_stale(cache, &cache->slots[i]))
             forget(cache, &cache->slots[i]);
     cache->swept = cache->frame;
     struct rlimit limit = {.rlim_cur = RLIM_INFINITY};
@@ -133,19 +143,10 @@ static size_t find_room(struct mesh_cache *cache)
 static void make_mesh(struct mesh_cache *cache, struct sighting *slot, const struct draw *draw,
                       uint32_t count, bool sorted)
 {
-    size_t room = find_room(cache);
     cache->debt += (uint64_t)COST * count;
     slot->tried = true;
-    slot->sorted = sorted;
-    slot->source = copy_size(draw) < room ? copy_draw(draw) : NULL;
-    if (slot->source)
-        slot->mesh = mesh_new(cache->pool, draw, count, sorted, room - copy_size(draw));
-    if (slot->mesh) {
-        cache->size += slot->mesh->size + copy_size(draw);
-    } else {
-        free(slot->source);
-        slot->source = NULL;
-    }
+    slot->kept = keepsake_new(cache->pool, draw, count, sorted, find_room(cache));
+    cache->size += slot->kept ? slot->kept->size : 0;
 }
 
 struct mesh *mesh_cache_find(struct mesh_cache *cache, const struct draw *draw, uint64_t count,
@@ -163,8 +164,9 @@ struct mesh *mesh_cache_find(struct mesh_cache *cache, const struct draw *draw, 
     if (slot->claim >= CLAIM_NEEDED && !slot->tried &&
         cache->debt < (uint64_t)COST * FREE_TRIANGLES)
         make_mesh(cache, slot, draw, (uint32_t)count, sorted);
-    if (!slot->mesh || slot->sorted != sorted || !same_draw(slot->source, draw))
+    const struct keepsake *kept = slot->kept;
+    if (!kept || kept->sorted != sorted || !same_draw(&kept->draw, draw))
         return NULL;
-    slot->mesh->holders++;
-    return slot->mesh;
+    kept->mesh->holders++;
+    return kept->mesh;
 }

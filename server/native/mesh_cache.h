@@ -10,12 +10,10 @@ enum {
 /* A draw that has been seen. All zeros is an empty slot. */
 struct sighting {
     uint64_t hash;
-    uint64_t frame;      /* The last that had it. */
-    uint32_t claim;      /* To a mesh. It grows with each use. */
-    bool tried;          /* To make one. */
-    bool sorted;         /* The next three are set along with the mesh. */
-    struct mesh *mesh;   /* Held, or NULL. */
-    struct draw *source; /* Owned. It is only compared, and its data may be gone. */
+    uint64_t frame;        /* The last that had it. */
+    uint32_t claim;        /* To a mesh. It grows with each use. */
+    bool tried;            /* To make one. */
+    struct keepsake *kept; /* Owned, or NULL. */
 };
 
 /* All zeros but for the pool is an empty one. */

@@ -201,8 +201,7 @@ static void equal_depths_are_settled_in_the_order_of_drawing(void **state)
     }
 }
 
-/* A torus with triangles from a hundredth of a pixel to a few pixels across, so that snapping turns
- * many of them over, and perhaps far from the origin, so that rounding does. */
+/* It may lie far from the origin, where rounding is coarse. */
 static void make_torus(unsigned around, unsigned across, float offset)
 {
     sketch_init(sketch);
@@ -233,7 +232,7 @@ static void passing_over_hidden_meshlets_changes_no_byte(void **state)
         for (unsigned frame = 0; frame < 30; frame++) {
             sketch_randomize(view, frame, frame % 4 ? 0 : WITH_CLIP_PLANES);
             struct gl_state *with = memcpy(&sketch->state, &view->state, sizeof view->state);
-            float scale = powf(2, between(&dice, -5, 1));
+            float scale = powf(2, between(&dice, -4, 1));
             for (unsigned i = 0; i < 12; i++)
                 with->modelview[i] *= scale;
             for (unsigned i = 0; i < 3; i++)
@@ -248,6 +247,37 @@ static void passing_over_hidden_meshlets_changes_no_byte(void **state)
     }
 }
 
+/* A flat sheet faces away, but is squashed until snapping turns some of its triangles over. */
+static void a_meshlet_is_kept_if_snapping_may_turn_a_triangle(void **state)
+{
+    (void)state;
+    struct dice dice = dice_seeded(7);
+    make_sheet(&dice, 160, 0x1p-12F);
+    for (uint32_t i = 0; i < sketch->vertex_count; i++)
+        for (unsigned c = 0; c < 4; c++)
+            sketch->vertices[i].position[c] /= sketch->vertices[i].position[3];
+    for (uint32_t *second = sketch->indices + 3; second < sketch->indices + sketch->index_count;
+         second += 6)
+        memcpy(second, (uint32_t[3]){second[2], second[1], second[0]}, sizeof(uint32_t[3]));
+    sketch->state.enabled[CAP_CULL_FACE] = true;
+    sketch->state.polygon.cull_face = GL_FRONT;
+    float *modelview = sketch->state.modelview;
+    modelview[0] = 0.5F;
+    modelview[10] = 0.001F;
+    modelview[12] = 50;
+    unsigned turned = 0;
+    for (unsigned frame = 0; frame < 12; frame++) {
+        modelview[1] = between(&dice, 0.1, 0.4);
+        modelview[5] = between(&dice, 0.001, 0.003);
+        modelview[13] = between(&dice, 50, 60);
+        sketch_init(&sketches[1]);
+        assert_cache_changes_nothing(sketch, sketches[1].version);
+        for (size_t i = 0; i < PICTURE_PIXELS; i++)
+            turned += found.color[i] != BACKGROUND_PIXEL;
+    }
+    assert_true(turned > 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -257,6 +287,7 @@ int main(void)
         cmocka_unit_test(shared_edges_leave_no_crack_and_no_pixel_twice),
         cmocka_unit_test(equal_depths_are_settled_in_the_order_of_drawing),
         cmocka_unit_test(passing_over_hidden_meshlets_changes_no_byte),
+        cmocka_unit_test(a_meshlet_is_kept_if_snapping_may_turn_a_triangle),
     };
     easel_init(&easel, 1, NULL);
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -38,7 +38,7 @@ INLINE bool may_pass(const struct shape *shape, bool ranked, const struct facet 
 {
     const struct style *style = shape->style;
     fragments->depth = splat_int(0);
-    if (!ranked && !style->depth_test)
+    if (!ranked && (!depths || !style->depth_test))
         return true;
     fragments->depth = depth_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y));
     vint stored = depth_of(load_int(depths));
