@@ -93,14 +93,17 @@ def test_the_server_builds_and_draws_without_osmesa(base, repository, tmp_path):
 
 def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(base, repository, tmp_path):
     readme = (SOURCE / "README.md").read_text()
-    with root_with_source(base, repository) as root:
+    print(f"The whole output is in {tmp_path}/log.")
+    tmp_path.chmod(0o777)
+    with root_with_source(base, repository, f"--volume={tmp_path}:/out") as root:
         root.shell(f"{INSTALL} sudo; useradd --create-home user;"
                    "echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user;"
                    "cp -r /repository /home/user/farlight; chown -R user: /home/user")
         services = root.shell(LIST_SERVICES)
         for command in ("deploy/quickstart.sh", "tests/run.sh"):
             assert command in readme
-            print(root.shell(f"cd ~/farlight; exec 2>&1; time {command} | tail -n 60", "user"))
+            print(root.shell(f"cd ~/farlight; (time {command}) 2>&1 | tee -a /out/log | tail",
+                             "user"))
         assert_is_picture(root.fetch("/home/user/farlight/build/first-light.png", tmp_path))
         # x11-common's script only makes a folder in /tmp.
         assert set(root.shell(LIST_SERVICES).split()) - set(services.split()) <= {"x11-common"}
