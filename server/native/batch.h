@@ -71,10 +71,9 @@ struct batch {
 
     uint32_t source[BATCH_VERTICES + MAX_LANES]; /* For each vertex, its index in the draw. */
     _Alignas(CACHE_LINE) float4 window[BATCH_VERTICES + MAX_LANES];
-    _Alignas(CACHE_LINE)
-        uint8_t wanted[2][4 * (BATCH_VERTICES +
-                               MAX_LANES)]; /* By side and corner. All zero between batches. */
-    uint32_t chosen[BATCH_VERTICES + 2 * MAX_LANES];
+    /* By side and corner, 1 where a survivor has the vertex. All zero between batches. */
+    _Alignas(CACHE_LINE) uint8_t wanted[2][4 * (BATCH_VERTICES + MAX_LANES)];
+    uint32_t chosen[BATCH_VERTICES + 2 * MAX_LANES]; /* The wanted vertices of one side. */
     _Alignas(CACHE_LINE) float chosen_columns[MOST_COLUMNS * 3 * MESHLET_TRIANGLES + MAX_LANES];
     float4 varyings[2 * (BATCH_VERTICES + 1) * MAX_VARYINGS];
 };

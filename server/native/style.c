@@ -92,10 +92,11 @@ static void init_fragments(struct style *style, const struct canvas_format *form
                                 color->destination_alpha != color->destination_rgb;
     style->plain = style->varying_count == 1 && !enabled[CAP_ALPHA_TEST];
 
-    bool replaces = style->depth_test && state->depth.mask && style->color_mask == UINT32_MAX &&
-                    !style->stencil_test && !enabled[CAP_BLEND] && !enabled[CAP_COLOR_LOGIC_OP];
+    style->hides_behind = style->depth_test && !style->stencil_test &&
+                          (state->depth.func == GL_LESS || state->depth.func == GL_LEQUAL);
     style->order = IN_ORDER;
-    if (replaces && (state->depth.func == GL_LESS || state->depth.func == GL_LEQUAL))
+    if (style->hides_behind && state->depth.mask && style->color_mask == UINT32_MAX &&
+        !enabled[CAP_BLEND] && !enabled[CAP_COLOR_LOGIC_OP])
         style->order = state->depth.func == GL_LESS ? FIRST_WINS : LAST_WINS;
 }
 

@@ -62,6 +62,7 @@ struct style {
 
     bool depth_test;
     bool stencil_test;
+    bool hides_behind;     /* A fragment that is further than its pixel changes nothing. */
     uint32_t color_mask;   /* The bits of a pixel that may be written. */
     uint32_t forced_alpha; /* The bits of a pixel that are always set. */
     uint32_t blend_color;

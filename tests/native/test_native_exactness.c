@@ -201,6 +201,22 @@ static void equal_depths_are_settled_in_the_order_of_drawing(void **state)
     }
 }
 
+/* The stencil test keeps large polygons from being sorted, or dropped whole behind others. */
+static void hidden_polygons_are_dropped_only_where_they_would_not_show(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < 30; round++) {
+        for (unsigned i = 0; i < LAYERS; i++)
+            sketch_randomize(&sketches[i], round * LAYERS + i,
+                             i == 4 ? WITH_BLENDING : WITH_OFFSET);
+        paint_layers(&easel, false, &found);
+        for (unsigned i = 0; i < LAYERS; i++)
+            sketches[i].state.enabled[CAP_STENCIL_TEST] = true;
+        paint_layers(&easel, false, &expected);
+        assert_same_picture(&found, &expected);
+    }
+}
+
 /* It may lie far from the origin, where rounding is coarse. */
 static void make_torus(unsigned around, unsigned across, float offset)
 {
@@ -286,6 +302,7 @@ int main(void)
         cmocka_unit_test(every_style_gives_a_triangle_the_same_depths),
         cmocka_unit_test(shared_edges_leave_no_crack_and_no_pixel_twice),
         cmocka_unit_test(equal_depths_are_settled_in_the_order_of_drawing),
+        cmocka_unit_test(hidden_polygons_are_dropped_only_where_they_would_not_show),
         cmocka_unit_test(passing_over_hidden_meshlets_changes_no_byte),
         cmocka_unit_test(a_meshlet_is_kept_if_snapping_may_turn_a_triangle),
     };

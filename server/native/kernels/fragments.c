@@ -11,20 +11,11 @@ struct pixels {
 
 INLINE void spread(struct facet *facet, const struct shape *shape, size_t varyings)
 {
-    float slopes[COUNT_OF(facet->slopes.all)];
-    memcpy(slopes, &shape->slopes, sizeof slopes);
-#pragma GCC unroll 16
-    for (size_t i = 0; i < COUNT_OF(slopes); i++)
-        facet->slopes.all[i] = splat(slopes[i]);
+    facet->slopes = spread_slopes(&shape->slopes);
     for (size_t i = 0; i < varyings; i++)
 #pragma GCC unroll 12
         for (size_t k = 0; k < 12; k++)
             facet->varyings[i][k / 4][k % 4] = splat(shape->varyings[i][k / 4][k % 4]);
-}
-
-INLINE vint depth_of(vint stored)
-{
-    return (vint)((vuint)stored >> STENCIL_BITS);
 }
 
 INLINE vint with_depth(vint stored, vint depth)
@@ -125,12 +116,15 @@ INLINE void fill_by_rows(const struct shape *shape, bool ranked, bool plain,
     const struct target tile = *target;
     const vint columns = lane_numbers() + tile.box.left;
     for (int32_t i = 0, row = spans->first_row, count = spans->row_count; i < count; i++, row++) {
-        for (int32_t x = spans->left[i], right = spans->right[i]; x < right; x += LANES) {
+        vint column = columns + spans->left[i];
+        const vint end = splat_int(tile.box.left + spans->right[i]);
+        for (int32_t x = spans->left[i], right = spans->right[i]; x < right;
+             x += LANES, column += LANES) {
             struct pixels pixels = pixels_at(&tile, ranked, (size_t)row * TILE_SIDE + (size_t)x);
             struct fragments *fragments = &bundle.fragments[plain ? 0 : bundle.count];
-            fragments->x = columns + x;
+            fragments->x = column;
             fragments->y = splat_int(tile.box.bottom + row);
-            fragments->live = (lane_numbers() + (x - right)) >> 31;
+            fragments->live = (column - end) >> 31;
             if (!may_pass(shape, ranked, &facet, pixels.depth, fragments))
                 continue;
             if (plain) {

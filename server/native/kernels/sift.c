@@ -7,7 +7,7 @@ enum {
     EXACT_EXTENT = 1 << 15
 };
 
-/* Each of these holds where its sign is set. */
+/* This and the next hold in the lanes that are negative. */
 INLINE vint fits(const struct snapped *t, int32_t side)
 {
     return (t->width - (side + 1)) & (t->height - (side + 1));

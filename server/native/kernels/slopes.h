@@ -34,6 +34,17 @@ INLINE vint pixel_from(vuint snapped)
     return (vint)(snapped + (SUBPIXELS - 1)) >> SUBPIXEL_BITS;
 }
 
+INLINE struct vslopes spread_slopes(const struct slopes *slopes)
+{
+    struct vslopes spread;
+    float all[COUNT_OF(spread.all)];
+    memcpy(all, slopes, sizeof all);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < COUNT_OF(all); i++)
+        spread.all[i] = splat(all[i]);
+    return spread;
+}
+
 INLINE struct vslopes slopes_of(vfloat window[3][4])
 {
     vfloat a[4];
@@ -76,6 +87,12 @@ INLINE vint depth_at(const struct vslopes *slopes, vfloat x, vfloat y)
 {
     vfloat rise = rise_at(slopes, slopes->depth, x, y);
     return nearest(saturate(slopes->first_depth + rise) * (float)MAX_DEPTH);
+}
+
+/* The depth in a word of a sheet. */
+INLINE vint depth_of(vint stored)
+{
+    return (vint)((vuint)stored >> STENCIL_BITS);
 }
 
 /* The weights of the second and the third vertex, corrected for perspective. */

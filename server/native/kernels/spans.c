@@ -1,10 +1,15 @@
 /* Finds the pixels of a tile that a shape covers, as one span for each row. */
 #include <stdlib.h>
 
+#include "server/native/kernels/slopes.h"
 #include "server/native/kernels/tier.h"
 
 /* An edge's value changes by less than this across a tile, so a greater one can be cut down. */
 #define FAR_FROM_EDGE ((int64_t)1 << 30)
+
+enum {
+    FEWEST_TO_HIDE = 512 /* A box with fewer pixels is not worth testing as a whole. */
+};
 
 /* The floor of value / divisor, exact between -TILE_SIDE and TILE_SIDE and beyond them otherwise.
  * A float's quotient is close enough to need at most one correction. */
@@ -43,6 +48,25 @@ static void trace_outline(const struct shape *shape, struct box box, int32_t off
         spans->pixel_count += pixels[lane];
 }
 
+/* Whether every pixel of the box is nearer than the shape can be there. Rounding keeps the order of
+ * numbers, so a shape is nearest at a corner. */
+static bool is_hidden(const struct shape *shape, const struct target *target, struct box box)
+{
+    const struct vslopes slopes = spread_slopes(&shape->slopes);
+    int32_t x = shape->slopes.depth[0] > 0 ? box.left : box.right - 1;
+    int32_t y = shape->slopes.depth[1] > 0 ? box.bottom : box.top - 1;
+    vint nearest_depth = depth_at(&slopes, splat((float)x), splat((float)y));
+    for (y = box.bottom; y < box.top; y++) {
+        const uint32_t *row = target->depth + (size_t)(y - target->box.bottom) * TILE_SIDE;
+        vint nearer = splat_int(-1);
+        for (x = box.left - target->box.left; x < box.right - target->box.left; x += LANES)
+            nearer &= depth_of(load_int(row + x)) - nearest_depth;
+        if (signs(nearer) != ALL_LANES)
+            return false;
+    }
+    return true;
+}
+
 static bool has_bit(const struct bitmap *bitmap, int32_t x, int32_t y)
 {
     size_t column = (size_t)((int64_t)x - bitmap->x);
@@ -79,6 +103,9 @@ void TIERED(fill_shape)(const struct shape *shape, const struct target *target)
         fill_bitmap(shape, target, box);
         return;
     }
+    if (shape->style->hides_behind && box_area(box) >= FEWEST_TO_HIDE &&
+        is_hidden(shape, target, box))
+        return;
     struct spans spans;
     spans.first_row = box.bottom - target->box.bottom;
     spans.row_count = box.top - box.bottom;
