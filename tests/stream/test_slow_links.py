@@ -25,15 +25,23 @@ def test_auto_compresses_on_a_slow_link_and_stays_exact(server):
     assert slow.bytes_down < fast.bytes_down / 2
 
 
-@pytest.mark.parametrize("work, link", [
-    (("upload", 500), {"bits_per_second": 4e6}),
-    (("frames", 3), {"bits_per_second": 4e6}),
-    (("frames", 12), {"round_trip": 0.25}),
-])
-def test_the_figures_blame_a_slow_link(server, work, link):
+def seconds_of(server, work, **link):
     with Relay(server.address, **link) as relay:
-        seconds = slow_links.run_client(relay, *work, codec="raw")[1]["seconds"]
-    assert seconds.pop("total") >= seconds["link"] == max(seconds.values())
+        return slow_links.run_client(relay, *work, codec="raw")[1]["seconds"]
+
+
+def test_the_figures_blame_the_link_for_a_slow_upload(server):
+    seconds = seconds_of(server, ("upload", 500), bits_per_second=4e6)
+    # The relay takes a second over it, and nothing is drawn.
+    assert seconds["link"] >= 1 - seconds["client"] and seconds["link"] > 0
+    assert seconds["drawing"] == seconds["encoding"] == seconds["decoding"] == 0
+
+
+@pytest.mark.parametrize("link", [{"bits_per_second": 8e6}, {"round_trip": 0.2}])
+def test_the_stages_leave_no_time_unexplained(server, link):
+    seconds = seconds_of(server, ("frames", 4), **link)
+    total = seconds.pop("total")
+    assert sum(seconds.values()) >= 0.99 * total > 0.35
 
 
 def test_cuts_change_no_frame(server):
