@@ -3,7 +3,7 @@
  *
  *     link_client queries ROUNDS    Sets a light and asks about it, over and over.
  *     link_client frames COUNT      Streams frames, and prints a checksum of each.
- *     link_client upload KIB        Fills a buffer object. */
+ *     link_client upload KIB        Fills a texture. */
 #include <farlight.h>
 #include <math.h>
 #include <openssl/sha.h>
@@ -79,11 +79,9 @@ static bool stream_frames(fl_surface *surface, unsigned count)
 static bool upload(fl_surface *surface, unsigned kib)
 {
     (void)surface;
-    GLuint buffer;
     void *data = calloc(kib, KIB);
-    flGenBuffers(1, &buffer);
-    flBindBuffer(GL_ARRAY_BUFFER, buffer);
-    flBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(kib * KIB), data, GL_STATIC_DRAW);
+    flTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, KIB / 4, (GLsizei)kib, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                 data);
     free(data);
     return flGetError() == GL_NO_ERROR;
 }
