@@ -117,6 +117,9 @@ void batch_assemble(struct batch *batch, struct cursor *cursor, uint32_t most)
     uint32_t first_rank = batch->command->first_rank + (uint32_t)cursor->passed;
     batch->arity = run_arity(&draw->runs[cursor->run]);
     batch->count = 0;
+    uint32_t room =
+        (uint32_t)(BATCH_VARYINGS / varyings_at(batch->command->style, 1, FRONT) - 1) / 3;
+    most = MIN(most, room);
     while (batch->count < most && cursor->run < draw->run_count &&
            run_arity(&draw->runs[cursor->run]) == batch->arity) {
         const struct run *run = &draw->runs[cursor->run];

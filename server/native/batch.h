@@ -10,6 +10,8 @@ enum {
     BATCH_BITS = 13,
     BATCH_PRIMITIVES = 1 << BATCH_BITS,
     BATCH_VERTICES = 3 * BATCH_PRIMITIVES,
+    /* Enough for any meshlet and the spare vertex. Other batches are cut to fit. */
+    BATCH_VARYINGS = (3 * MESHLET_TRIANGLES + 1) * 2 * MAX_VARYINGS,
     RECENT_VERTICES = 1 << 14,
 
     SMALL_SIDE = 16, /* A triangle whose pixels fit a box of this side is cheaper as specks. */
@@ -75,7 +77,7 @@ struct batch {
     _Alignas(CACHE_LINE) uint8_t wanted[2][4 * (BATCH_VERTICES + MAX_LANES)];
     uint32_t chosen[BATCH_VERTICES + 2 * MAX_LANES]; /* The wanted vertices of one side. */
     _Alignas(CACHE_LINE) float chosen_columns[MOST_COLUMNS * 3 * MESHLET_TRIANGLES + MAX_LANES];
-    float4 varyings[2 * (BATCH_VERTICES + 1) * MAX_VARYINGS];
+    float4 varyings[BATCH_VARYINGS];
 };
 
 static inline uint32_t batch_vertex(const struct batch *batch, uint32_t primitive, unsigned corner)

@@ -213,7 +213,11 @@ static struct mesh *build(struct builder *builder, struct pool *pool, bool sorte
 struct mesh *mesh_new(struct pool *pool, const struct draw *draw, uint32_t count, bool sorted,
                       size_t room)
 {
-    if (count > room / (sizeof(struct keyed) + sizeof(uint32_t) + sizeof(uint16_t[3])))
+    unsigned columns = 0;
+    for (unsigned i = 0; i < draw_array_count(draw); i++)
+        columns += draw->arrays[i].size;
+    if (columns > MOST_COLUMNS ||
+        count > room / (sizeof(struct keyed) + sizeof(uint32_t) + sizeof(uint16_t[3])))
         return NULL;
     struct builder builder = {
         .draw = draw,

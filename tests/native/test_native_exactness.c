@@ -39,7 +39,7 @@ static void the_thread_count_changes_no_byte(void **state)
     for (unsigned round = 0; round < 12; round++) {
         for (unsigned i = 0; i < LAYERS; i++)
             sketch_randomize(&sketches[i], round * LAYERS + i,
-                             i % 2 ? random_features(&dice) : WITH_MESH);
+                             random_features(&dice) | (i % 2 ? 0 : WITH_MESH));
         paint_layers(&easel, false, &expected);
         for (unsigned i = 0; i < COUNT_OF(others); i++) {
             paint_layers(&others[i], round % 2, &found);
