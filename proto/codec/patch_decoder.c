@@ -7,11 +7,13 @@
 #include <zstd.h>
 
 #include "proto/codec/planes.h"
+#include "proto/codec/symbols.h"
 
 /* A library's state is made when its codec is first met. */
 struct patch_decoder {
     ZSTD_DCtx *zstd;
     tjhandle jpeg;
+    uint8_t symbols[SYMBOL_MAX_SIZE * PATCH_MAX_PIXELS];
     uint8_t planes[PATCH_MAX_SIZE];
     uint32_t colors[PATCH_MAX_PIXELS];
 };
@@ -37,33 +39,31 @@ void patch_decoder_free(struct patch_decoder *decoder)
     free(decoder);
 }
 
-/* False unless the data holds exactly so many planes. */
-static bool expand_planes(struct patch_decoder *decoder, const Wire__Patch *patch,
-                          Wire__Codec codec, unsigned count, const uint8_t *data, size_t data_size)
+/* The size of what the data holds, or 0 if it is damaged or holds more than `room`. */
+static size_t decompress(struct patch_decoder *decoder, Wire__Codec codec, const uint8_t *data,
+                         size_t data_size, uint8_t *out, size_t room)
 {
-    size_t size = count * patch_pixels(patch);
     if (codec == WIRE__CODEC__CODEC_LZ4) {
-        if (LZ4_decompress_safe((const char *)data, (char *)decoder->planes, (int)data_size,
-                                (int)size) != (int)size)
-            return false;
-    } else {
-        if (!decoder->zstd)
-            decoder->zstd = ZSTD_createDCtx();
-        if (!decoder->zstd ||
-            ZSTD_decompressDCtx(decoder->zstd, decoder->planes, size, data, data_size) != size)
-            return false;
+        int size = LZ4_decompress_safe((const char *)data, (char *)out, (int)data_size, (int)room);
+        return (size_t)MAX(size, 0);
     }
-    for (size_t at = 0; at < size; at += patch_pixels(patch))
-        plane_restore(decoder->planes + at, patch->width, patch->height);
-    return true;
+    if (!decoder->zstd)
+        decoder->zstd = ZSTD_createDCtx();
+    size_t size =
+        decoder->zstd ? ZSTD_decompressDCtx(decoder->zstd, out, room, data, data_size) : 0;
+    return ZSTD_isError(size) ? 0 : size;
 }
 
 static bool expand_lossless(struct patch_decoder *decoder, const Wire__Patch *patch,
                             const uint8_t *data)
 {
     size_t count = patch_pixels(patch);
-    if (!expand_planes(decoder, patch, patch->codec, patch->channels, data, patch->size))
+    size_t size = decompress(decoder, patch->codec, data, patch->size, decoder->symbols,
+                             SYMBOL_MAX_SIZE * count);
+    if (!symbols_unpack(decoder->planes, count, patch->channels, decoder->symbols, size))
         return false;
+    for (unsigned channel = 0; channel < patch->channels; channel++)
+        plane_restore(decoder->planes + channel * count, patch->width, patch->height);
     if (patch->channels == 3)
         memset(decoder->planes + ALPHA_CHANNEL * count, (int)(patch->color >> 24), count);
     planes_join(decoder->colors, decoder->planes, count);
@@ -100,8 +100,10 @@ static bool expand_lossy(struct patch_decoder *decoder, const Wire__Patch *patch
         return false;
     if (patch->channels == 3)
         memset(decoder->planes, (int)(patch->color >> 24), count);
-    else if (!expand_planes(decoder, patch, WIRE__CODEC__CODEC_ZSTD, 1, data + size,
-                            patch->alpha_size))
+    else if (decompress(decoder, WIRE__CODEC__CODEC_ZSTD, data + size, patch->alpha_size,
+                        decoder->planes, count) == count)
+        plane_restore(decoder->planes, patch->width, patch->height);
+    else
         return false;
     uint8_t *bytes = (uint8_t *)decoder->colors;
     for (size_t i = 0; i < count; i++)

@@ -8,6 +8,7 @@
 
 #include "proto/base/bytes.h"
 #include "proto/codec/planes.h"
+#include "proto/codec/symbols.h"
 
 enum {
     ZSTD_LEVEL = 1,
@@ -22,6 +23,7 @@ struct patch_encoder {
     tjhandle jpeg;
     struct bytes result; /* Room for what any codec makes of the patch in hand. */
     uint8_t planes[PATCH_MAX_SIZE];
+    uint8_t symbols[SYMBOL_MAX_SIZE * PATCH_MAX_PIXELS];
 };
 
 struct patch_encoder *patch_encoder_new(void)
@@ -52,20 +54,14 @@ void patch_encoder_free(struct patch_encoder *encoder)
     free(encoder);
 }
 
-/* This and the next add to the result, and return how many bytes, or 0 for a failure. */
-static size_t add_planes(struct patch_encoder *encoder, const Wire__Patch *patch,
-                         const uint32_t *colors, Wire__Codec codec, unsigned first_channel)
+/* This and the next three add to the result, and return how many bytes, or 0 for a failure. */
+static size_t add_compressed(struct patch_encoder *encoder, Wire__Codec codec, const void *in,
+                             size_t size)
 {
-    size_t size = 0;
-    for (unsigned channel = first_channel; channel < patch->channels; channel++) {
-        plane_split(encoder->planes + size, colors, channel, patch->width, patch->height);
-        size += patch_pixels(patch);
-    }
     size_t room = MAX(ZSTD_compressBound(size), (size_t)LZ4_compressBound((int)size));
     if (!bytes_reserve(&encoder->result, room))
         return 0;
     void *out = encoder->result.data + encoder->result.size;
-    const void *in = encoder->planes;
     size_t added = codec == WIRE__CODEC__CODEC_LZ4
                        ? (size_t)LZ4_compress_default(in, out, (int)size, (int)room)
                        : ZSTD_compress2(encoder->zstd, out, room, in, size);
@@ -73,6 +69,24 @@ static size_t add_planes(struct patch_encoder *encoder, const Wire__Patch *patch
         return 0;
     encoder->result.size += added;
     return added;
+}
+
+static size_t add_lossless(struct patch_encoder *encoder, const Wire__Patch *patch,
+                           const uint32_t *colors, Wire__Codec codec)
+{
+    size_t count = patch_pixels(patch);
+    for (unsigned channel = 0; channel < patch->channels; channel++)
+        plane_split(encoder->planes + channel * count, colors, channel, patch->width,
+                    patch->height);
+    return add_compressed(encoder, codec, encoder->symbols,
+                          symbols_pack(encoder->symbols, encoder->planes, count, patch->channels));
+}
+
+static size_t add_alpha(struct patch_encoder *encoder, const Wire__Patch *patch,
+                        const uint32_t *colors)
+{
+    plane_split(encoder->planes, colors, ALPHA_CHANNEL, patch->width, patch->height);
+    return add_compressed(encoder, WIRE__CODEC__CODEC_ZSTD, encoder->planes, patch_pixels(patch));
 }
 
 static size_t add_jpeg(struct patch_encoder *encoder, const Wire__Patch *patch,
@@ -101,11 +115,11 @@ bool patch_compress(struct patch_encoder *encoder, Wire__Patch *patch, const uin
     if (codec == WIRE__CODEC__CODEC_JPEG) {
         made = add_jpeg(encoder, patch, colors, quality);
         if (made && patch->channels == 4) {
-            alpha_size = add_planes(encoder, patch, colors, WIRE__CODEC__CODEC_ZSTD, ALPHA_CHANNEL);
+            alpha_size = add_alpha(encoder, patch, colors);
             made = alpha_size;
         }
     } else {
-        made = add_planes(encoder, patch, colors, codec, 0);
+        made = add_lossless(encoder, patch, colors, codec);
     }
     if (!made || encoder->result.size >= patch->size)
         return false;

@@ -140,10 +140,16 @@ def test_compressed_patches_decode_as_the_schema_says(wire, client):
         frame = client.receive("frame")
         data, last = frame.data, frame.last
         for patch in (patch for patch in frame.patches if patch.channels):
-            planes = numpy.empty((patch.channels, patch.height, patch.width), numpy.uint8)
-            assert planes.size == ctypes.CDLL("liblz4.so.1").LZ4_decompress_safe(
-                data, ctypes.c_void_p(planes.ctypes.data), patch.size, planes.size)
+            count = patch.width * patch.height
+            packed = numpy.empty(5 * count, numpy.uint8)
+            size = ctypes.CDLL("liblz4.so.1").LZ4_decompress_safe(
+                data, ctypes.c_void_p(packed.ctypes.data), patch.size, packed.size)
             data = data[patch.size:]
+            ends = [count, (patch.channels - 2) * count]
+            symbols, alpha, escapes = numpy.split(packed[:size], ends)
+            colors = symbols[:, None].astype(int) // [25, 5, 1] % 5 - 2
+            colors[symbols == 255] = escapes.reshape(-1, 3)
+            planes = numpy.append(colors.T, alpha).reshape(-1, patch.height, patch.width)
             pixels = (planes.cumsum(1).cumsum(2) % 256).transpose(1, 2, 0)
             place = raw[patch.y:, patch.x:][:patch.height, :patch.width, :patch.channels]
             assert (pixels == place).all()
