@@ -57,10 +57,9 @@ static float spotlight(const struct lamp *lamp, struct vector to_light)
 /* Section 2.14.1 of the OpenGL 2.1 specification, in which 0 to the power of 0 is 1:
  *
  *   colour = emission + ambient * scene ambient + the sum over the lights of
- *            attenuation * spotlight * (ambient * light ambient
- *                                       + max(n.l, 0) * diffuse * light diffuse
- *                                       + [n.l > 0] * max(n.h, 0)^shininess * specular * light
- * specular)
+ *       attenuation * spotlight * (ambient * light ambient
+ *           + max(n.l, 0) * diffuse * light diffuse
+ *           + [n.l > 0] * max(n.h, 0)^shininess * specular * light specular)
  */
 static void light_vertex(const struct lamps *lamps, struct patch *patch, unsigned at)
 {

@@ -54,7 +54,7 @@ const char *native_tier(void);
 struct native *native_new(struct pool *pool);
 void native_free(struct native *native);
 
-/* Gives back scratch memory and caches, for a session that has gone idle. */
+/* Gives back scratch memory and meshes, for a session that has gone idle. */
 void native_trim(struct native *native);
 
 /* NULL if the pipeline can draw this, and otherwise the GL call that stands in the way, as in

@@ -103,8 +103,7 @@ static inline struct edge shape_edge(const struct shape *shape, unsigned at, int
     return edge;
 }
 
-/* Finished pixels of small triangles, which are all in one tile and have only to pass its depths.
- */
+/* Finished pixels of small primitives, all in one tile, which have only to pass its depths. */
 struct specks {
     uint32_t color[SPECKS_CAPACITY];
     uint32_t depth[SPECKS_CAPACITY]; /* As in a sheet, with no stencil value. */

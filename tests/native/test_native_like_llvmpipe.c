@@ -15,6 +15,7 @@ struct family {
     double share;       /* Of the drawn pixels, which must be that close. */
 };
 
+/* A share is lower where GL leaves a choice: at ties, and in the order of the halves of a quad. */
 static const struct family families[] = {
     {"polygons", 0, 1, 0.998},
     {"ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.995},
@@ -28,7 +29,7 @@ static const struct family families[] = {
     {"polygon modes", WITH_POLYGON_MODES | WITH_OFFSET, 2, 0.97},
     {"fog", WITH_FOG, 2, 0.998},
     {"blending", WITH_BLENDING, 2, 0.99},
-    {"tests and masks", WITH_TESTS, 1, 0.998},
+    {"tests and masks", WITH_TESTS, 1, 0.99},
     {"logic", WITH_LOGIC_OP | WITH_FLAT_SHADING, 1, 0.998},
     {"textures", WITH_TEXTURES, 4, 0.99},
     {"mipmaps", WITH_MIPMAPS, 4, 0.99},

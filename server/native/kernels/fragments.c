@@ -104,8 +104,7 @@ static void draw_bundle(const struct shape *shape, const struct target *target,
     bundle->count = 0;
 }
 
-/* It is compiled for constants in `ranked` and `plain`, so that it decides little for each vector.
- */
+/* It is compiled for each `ranked` and `plain`, so that it decides little for each vector. */
 INLINE void fill_by_rows(const struct shape *shape, bool ranked, bool plain,
                          const struct target *target, const struct spans *spans)
 {

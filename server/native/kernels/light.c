@@ -10,7 +10,6 @@ enum {
 
 struct work {
     const struct patch *patch;
-
     size_t count; /* Of vectors. */
     vfloat to_eye[VECTORS][3];
     /* For one lamp. */
@@ -86,8 +85,7 @@ static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
     return !lamp->spot || any(lit);
 }
 
-/* A base that is not above 0 gets a logarithm so low that every power of it but the 0th is nothing.
- */
+/* A base of 0 or less gets a logarithm so low that every power of it but the 0th is nothing. */
 INLINE vfloat raise_to(vfloat base, vfloat exponent)
 {
     return exp2_of(pick(base > 0, log2_of(base), splat(-FLT_MAX)) * exponent);

@@ -87,6 +87,14 @@ INLINE vint planes_outside(const struct batch *batch, const vfloat object[4], co
     return planes;
 }
 
+/* A quick test for the usual case. The sum is finite only if all its terms are. */
+INLINE bool all_in_view(const vfloat clip[4], const vfloat window[4])
+{
+    vfloat reach = greatest(greatest(magnitude(clip[0]), magnitude(clip[1])), magnitude(clip[2]));
+    vint is_finite = magnitude(window[0] + window[1] + window[2]) <= FLT_MAX;
+    return signs((reach < clip[3]) & (window[3] > 0) & is_finite) == ALL_LANES;
+}
+
 void TIERED(place_vertices)(struct batch *restrict batch)
 {
     store_int(batch->source + batch->vertex_count, splat_int((int32_t)batch->source[0]));
@@ -108,12 +116,8 @@ void TIERED(place_vertices)(struct batch *restrict batch)
             window[axis] =
                 clip[axis] * inverse_w * style->window_scale[axis] + style->window_center[axis];
 
-        vfloat reach =
-            greatest(greatest(magnitude(clip[0]), magnitude(clip[1])), magnitude(clip[2]));
-        vfloat total = window[0] + window[1] + window[2]; /* It is a number only if they all are. */
         window[3] = inverse_w;
-        if (style->clip_planes || signs((reach < clip[3]) & (inverse_w > 0) &
-                                        (magnitude(total) <= FLT_MAX)) != ALL_LANES) {
+        if (style->clip_planes || !all_in_view(clip, window)) {
             vint planes = planes_outside(batch, object, clip);
             vint inside = (planes == 0) & (inverse_w > 0) & (inverse_w <= FLT_MAX);
             window[3] = pick(inside, inverse_w, (vfloat)((vuint)planes | OUTSIDE));

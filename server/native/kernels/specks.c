@@ -20,6 +20,14 @@ struct group {
     uint32_t spots[MOST_SPOTS + LANES];
 };
 
+/* Hides a pointer from the compiler, which would otherwise read all its lanes ahead of a loop, and
+ * have no registers for them. */
+INLINE const uint32_t *afresh(const uint32_t *places)
+{
+    __asm__ volatile("" : "+r"(places));
+    return places;
+}
+
 INLINE void load_varyings(const struct batch *batch, const struct survivors *list, uint32_t at,
                           struct facet *facet)
 {
@@ -38,10 +46,7 @@ INLINE void load_varyings(const struct batch *batch, const struct survivors *lis
 #pragma GCC unroll 3
         for (unsigned k = 0; k < 3; k++) {
             vfloat value[4];
-            __asm__ volatile(
-                ""
-                : "+r"(places[k])); /* Or the compiler would read all places ahead, and spill. */
-            load_places(batch->varyings + i, places[k], value);
+            load_places(batch->varyings + i, afresh(places[k]), value);
             for (unsigned c = 0; c < 4; c++)
                 varying[k][c] = k ? value[c] - varying[0][c] : value[c];
         }
@@ -165,9 +170,8 @@ INLINE void bin_spots(const struct group *group, uint32_t at, const struct fragm
     }
 }
 
-static __attribute__((noinline)) void shade_plain_groups(const struct group *restrict groups,
-                                                         size_t count, const struct style *style,
-                                                         struct bins *bins)
+APART void shade_plain_groups(const struct group *restrict groups, size_t count,
+                              const struct style *style, struct bins *bins)
 {
     const uint32_t forced_alpha = style->forced_alpha;
     for (const struct group *group = groups; group < groups + count; group++) {
@@ -181,8 +185,7 @@ static __attribute__((noinline)) void shade_plain_groups(const struct group *res
     }
 }
 
-static __attribute__((noinline)) void shade_group(const struct group *group,
-                                                  const struct style *style, struct bins *bins)
+APART void shade_group(const struct group *group, const struct style *style, struct bins *bins)
 {
     struct facet facets[BUNDLE];
     struct bundle bundle;

@@ -8,6 +8,9 @@
 #define WITH_TIER(name, tier) JOIN_NAMES(name, tier)
 #define TIERED(name) WITH_TIER(name, TIER)
 
+/* For a loop that needs all the registers to itself. */
+#define APART static __attribute__((noinline))
+
 /* Runs the next statement for each lane. Unrolling lets arrays of addresses stay in registers. */
 #define FOR_EACH_LANE(lane) _Pragma("GCC unroll 16") for (size_t lane = 0; (lane) < LANES; (lane)++)
 

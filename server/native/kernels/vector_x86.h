@@ -1,5 +1,4 @@
-/* The operations of vector.h that compilers do not find by themselves, for SSE2, AVX2 and AVX-512.
- */
+/* The operations of vector.h for SSE2, AVX2 and AVX-512. */
 #pragma once
 
 #include <immintrin.h>
