@@ -9,14 +9,6 @@
 
 FAST_THREAD_LOCAL fl_context *current_context;
 
-void context_send_control(fl_session *session, Wire__Control *control)
-{
-    Wire__Command command = WIRE__COMMAND__INIT;
-    command.body_case = WIRE__COMMAND__BODY_CONTROL;
-    command.control = control;
-    commands_add(session, &command);
-}
-
 static void select_context(fl_context *context)
 {
     Wire__MakeCurrent request = WIRE__MAKE_CURRENT__INIT;

@@ -107,11 +107,10 @@ void context_raise(fl_context *context, GLenum error);
 
 /* Sends a Control, which the macro's other arguments initialise. */
 #define context_control(session, body, ...)                                                        \
-    context_send_control(                                                                          \
+    commands_add_control(                                                                          \
         session, &(Wire__Control){.base = PROTOBUF_C_MESSAGE_INIT(&wire__control__descriptor),     \
                                   .body_case = WIRE__CONTROL__BODY_##body,                         \
                                   __VA_ARGS__})
-void context_send_control(fl_session *session, Wire__Control *control);
 
 /* Passes on whether there was memory for `what`, and fails the session if not. */
 bool context_afford(fl_context *context, bool afforded, const char *what);

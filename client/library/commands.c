@@ -66,7 +66,7 @@ void commands_add(fl_session *session, const Wire__Command *command)
         commands_flush(session);
 }
 
-void session_add_control(fl_session *session, Wire__Control *control)
+void commands_add_control(fl_session *session, Wire__Control *control)
 {
     Wire__Command command = WIRE__COMMAND__INIT;
     command.body_case = WIRE__COMMAND__BODY_CONTROL;
@@ -138,7 +138,7 @@ fl_result session_fence(fl_session *session, uint64_t deadline)
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_FENCE;
     control.fence = open_question(session, 0, NULL);
-    session_add_control(session, &control);
+    commands_add_control(session, &control);
     commands_flush(session);
     return session_await_reply(session, deadline);
 }

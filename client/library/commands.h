@@ -15,6 +15,7 @@ void commands_unlock(fl_session *session);
 /* Adds a command of at most MESSAGE_SAFE_FROM_CLIENT / 2 bytes to the batch, which is sent when it
  * is large enough. */
 void commands_add(fl_session *session, const Wire__Command *command);
+void commands_add_control(fl_session *session, Wire__Control *control);
 
 /* Sends the batch. */
 void commands_flush(fl_session *session);

@@ -120,8 +120,6 @@ void session_refresh_figures(fl_session *session);
 /* Sends a message that stands behind its length, and records it. These all need `lock`. */
 void session_send(fl_session *session, const uint8_t *message, size_t size);
 
-void session_add_control(fl_session *session, Wire__Control *control);
-
 /* Waits until the server has run everything, or until the deadline as in session_await_reply. */
 fl_result session_fence(fl_session *session, uint64_t deadline);
 

@@ -37,7 +37,7 @@ static void describe_to_server(const struct surface_facts *facts)
     control.body_case = WIRE__CONTROL__BODY_SET_SURFACE;
     control.set_surface = &message;
     front_end_flush(facts->session->front_end);
-    session_add_control(facts->session, &control);
+    commands_add_control(facts->session, &control);
 }
 
 static fl_surface *add_surface(fl_session *session, int width, int height, unsigned flags)
@@ -102,7 +102,7 @@ void fl_surface_free(fl_surface *surface)
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_FREE_SURFACE;
     control.free_surface = id;
-    session_add_control(session, &control);
+    commands_add_control(session, &control);
     free(map_take(&session->surfaces, id));
     commands_unlock(session);
 

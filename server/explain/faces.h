@@ -1,30 +1,8 @@
 /* A draw's triangles one by one, or an even sample of them, and the geometry to judge them by. */
 #pragma once
 
+#include "proto/base/vector.h"
 #include "proto/state/state.h"
-
-typedef float vector __attribute__((vector_size(16)));
-
-static inline float dot(vector a, vector b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-static inline vector cross(vector a, vector b)
-{
-    return (vector){a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2],
-                    a[0] * b[1] - a[1] * b[0]};
-}
-
-static inline float length(vector a)
-{
-    return __builtin_sqrtf(dot(a, a));
-}
-
-static inline vector vector_of(const float values[3])
-{
-    return (vector){values[0], values[1], values[2]};
-}
 
 /* True if a colour adds any red, green or blue, or takes any away. */
 static inline bool has_color(const float color[3])

@@ -5,7 +5,7 @@
 #include "client/command/base/path.h"
 #include "client/command/import/materials.h"
 #include "client/command/import/verdict.h"
-#include "client/command/model/vector.h"
+#include "proto/base/vector.h"
 
 enum {
     DENSE_MESH = 10000 /* Triangles. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "client/command/model/topology.h"
-#include "client/command/model/vector.h"
+#include "proto/base/vector.h"
 
 /* Faces that meet at more than 40 degrees keep a sharp edge between them. */
 #define CREASE_COSINE 0.766F

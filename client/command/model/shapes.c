@@ -1,6 +1,6 @@
 #include "client/command/model/shapes.h"
 
-#include "client/command/model/vector.h"
+#include "proto/base/vector.h"
 
 /* Each shape is a sheet over `u` and `v`, which run from 0 to 1. Its edges and poles close because
  * they meet to the last bit, and model_finish then makes the normals. */

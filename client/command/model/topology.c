@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/command/model/vector.h"
+#include "proto/base/vector.h"
 
 static uint64_t scramble(uint64_t bits)
 {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "client/command/model/vector.h"
+#include "proto/base/vector.h"
 #include "proto/state/matrix.h"
 
 /* The part of the picture's width or height that the objects may fill. */
