@@ -20,6 +20,7 @@ if(TARGET dropin_glx AND TARGET farlightd)
   foreach(suite piglit screensavers)
     add_test(NAME quick_${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
       COMMAND ${PYTHON} -B run_${suite}.py quick_${suite}.txt --need 100)
+    label_test(quick_${suite})
     set_tests_properties(quick_${suite} PROPERTIES
       TIMEOUT 300 ENVIRONMENT FARLIGHT_BUILD=${PROJECT_BINARY_DIR})
   endforeach()

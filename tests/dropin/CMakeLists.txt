@@ -28,6 +28,7 @@ set(conformance ${PROJECT_SOURCE_DIR}/tests/conformance)
 foreach(name test_doors test_dropin_processes test_dropin_programs)
   add_test(NAME ${name} COMMAND ${PYTHON} -B ${conformance}/desktop.py
     ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+  label_test(${name})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
     "FARLIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support:${conformance}")
 endforeach()
