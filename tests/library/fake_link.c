@@ -51,13 +51,13 @@ void fake_read_pixels(fl_session *session, unsigned width, unsigned height, uint
     commands_unlock(session);
 }
 
-fl_result link_open(struct link **link, const struct link_options *options,
+fl_result link_open(struct link **opened, const struct link_options *options,
                     const struct link_listener *listener, char error[LINK_ERROR_SIZE])
 {
     (void)options;
     error[0] = '\0';
     fake = (struct link){.listener = *listener};
-    *link = &fake;
+    *opened = &fake;
     return FL_OK;
 }
 
