@@ -105,5 +105,6 @@ def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(base, reposito
             print(root.shell(f"cd ~/farlight; (time {command}) 2>&1 | tee -a /out/log | tail",
                              "user"))
         assert_is_picture(root.fetch("/home/user/farlight/build/first-light.png", tmp_path))
-        # x11-common's script only makes a folder in /tmp.
-        assert set(root.shell(LIST_SERVICES).split()) - set(services.split()) <= {"x11-common"}
+        # The two scripts that may be new run once at boot, and leave no daemon.
+        added = set(root.shell(LIST_SERVICES).split()) - set(services.split())
+        assert added <= {"procps", "x11-common"}
