@@ -4,7 +4,8 @@ project(farlight VERSION 1.0.0 LANGUAGES C
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(FARLIGHT_SERVER "Build farlightd, which needs Mesa" ${top_level})
-option(FARLIGHT_TOOLS "Build the farlight command, the drop-in libraries and the examples" ${top_level})
+option(FARLIGHT_TOOLS "Build the farlight command, the drop-in libraries and the examples"
+  ${top_level})
 option(FARLIGHT_TESTS "Build the tests and the benchmarks" ${top_level})
 option(FARLIGHT_WERROR "Treat warnings as errors" OFF)
 option(FARLIGHT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -49,7 +50,7 @@ endif()
 function(add_part name)
   file(GLOB sources CONFIGURE_DEPENDS *.c)
   add_library(${name} STATIC ${sources} ${ARGN})
-  add_dependencies(${name} generated)
+  add_dependencies(${name} farlight_generated)
 endfunction()
 
 # Adds each folder below the current one that has a CMakeLists.txt, but for those named.

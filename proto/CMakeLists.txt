@@ -23,11 +23,11 @@ add_custom_command(
   COMMAND ${PYTHON} -B calls/generate.py ${GL_XML} calls/opcodes.txt ${GENERATED}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   DEPENDS ${generator} calls/opcodes.txt ${GL_XML})
-add_custom_target(generated DEPENDS ${schema_code} ${gl_code})
+add_custom_target(farlight_generated DEPENDS ${schema_code} ${gl_code})
 
 file(GLOB sources CONFIGURE_DEPENDS base/*.c calls/*.c state/*.c wire/*.c)
-add_library(proto STATIC ${sources} ${schema_code} ${GENERATED}/call_table.c)
-add_dependencies(proto generated)
-target_link_libraries(proto PUBLIC PkgConfig::PROTOBUF_C m)
+add_library(farlight_proto STATIC ${sources} ${schema_code} ${GENERATED}/call_table.c)
+add_dependencies(farlight_proto farlight_generated)
+target_link_libraries(farlight_proto PUBLIC PkgConfig::PROTOBUF_C m)
 
 add_folders_except()

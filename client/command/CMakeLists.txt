@@ -5,7 +5,7 @@ pkg_check_modules(IMPORTERS REQUIRED IMPORTED_TARGET assimp stb)
 # What the command and its importer share.
 file(GLOB sources CONFIGURE_DEPENDS base/*.c model/*.c)
 add_library(command_base STATIC ${sources})
-target_link_libraries(command_base PUBLIC proto PkgConfig::JANSSON Threads::Threads m)
+target_link_libraries(command_base PUBLIC farlight_proto PkgConfig::JANSSON Threads::Threads m)
 
 file(GLOB sources CONFIGURE_DEPENDS import/*.c)
 add_executable(farlight-import ${sources})
@@ -13,13 +13,6 @@ target_link_libraries(farlight-import PRIVATE command_base PkgConfig::IMPORTERS)
 # AddressSanitizer cannot live under a limit on memory.
 target_compile_definitions(farlight-import PRIVATE
   FARLIGHT_SANITIZED=$<OR:$<BOOL:${FARLIGHT_SANITIZE}>,$<BOOL:${FARLIGHT_FUZZ}>>)
-
-# Until these parts are all there, the command cannot link.
-foreach(part library link gl)
-  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/../${part}/CMakeLists.txt)
-    return()
-  endif()
-endforeach()
 
 # The command finds its companions from its own place, so that an installed tree can be moved.
 set(programs ${CMAKE_INSTALL_FULL_BINDIR})
@@ -32,4 +25,5 @@ add_dependencies(farlight_command farlight-import)
 set_target_properties(farlight_command PROPERTIES OUTPUT_NAME farlight)
 target_compile_definitions(farlight_command PRIVATE
   PATH_TO_LIBRARIES="${to_libraries}" PATH_TO_HELPERS="${to_helpers}")
-target_link_libraries(farlight_command PRIVATE command_base client_core recording PkgConfig::ISAL)
+target_link_libraries(farlight_command PRIVATE command_base farlight_core farlight_recording
+  PkgConfig::ISAL)

@@ -1,13 +1,14 @@
-# client_core is the whole library with its internals, for the command, the drop-ins and the tests.
-add_part(client_core)
-target_link_libraries(client_core PUBLIC codec recording gl_front_end link Threads::Threads)
+# farlight_core is the whole library with its internals, for the command, the drop-ins and the tests.
+add_part(farlight_core)
+target_link_libraries(farlight_core PUBLIC farlight_codec farlight_recording farlight_gl
+  farlight_link Threads::Threads)
 # The front end sends through the session, and the session owns the front end.
 cmake_language(DEFER DIRECTORY ${PROJECT_SOURCE_DIR}
-               CALL target_link_libraries gl_front_end PUBLIC client_core)
+               CALL target_link_libraries farlight_gl PUBLIC farlight_core)
 
 # Both public libraries are made of one object: all that the fl functions reach, with every other
 # name made local, so that none can clash with a program's.
-set(parts client_core gl_front_end link recording codec proto)
+set(parts farlight_core farlight_gl farlight_link farlight_recording farlight_codec farlight_proto)
 set(whole ${CMAKE_CURRENT_BINARY_DIR}/farlight.o)
 list(TRANSFORM parts REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
 list(POP_FRONT archives core front_end)

@@ -1,3 +1,3 @@
 find_package(OpenSSL 3 REQUIRED)
-add_part(link)
-target_link_libraries(link PUBLIC proto PRIVATE OpenSSL::SSL Threads::Threads)
+add_part(farlight_link)
+target_link_libraries(farlight_link PUBLIC farlight_proto PRIVATE OpenSSL::SSL Threads::Threads)

@@ -1,3 +1,4 @@
 pkg_check_modules(RECORDING REQUIRED IMPORTED_TARGET GLOBAL libzstd zlib)
-add_part(recording)
-target_link_libraries(recording PUBLIC proto Threads::Threads PkgConfig::RECORDING)
+add_part(farlight_recording)
+target_link_libraries(farlight_recording PUBLIC farlight_proto Threads::Threads
+  PkgConfig::RECORDING)

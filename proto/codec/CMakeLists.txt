@@ -1,3 +1,3 @@
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET GLOBAL liblz4 libzstd libturbojpeg)
-add_part(codec)
-target_link_libraries(codec PUBLIC proto PkgConfig::CODECS)
+add_part(farlight_codec)
+target_link_libraries(farlight_codec PUBLIC farlight_proto PkgConfig::CODECS)

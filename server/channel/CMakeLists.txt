@@ -1,2 +1,2 @@
 add_part(channel)
-target_link_libraries(channel PUBLIC proto)
+target_link_libraries(channel PUBLIC farlight_proto)

@@ -1,2 +1,2 @@
 add_part(explain)
-target_link_libraries(explain PUBLIC proto)
+target_link_libraries(explain PUBLIC farlight_proto)

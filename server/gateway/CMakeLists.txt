@@ -6,7 +6,7 @@ find_library(HTTP_PARSER http_parser REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 list(REMOVE_ITEM sources main.c process.c)
 add_library(gateway STATIC ${sources})
-add_dependencies(gateway generated)
+add_dependencies(gateway farlight_generated)
 target_link_libraries(gateway PUBLIC channel PkgConfig::UV OpenSSL::SSL ${HTTP_PARSER})
 
 add_executable(farlightd main.c process.c)

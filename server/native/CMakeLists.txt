@@ -1,11 +1,11 @@
 add_part(native)
-target_link_libraries(native PUBLIC proto Threads::Threads)
+target_link_libraries(native PUBLIC farlight_proto Threads::Threads)
 
 # add_tier(NAME LANES FLAG...) compiles the kernels for one instruction set.
 file(GLOB kernels CONFIGURE_DEPENDS kernels/*.c)
 function(add_tier name lanes)
   add_library(native_${name} OBJECT ${kernels})
-  add_dependencies(native_${name} generated)
+  add_dependencies(native_${name} farlight_generated)
   target_compile_definitions(native_${name} PRIVATE TIER=${name} LANES=${lanes})
   target_compile_options(native_${name} PRIVATE ${ARGN})
   # With the sanitizers' checks in every inlined copy, the kernels would take minutes to compile.

@@ -1,2 +1,2 @@
 add_part(stream)
-target_link_libraries(stream PUBLIC codec native Threads::Threads)
+target_link_libraries(stream PUBLIC farlight_codec native Threads::Threads)

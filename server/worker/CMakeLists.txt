@@ -1,6 +1,6 @@
 # The tests link these objects with a stand-in for the session.
 add_library(worker OBJECT heap.c main.c worker.c)
-add_dependencies(worker generated)
+add_dependencies(worker farlight_generated)
 target_link_libraries(worker PUBLIC channel sandbox Threads::Threads)
 
 add_executable(farlight-session)

@@ -4,7 +4,7 @@ endif()
 
 # It finds OSMesa when it runs, so it builds where the system has none.
 add_executable(dark_triangle dark_triangle.c)
-add_dependencies(dark_triangle generated)
+add_dependencies(dark_triangle farlight_generated)
 target_link_libraries(dark_triangle PRIVATE ${CMAKE_DL_LIBS})
 
 foreach(test usage run meshes damaged_meshes scenes sequences servers)

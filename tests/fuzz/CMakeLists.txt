@@ -5,7 +5,7 @@ find_program(PROTOC protoc REQUIRED)
 pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 
 add_library(trial OBJECT trial.c script.c shortage.c)
-add_dependencies(trial generated)
+add_dependencies(trial farlight_generated)
 target_link_libraries(trial PUBLIC session PkgConfig::ZLIB)
 target_link_options(trial INTERFACE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc
@@ -35,10 +35,10 @@ if(FARLIGHT_FUZZ)
     OUTPUT choices.c
     COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_SOURCE_DIR}/proto/calls
             ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/choices.py ${GL_XML} choices.c
-    DEPENDS choices.py generated)
+    DEPENDS choices.py farlight_generated)
   add_library(mutator OBJECT mutator.c tweak.c dice.c invent_call.c invent_control.c invent_draw.c
     invent_phrase.c choices.c)
-  add_dependencies(mutator generated)
+  add_dependencies(mutator farlight_generated)
   # What the mutator compares is no guide to the product's code.
   target_compile_options(mutator PRIVATE -fno-sanitize=fuzzer-no-link)
   add_fuzzer(fuzz_session trial mutator)

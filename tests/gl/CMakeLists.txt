@@ -1,17 +1,17 @@
-add_c_test(test_extents fake_link client_core)
+add_c_test(test_extents fake_link farlight_core)
 
 if(NOT FARLIGHT_SERVER)
   return()
 endif()
 
 add_library(gl_commands STATIC functions.c commands.c)
-add_dependencies(gl_commands generated)
-add_c_test(test_mirror gl_commands stage test_support client_core)
+add_dependencies(gl_commands farlight_generated)
+add_c_test(test_mirror gl_commands stage test_support farlight_core)
 
 pkg_check_modules(TWIN IMPORTED_TARGET osmesa)
 if(TWIN_FOUND)
   add_library(twin STATIC twin.c)
-  target_link_libraries(twin PUBLIC gl_commands test_support client_core PkgConfig::TWIN)
+  target_link_libraries(twin PUBLIC gl_commands test_support farlight_core PkgConfig::TWIN)
   foreach(test test_vertices test_images test_queries)
     add_c_test(${test} twin)
     # Mesa keeps some memory for good.

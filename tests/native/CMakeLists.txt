@@ -12,5 +12,6 @@ if(NATIVE_PEER_FOUND)
   add_c_test(test_native_like_llvmpipe easel PkgConfig::NATIVE_PEER)
   target_sources(test_native_like_llvmpipe PRIVATE peer.c)
   # Mesa keeps some memory for good.
-  set_property(TEST test_native_like_llvmpipe APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
+  set_property(TEST test_native_like_llvmpipe APPEND PROPERTY ENVIRONMENT
+    LSAN_OPTIONS=detect_leaks=0)
 endif()

@@ -1,14 +1,14 @@
 add_library(recording_sample STATIC sample.c)
-target_link_libraries(recording_sample PUBLIC recording)
-add_dependencies(recording_sample generated)
+target_link_libraries(recording_sample PUBLIC farlight_recording)
+add_dependencies(recording_sample farlight_generated)
 
 add_c_test(test_recording_file recording_sample)
 add_c_test(test_recording_player recording_sample)
-add_fuzzer(fuzz_recording recording)
+add_fuzzer(fuzz_recording farlight_recording)
 
 add_executable(improvise improvise.c)
 target_link_libraries(improvise PRIVATE farlight_shared)
-add_dependencies(improvise generated)
+add_dependencies(improvise farlight_generated)
 if(FARLIGHT_SERVER AND FARLIGHT_TOOLS)
   add_python_test(test_replay)
 endif()

@@ -11,12 +11,12 @@ add_custom_command(
 add_custom_target(stand_in ALL DEPENDS ${stand_in}/farlightd stand_in_session)
 
 add_executable(echo_client echo_client.c)
-target_link_libraries(echo_client PRIVATE link)
+target_link_libraries(echo_client PRIVATE farlight_link)
 
 add_executable(without without.c)
 target_link_libraries(without PRIVATE PkgConfig::SECCOMP)
 
-add_c_test(test_wire proto)
+add_c_test(test_wire farlight_proto)
 foreach(topic handshake resume access limits sandbox operation real_session)
   add_python_test(test_${topic})
 endforeach()
