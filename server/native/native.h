@@ -54,6 +54,9 @@ const char *native_tier(void);
 struct native *native_new(struct pool *pool);
 void native_free(struct native *native);
 
+/* Draws a small picture and drops it, so that the first real one finds its pages in place. */
+void native_warm(struct native *native);
+
 /* Gives back scratch memory and meshes, for a session that has gone idle. */
 void native_trim(struct native *native);
 
