@@ -134,7 +134,7 @@ void session_free(struct session *session)
 
 bool session_warm(struct session *session)
 {
-    (void)session;
+    native_warm(session->native);
     return mesa_start();
 }
 
