@@ -94,7 +94,7 @@ def measure(contenders, case, rounds, times=lambda run: run.ms):
 def measure_first_frame(contenders):
     """From the start of a new process to its first lit frame, with the server already warm."""
     case = Case(FIRST_FRAME, ["mesh-10k", "--size", "256x256"], 0, FIRST_FRAME_TARGET)
-    return measure(contenders, case, 5, lambda run: [run.first_frame_ms])
+    return measure(contenders, case, 21, lambda run: [run.first_frame_ms])
 
 
 def print_row(*cells):
