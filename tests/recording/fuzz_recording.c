@@ -7,6 +7,7 @@
 
 #include "client/recording/player.h"
 #include "proto/calls/call.h"
+#include "tests/support/lone_command.h"
 
 enum piece {
     PIECE_LOOSE,    /* The data, straight into the file. */
@@ -78,12 +79,7 @@ static void add_command(struct maker *maker, struct block *block, uint8_t choice
         command.body_case = WIRE__COMMAND__BODY_CALL;
         command.call = &call;
     }
-    Wire__Batch batch = WIRE__BATCH__INIT;
-    batch.n_commands = 1;
-    batch.commands = (Wire__Command *[]){&command};
-    Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;
-    message.body_case = WIRE__CLIENT_MESSAGE__BODY_BATCH;
-    message.batch = &batch;
+    Wire__ClientMessage message = MESSAGE_OF(&command);
     uint8_t packed[64];
     add_message(maker, block, packed, wire__client_message__pack(&message, packed));
 }

@@ -8,6 +8,7 @@
 
 #include "client/recording/player.h"
 #include "proto/calls/call.h"
+#include "tests/support/lone_command.h"
 
 struct sample sample_new(void)
 {
@@ -19,12 +20,7 @@ struct sample sample_new(void)
 static int record_command(struct recorder *recorder, Wire__Command command)
 {
     command.base = (ProtobufCMessage)PROTOBUF_C_MESSAGE_INIT(&wire__command__descriptor);
-    Wire__Batch batch = WIRE__BATCH__INIT;
-    batch.n_commands = 1;
-    batch.commands = (Wire__Command *[]){&command};
-    Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;
-    message.body_case = WIRE__CLIENT_MESSAGE__BODY_BATCH;
-    message.batch = &batch;
+    Wire__ClientMessage message = MESSAGE_OF(&command);
     uint8_t bytes[128];
     return recorder_message(recorder, bytes, wire__client_message__pack(&message, bytes));
 }

@@ -13,6 +13,8 @@
 
 #include <cmocka.h>
 
+#include "tests/support/lone_command.h"
+
 static const char three_frames[] = "m1 d i1 d i1 d i1";
 
 struct verdict {
@@ -247,12 +249,7 @@ static int record_noise(struct recorder *recorder, size_t size)
     Wire__Command command = WIRE__COMMAND__INIT;
     command.body_case = WIRE__COMMAND__BODY_UPLOAD;
     command.upload = &upload;
-    Wire__Batch batch = WIRE__BATCH__INIT;
-    batch.n_commands = 1;
-    batch.commands = (Wire__Command *[]){&command};
-    Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;
-    message.body_case = WIRE__CLIENT_MESSAGE__BODY_BATCH;
-    message.batch = &batch;
+    Wire__ClientMessage message = MESSAGE_OF(&command);
 
     static uint8_t noise[RECORDING_MAX_MESSAGE];
     static uint8_t packed[RECORDING_MAX_MESSAGE + 1];

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "client/link/link.h"
+#include "tests/support/lone_command.h"
 #include "tests/transport/stand_in.h"
 
 struct run {
@@ -68,12 +69,7 @@ static bool send_call(struct link *link, const struct run *run, uint32_t index)
     Wire__Command command = WIRE__COMMAND__INIT;
     command.body_case = WIRE__COMMAND__BODY_CALL;
     command.call = &call;
-    Wire__Batch batch = WIRE__BATCH__INIT;
-    batch.n_commands = 1;
-    batch.commands = (Wire__Command *[]){&command};
-    Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;
-    message.body_case = WIRE__CLIENT_MESSAGE__BODY_BATCH;
-    message.batch = &batch;
+    Wire__ClientMessage message = MESSAGE_OF(&command);
     return link_send(link, packed, message_pack(packed, &message.base));
 }
 
