@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy
 
 from conversation import PATIENCE, wire
-from harness import BUILD, ROOT, clean_environment, program
+from harness import BUILD, ROOT, Server, clean_environment, program
 
 PINNED = Path(__file__).resolve().parent / "1.0"
 CODECS = ["raw", "lz4", "zstd", "jpeg"]
@@ -50,6 +50,20 @@ def flags(name, *verb):
                           re.MULTILINE))
 
 
+def routes():
+    """Each route of the admin port, with the status that a healthy server gives."""
+    with Server() as server:
+        return {f"{route}={server.get(route)[0]}" for route in ("/healthz", "/readyz", "/metrics")}
+
+
+def metrics():
+    """Each metric with its type, and each sample with its labels."""
+    with Server() as server:
+        text = re.sub(r'(version|tier)="[^"]*"', r"\1", server.get("/metrics")[1])
+    types = re.findall(r"^# TYPE (\w+) (\w+)", text, re.MULTILINE)
+    return {"=".join(pair) for pair in types} | set(re.findall(r"^\w+\{\S+", text, re.MULTILINE))
+
+
 # Each list of 1.0/names/, and how to make it today.
 SYMBOLS = {
     "libfarlight.so.1": lambda: symbols("libfarlight.so.1"),
@@ -58,6 +72,8 @@ SYMBOLS = {
 NAMES = SYMBOLS | {
     "schema": schema,
     "opcodes": opcodes,
+    "routes": routes,
+    "metrics": metrics,
     "farlightd": lambda: flags("farlightd"),
     "farlight-render": lambda: flags("farlight", "render"),
     "farlight-run": lambda: flags("farlight", "run"),
