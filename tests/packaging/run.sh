@@ -10,5 +10,13 @@ cd "$(dirname "$0")"
 # An npm from elsewhere conflicts with Debian's.
 command -v npm >/dev/null || ../../deploy/install-packages.sh npm
 
+# Debian has no Kubernetes control plane. Without one in PATH, or micromamba, its tests are skipped.
+kubernetes=$(realpath -m ../../build/kubernetes)
+PATH+=:$kubernetes/bin
+if ! command -v kube-apiserver >/dev/null && command -v micromamba >/dev/null; then
+    micromamba create --quiet --yes --prefix "$kubernetes" --override-channels \
+        --channel conda-forge kubernetes-server kubernetes-client etcd
+fi
+
 export CONTAINERS_CONF=${CONTAINERS_CONF:-$PWD/containers.conf}
-exec /usr/bin/python3 -B -m pytest -p no:cacheprovider -v -rP --ignore test_install.py "$@"
+exec /usr/bin/python3 -B -m pytest -p no:cacheprovider -v -rPs --ignore test_install.py "$@"

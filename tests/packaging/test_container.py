@@ -1,6 +1,5 @@
 """The image, by itself and as the compose file and the Kubernetes manifests run it."""
 import contextlib
-import ctypes
 import json
 import re
 import shutil
@@ -13,22 +12,17 @@ import pytest
 import yaml
 
 from tools import (DEPLOY, SCENE, SOURCE, Container, assert_is_picture, attempt, await_success,
-                   container, run)
+                   container, own_network, run)
 
 CONFINED = ["--read-only", "--read-only-tmpfs=false", "--cap-drop=all",
             "--security-opt=no-new-privileges"]
-CLONE_NEWNET = 0x40000000
 
 
 @pytest.fixture(scope="module", autouse=True)
-def own_network(image):
+def isolation(image):
     """Once the image is built, keeps podman's bridge and ports in a network namespace."""
-    libc = ctypes.CDLL(None)
-    with open("/proc/self/ns/net") as outer:
-        assert libc.unshare(CLONE_NEWNET) == 0
-        run("ip", "link", "set", "lo", "up")
+    with own_network():
         yield
-        assert libc.setns(outer.fileno(), CLONE_NEWNET) == 0
 
 
 def free_port():

@@ -1,5 +1,6 @@
 """What the packaging tests share: running commands, containers, and judging a picture."""
 import contextlib
+import ctypes
 import os
 import subprocess
 import time
@@ -12,6 +13,7 @@ SOURCE = HERE.parent.parent
 DEPLOY = SOURCE / "deploy"
 SCENE = "share/farlight/scenes/first-light.json"
 INSTALL = "apt-get -qq update; apt-get -qq install"
+CLONE_NEWNET = 0x40000000
 
 # outside.c by the equation: 0.2 x 0.2 of ambient light, and 0.8 x (1, 0.5, 0) of diffuse.
 OUTSIDE_COLOR = "214 112 10"
@@ -37,6 +39,19 @@ def await_success(*command, seconds=60):
     while attempt(*command).returncode != 0 and time.monotonic() < deadline:
         time.sleep(0.2)
     return run(*command)
+
+
+@contextlib.contextmanager
+def own_network():
+    """Moves this process, and what it starts, into a network that has only loopback."""
+    libc = ctypes.CDLL(None)
+    with open("/proc/self/ns/net") as outer:
+        assert libc.unshare(CLONE_NEWNET) == 0
+        try:
+            run("ip", "link", "set", "lo", "up")
+            yield
+        finally:
+            assert libc.setns(outer.fileno(), CLONE_NEWNET) == 0
 
 
 def assert_is_picture(path):
