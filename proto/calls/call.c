@@ -219,3 +219,22 @@ GLenum call_last_enum(const struct call *call)
 {
     return (GLenum)value_round(call_number(call, call_info(call)->param_count - 1U, 0));
 }
+
+bool call_is_for_proxy(const struct call *call)
+{
+    switch (call->opcode) {
+    case OP_TexImage1D:
+    case OP_TexImage2D:
+    case OP_TexImage3D:
+    case OP_CompressedTexImage1D:
+    case OP_CompressedTexImage2D:
+    case OP_CompressedTexImage3D:
+        break;
+    default:
+        return false;
+    }
+    GLenum target = call->args[0].u;
+    return target == GL_PROXY_TEXTURE_1D || target == GL_PROXY_TEXTURE_2D ||
+           target == GL_PROXY_TEXTURE_3D || target == GL_PROXY_TEXTURE_CUBE_MAP ||
+           target == GL_PROXY_TEXTURE_RECTANGLE_ARB;
+}

@@ -115,6 +115,9 @@ bool call_parameter(const struct call *call, bool color, float values[4]);
 /* The last argument, or the first value behind it, as an enum. */
 GLenum call_last_enum(const struct call *call);
 
+/* Whether a call only asks if a texture image would fit. */
+bool call_is_for_proxy(const struct call *call);
+
 /* The values in each control point of an evaluator's target, or 0 for any other enum. */
 unsigned evaluator_components(GLenum target);
 

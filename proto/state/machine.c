@@ -53,7 +53,8 @@ void machine_set_surface(struct machine *machine, const struct visual *visual, G
 
 void machine_submit(struct machine *machine, const struct call *call, const size_t *sizes)
 {
-    if (machine->list.open && !(call_info(call)->flags & CALL_UNLISTED)) {
+    if (machine->list.open && !(call_info(call)->flags & CALL_UNLISTED) &&
+        !call_is_for_proxy(call)) {
         list_add_call(machine, call, sizes);
         if (machine->list.mode == GL_COMPILE)
             return;

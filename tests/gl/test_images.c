@@ -74,6 +74,28 @@ static void texels_that_gl_refuses_are_not_read(struct dice *dice)
     gl.DrawPixels(1, 1, GL_BGR, GL_UNSIGNED_SHORT_5_6_5, texel);
 }
 
+/* gluBuild2DMipmaps chooses its size in this way, and programs call it inside lists. */
+static void proxies_are_not_compiled(struct dice *dice)
+{
+    (void)dice;
+    GLint widths[3];
+    gl.NewList(1, GL_COMPILE);
+    gl.TexImage1D(GL_PROXY_TEXTURE_1D, 0, GL_RGB, 8, 0, GL_RGB, GL_FLOAT, NULL);
+    gl.CompressedTexImage2D(GL_PROXY_TEXTURE_2D, 0, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, 4, 4, 0, 8,
+                            NULL);
+    gl.TexImage3D(GL_PROXY_TEXTURE_3D, 0, GL_RGB, 16, 2, 2, 0, GL_RGB, GL_FLOAT, NULL);
+    gl.GetTexLevelParameteriv(GL_PROXY_TEXTURE_1D, 0, GL_TEXTURE_WIDTH, &widths[0]);
+    gl.GetTexLevelParameteriv(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, &widths[1]);
+    gl.GetTexLevelParameteriv(GL_PROXY_TEXTURE_3D, 0, GL_TEXTURE_WIDTH, &widths[2]);
+    gl.EndList();
+    SEE(widths, sizeof widths);
+
+    gl.TexImage2D(GL_PROXY_TEXTURE_2D, 0, GL_RGB, 32, 32, 0, GL_RGB, GL_FLOAT, NULL);
+    gl.CallList(1);
+    gl.GetTexLevelParameteriv(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, &widths[1]);
+    SEE_VALUE(widths[1], 0);
+}
+
 static void bitmaps_and_rectangles(struct dice *dice)
 {
     static uint8_t out[sizeof noise];
@@ -267,6 +289,7 @@ int main(void)
         TWIN(depth_stencil_and_accumulation, 1),
         TWIN(picking, 1),
         TWIN(texels_that_gl_refuses_are_not_read, 1),
+        TWIN(proxies_are_not_compiled, 1),
         TWIN(shader_without_a_position_array, 1),
         TWIN(shaders, 1),
     };
