@@ -138,7 +138,7 @@ static bool accum_box(struct context *context, GLint box[4])
 {
     struct surface *surface = context->draw;
     const struct gl_state *state = &context->machine.state;
-    if (!surface || !surface->target.visual.accum)
+    if (!surface || !surface->target.visual.accum || context->mesa->render_mode != GL_RENDER)
         return false;
     const GLint sides[2] = {surface->target.width, surface->target.height};
     const GLint *scissor = state->viewport.scissor;
@@ -182,7 +182,7 @@ void pixels_clear_accum(struct context *context)
 /* Only the scissor box and the colour mask act on what GL_RETURN writes. */
 static void write_colors(struct context *context, const GLint box[4], const uint8_t *colors)
 {
-    if (!engines_enter_mesa(context, "glAccum", 0) || context->mesa->render_mode != GL_RENDER)
+    if (!engines_enter_mesa(context, "glAccum", 0))
         return;
     struct mesa_context *servant = &context->mesa->group->servant;
     const struct gl_state *state = &context->machine.state;

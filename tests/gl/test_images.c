@@ -206,6 +206,20 @@ static void depth_stencil_and_accumulation(struct dice *dice)
     SEE_PICTURE();
 }
 
+static void selection_leaves_the_accumulation_buffer(struct dice *dice)
+{
+    (void)dice;
+    static GLuint hits[4];
+    gl.ClearAccum(0.25F, 0.5F, 0.25F, 1);
+    gl.Clear(GL_ACCUM_BUFFER_BIT);
+    gl.SelectBuffer(COUNT_OF(hits), hits);
+    gl.RenderMode(GL_SELECT);
+    gl.Accum(GL_ADD, 0.5F);
+    gl.RenderMode(GL_RENDER);
+    gl.Accum(GL_RETURN, 1);
+    SEE_PICTURE();
+}
+
 /* Each read finds the picture changed, and there are more of them than get only their part. */
 static void picking(struct dice *dice)
 {
@@ -287,6 +301,7 @@ int main(void)
         TWIN(textures_change_between_draws, 3),
         TWIN(framebuffer_objects, 1),
         TWIN(depth_stencil_and_accumulation, 1),
+        TWIN(selection_leaves_the_accumulation_buffer, 1),
         TWIN(picking, 1),
         TWIN(texels_that_gl_refuses_are_not_read, 1),
         TWIN(proxies_are_not_compiled, 1),
