@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/codec/pixels.h"
 #include "server/session/surface.h"
 
 #define MAX_PEEKS 4
@@ -57,8 +58,12 @@ static struct tile tile_of_front(void *self, unsigned column, unsigned row, unsi
 
 static bool make_front(struct surface *surface)
 {
-    if (!surface->front)
-        surface->front = calloc(surface_area(surface), sizeof *surface->front);
+    if (surface->front)
+        return true;
+    size_t area = surface_area(surface);
+    surface->front = calloc(area, sizeof *surface->front);
+    for (size_t i = 0; surface->front && surface->target.visual.opaque && i < area; i++)
+        surface->front[i] = COLOR_ALPHA;
     return session_afford(surface->session, surface->front, "a front buffer");
 }
 

@@ -55,6 +55,13 @@ static void front_and_back_stay_apart_until_a_swap(void **state)
     fl_session_free(stage.session);
 }
 
+static void an_opaque_front_is_opaque_before_the_first_swap(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER | FL_OPAQUE);
+    expect(GL_FRONT, 0xff000000U, 0xff000000U);
+    fl_session_free(stage.session);
+}
+
 /* Mesa plays a journal in a context of its own, between two frames that the client's context draws.
  */
 static void replay_leaves_the_draw_buffer_as_it_was(void **state)
@@ -114,6 +121,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(front_and_back_stay_apart_until_a_swap),
+        cmocka_unit_test(an_opaque_front_is_opaque_before_the_first_swap),
         cmocka_unit_test(replay_leaves_the_draw_buffer_as_it_was),
         cmocka_unit_test(contexts_that_share_nothing_draw_one_picture),
         cmocka_unit_test(one_surface_is_copied_to_another),
