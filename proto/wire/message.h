@@ -48,10 +48,16 @@ size_t message_pack(uint8_t *out, const ProtobufCMessage *message);
 bool message_append(struct bytes *out, const ProtobufCMessage *message);
 
 /* Unpacks a message that is given without its length. It lasts until the arena's next use, and
- * its bytes fields are aligned for any type. NULL if it is malformed, or if it would take far more
- * memory than an honest message of its size. */
+ * its bytes fields are aligned for any type. NULL if it is malformed, if it would take far more
+ * memory than an honest message of its size, or if memory ran out. */
 void *message_unpack(struct arena *arena, const ProtobufCMessageDescriptor *descriptor,
                      const uint8_t *data, size_t size);
+
+/* Whether a message_unpack that has just failed did so because memory ran out. */
+static inline bool arena_ran_out(const struct arena *arena)
+{
+    return !arena->block.data;
+}
 
 void arena_destroy(struct arena *arena);
 

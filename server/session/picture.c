@@ -165,9 +165,12 @@ static void send_picture(struct session *session, const Wire__Present *request,
                          const struct picture *picture)
 {
     uint64_t start = now_micros();
-    const char *fault = stream_present(session->stream, request, picture);
+    const char *fault = stream_check(request, picture);
     if (fault)
         session_malformed(session, "%s", fault);
+    else
+        session_afford(session, stream_present(session->stream, request, picture),
+                       "sending a frame");
     /* The frame reports this time itself. */
     session->busy_since += now_micros() - start;
 }

@@ -198,7 +198,9 @@ bool session_handle(struct session *session, const uint8_t *message, size_t size
     session->busy_since = now_micros();
     const Wire__ClientMessage *wire =
         message_unpack(&session->arena, &wire__client_message__descriptor, message, size);
-    if (!wire)
+    if (!wire && arena_ran_out(&session->arena))
+        session_afford(session, false, "a message");
+    else if (!wire)
         session_malformed(session, "it is not a ClientMessage");
     else if (wire->body_case == WIRE__CLIENT_MESSAGE__BODY_BATCH)
         run_batch(session, wire->batch);

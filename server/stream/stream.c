@@ -16,8 +16,6 @@ enum {
     MENDED_TILE_SIZE = TILE_SIDE * TILE_SIDE * 3 / 2,
 };
 
-#define NO_MEMORY "the session has no memory left to send a frame"
-
 struct stream {
     struct pool *pool;
     struct outlet outlet;
@@ -147,8 +145,7 @@ static struct replica *replica_for(struct stream *stream, const struct shipment 
     return replica;
 }
 
-static const char *send_now(struct stream *stream, const Wire__Present *request,
-                            struct shipment *shipment)
+static bool send_now(struct stream *stream, const Wire__Present *request, struct shipment *shipment)
 {
     if (!stream->sender)
         stream->sender = sender_new(stream->pool, &stream->outlet);
@@ -158,9 +155,9 @@ static const char *send_now(struct stream *stream, const Wire__Present *request,
     else
         stream_forget(stream, request->surface);
     if (!stream->sender || (incremental && !shipment->replica))
-        return NO_MEMORY;
+        return false;
     sender_send(stream->sender, shipment);
-    return NULL;
+    return true;
 }
 
 static void draw_tile(void *user, size_t index, unsigned thread)
@@ -179,15 +176,15 @@ static void keep_tile(void *user, size_t index, unsigned thread)
 }
 
 /* The picture is drawn while the last one is still being encoded, and only then copied. */
-static const char *send_later(struct stream *stream, const Wire__Present *request,
-                              struct shipment *shipment)
+static bool send_later(struct stream *stream, const Wire__Present *request,
+                       struct shipment *shipment)
 {
     const struct picture *picture = shipment->picture;
     size_t count = (size_t)tiles_along(picture->width) * tiles_along(picture->height);
     if (!stream->background)
         stream->background = background_new(pool_threads(stream->pool), &stream->outlet);
     if (!stream->background || !bytes_reserve(&stream->views, count * sizeof(struct tile)))
-        return NO_MEMORY;
+        return false;
     struct intake intake = {.picture = picture, .views = (struct tile *)stream->views.data};
     uint64_t begun = now_micros();
     pool_run(stream->pool, count, draw_tile, &intake);
@@ -195,7 +192,7 @@ static const char *send_later(struct stream *stream, const Wire__Present *reques
 
     struct replica *replica = replica_for(stream, shipment, request->window);
     if (!replica)
-        return NO_MEMORY;
+        return false;
     intake.replica = replica;
     pool_run(stream->pool, count, keep_tile, &intake);
     shipment->picture = NULL;
@@ -212,30 +209,28 @@ static const char *send_later(struct stream *stream, const Wire__Present *reques
         plan_mending(shipment);
     }
     background_start(stream->background, shipment, budget);
-    return NULL;
+    return true;
 }
 
-static const char *shrink(struct stream *stream, struct picture *picture, unsigned factor)
+const char *stream_check(const Wire__Present *request, const struct picture *picture)
 {
-    if (factor <= 1)
-        return NULL;
+    unsigned factor = MAX(request->shrink, 1);
+    if ((unsigned)request->codec > WIRE__CODEC__CODEC_JPEG)
+        return "a frame was asked for in an unknown codec";
     if (factor > SHRINK_MAX)
         return "a frame can be shrunk by a factor of at most 4";
     if (picture->width % factor || picture->height % factor)
         return "the factor that shrinks a frame must divide both its sides";
-    return shrinker_wrap(&stream->shrinker, picture, factor) ? NULL : NO_MEMORY;
+    return NULL;
 }
 
-const char *stream_present(struct stream *stream, const Wire__Present *request,
-                           const struct picture *picture)
+bool stream_present(struct stream *stream, const Wire__Present *request,
+                    const struct picture *picture)
 {
     Wire__Codec codec = request->codec ? request->codec : stream->codec;
-    if ((unsigned)codec > WIRE__CODEC__CODEC_JPEG)
-        return "a frame was asked for in an unknown codec";
     struct picture shown = *picture;
-    const char *fault = shrink(stream, &shown, request->shrink);
-    if (fault)
-        return fault;
+    if (request->shrink > 1 && !shrinker_wrap(&stream->shrinker, &shown, request->shrink))
+        return false;
 
     struct shipment shipment = shipment_for(request->surface, shown.width, shown.height);
     shipment.header.independent = shown.independent;

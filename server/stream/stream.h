@@ -14,10 +14,12 @@ void stream_free(struct stream *stream);
 /* Sets the codec for each Present that names none. */
 void stream_set_codec(struct stream *stream, Wire__Codec codec);
 
-/* Sends the picture that a Present without `discard` asked for. Returns NULL, or what is wrong
- * with the request, which ends the session. */
-const char *stream_present(struct stream *stream, const Wire__Present *request,
-                           const struct picture *picture);
+/* What is wrong with a Present of this picture, or NULL. */
+const char *stream_check(const Wire__Present *request, const struct picture *picture);
+
+/* Sends the picture that a checked Present without `discard` asked for. False if memory ran out. */
+bool stream_present(struct stream *stream, const Wire__Present *request,
+                    const struct picture *picture);
 
 /* Drops what is kept about a surface that is gone. */
 void stream_forget(struct stream *stream, uint32_t surface);

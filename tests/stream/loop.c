@@ -99,7 +99,9 @@ const char *loop_present(struct loop *loop, Wire__Present present)
     loop->size = loop->codecs = 0;
     struct picture picture = {
         .width = loop->width, .height = loop->height, .tile = view_tile, .self = &canvas};
-    const char *fault = stream_present(loop->stream, &present, &picture);
+    const char *fault = stream_check(&present, &picture);
+    if (!fault && !stream_present(loop->stream, &present, &picture))
+        fault = "memory ran out";
     free(canvas.pixels); /* The background must have its own copy by now. */
     stream_drain(loop->stream);
     return fault;

@@ -124,6 +124,12 @@ def surfaces(count):
         {"control": {"present": {"surface": i, "discard": True}}}, call("glFinish"))]
 
 
+def kept_frames(count):
+    return [{"control": control} for i in range(2, 2 + count) for control in (
+        {"set_surface": {"id": i, "width": 4096, "height": 4096}},
+        {"present": {"surface": i, "incremental": True}})]
+
+
 def contexts(count):
     return [command for i in range(2, 2 + count) for command in (
         {"control": {"new_context": {"id": i}}},
@@ -132,11 +138,23 @@ def contexts(count):
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitised build has no memory limit")
 @pytest.mark.parametrize("engine, greed", [
-    ("native", buffers), ("native", surfaces), ("osmesa", surfaces), ("osmesa", contexts)])
+    ("native", buffers), ("native", surfaces), ("native", kept_frames), ("osmesa", surfaces),
+    ("osmesa", contexts)])
 def test_running_out_of_memory_is_named_and_ends_only_that_session(server, bystander, engine,
                                                                    greed):
     with Drawing(server, engine) as drawing, pytest.raises(Ended, match="memory") as ended:
         drawing.finish(*buffers(12), *greed(60))
+    assert ended.value.cause == Failure.CAUSE_LIMIT
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitised build has no memory limit")
+def test_a_message_that_memory_cannot_hold_is_not_called_malformed():
+    upload = {"buffer": 99, "fresh": True, "size": 70 << 20, "data": bytes(70 << 20)}
+    with Server("--max-memory-mib", 256, "--max-message-mib", 80, "--threads", 1, "--warm", 0) \
+            as server, Drawing(server, "native") as drawing:
+        drawing.finish(*buffers(12))
+        with pytest.raises(Ended, match="memory for a message") as ended:
+            drawing.finish({"upload": upload})
     assert ended.value.cause == Failure.CAUSE_LIMIT
 
 
