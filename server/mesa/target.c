@@ -19,7 +19,7 @@ static GLenum type_of(enum plane plane)
 
 static GLuint texture_of(const struct mesa_target *target, enum plane plane)
 {
-    return target && (target->planes & BIT(plane)) ? target->first_name + plane : 0;
+    return target->planes & BIT(plane) ? target->first_name + plane : 0;
 }
 
 void mesa_target_clear(struct mesa_target *target)
@@ -118,21 +118,19 @@ bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint 
 static bool attach(struct mesa_context *context, struct attachment *attached,
                    struct mesa_target *target, unsigned colors)
 {
-    bool depth = target && target->visual.depth;
-    bool stencil = target && target->visual.stencil;
-    if (target && !move_to(target, context->group))
-        return false;
-    if (!mesa_use(context))
+    bool depth = target->visual.depth;
+    bool stencil = target->visual.stencil;
+    if (!move_to(target, context->group) || !mesa_use(context))
         return false;
     unsigned needed = colors | BIT(PLANE_MAIN) | (depth || stencil ? BIT(PLANE_DEPTH_STENCIL) : 0);
-    FOR_EACH_BIT (plane, target ? needed & ~target->planes : 0)
+    FOR_EACH_BIT (plane, needed & ~target->planes)
         if (!make_plane(target, plane))
             return false;
-    if (attached->storage == (target ? target->storage : 0))
+    if (attached->storage == target->storage)
         return true;
 
     GLuint framebuffer = attached->framebuffer;
-    *attached = (struct attachment){framebuffer, target ? target->storage : 0, ATTACHMENT_UNKNOWN};
+    *attached = (struct attachment){framebuffer, target->storage, ATTACHMENT_UNKNOWN};
     const GLenum points[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_DEPTH_ATTACHMENT,
                              GL_STENCIL_ATTACHMENT};
     GLuint packed = texture_of(target, PLANE_DEPTH_STENCIL);
@@ -140,13 +138,13 @@ static bool attach(struct mesa_context *context, struct attachment *attached,
                                depth ? packed : 0, stencil ? packed : 0};
     for (size_t i = 0; i < COUNT_OF(points); i++)
         gl.NamedFramebufferTexture2DEXT(framebuffer, points[i], GL_TEXTURE_2D, textures[i], 0);
-    gl.NamedFramebufferParameteriEXT(framebuffer, FRAMEBUFFER_FLIP_Y, target != NULL);
+    gl.NamedFramebufferParameteriEXT(framebuffer, FRAMEBUFFER_FLIP_Y, GL_TRUE);
     return gl.GetError() == GL_NO_ERROR;
 }
 
 bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, GLenum buffer)
 {
-    unsigned colors = target ? planes_named(&target->visual, buffer) : 0;
+    unsigned colors = planes_named(&target->visual, buffer);
     if (!attach(context, &context->draw, target, colors))
         return false;
     if (context->draw.buffer != buffer) {
@@ -162,7 +160,7 @@ bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, 
 
 bool mesa_attach_read(struct mesa_context *context, struct mesa_target *target, GLenum buffer)
 {
-    unsigned colors = target ? planes_named(&target->visual, buffer) : 0;
+    unsigned colors = planes_named(&target->visual, buffer);
     if (!attach(context, &context->read, target, colors))
         return false;
     if (context->read.buffer != buffer) {

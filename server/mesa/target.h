@@ -38,7 +38,7 @@ bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint 
                       uint32_t *pixels);
 
 /* Has a context draw on, or read from, a target's `buffer` whenever it has no framebuffer object
- * bound. `target` may be NULL. On success the context is in use. */
+ * bound. On success the context is in use. */
 bool mesa_attach_draw(struct mesa_context *context, struct mesa_target *target, GLenum buffer);
 bool mesa_attach_read(struct mesa_context *context, struct mesa_target *target, GLenum buffer);
 
