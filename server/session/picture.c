@@ -110,8 +110,7 @@ static bool copy_to_mesa(struct surface *surface, struct mesa_group *group, enum
  * on reading is not. */
 static bool is_peek(struct surface *surface, const GLint box[4])
 {
-    return box && box[0] >= 0 && box[1] >= 0 && box[2] > 0 && box[3] > 0 &&
-           box[2] <= surface->target.width - box[0] && box[3] <= surface->target.height - box[1] &&
+    return box && surface_holds(surface, box) &&
            (size_t)box[2] * (size_t)box[3] < surface_area(surface) / MAX_PEEKS &&
            surface->peeks++ < MAX_PEEKS;
 }

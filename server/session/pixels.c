@@ -31,10 +31,9 @@ static bool read_directly(struct context *context, const union arg *args)
     struct surface *surface = context->read;
     const GLint box[4] = {args[0].i, args[1].i, args[2].i, args[3].i};
     GLenum format = args[4].u;
-    if (args[5].u != GL_UNSIGNED_BYTE || (format != GL_RGBA && format != GL_RGB) || box[0] < 0 ||
-        box[1] < 0 || box[2] > surface->target.width - box[0] ||
-        box[3] > surface->target.height - box[1] || !box[2] || !box[3] ||
-        read_plane(context) == PLANE_COUNT || !transfer_is_plain(&context->machine.state))
+    if (args[5].u != GL_UNSIGNED_BYTE || (format != GL_RGBA && format != GL_RGB) ||
+        !surface_holds(surface, box) || read_plane(context) == PLANE_COUNT ||
+        !transfer_is_plain(&context->machine.state))
         return false;
     if (format == GL_RGBA)
         return surface_read(surface, read_plane(context), box, args[6].out);

@@ -90,6 +90,13 @@ void readback_send_canvas(struct surface *surface);
 void readback_send_rows(struct session *session, const uint32_t *pixels, uint32_t width,
                         uint32_t height);
 
+/* Whether a rectangle has pixels, all of which are the surface's. */
+static inline bool surface_holds(const struct surface *surface, const GLint box[4])
+{
+    return box[0] >= 0 && box[1] >= 0 && box[2] > 0 && box[3] > 0 &&
+           box[2] <= surface->target.width - box[0] && box[3] <= surface->target.height - box[1];
+}
+
 static inline size_t surface_area(const struct surface *surface)
 {
     return (size_t)surface->target.width * (size_t)surface->target.height;
