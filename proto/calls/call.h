@@ -121,8 +121,7 @@ bool call_is_for_proxy(const struct call *call);
 /* The values in each control point of an evaluator's target, or 0 for any other enum. */
 unsigned evaluator_components(GLenum target);
 
-/* How many values glGetMap gives for a map of this order in u and in v, which is 1 if it has no v.
- */
+/* How many values glGetMap gives for a map of these orders. One with no v has order 1 there. */
 size_t evaluator_answer_count(GLenum target, GLenum query, const GLint order[2]);
 
 /* The name under which glGet gives a pixel map's size, or 0 for any other enum. */

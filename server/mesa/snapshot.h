@@ -9,6 +9,5 @@
 struct snapshot *snapshot_take(unsigned unit, enum texture_target target,
                                const struct snapshot *earlier, const char **obstacle);
 
-/* Makes the texture that is bound to the active unit equal to a snapshot. False if memory ran out.
- */
+/* Makes the active unit's texture equal to a snapshot. False if memory ran out. */
 bool snapshot_put(const struct snapshot *snapshot);

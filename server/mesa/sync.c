@@ -213,7 +213,7 @@ static void send_stencil(const struct stencil_buffer *stencil)
     gl.ClearStencil(stencil->clear);
 }
 
-/* The draw and read buffers of a surface are left to mesa_attach. */
+/* The draw and read buffers of a surface are left to target.c. */
 static void sync_framebuffers(const struct mesa_context *context, const struct gl_state *want)
 {
     const struct gl_state *have = &context->applied;

@@ -8,8 +8,7 @@
 
 /* What is known of one texture. */
 struct record {
-    struct snapshot
-        *snapshot; /* Owned. NULL if there is an obstacle or the texture is incomplete. */
+    struct snapshot *snapshot; /* Owned. NULL for an obstacle or an incomplete texture. */
     const char *obstacle;
     bool texels_known;
     bool sampler_known;

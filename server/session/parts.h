@@ -1,5 +1,7 @@
 /* The inside of a session. A message goes from session.c through calls.c, geometry.c or controls.c
- * to a context, which runs it. What draws goes on through engines.c to a surface. */
+ * to a context, which runs it. What draws goes on through engines.c to a surface, whose
+ * journal.c feeds the native pipeline, or Mesa by way of replay.c. picture.c takes the result to
+ * the stream. */
 #pragma once
 
 #include "proto/state/gather.h"
@@ -21,7 +23,7 @@ struct session {
     struct session_limits limits;
     struct outlet outlet;
     Wire__Engine engine;
-    bool started; /* A batch has come. */
+    bool started; /* A message has come, so it is too late for Configure. */
     bool failed;
     bool skipping; /* As Control.skip_drawing. */
 

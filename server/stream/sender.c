@@ -12,6 +12,8 @@ enum {
     STRIPS_FOR_A_THREAD = 8,
 };
 
+_Static_assert((int)STRIP_TILES <= PART_SPARE_PATCHES, "a part that is not due holds any strip");
+
 /* What one thread works with. */
 struct lane {
     struct part *part; /* Owned. */
