@@ -18,6 +18,13 @@ enum {
 /* Address space beyond the private memory, for libraries and rings. */
 #define MAPPING_ALLOWANCE ((uint64_t)2 << 30)
 
+static bool become_nobody(void)
+{
+    return setgroups(0, NULL) == 0 && setresgid(NOBODY, NOBODY, NOBODY) == 0 &&
+           setresuid(NOBODY, NOBODY, NOBODY) == 0;
+}
+
+/* The capabilities go even where the user cannot be changed. */
 static bool drop_privileges(void)
 {
     struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
@@ -25,12 +32,11 @@ static bool drop_privileges(void)
     syscall(SYS_capget, &header, capabilities);
 
     /* A gateway without CAP_KILL could not end a process of another user. */
-    if (geteuid() == 0 && (capabilities[0].effective & BIT(CAP_KILL)) && setgroups(0, NULL) == 0 &&
-        setresgid(NOBODY, NOBODY, NOBODY) == 0 && setresuid(NOBODY, NOBODY, NOBODY) != 0)
-        return false;
+    bool left_root =
+        geteuid() != 0 || ((capabilities[0].effective & BIT(CAP_KILL)) && become_nobody());
 
     struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = {0};
-    return syscall(SYS_capset, &header, none) == 0 && geteuid() != 0;
+    return syscall(SYS_capset, &header, none) == 0 && left_root;
 }
 
 unsigned sandbox_begin(void)

@@ -33,8 +33,9 @@ def folder():
     [],
     ["setpriv", "--reuid=4321", "--regid=4321", "--clear-groups"],
     ["setpriv", "--bounding-set=-all", "--inh-caps=-all"],
+    ["setpriv", "--bounding-set=-setuid", "--inh-caps=-all"],
     [program("without"), "landlock"],
-], ids=["as it is", "as a user", "without capabilities", "without Landlock"])
+], ids=["as it is", "as a user", "without capabilities", "without CAP_SETUID", "without Landlock"])
 def server(request, folder):
     if subprocess.run([*request.param, "/bin/true"], capture_output=True).returncode:
         pytest.skip("only root can change its user and capabilities")
