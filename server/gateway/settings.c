@@ -72,11 +72,11 @@ static const struct flag flags[] = {
      "ask the /healthz of --admin, and exit"},
 };
 
-/* What getopt_long returns: a flag's position after FIRST_FLAG. */
+/* What getopt_long returns for each long option, in their order. They lie above every letter. */
 enum {
-    FIRST_FLAG = 256,
-    HELP = 'h',
-    VERSION = 'V',
+    HELP = 256,
+    VERSION,
+    FIRST_FLAG,
 };
 
 static _Noreturn PRINTF_LIKE(1, 2) void refuse(const char *format, ...)
@@ -201,11 +201,13 @@ static void read_arguments(const char *given[], int argc, char **argv)
         }
         if (found == ':')
             refuse("%s needs a value", argv[optind - 1]);
-        if (found == HELP)
+        if (found == HELP || found == 'h')
             print_help();
         else if (found == VERSION)
             puts("farlightd " FARLIGHT_VERSION);
-        else if (optopt > 0 && optopt < FIRST_FLAG)
+        else if (optopt >= HELP)
+            refuse("--%s takes no value", options[optopt - HELP].name);
+        else if (optopt)
             refuse("there is no flag -%c: see --help", optopt);
         else
             refuse("there is no flag %s: see --help", argv[optind - 1]);
