@@ -1,5 +1,6 @@
 #include "server/gateway/gateway.h"
 
+#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -99,6 +100,18 @@ static void on_signal(uv_signal_t *handle, int signal)
     }
 }
 
+/* Standard output keeps its number, because libuv aborts when it closes a file that got it. */
+static void close_ready_fd(int fd)
+{
+    if (fd == STDOUT_FILENO) {
+        int null = open("/dev/null", O_WRONLY);
+        dup2(null, fd);
+        close(null);
+    } else if (fd != STDERR_FILENO) {
+        close(fd);
+    }
+}
+
 static void announce(const struct gateway *gateway)
 {
     const struct settings *settings = gateway->settings;
@@ -111,8 +124,7 @@ static void announce(const struct gateway *gateway)
     if (settings->ready_fd) {
         int fd = (int)settings->ready_fd;
         dprintf(fd, "%s\n%s%s", gateway->listener.address, admin, settings->admin ? "\n" : "");
-        if (fd != STDERR_FILENO)
-            close(fd);
+        close_ready_fd(fd);
     }
 }
 

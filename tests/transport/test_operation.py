@@ -128,6 +128,21 @@ def test_idle_admin_connections_do_not_keep_probes_out():
         assert farlightd("--check-health", "--admin", server.address).returncode == 1
 
 
+def test_standard_output_can_be_the_ready_descriptor():
+    command = [BUILD / "tests/stand_in/farlightd", "--listen=127.0.0.1:0", "--admin=127.0.0.1:0",
+               "--ready-fd=1", "--warm=0", "--exit-with-parent"]
+    with subprocess.Popen(command, env=clean_environment(), stdout=subprocess.PIPE) as server:
+        try:
+            admin = server.stdout.read().decode().split()[1]
+            # Were descriptor 1 free, the first would take it, and leave it to a file of libuv's.
+            with Client(admin) as first, Client(admin) as second:
+                for client in (first, second):
+                    client.send(b"GET /metrics HTTP/1.0\r\n\r\n")
+                    assert client.socket.makefile("rb").read().startswith(b"HTTP/1.1 200")
+        finally:
+            server.terminate()
+
+
 def test_sigterm_lets_sessions_finish_and_resume():
     with stand_in() as server:
         with session(server, capabilities=["resume"]) as client:
