@@ -1,17 +1,12 @@
-#include "server/native/command.h"
+/* What the native pipeline leaves to Mesa. */
 #include "server/native/native.h"
+#include "server/native/runs.h"
 
-static const char *texture_obstacle(const struct texture *texture, const struct texture_unit *unit)
+static const char *unit_obstacle(const struct texture_unit *unit)
 {
     if (unit->env_mode != GL_MODULATE && unit->env_mode != GL_REPLACE &&
         unit->env_mode != GL_DECAL && unit->env_mode != GL_BLEND && unit->env_mode != GL_ADD)
         return "glTexEnv(GL_TEXTURE_ENV_MODE, GL_COMBINE)";
-    for (unsigned axis = 0; axis < (texture->target == TARGET_2D ? 2U : 1U); axis++) {
-        GLenum wrap = texture->wrap[axis];
-        if (wrap != GL_REPEAT && wrap != GL_MIRRORED_REPEAT && wrap != GL_CLAMP &&
-            wrap != GL_CLAMP_TO_EDGE && wrap != GL_CLAMP_TO_BORDER)
-            return "glTexParameter(GL_TEXTURE_WRAP_S or GL_TEXTURE_WRAP_T)";
-    }
     return NULL;
 }
 
@@ -51,8 +46,7 @@ const char *native_obstacle(const struct native_setup *setup, const struct draw 
     for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++) {
         if (!setup->textures[unit])
             continue;
-        const char *obstacle = draw ? texture_obstacle(setup->textures[unit], &state->unit[unit])
-                                    : "glBitmap with texturing";
+        const char *obstacle = draw ? unit_obstacle(&state->unit[unit]) : "glBitmap with texturing";
         if (obstacle)
             return obstacle;
     }

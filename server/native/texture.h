@@ -20,7 +20,7 @@ struct texture {
     GLenum format; /* GL_ALPHA, _LUMINANCE, _LUMINANCE_ALPHA, _INTENSITY, _RGB or _RGBA. */
     GLenum min_filter;
     GLenum mag_filter;
-    GLenum wrap[2];
+    GLenum wrap[2]; /* GL_REPEAT, _MIRRORED_REPEAT, _CLAMP, _CLAMP_TO_EDGE or _CLAMP_TO_BORDER. */
     float border_color[4];
     float min_lod;
     float max_lod;
