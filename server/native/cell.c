@@ -190,7 +190,6 @@ bool cell_draw(struct cell *cell, const struct kernels *kernels, struct box box,
     for (; cell->first; cell->first = cell->first->next)
         draw_parcel(&painter, cell->first);
     draw_waiting(&painter);
-
     return painter.complete;
 }
 

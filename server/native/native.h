@@ -1,5 +1,12 @@
 /* The native pipeline: farlight's own transform, lighting and rasterising.
  *
+ *   canvas -> queue -> geometry -> bins -> cell
+ *
+ * The geometry stage takes a batch of primitives at a time, from a draw's arrays or from its mesh.
+ * Kernels place, sift and light the batch, and turn its small triangles into finished pixels, the
+ * specks. The rest go through primitives, clip and pen, and become shapes. Bins sort both by tile,
+ * and each tile's cell draws them.
+ *
  * Work is queued and runs late, on all of the pool's threads. The bytes that come out depend on
  * the commands alone: not on the thread count, on when the queue ran, or on earlier frames.
  * One thread calls these functions at a time, except where one says otherwise. */

@@ -1,3 +1,4 @@
+/* The small picture that native_warm draws. */
 #include <stdlib.h>
 
 #include "server/native/native.h"

@@ -105,6 +105,7 @@ INLINE void apply_coverage(enum shape_kind kind, const vfloat coverage[3][4],
     } else {
         vfloat distance = at[0] * at[0] + at[1] * at[1];
         fragments->live &= distance <= 1;
+        /* llvmpipe raises alpha in the core, where GL would fade the rim, and so do we. */
         fragments->color[3] *= pick(distance <= at[2], (1 - distance) / (1 - at[2]), splat(1));
     }
 }

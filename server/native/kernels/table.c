@@ -13,6 +13,5 @@ const struct kernels TIERED(kernels) = {
     .light_patch = LANES == 1 ? light_patch_plainly : TIERED(light_patch),
     .make_specks = TIERED(make_specks),
     .fill_words = TIERED(fill_words),
-
     .fill_shape = TIERED(fill_shape),
 };
