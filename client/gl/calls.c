@@ -137,13 +137,33 @@ static GLenum locate(fl_context *context, const struct call *call, unsigned inde
     return needed && !output->memory ? GL_INVALID_VALUE : GL_NO_ERROR;
 }
 
-static void deliver(fl_context *context, const Wire__Reply *reply, const struct output *outputs,
-                    size_t count)
+/* A program goes by the count that comes with a text or a list, and by the text's closing zero.
+ * Such a call has its room as one argument, the count as the next, and the text or list last. */
+static bool ends_in_room(const struct call *call, const Wire__Reply *reply)
+{
+    const struct call_info *info = call_info(call);
+    const struct param *last = reply->n_data ? &info->params[info->param_count - 1] : NULL;
+    if (!last || last->rule != SIZE_AT_MOST)
+        return true;
+    const union arg *room = &call->args[last->reads[0]];
+    GLuint count = 0;
+    if (room[1].out)
+        memcpy(&count, reply->data[0].data, sizeof count);
+    if (last->type != TYPE_CHAR || room->u == 0)
+        return count <= room->u;
+    ProtobufCBinaryData text = reply->data[reply->n_data - 1];
+    bool wanted = call->args[info->param_count - 1].out;
+    return count < room->u && (!wanted || (text.len && text.data[text.len - 1] == '\0'));
+}
+
+static void deliver(fl_context *context, const struct call *call, const Wire__Reply *reply,
+                    const struct output *outputs, size_t count)
 {
     bool fits = reply->n_data == count;
     for (size_t i = 0; fits && i < count; i++)
         fits = reply->data[i].len == outputs[i].size ||
                (outputs[i].may_be_short && reply->data[i].len < outputs[i].size);
+    fits = fits && ends_in_room(call, reply);
     if (!fits)
         commands_fail(context->session, FL_PROTOCOL, "the server's reply does not fit the call");
     for (size_t i = 0; fits && i < count; i++) {
@@ -166,7 +186,7 @@ void calls_fetch(fl_context *context, const struct call *call, const struct imag
     if (error)
         context_raise(context, error);
     if (reply)
-        deliver(context, reply, &output, output.memory ? 1 : 0);
+        deliver(context, call, reply, &output, output.memory ? 1 : 0);
 }
 
 /* Lists the outputs that the program wants. */
@@ -240,7 +260,7 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
         limit += outputs[i].size;
     const Wire__Reply *reply = ask(context, call, sizes, limit);
     if (reply) {
-        deliver(context, reply, outputs, count);
+        deliver(context, call, reply, outputs, count);
         return reply->result;
     }
     /* A program must not wait for ever for the result of a query that is lost. */

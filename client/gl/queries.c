@@ -245,19 +245,38 @@ void flFeedbackBuffer(GLsizei size, GLenum type, GLfloat *buffer)
     set_records(OP_FeedbackBuffer, size, type, buffer);
 }
 
+/* Whether the hits or the feedback values that a result counts are all there. */
+static bool holds_records(ProtobufCBinaryData data, GLenum mode, GLint result)
+{
+    size_t size = data.len / sizeof(GLuint);
+    if (mode != GL_SELECT)
+        return result < 0 || (size_t)result <= size;
+    /* A hit is a count of names, two depths and the names. */
+    uint64_t used = 0;
+    for (; result > 0 && used < size; result--)
+        used += 3 + (uint64_t)value_load(TYPE_UINT, data.data, used);
+    return result <= 0 && used <= size;
+}
+
 GLint flRenderMode(GLenum mode)
 {
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return 0;
-    struct records records =
-        context->render_mode == GL_SELECT ? context->selection : context->feedback;
+    /* Outside its own mode, a buffer may be one that the program has freed. */
+    GLenum old_mode = context->render_mode;
+    struct records records = old_mode == GL_SELECT     ? context->selection
+                             : old_mode == GL_FEEDBACK ? context->feedback
+                                                       : (struct records){0};
     const Wire__Reply *reply =
         calls_ask(context, &(struct call){OP_RenderMode, &(union arg){.u = mode}}, records.size);
-    if (reply && (reply->n_data != 1 || reply->data[0].len > records.size))
+    if (reply && (reply->n_data != 1 || reply->data[0].len > records.size ||
+                  !holds_records(reply->data[0], old_mode, (GLint)reply->result))) {
         commands_fail(context->session, FL_PROTOCOL,
                       "the server's reply does not fit glRenderMode");
-    else if (reply && reply->data[0].len)
+        reply = NULL;
+    }
+    if (reply && reply->data[0].len)
         memcpy(records.values, reply->data[0].data, reply->data[0].len);
     if (reply)
         context->render_mode = mode;

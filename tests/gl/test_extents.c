@@ -63,8 +63,92 @@ static void sizes_are_believed_up_to_the_programs_own(void **state)
     assert_true(is_refused(read_evaluator, -1));
 }
 
+static fl_session *open_with_context(void)
+{
+    fl_session *session = fake_session_open("raw", NULL, NULL);
+    fl_make_current(fl_context_new(session, NULL), NULL, NULL);
+    return session;
+}
+
+static void say_reply(uint32_t ticket, GLint result, ProtobufCBinaryData *data, size_t count)
+{
+    Wire__Reply reply = WIRE__REPLY__INIT;
+    reply.ticket = ticket;
+    reply.result = (uint32_t)result;
+    reply.n_data = count;
+    reply.data = data;
+    FAKE_SAY(REPLY, reply, &reply);
+}
+
+static fl_result close_session(fl_session *session)
+{
+    fl_result status = fl_status(session);
+    fl_session_free(session);
+    return status;
+}
+
+/* The program has room for four characters, or for four names. */
+static fl_result read_counted(bool text, GLsizei count, const char *bytes, size_t size)
+{
+    GLuint out[4];
+    fl_session *session = open_with_context();
+    say_reply(1, 0,
+              (ProtobufCBinaryData[]){{sizeof count, (uint8_t *)&count}, {size, (uint8_t *)bytes}},
+              2);
+    if (text)
+        flGetShaderInfoLog(1, 4, &(GLsizei){0}, (GLchar *)out);
+    else
+        flGetAttachedShaders(2, 4, &(GLsizei){0}, out);
+    return close_session(session);
+}
+
+static void counts_and_texts_end_inside_the_programs_room(void **state)
+{
+    (void)state;
+    assert_int_equal(read_counted(true, 3, "abc", 4), FL_OK);
+    assert_int_equal(read_counted(true, 4, "abc", 4), FL_PROTOCOL);
+    assert_int_equal(read_counted(true, -1, "abc", 4), FL_PROTOCOL);
+    assert_int_equal(read_counted(true, 3, "abcd", 4), FL_PROTOCOL);
+    assert_int_equal(read_counted(true, 0, "", 0), FL_PROTOCOL);
+    assert_int_equal(read_counted(false, 4, "aaaabbbbccccdddd", 16), FL_OK);
+    assert_int_equal(read_counted(false, 5, "aaaabbbbccccdddd", 16), FL_PROTOCOL);
+}
+
+/* The program has buffers of five values. Leaving `mode` gives four: a hit with so many names. */
+static fl_result leave_mode(GLenum mode, GLint result, GLuint names)
+{
+    GLuint selection[5], hit[4] = {names};
+    GLfloat feedback[5];
+    fl_session *session = open_with_context();
+    say_reply(1, 0, NULL, 0);
+    say_reply(2, 0, NULL, 0);
+    say_reply(3, 0, &(ProtobufCBinaryData){0}, 1);
+    say_reply(4, result, &(ProtobufCBinaryData){sizeof hit, (uint8_t *)hit}, 1);
+    flSelectBuffer(5, selection);
+    flFeedbackBuffer(5, GL_2D, feedback);
+    flRenderMode(mode);
+    flRenderMode(GL_RENDER);
+    return close_session(session);
+}
+
+static void records_come_only_when_due_and_are_all_there(void **state)
+{
+    (void)state;
+    assert_int_equal(leave_mode(GL_FEEDBACK, 4, 0), FL_OK);
+    assert_int_equal(leave_mode(GL_SELECT, 1, 1), FL_OK);
+    assert_int_equal(leave_mode(GL_SELECT, -1, 9), FL_OK);
+    assert_int_equal(leave_mode(GL_RENDER, 0, 0), FL_PROTOCOL);
+    assert_int_equal(leave_mode(GL_FEEDBACK, 6, 0), FL_PROTOCOL);
+    assert_int_equal(leave_mode(GL_SELECT, 2, 1), FL_PROTOCOL);
+    assert_int_equal(leave_mode(GL_SELECT, 1, UINT32_MAX), FL_PROTOCOL);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(sizes_are_believed_up_to_the_programs_own)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sizes_are_believed_up_to_the_programs_own),
+        cmocka_unit_test(counts_and_texts_end_inside_the_programs_room),
+        cmocka_unit_test(records_come_only_when_due_and_are_all_there),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
