@@ -33,6 +33,10 @@ struct front_end *commands_front_end(const fl_session *session)
 /* When the link fails, its listener gives the cause. */
 void session_send(fl_session *session, const uint8_t *message, size_t size)
 {
+    if (size > MESSAGE_PREFIX_SIZE + MESSAGE_SAFE_FROM_CLIENT) {
+        commands_fail(session, FL_PROTOCOL, "a message of %zu bytes is too large to send", size);
+        return;
+    }
     int error = session->recorder
                     ? recorder_message(session->recorder, message + MESSAGE_PREFIX_SIZE,
                                        size - MESSAGE_PREFIX_SIZE)

@@ -259,6 +259,23 @@ static void the_servers_words_stay_text(void **state)
     fl_session_free(session);
 }
 
+/* A recording may hold one. */
+static void a_command_too_large_to_send_fails_the_session(void **state)
+{
+    (void)state;
+    static uint8_t bytes[MESSAGE_SAFE_FROM_CLIENT];
+    Wire__Upload upload = WIRE__UPLOAD__INIT;
+    upload.data = (ProtobufCBinaryData){sizeof bytes, bytes};
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_UPLOAD;
+    command.upload = &upload;
+    fl_session *session = fake_session_open("raw", NULL, NULL);
+    commands_lock(session);
+    commands_add(session, &command);
+    commands_unlock(session);
+    assert_refused(session, "too large to send");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -269,6 +286,7 @@ int main(void)
         cmocka_unit_test(pixels_that_are_read_come_before_their_reply),
         cmocka_unit_test(false_lights_and_junk_fail_the_session),
         cmocka_unit_test(the_servers_words_stay_text),
+        cmocka_unit_test(a_command_too_large_to_send_fails_the_session),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
