@@ -9,9 +9,6 @@
 
 #include "client/link/state.h"
 
-/* link_send leaves this much of the outbox for link_send_urgent. */
-#define URGENT_ROOM (256 * KIB)
-
 #define OUTBOX_MIN_SIZE (2 * MESSAGE_SAFE_FROM_CLIENT)
 #define OUTBOX_MAX_SIZE (16 * MESSAGE_SAFE_FROM_CLIENT)
 #define GOODBYE_MICROS 1000000
@@ -69,8 +66,7 @@ static fl_result take_terms(struct link *link, const Wire__Welcome *welcome)
         return dialer_fail(dialer, FL_REFUSED, "%s speaks protocol version %u, not %d",
                            dialer->name, welcome->version, PROTOCOL_VERSION);
     link->server = (struct link_server){.max_frame_side = welcome->max_frame_side,
-                                        .max_list_depth = welcome->max_list_depth,
-                                        .shaders = welcome->shaders};
+                                        .max_list_depth = welcome->max_list_depth};
     size_t window = OUTBOX_MIN_SIZE;
     if (capabilities_have(welcome->capabilities, welcome->n_capabilities, CAPABILITY_RESUME)) {
         if (welcome->secret.len != sizeof link->secret || welcome->window < OUTBOX_MIN_SIZE ||
@@ -243,49 +239,18 @@ void link_abandon(struct link *link)
     free_link(link);
 }
 
-static bool queue(struct link *link, const uint8_t *messages, size_t size)
-{
-    if (link->over || size > outbox_room(&link->outbox))
-        return false;
-    outbox_add(&link->outbox, messages, size);
-    link_flush(link);
-    return true;
-}
-
-/* The size of as many whole messages as make up no more than one of the largest, or of one. */
-static size_t first_run(const uint8_t *messages, size_t size)
-{
-    size_t run = 0;
-    while (run < size) {
-        size_t next = run + MESSAGE_PREFIX_SIZE + message_length(messages + run);
-        if (run > 0 && next > MESSAGE_SAFE_FROM_CLIENT)
-            break;
-        run = next;
-    }
-    return run;
-}
-
 bool link_send(struct link *link, const uint8_t *messages, size_t size)
 {
     pthread_mutex_lock(&link->lock);
-    bool sent = !link->over;
-    for (size_t done = 0, run; sent && done < size; done += run) {
-        run = first_run(messages + done, size - done);
-        sent = run <= MESSAGE_PREFIX_SIZE + MESSAGE_SAFE_FROM_CLIENT;
-        while (sent && !link->over && outbox_room(&link->outbox) < run + URGENT_ROOM)
-            pthread_cond_wait(&link->room, &link->lock);
-        sent = sent && queue(link, messages + done, run);
+    while (!link->over && outbox_room(&link->outbox) < size)
+        pthread_cond_wait(&link->room, &link->lock);
+    bool open = !link->over;
+    if (open) {
+        outbox_add(&link->outbox, messages, size);
+        link_flush(link);
     }
     pthread_mutex_unlock(&link->lock);
-    return sent;
-}
-
-bool link_send_urgent(struct link *link, const uint8_t *message, size_t size)
-{
-    pthread_mutex_lock(&link->lock);
-    bool sent = queue(link, message, size);
-    pthread_mutex_unlock(&link->lock);
-    return sent;
+    return open;
 }
 
 const struct link_server *link_server(const struct link *link)

@@ -22,7 +22,7 @@ struct link_options {
     const char *tls_ca;
 };
 
-/* These run on the link's own thread, one at a time. They may call link_send_urgent. */
+/* These run on the link's own thread, one at a time. */
 struct link_listener {
     /* A message from the session, without its length. The bytes last for the call. */
     void (*message)(void *user, const uint8_t *message, size_t size);
@@ -35,7 +35,6 @@ struct link_listener {
 struct link_server {
     uint32_t max_frame_side;
     uint32_t max_list_depth;
-    bool shaders;
 };
 
 struct link_figures {
@@ -59,13 +58,10 @@ void link_close(struct link *link);
 /* Lets go of the link in a child of fork, without disturbing the parent's use of it. */
 void link_abandon(struct link *link);
 
-/* Sends whole messages, each behind its length and of at most MESSAGE_SAFE_FROM_CLIENT bytes. It
- * waits while the queue is full. Any thread but the link's may call it. False if the link has
- * failed. */
+/* Sends whole messages, each behind its length: in all, no more than one of
+ * MESSAGE_SAFE_FROM_CLIENT bytes would take. It waits while the queue is full. Any thread but the
+ * link's may call it. False if the link has failed. */
 bool link_send(struct link *link, const uint8_t *messages, size_t size);
-
-/* The same for one small message behind its length, from any thread, without waiting. */
-bool link_send_urgent(struct link *link, const uint8_t *message, size_t size);
 
 const struct link_server *link_server(const struct link *link);
 struct link_figures link_figures(struct link *link);
