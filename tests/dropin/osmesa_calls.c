@@ -101,6 +101,8 @@ static void the_depth_buffer_follows_each_frame(void **state)
     uint32_t pixels[AREA];
     OSMesaContext context = start(OSMESA_RGBA, pixels, GL_UNSIGNED_BYTE);
     glPixelStorei(GL_PACK_ROW_LENGTH, 100);
+    glPixelTransferf(GL_DEPTH_SCALE, 0.5F);
+    glPixelTransferf(GL_DEPTH_BIAS, 0.125F);
     glEnable(GL_DEPTH_TEST);
     clear_to(BLUE);
     GLint width = 0;
@@ -116,6 +118,9 @@ static void the_depth_buffer_follows_each_frame(void **state)
     assert_in_range(depth[AREA - 1], 0x7ffffe, 0x800001);
     glGetIntegerv(GL_PACK_ROW_LENGTH, &size);
     assert_int_equal(size, 100);
+    GLfloat scale = 0;
+    glGetFloatv(GL_DEPTH_SCALE, &scale);
+    assert_true(scale == 0.5F);
     OSMesaDestroyContext(context);
 
     context = OSMesaCreateContextExt(OSMESA_RGBA, 16, 0, 0, NULL);

@@ -90,6 +90,16 @@ static GLint get_integer(GLenum name)
     return value;
 }
 
+/* Gives the value that it replaces. An open list would keep the call, so there it is left out. */
+static GLfloat swap_transfer(GLenum name, GLfloat value)
+{
+    GLfloat old = value;
+    flGetFloatv(name, &old);
+    if (old != value && !get_integer(GL_LIST_INDEX))
+        flPixelTransferf(name, value);
+    return old;
+}
+
 /* The state that would change what glReadPixels gives is set aside, and put back. */
 static void read_plain_depth(int width, int height, GLenum type, void *values)
 {
@@ -106,7 +116,11 @@ static void read_plain_depth(int width, int height, GLenum type, void *values)
     if (framebuffer)
         flBindFramebuffer(GL_READ_FRAMEBUFFER, 0);
 
+    GLfloat scale = swap_transfer(GL_DEPTH_SCALE, 1);
+    GLfloat bias = swap_transfer(GL_DEPTH_BIAS, 0);
     flReadPixels(0, 0, width, height, GL_DEPTH_COMPONENT, type, values);
+    swap_transfer(GL_DEPTH_BIAS, bias);
+    swap_transfer(GL_DEPTH_SCALE, scale);
 
     if (framebuffer)
         flBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
