@@ -30,6 +30,7 @@ DAMAGED = {
     "header.ply": (text_ply(CUBE)[:60], "header has no end"),
     "count.ply": (text_ply(CUBE).replace("vertex 8", "vertex 2000000000"), "cut short"),
     "index.ply": (text_ply((CUBE[0], [(0, 1, 99)])), "uses vertex 99"),
+    "zero.ply": (text_ply(CUBE).replace("\n3 ", " \0\n3 ", 1), "zero byte"),
     "points.ply": (text_ply((CUBE[0], [])), "no faces"),
     "cut.gltf": (gltf(CUBE)[:300], "damaged"),
     "loop.gltf": (gltf(CUBE, nodes=LOOP), "damaged"),

@@ -105,6 +105,8 @@ def test_scale_and_place_change_nothing():
         *objs(WEDGE, moved(1e-9, 0), moved(1e-30, 0), moved(1e30, 0), moved(1, -700),
               moved(0.01, 5412345.678)),
         write("far.ply", binary_ply(moved(0.01, 5412345.678), ">", "double")),
+        write("converted.ply", binary_ply(moved(0.01, 5412345.678), "<", "double").replace(
+            b"element", b"comment was binary_big_endian\nelement", 1)),
         write("far.gltf", gltf(WEDGE, nodes=far)), write("stray.ply", text_ply(stray))])
     assert [alike(first, other) for other in rest] == [True] * len(rest)
 

@@ -134,8 +134,12 @@ static void take_item(struct body *body, const struct element *element, bool fir
     for (; element->has_face_colors && corners >= 3; corners--)
         need_memory(bytes_append(&body->notes->triangle_colors, color, sizeof color));
     /* Assimp takes one line for each, whatever else is on it. */
-    if (body->text)
-        body->at = strchr(body->at - 1, '\n') + 1;
+    if (body->text) {
+        char *end = strchr(body->at - 1, '\n');
+        if (!end)
+            give_up("it is damaged: a line of its text has a zero byte in it");
+        body->at = end + 1;
+    }
 }
 
 static int place_among(const char *name, const char *first, const char *second, const char *third)
@@ -197,7 +201,7 @@ static void protect_first_byte(struct bytes *contents, size_t start)
 void prepare_ply(struct bytes *contents, struct mesh_notes *notes)
 {
     const char *format = strstr((char *)contents->data, "\nformat binary_");
-    bool big_endian = format && strstr(format, "binary_big");
+    bool big_endian = format && !strncmp(strchr(format, '_'), "_big", strlen("_big"));
     if (!format)
         tidy_text(contents);
     char *text = (char *)contents->data, *last = strstr(text, "\nend_header");
