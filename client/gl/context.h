@@ -73,8 +73,8 @@ struct fl_context {
     struct records feedback;
     struct extents extents;
 
-    struct gather
-        gather;     /* Primitives that have not been sent. Only the context's thread uses it. */
+    struct gather gather; /* Primitives that have not been sent. Only its own thread uses it. */
+
     bool spilled;   /* The open list ends in a glBegin that was sent as a call. */
     uint64_t known; /* The slots whose values at this point of the open list are `latest`. */
     float latest[SLOT_COUNT][4];
