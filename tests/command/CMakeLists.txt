@@ -1,7 +1,3 @@
-if(NOT TARGET farlight_command OR NOT TARGET farlightd)
-  return()
-endif()
-
 # It finds OSMesa when it runs, so it builds where the system has none.
 add_executable(dark_triangle dark_triangle.c)
 add_dependencies(dark_triangle farlight_generated)

@@ -16,7 +16,7 @@ else()
   file(REMOVE ${PROJECT_BINARY_DIR}/tests/sanitizer_runtime)
 endif()
 
-if(TARGET dropin_glx AND TARGET farlightd)
+if(TARGET dropin_glx)
   foreach(suite piglit screensavers)
     add_test(NAME quick_${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
       COMMAND ${PYTHON} -B run_${suite}.py quick_${suite}.txt --need 100)

@@ -1,4 +1,4 @@
-if(NOT (TARGET dropin_glx AND TARGET farlightd))
+if(NOT TARGET dropin_glx)
   return()
 endif()
 

@@ -1,6 +1,3 @@
-if(NOT FARLIGHT_SERVER)
-  return()
-endif()
 find_program(PROTOC protoc REQUIRED)
 pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 

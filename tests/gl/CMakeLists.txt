@@ -1,9 +1,5 @@
 add_c_test(test_extents fake_link farlight_core)
 
-if(NOT FARLIGHT_SERVER)
-  return()
-endif()
-
 add_library(gl_commands STATIC functions.c commands.c)
 add_dependencies(gl_commands farlight_generated)
 add_c_test(test_mirror gl_commands stage test_support farlight_core)
