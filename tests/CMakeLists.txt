@@ -27,10 +27,10 @@ function(add_c_test name)
   label_test(${name})
 endfunction()
 
-# add_python_test(NAME) runs NAME.py with pytest. It can import from tests/support.
+# add_python_test(NAME [WRAPPER...]) runs NAME.py with pytest. It can import from tests/support.
 function(add_python_test name)
-  add_test(NAME ${name}
-    COMMAND ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+  add_test(NAME ${name} COMMAND ${ARGN}
+    ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
   set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
     "FARLIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
   label_test(${name})

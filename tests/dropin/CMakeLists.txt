@@ -26,10 +26,7 @@ endforeach()
 
 set(conformance ${PROJECT_SOURCE_DIR}/tests/conformance)
 foreach(name test_doors test_dropin_processes test_dropin_programs)
-  add_test(NAME ${name} COMMAND ${PYTHON} -B ${conformance}/desktop.py
-    ${PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
-  label_test(${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
-   
-      "FARLIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support:${conformance}")
+  add_python_test(${name} ${PYTHON} -B ${conformance}/desktop.py)
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
+    PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support:${conformance})
 endforeach()
