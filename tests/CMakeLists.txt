@@ -6,8 +6,6 @@ endif()
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/lib)
-# The type checks are for the source alone.
-add_compile_options(-Wno-error)
 add_custom_target(fuzzers)
 
 # Each test has its folder's name as a label, for ctest -L.
