@@ -46,7 +46,7 @@ static int clear_away(void **state)
     (void)state;
     mesh_cache_empty(&cache);
     pool_free(cache.pool);
-    return cache.size != 0;
+    return 0;
 }
 
 static bool has_mesh_in_next_frame(void)
@@ -109,12 +109,23 @@ static void stale_meshes_make_room(void **state)
     }
 }
 
+static void an_emptied_cache_has_no_size(void **state)
+{
+    (void)state;
+    has_mesh_in_next_frame();
+    assert_true(has_mesh_in_next_frame());
+    assert_true(cache.size > 0);
+    mesh_cache_empty(&cache);
+    assert_int_equal(cache.size, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sorting_lets_triangles_share_their_vertices),
         cmocka_unit_test(a_mesh_is_made_in_the_second_frame_and_not_used_for_new_data),
         cmocka_unit_test(stale_meshes_make_room),
+        cmocka_unit_test(an_emptied_cache_has_no_size),
     };
     return cmocka_run_group_tests(tests, make_grid, clear_away);
 }
