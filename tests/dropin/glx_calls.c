@@ -164,16 +164,20 @@ static void windows_and_shared_contexts_mix(void **state)
     stop(scene);
 }
 
+/* There are more of them than the 4,096 surfaces that a session may have at once. */
 static void destroyed_windows_give_back_their_surfaces(void **state)
 {
     (void)state;
     struct scene scene = start(true);
-    for (int i = 0; i < 300; i++) {
+    for (int i = 0; i < 4200; i++) {
         Window window = open_window(display, scene.visual, 1);
         assert_true(glXMakeCurrent(display, window, scene.context));
         glXSwapBuffers(display, window);
         XDestroyWindow(display, window);
     }
+    assert_true(glXMakeCurrent(display, scene.window, scene.context));
+    clear_to(GREEN);
+    assert_int_equal(read_pixel(0, 0), GREEN);
     stop(scene);
 }
 
