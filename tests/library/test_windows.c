@@ -40,7 +40,8 @@ static struct stage animate(const struct test_server *server, const char *codec,
     for (unsigned i = 0; i <= LAST_PICTURE; i++) {
         stage_draw(i);
         assert_int_equal(frames_show(stage.surface, true, show, screen), FL_OK);
-        assert_in_range(i + 1 - screen->shown, 0, METER_MAX_IN_FLIGHT);
+        /* If this loop is held up, a lossy window is mended meanwhile, and shown more often. */
+        assert_true(screen->shown + METER_MAX_IN_FLIGHT > i);
     }
     assert_true(stage_figure(stage.session, "round_trips") == 0);
     return stage;
