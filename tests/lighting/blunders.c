@@ -1,4 +1,5 @@
-/* An OSMesa program that makes every mistake that --explain knows, twice over, a frame for each. */
+/* An OSMesa program that makes every mistake that --explain knows, twice over, a frame for each.
+ * The call that fails comes after the last frame, unless an argument asks for one more. */
 #include <GL/osmesa.h>
 #include <stdlib.h>
 
@@ -72,8 +73,9 @@ static void wrong_lights(void)
     next_frame();
 }
 
-int main(void)
+int main(int count, char **arguments)
 {
+    (void)arguments;
     static GLubyte pixels[SIDE * SIDE * 4];
     OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
     if (!context || !OSMesaMakeCurrent(context, pixels, GL_UNSIGNED_BYTE, SIDE, SIDE))
@@ -85,7 +87,9 @@ int main(void)
         wrong_surfaces();
         wrong_lights();
     }
-    /* No frame follows this one, and nothing is cleaned up. */
     glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 120);
+    if (count > 1)
+        next_frame();
+    /* Nothing is cleaned up, and the advice must still come. */
     return EXIT_SUCCESS;
 }

@@ -26,10 +26,11 @@ def test_run(engine):
     assert codes_from("run", "--explain", "--engine", engine, program("blunders")) == sorted(CODES)
 
 
-def test_render_explains_a_recording_that_was_made_in_silence(tmp_path):
+# Rendering stops at the last frame, so a call that fails after it is not run.
+@pytest.mark.parametrize("arguments, unseen", [(["one more frame"], set()), ([], {"gl-error"})])
+def test_render_explains_a_recording_that_was_made_in_silence(tmp_path, arguments, unseen):
     recording = tmp_path / "blunders.flr"
-    assert codes_from("run", "--record", recording, program("blunders")) == []
+    assert codes_from("run", "--record", recording, program("blunders"), *arguments) == []
     render = ["render", recording, "-o", tmp_path / "%d.png"]
     assert codes_from(*render) == []
-    # The failed call comes after the last frame, which is where rendering stops.
-    assert codes_from(*render, "--explain") == sorted(set(CODES) - {"gl-error"})
+    assert codes_from(*render, "--explain") == sorted(set(CODES) - unseen)
