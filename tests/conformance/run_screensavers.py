@@ -59,6 +59,8 @@ def judge(name, display, options):
     ours, theirs = (numpy.asarray(Image.open(path), dtype=int) for path in (picture, reference))
     picture.unlink()
 
+    if (theirs == theirs[0, 0]).all():
+        return suite.Verdict("FAIL", "llvmpipe's frame is blank, and proves nothing", outcome.stats)
     percent, wrong = compare(ours, theirs)
     mismatch = folder / f"{name}-mismatch.png"
     mismatch.unlink(missing_ok=True)

@@ -14,8 +14,9 @@ static void compare(unsigned seed, enum opcode opcode, GLenum first, GLenum pnam
     args[last - 1].u = pname;
     args[last].out = mirrored;
     calls_make(opcode, args);
-    if (flGetError())
-        return;
+    GLenum error = flGetError();
+    if (error)
+        fail_msg("seed %u: %s raises 0x%x for 0x%x", seed, call_table[opcode].name, error, pname);
 
     fl_context *context = context_enter();
     const Wire__Reply *reply = calls_ask(context, &(struct call){opcode, args}, sizeof mirrored);

@@ -198,4 +198,4 @@ def test_a_broken_rule_ends_the_session_with_its_cause(wire, client, command):
     client.run(wire.Command(**command))
     with pytest.raises(ConnectionError) as failure:
         client.receive()
-    assert "closed the connection" not in str(failure.value)
+    assert failure.type is ConnectionError and "closed the connection" not in str(failure.value)
