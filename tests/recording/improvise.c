@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/base/common.h"
+#include "tests/support/dice.h"
 
 enum {
     MAX_SIDE = 96,
@@ -27,17 +27,7 @@ struct easel {
 
 static struct easel easels[SURFACES];
 static fl_context *context;
-static unsigned short dice[3];
-
-static int roll(int sides)
-{
-    return (int)(erand48(dice) * sides);
-}
-
-static float fraction(void)
-{
-    return (float)erand48(dice);
-}
+static struct dice dice;
 
 static void draw_triangle(void)
 {
@@ -45,7 +35,7 @@ static void draw_triangle(void)
     for (int i = 0; i < 3; i++) {
         float values[6];
         for (size_t j = 0; j < COUNT_OF(values); j++)
-            values[j] = fraction();
+            values[j] = between(&dice, 0, 1);
         flColor4fv(values);
         flTexCoord2fv(values + 1);
         flVertex3f(3 * values[3] - 1.5F, 3 * values[4] - 1.5F, values[5]);
@@ -55,7 +45,7 @@ static void draw_triangle(void)
 
 static void clear(GLbitfield buffers)
 {
-    float shade = fraction();
+    float shade = between(&dice, 0, 1);
     flClearColor(shade, 1 - shade, 0.5F, 1);
     flClear(buffers);
 }
@@ -108,7 +98,7 @@ static void return_accumulated(void)
 
 static void copy_pixels(void)
 {
-    flWindowPos2i(roll(20), 4);
+    flWindowPos2i((GLint)below(&dice, 20), 4);
     flCopyPixels(10, 10, 30, 30, GL_COLOR);
 }
 
@@ -129,7 +119,7 @@ static void draw_on_front(void)
 static void clear_part(void)
 {
     flEnable(GL_SCISSOR_TEST);
-    flScissor(roll(30), 5, 30, 30);
+    flScissor((GLint)below(&dice, 30), 5, 30, 30);
     clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     flDisable(GL_SCISSOR_TEST);
 }
@@ -162,36 +152,36 @@ static void play_trick(void)
         call_list,     copy_pixels,          accumulate,      return_accumulated, copy_from_front,
         draw_on_front, draw_through_stencil, clear_part,      write_letter,       read_back,
     };
-    tricks[roll(COUNT_OF(tricks))]();
+    tricks[below(&dice, COUNT_OF(tricks))]();
 }
 
 static struct easel *pick_easel(void)
 {
-    return &easels[roll(3) ? 0 : roll(SURFACES)];
+    return &easels[below(&dice, 3) ? 0 : below(&dice, SURFACES)];
 }
 
 static void resize(struct easel *easel)
 {
-    easel->width = MAX_SIDE - roll(40);
-    easel->height = MAX_SIDE - roll(40);
+    easel->width = MAX_SIDE - (int)below(&dice, 40);
+    easel->height = MAX_SIDE - (int)below(&dice, 40);
     fl_surface_resize(easel->surface, easel->width, easel->height);
 }
 
 static void paint(struct easel *easel)
 {
     const GLbitfield all = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT;
-    fl_make_current(context, easel->surface, roll(4) ? NULL : pick_easel()->surface);
-    if (!roll(15))
+    fl_make_current(context, easel->surface, below(&dice, 4) ? NULL : pick_easel()->surface);
+    if (!below(&dice, 15))
         resize(easel);
     flViewport(0, 0, easel->width, easel->height);
-    if (!roll(5))
+    if (!below(&dice, 5))
         play_trick();
-    if (roll(6))
-        clear(roll(6) ? all : GL_COLOR_BUFFER_BIT);
+    if (below(&dice, 6))
+        clear(below(&dice, 6) ? all : GL_COLOR_BUFFER_BIT);
     draw_triangle();
-    while (roll(2))
+    while (below(&dice, 2))
         play_trick();
-    if (!roll(20))
+    if (!below(&dice, 20))
         clear(all);
 }
 
@@ -233,15 +223,16 @@ int main(int count, char **words)
     if (count < 3)
         return 2;
     const char *manner = count > 3 ? words[3] : "";
-    dice[1] = (unsigned short)strtol(words[1], NULL, 10);
+    /* Not dice_seeded: test_replay.py has chosen a seed for what this state draws. */
+    dice.state[1] = (unsigned short)strtol(words[1], NULL, 10);
     fl_session *session = fl_session_new();
     fl_connect(session);
     set_up(session);
     for (long frames = strtol(words[2], NULL, 10); frames > 0; frames--) {
         struct easel *easel = pick_easel();
-        if (!roll(5))
+        if (!below(&dice, 5))
             paint(pick_easel());
-        if (roll(12))
+        if (below(&dice, 12))
             paint(easel);
         write_frame(easel, strcmp(manner, "read") == 0);
     }
