@@ -13,8 +13,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-SOURCE = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("FARLIGHT_BUILD", SOURCE / "build")).resolve()
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+from harness import BUILD, clean_environment  # noqa: E402
 
 # llvmpipe claims no more than farlight does, so that a program takes the same path on both.
 LLVMPIPE = {
@@ -39,13 +39,13 @@ class Outcome:
 
 
 def enter_network_namespace():
-    """Starts this script again in a namespace that has only a loopback device."""
+    """Starts this script again in a namespace that has only loopback, and no user's settings."""
     if os.environ.get("FARLIGHT_TEST_ISOLATED"):
         subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
         return
-    os.environ["FARLIGHT_TEST_ISOLATED"] = "1"
     as_user = [] if os.geteuid() == 0 else ["--map-current-user", "--keep-caps"]
-    os.execvp("unshare", ["unshare", "--net", *as_user, sys.executable, "-B", *sys.argv])
+    command = ["unshare", "--net", *as_user, sys.executable, "-B", *sys.argv]
+    os.execvpe("unshare", command, clean_environment(FARLIGHT_TEST_ISOLATED="1"))
 
 
 @contextlib.contextmanager

@@ -35,7 +35,7 @@ def life_by_each_door(request):
 def started(command, environment):
     """Yields the program once it has said that it is under way."""
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(command, env=os.environ | environment, text=True, **pipes) as program:
+    with subprocess.Popen(command, env=environment, text=True, **pipes) as program:
         try:
             assert program.stdout.readline()
             yield program

@@ -21,6 +21,7 @@ fl_session *fake_session_open(const char *codec, fl_explain_callback *explain, v
 {
     fl_session *session = fl_session_new();
     fl_set_option(session, "codec", codec);
+    fl_set_option(session, "engine", "");
     fl_set_option(session, "record", "");
     fl_explain(session, explain, user);
     fl_connect(session);

@@ -20,7 +20,7 @@ from PIL import Image
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "conformance"))
 import desktop  # noqa: E402
 
-BUILD = desktop.BUILD.resolve()
+BUILD = desktop.BUILD
 SCENES = ["mesh-1m", "objects", "immediate"]
 USUAL = ["mesh-1m", "objects", "glxgears", "gears", "glplanet", "glblur", "noof"]
 
@@ -85,9 +85,6 @@ def main():
                         help=f"glxgears, a screensaver, or one of {', '.join(SCENES)}")
     parser.add_argument("--frames", type=int, default=100, help="of each program, 5 or more")
     options = parser.parse_args()
-    for name in [name for name in os.environ if name.startswith("FARLIGHT_")]:
-        if name not in ("FARLIGHT_BUILD", "FARLIGHT_TEST_ISOLATED"):
-            del os.environ[name]
     desktop.enter_network_namespace()
     failed = False
     with desktop.x_server() as display:

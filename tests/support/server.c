@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -19,8 +20,22 @@ static void require(bool condition, const char *otherwise)
     }
 }
 
+/* As clean_environment in harness.py. Unsetting a variable may move the others. */
+static void forget_settings(void)
+{
+    for (size_t i = 0; environ[i];) {
+        char name[64];
+        bool setting = sscanf(environ[i++], "%63[^=]", name) == 1 &&
+                       strncmp(name, "FARLIGHT_", strlen("FARLIGHT_")) == 0;
+        if (setting && strcmp(name, "FARLIGHT_BUILD") != 0 && strcmp(name, "FARLIGHT_TIER") != 0 &&
+            getenv(name) && unsetenv(name) == 0)
+            i = 0;
+    }
+}
+
 void test_server_start(struct test_server *server, ...)
 {
+    forget_settings();
     char *arguments[64] = {FARLIGHTD_PATH, "--listen=127.0.0.1:0", "--ready-fd=1",
                            "--log-level=error", "--exit-with-parent"};
     size_t count = 0;

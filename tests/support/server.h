@@ -9,7 +9,8 @@ struct test_server {
     char address[80];
 };
 
-/* Starts the build's farlightd on a free loopback port. Its flags follow, and end with NULL. */
+/* Starts the build's farlightd on a free loopback port. Its flags follow, and end with NULL.
+ * The user's own farlight settings, but for the CPU tier, first go from this process. */
 void test_server_start(struct test_server *server, ...) __attribute__((sentinel));
 
 /* Checks that the server exits cleanly. */
