@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,7 @@ import numpy
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
 from harness import Server, clean_environment  # noqa: E402
+from processes import kibibytes  # noqa: E402
 
 # llvmpipe is over twice as fast on dense meshes when malloc keeps its memory.
 PEER_TUNING = {"MALLOC_TRIM_THRESHOLD_": "4000000000", "MALLOC_MMAP_THRESHOLD_": "1000000000"}
@@ -34,8 +34,7 @@ class Run:
 
 
 def peak_mib(pid):
-    status = Path(f"/proc/{pid}/status").read_text()
-    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
+    return kibibytes(pid, "VmHWM") / 1024
 
 
 def read_pam(path):

@@ -11,20 +11,9 @@ import pytest
 
 from command import farlight, files, finish, load, refuse, start, succeed, write
 from harness import Server, clean_environment, program, wait_until
+from processes import children, is_gone
 
 TRIANGLE = program("dark_triangle")
-
-
-def children(process):
-    path = pathlib.Path(f"/proc/{process.pid}/task/{process.pid}/children")
-    return [int(child) for child in path.read_text().split()]
-
-
-def has_ended(pid):
-    try:
-        return pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(") ")[-1][0] == "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return True
 
 
 def test_passes_on_streams_arguments_and_status():
@@ -48,20 +37,20 @@ def test_passes_on_signals_and_stops_the_server(number):
     script = f"trap 'exit 9' {int(number)}; echo ready; while :; do sleep 0.02; done"
     process = start("run", "--", "sh", "-c", script)
     process.stdout.readline()
-    started = children(process)
+    started = children(process.pid)
     process.send_signal(number)
     assert finish(process).returncode == 9
-    assert len(started) == 2 and all(map(has_ended, started))
+    assert len(started) == 2 and all(map(is_gone, started))
 
 
 def test_nothing_outlives_a_killed_command():
     process = start("run", "--", "sh", "-c", "echo ready; exec sleep 60",
                     env=clean_environment(TMPDIR="."))
     process.stdout.readline()
-    started = children(process)
+    started = children(process.pid)
     process.kill()
     finish(process)
-    wait_until(lambda: all(map(has_ended, started)))
+    wait_until(lambda: all(map(is_gone, started)))
 
 
 def test_each_private_server_has_its_own_token_and_ignores_settings_for_others():

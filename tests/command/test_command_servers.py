@@ -2,7 +2,6 @@
 
 import json
 import os
-import pathlib
 import signal
 import socket
 import subprocess
@@ -12,6 +11,7 @@ import pytest
 from command import SMALL, farlight, files, finish, refuse, start, succeed, write
 from harness import Relay, Server, clean_environment
 from meshes import WEDGE, obj
+from processes import children
 
 LONG = ("--size", "320x240", "--samples", 1, "--turntable", 200, "--quiet")
 
@@ -99,8 +99,8 @@ def test_carries_on_when_its_session_is_killed(mesh):
 def test_carries_on_when_its_private_server_is_killed(mesh):
     whole = succeed("render", mesh, *LONG, "-o", "-").output
     process, head = start_stalled(mesh)
-    server = pathlib.Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text()
-    os.kill(int(server), signal.SIGKILL)
+    (server,) = children(process.pid)
+    os.kill(server, signal.SIGKILL)
     assert finish(process).returncode == 0 and head + process.output == whole
 
 

@@ -14,7 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 import troublemakers
 from drawing import Drawing, Ended, lit_ball
 from harness import Server, wait_until
-from raw_client import Client, process_status
+from processes import kibibytes
+from raw_client import Client
 
 ENGINES = ["native", "osmesa"]
 SIDE = 512
@@ -67,7 +68,7 @@ def holdings(server):
                == 0 and server.metric("farlight_spare_processes") == 2)
     time.sleep(0.5)
     folder = pathlib.Path(f"/proc/{server.process.pid}")
-    return (int(process_status(server.process.pid)["RssAnon"][0]), len(os.listdir(folder / "fd")),
+    return (kibibytes(server.process.pid, "RssAnon"), len(os.listdir(folder / "fd")),
             (folder / "maps").read_text().count("\n"))
 
 

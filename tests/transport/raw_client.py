@@ -3,7 +3,6 @@
 import enum
 import importlib
 import json
-import pathlib
 import re
 import socket
 import struct
@@ -146,16 +145,3 @@ def finish_echo(process):
 
 def echo(address, *arguments, **options):
     return finish_echo(start_echo(address, *arguments, **options))
-
-
-def process_status(pid):
-    """The fields of /proc/PID/status, each as a list of words."""
-    lines = pathlib.Path(f"/proc/{pid}/status").read_text().splitlines()
-    return {name: value.split() for name, _, value in (line.partition(":") for line in lines)}
-
-
-def is_gone(pid):
-    try:
-        return process_status(pid)["State"][0] == "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return True

@@ -4,15 +4,15 @@ import contextlib
 import os
 import resource
 import signal
+import time
 
 import pytest
 from harness import wait_until
-from raw_client import (SANITIZED, Client, Failure, Result, Trick, echo, is_gone, pack_call,
-                        process_status, refusal, session, stand_in)
+from processes import is_gone, kibibytes
+from raw_client import (SANITIZED, Client, Failure, Result, Trick, echo, pack_call, refusal,
+                        session, stand_in)
 
-
-def kibibytes(pid, field):
-    return int(process_status(pid)[field][0])
+HELLO_SECONDS = 5
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -33,6 +33,7 @@ def held_up():
     with stand_in() as server, Client(server.address) as server.client:
         wait_until(lambda: server.metric("farlight_connections") == 1)
         server.process.send_signal(signal.SIGSTOP)
+        server.overdue_at = time.monotonic() + HELLO_SECONDS + 0.5
         yield server
         server.process.send_signal(signal.SIGCONT)
 
@@ -125,10 +126,11 @@ def test_idle_rings_give_their_pages_back(patient):
 
 
 def test_a_stranger_gets_only_a_few_seconds(patient):
-    assert "no Hello" in patient.stranger.failure().text
+    assert f"no Hello came within {HELLO_SECONDS} s" in patient.stranger.failure().text
 
 
 def test_a_gateway_that_was_held_up_does_not_blame_its_clients(held_up):
+    time.sleep(max(held_up.overdue_at - time.monotonic(), 0))
     held_up.process.send_signal(signal.SIGCONT)
     assert held_up.get("/healthz")[0] == held_up.get("/readyz")[0] == 200
     assert held_up.client.hello().HasField("welcome")

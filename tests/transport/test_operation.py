@@ -8,8 +8,9 @@ import subprocess
 
 import pytest
 from harness import BUILD, ROOT, Server, clean_environment, program, wait_until
-from raw_client import (Client, Failure, Result, Trick, echo, is_gone, pack, pack_call, refusal,
-                        session, stand_in)
+from processes import is_gone
+from raw_client import (Client, Failure, Result, Trick, echo, pack, pack_call, refusal, session,
+                        stand_in)
 
 
 def farlightd(*flags, **variables):

@@ -6,7 +6,8 @@ import pytest
 from drawing import (ENDLESS_SHADER, GL, Drawing, Ended, call, fragment_shader, lit_ball,
                      positions, screenful)
 from harness import Server, program, wait_until
-from raw_client import SANITIZED, Failure, is_gone
+from processes import is_gone
+from raw_client import SANITIZED, Failure
 
 ENGINES = ["native", "osmesa"]
 

@@ -6,8 +6,9 @@ import signal
 
 import pytest
 from harness import Relay, wait_until
-from raw_client import (Client, Failure, Result, Trick, echo, finish_echo, is_gone, pack,
-                        pack_call, refusal, session, stand_in, start_echo)
+from processes import is_gone
+from raw_client import (Client, Failure, Result, Trick, echo, finish_echo, pack, pack_call, refusal,
+                        session, stand_in, start_echo)
 
 
 @pytest.fixture

@@ -10,7 +10,8 @@ import tempfile
 
 import pytest
 from harness import BUILD, Server, program
-from raw_client import SANITIZED, Client, Trick, process_status, session, stand_in
+from processes import process_status
+from raw_client import SANITIZED, Client, Trick, session, stand_in
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitised build has no sandbox")
 DENIED = (errno.EPERM, errno.EACCES)
