@@ -244,8 +244,7 @@ static void interleaved_formats(struct dice *dice)
     }
 }
 
-/* A draw keeps the bytes that it was given, whatever happens to the buffer before the frame ends.
- */
+/* A draw keeps the bytes that it was given, whatever becomes of the buffer within the frame. */
 static void buffers_change_between_draws(struct dice *dice)
 {
     float corners[3][2];

@@ -24,10 +24,7 @@ struct twin_test {
     unsigned seeds;
 };
 
-#define TWIN(program, seeds)                                                                       \
-    {                                                                                              \
-#program, program, seeds                                                                   \
-    }
+#define TWIN(program, seeds) ((struct twin_test){#program, program, seeds})
 
 /* Runs the tests, and gives main's result. TWIN_SEEDS in the environment multiplies their seeds. */
 int twin_main(const struct twin_test *tests, size_t count);

@@ -1,12 +1,11 @@
 """The libraries show programs their fl names and nothing else."""
 
-import os
 import subprocess
-from pathlib import Path
 
 import pytest
+from harness import BUILD
 
-LIBRARIES = Path(os.environ["FARLIGHT_BUILD"]) / "lib"
+LIBRARIES = BUILD / "lib"
 
 
 def names(*arguments):

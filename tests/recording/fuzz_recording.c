@@ -1,6 +1,5 @@
 /* Opens and plays recordings. Checksums would turn nearly every input away at the door, so an input
- * is a recipe for a file: a run of pieces, each two bytes (what to make, and a size) and its data.
- */
+ * is a recipe for a file: a run of pieces, each a kind, a size and its data. */
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>

@@ -62,8 +62,7 @@ static void an_opaque_front_is_opaque_before_the_first_swap(void **state)
     fl_session_free(stage.session);
 }
 
-/* Mesa plays a journal in a context of its own, between two frames that the client's context draws.
- */
+/* Mesa plays a journal in a context of its own, between two frames of the client's context. */
 static void replay_leaves_the_draw_buffer_as_it_was(void **state)
 {
     struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER);

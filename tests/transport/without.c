@@ -1,5 +1,4 @@
-/* without landlock|seccomp PROGRAM...: runs a program as a kernel that lacks the mechanism would.
- */
+/* without landlock|seccomp PROGRAM...: runs a program as if the kernel lacked the mechanism. */
 #include <errno.h>
 #include <seccomp.h>
 #include <stdlib.h>
