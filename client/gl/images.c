@@ -158,15 +158,12 @@ bool image_as_target(const struct image *image, const struct pixel_store *store,
 /* GL reads no texels for a proxy, nor for a size that it refuses. */
 static bool texels_are_ignored(const struct call *call, const struct param *param)
 {
-    GLenum target = call->args[0].u;
     if (!(call_info(call)->flags & CALL_EDITS_TEXELS))
         return false;
     for (unsigned i = 0; param->rule == SIZE_IMAGE && i < 3; i++)
         if (param->reads[i] != NO_ARG && call->args[param->reads[i]].i > MAX_TEXTURE_SIDE + 2)
             return true;
-    return target == GL_PROXY_TEXTURE_1D || target == GL_PROXY_TEXTURE_2D ||
-           target == GL_PROXY_TEXTURE_3D || target == GL_PROXY_TEXTURE_CUBE_MAP ||
-           target == GL_PROXY_TEXTURE_RECTANGLE_ARB;
+    return target_is_proxy(call->args[0].u);
 }
 
 /* Nor does it read them for a part that is larger than its texture. */

@@ -220,6 +220,13 @@ GLenum call_last_enum(const struct call *call)
     return (GLenum)value_round(call_number(call, call_info(call)->param_count - 1U, 0));
 }
 
+bool target_is_proxy(GLenum target)
+{
+    return target == GL_PROXY_TEXTURE_1D || target == GL_PROXY_TEXTURE_2D ||
+           target == GL_PROXY_TEXTURE_3D || target == GL_PROXY_TEXTURE_CUBE_MAP ||
+           target == GL_PROXY_TEXTURE_RECTANGLE_ARB;
+}
+
 bool call_is_for_proxy(const struct call *call)
 {
     switch (call->opcode) {
@@ -229,12 +236,8 @@ bool call_is_for_proxy(const struct call *call)
     case OP_CompressedTexImage1D:
     case OP_CompressedTexImage2D:
     case OP_CompressedTexImage3D:
-        break;
+        return target_is_proxy(call->args[0].u);
     default:
         return false;
     }
-    GLenum target = call->args[0].u;
-    return target == GL_PROXY_TEXTURE_1D || target == GL_PROXY_TEXTURE_2D ||
-           target == GL_PROXY_TEXTURE_3D || target == GL_PROXY_TEXTURE_CUBE_MAP ||
-           target == GL_PROXY_TEXTURE_RECTANGLE_ARB;
 }

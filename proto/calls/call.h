@@ -115,6 +115,8 @@ bool call_parameter(const struct call *call, bool color, float values[4]);
 /* The last argument, or the first value behind it, as an enum. */
 GLenum call_last_enum(const struct call *call);
 
+bool target_is_proxy(GLenum target);
+
 /* Whether a call only asks if a texture image would fit. */
 bool call_is_for_proxy(const struct call *call);
 
