@@ -205,15 +205,3 @@ void frame_copy(const fl_frame *frame, struct rectangle area, const struct pixel
     source.top_row = frame->pixels + area.y * source.stride + (size_t)area.x * 4;
     pixels_copy(target, area, &source);
 }
-
-uint8_t *frame_take_pixels(const fl_frame *frame)
-{
-    struct held_picture *held = (struct held_picture *)frame;
-    uint8_t *pixels = held->pixels;
-    if (pixels && !held->request.incremental) {
-        held->pixels = NULL;
-        return pixels;
-    }
-    pixels = malloc(size_of(frame));
-    return pixels ? memcpy(pixels, frame->pixels, size_of(frame)) : NULL;
-}

@@ -43,7 +43,3 @@ fl_result frames_discard(fl_surface *surface, bool swap);
 
 /* For a callback: copies an area of the frame to the same place in the target. */
 void frame_copy(const fl_frame *frame, struct rectangle area, const struct pixel_target *target);
-
-/* For a callback of a frame without a target: a packed RGBA picture for the caller to keep and
- * free, which is the library's own where it can spare it. NULL if memory ran out. */
-uint8_t *frame_take_pixels(const fl_frame *frame);

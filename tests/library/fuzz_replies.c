@@ -135,11 +135,13 @@ static void say_something(struct input *input)
     }
 }
 
+/* Reads the picture's last byte, which the sanitizer then checks. */
 static void take_frame(void *user, const fl_frame *frame)
 {
     (void)user;
-    if (fl_frame_pixels(frame))
-        free(frame_take_pixels(frame));
+    const volatile uint8_t *pixels = fl_frame_pixels(frame);
+    if (pixels)
+        (void)pixels[(size_t)frame->width * frame->height * 4 - 1];
 }
 
 static void show_frame(void *user, const fl_frame *frame)
