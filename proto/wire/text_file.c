@@ -147,6 +147,6 @@ const char *secret_lines_read(const char *path, struct bytes *lines)
 void secret_destroy(struct bytes *secret)
 {
     if (secret->data)
-        explicit_bzero(secret->data, secret->size);
+        explicit_bzero(secret->data, secret->capacity);
     bytes_destroy(secret);
 }
