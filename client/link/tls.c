@@ -80,9 +80,13 @@ static fl_result explain_failure(struct dialer *dialer, const SSL *tls)
     long verdict = SSL_get_verify_result(tls);
     int code = ERR_GET_REASON(ERR_peek_error());
     const char *reason = take_reason();
+    bool unknown_signer = verdict == X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT ||
+                          verdict == X509_V_ERR_SELF_SIGNED_CERT_IN_CHAIN ||
+                          verdict == X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY;
     if (verdict != X509_V_OK)
-        return dialer_fail(dialer, FL_REFUSED, "the certificate of %s is not trusted: %s",
-                           dialer->name, X509_verify_cert_error_string(verdict));
+        return dialer_fail(dialer, FL_REFUSED, "the certificate of %s is not trusted: %s%s",
+                           dialer->name, X509_verify_cert_error_string(verdict),
+                           unknown_signer ? "; FARLIGHT_TLS_CA names a file to trust" : "");
     if (code == SSL_R_WRONG_VERSION_NUMBER)
         return dialer_fail(dialer, FL_REFUSED,
                            "%s does not speak TLS: set FARLIGHT_TLS=off to do without it",
