@@ -1,7 +1,9 @@
 /* farlight status: asks a server about itself. */
+#include <errno.h>
 #include <inttypes.h>
 #include <jansson.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
@@ -78,5 +80,7 @@ int command_status(const struct options *options)
     if (answered)
         (options->json ? print_json : print_text)(status);
     arena_destroy(&arena);
+    if (fflush(stdout) != 0)
+        answered = complain("cannot write the status: %s", strerror(errno));
     return answered ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -79,6 +79,11 @@ def test_status(mesh):
         assert words in text
 
 
+def test_a_status_that_cannot_be_written_is_a_failure():
+    with Server() as server, open("/dev/full", "wb") as full:
+        assert "No space left" in refuse("status", env=server.env(), stdout=full)
+
+
 def test_a_picture_above_the_servers_limit(mesh):
     with Server("--max-frame-side", 100) as server:
         line = refuse("render", mesh, *SMALL, "-o", "out.png", env=server.env())
