@@ -16,6 +16,8 @@ __all__ = ["BUILD", "ROOT", "Relay", "Server", "clean_environment", "program", "
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("FARLIGHT_BUILD", ROOT / "build")).resolve()
+CRASHES = {signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGPIPE,
+           signal.SIGSEGV}
 
 
 def program(name):
@@ -68,11 +70,12 @@ class Server:
         self.stop()
 
     def stop(self):
-        """Stops the server, and fails if it or a sanitizer found something wrong."""
+        """Stops the server, and fails if it crashed, or it or a sanitizer found something wrong."""
         running = self.process.poll() is None
         self.process.send_signal(signal.SIGINT)
         status = self.process.wait(30)
         log = self.log()
+        assert -status not in CRASHES, f"farlightd died of {signal.Signals(-status).name}: {log}"
         assert not (running and status > 0), log
         assert "Sanitizer" not in log and "runtime error" not in log, log
 
