@@ -48,7 +48,8 @@ DAMAGED = {
 def test_one_line_and_no_picture(name):
     contents, words = DAMAGED[name]
     line = refuse("render", write(name, contents), "-o", "out.png")
-    assert line.startswith(f"farlight: {name}: ") and words in line
+    start = f"farlight: {name}: "
+    assert line.startswith(start) and words in line.removeprefix(start)
     assert list(files(".")) == [name]
 
 

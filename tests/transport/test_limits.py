@@ -117,7 +117,7 @@ def test_sessions_leave_no_descriptors_or_mappings_behind():
         for _ in range(30):
             with session(server) as client:
                 assert client.works()
-        wait_until(lambda: holdings() <= before)
+        wait_until(lambda: all(now <= then for now, then in zip(holdings(), before)))
 
 
 def test_idle_rings_give_their_pages_back(patient):
