@@ -8,6 +8,30 @@
 
 #include <cmocka.h>
 
+static fl_session *open_with_context(void)
+{
+    fl_session *session = fake_session_open("raw", NULL, NULL);
+    fl_make_current(fl_context_new(session, NULL), NULL, NULL);
+    return session;
+}
+
+static void say_reply(uint32_t ticket, GLint result, ProtobufCBinaryData *data, size_t count)
+{
+    Wire__Reply reply = WIRE__REPLY__INIT;
+    reply.ticket = ticket;
+    reply.result = (uint32_t)result;
+    reply.n_data = count;
+    reply.data = data;
+    FAKE_SAY(REPLY, reply, &reply);
+}
+
+static fl_result close_session(fl_session *session)
+{
+    fl_result status = fl_status(session);
+    fl_session_free(session);
+    return status;
+}
+
 static void read_texture(void *out)
 {
     flTexImage1D(GL_TEXTURE_1D, 0, GL_ALPHA, 16, 0, GL_ALPHA, GL_UNSIGNED_BYTE, NULL);
@@ -36,13 +60,8 @@ static void read_evaluator(void *out)
 static bool is_refused(void (*read)(void *out), GLint size)
 {
     float out[64] = {0};
-    fl_session *session = fake_session_open("raw", NULL, NULL);
-    fl_make_current(fl_context_new(session, NULL), NULL, NULL);
-    Wire__Reply reply = WIRE__REPLY__INIT;
-    reply.ticket = 1;
-    reply.n_data = 1;
-    reply.data = &(ProtobufCBinaryData){sizeof size, (uint8_t *)&size};
-    FAKE_SAY(REPLY, reply, &reply);
+    fl_session *session = open_with_context();
+    say_reply(1, 0, &(ProtobufCBinaryData){sizeof size, (uint8_t *)&size}, 1);
     read(out);
     bool refused = strstr(fl_error(session), "larger than the program");
     fl_session_free(session);
@@ -61,30 +80,6 @@ static void sizes_are_believed_up_to_the_programs_own(void **state)
     assert_false(is_refused(read_evaluator, 8));
     assert_true(is_refused(read_evaluator, 9));
     assert_true(is_refused(read_evaluator, -1));
-}
-
-static fl_session *open_with_context(void)
-{
-    fl_session *session = fake_session_open("raw", NULL, NULL);
-    fl_make_current(fl_context_new(session, NULL), NULL, NULL);
-    return session;
-}
-
-static void say_reply(uint32_t ticket, GLint result, ProtobufCBinaryData *data, size_t count)
-{
-    Wire__Reply reply = WIRE__REPLY__INIT;
-    reply.ticket = ticket;
-    reply.result = (uint32_t)result;
-    reply.n_data = count;
-    reply.data = data;
-    FAKE_SAY(REPLY, reply, &reply);
-}
-
-static fl_result close_session(fl_session *session)
-{
-    fl_result status = fl_status(session);
-    fl_session_free(session);
-    return status;
 }
 
 /* The program has room for four characters, or for four names. */
