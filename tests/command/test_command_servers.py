@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from command import SMALL, farlight, files, finish, refuse, start, succeed, write
-from harness import Relay, Server, clean_environment
+from harness import Relay, Server
 from meshes import WEDGE, obj
 from processes import children
 
@@ -133,7 +133,7 @@ def test_retry_waits_for_room_on_a_full_server(mesh):
     with Server("--max-sessions", 1) as server:
         first, _ = start_stalled(mesh, "--server", server.address)
         second = ("render", mesh, *SMALL, "-o", "out.png", "--server", server.address)
-        assert farlight(*second, env=clean_environment()).returncode == 1
+        assert farlight(*second).returncode == 1
         patient = start(*second, "--retry", 100)
         assert b"trying again" in patient.stderr.readline()
         assert finish(first).returncode == finish(patient).returncode == 0

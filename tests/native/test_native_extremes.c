@@ -69,7 +69,7 @@ static void nothing_is_drawn_outside_the_scissor_box(void **state)
             sketch.state.enabled[CAP_SCISSOR_TEST] = true;
             for (unsigned side = 0; side < 4; side++)
                 sketch.state.viewport.scissor[side] = box[side];
-            /* The third time, it is drawn from the caches. */
+            /* From the second time on, it is drawn from the caches. */
             for (unsigned frame = 0; frame < (sketch.index_count && i % 8 == 0 ? 4 : 1); frame++)
                 easel_paint(&easel, &sketch, &picture);
             unsigned strays = 0;

@@ -29,15 +29,15 @@ def hang_up(end):
 class Relay:
     """Stands before `target`. The rate holds for each direction of each connection.
 
-    `bytes_up` and `bytes_down` count what clients and the server have sent, `connections` the
-    connections made, and `cuts` the cuts that met one. Each setting may change while it runs.
+    `bytes_up` and `bytes_down` count what clients and the server have sent. Each setting may
+    change while it runs.
     """
 
     def __init__(self, target, round_trip=0.0, bits_per_second=None):
         self.target = target
         self.round_trip = round_trip
         self.bits_per_second = bits_per_second
-        self.bytes_up = self.bytes_down = self.connections = self.cuts = 0
+        self.bytes_up = self.bytes_down = 0
         self._cut_points = []
         self._ends = set()
         self._muted = set()
@@ -61,7 +61,6 @@ class Relay:
     def cut(self):
         """Breaks every connection, and loses what was on its way."""
         with self._lock:
-            self.cuts += bool(self._ends)
             for end in self._ends:
                 hang_up(end)
             self._ends.clear()
@@ -88,7 +87,6 @@ class Relay:
             for end in (client, server):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             with self._lock:
-                self.connections += 1
                 self._ends |= {client, server}
             upward = start(self._carry, client, server, True)
             self._carry(server, client, False)

@@ -115,7 +115,7 @@ def test_mesa_has_what_it_needs(server, attempt):
     assert (attempt("read", "/usr/lib") == 0) == ("landlock" in server.sandbox)
 
 
-def test_it_inherits_no_secret_and_no_descriptor(folder):
+def test_it_inherits_no_secret_and_no_descriptor():
     variables = {"FARLIGHT_TOKEN": "sesame", "OTHER_SECRET": "x", "FARLIGHT_TIER": "c"}
     with stand_in(env=variables) as server, session(server, token=b"sesame") as client:
         names = {each.partition(b"=")[0] for each in client.ask(Trick.ENVIRONMENT).data}
