@@ -102,7 +102,7 @@ def test_the_link_checks_the_certificate_and_the_name(secure, tmp_path):
     assert run.result == Result.REFUSED and "not trusted" in run.error
     assert "FARLIGHT_TLS_CA" in run.error
     run = echo(secure.address.replace("127.0.0.1", "localhost"), **secure.trust)
-    assert run.result == Result.REFUSED and run.error.endswith("hostname mismatch")
+    assert run.result == Result.REFUSED and run.error.endswith("hostname mismatch\n")
     assert echo(secure.address, tls="on").result == Result.REFUSED
     assert echo(secure.address, tls_ca=tmp_path / "missing").result == Result.IO
     assert secure.metric("farlight_sessions_started_total") == 0
