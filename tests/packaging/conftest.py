@@ -24,7 +24,8 @@ def base():
 
 
 @pytest.fixture(scope="session")
-def image(base):
+def image(base, built):
+    """Its build stage comes from the cache, as when a user builds again."""
     return build_image(base, "localhost/farlight-test")
 
 
