@@ -18,5 +18,6 @@ if ! command -v kube-apiserver >/dev/null && command -v micromamba >/dev/null; t
         --channel conda-forge kubernetes-server kubernetes-client etcd
 fi
 
+export PYTHONPATH=$PWD/../support
 export CONTAINERS_CONF=${CONTAINERS_CONF:-$PWD/containers.conf}
 exec /usr/bin/python3 -B -m pytest -p no:cacheprovider -v -rPs --ignore test_install.py "$@"

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from processes import children, process_status
 from tools import (DEPLOY, SCENE, SOURCE, Container, assert_is_picture, attempt, await_success,
                    container, own_network, run)
 
@@ -32,11 +33,6 @@ def free_port():
 
 def manifest(name):
     return yaml.safe_load((DEPLOY / "kubernetes" / f"{name}.yaml").read_text())
-
-
-def status_of(process):
-    lines = Path(f"/proc/{process}/status").read_text().splitlines()
-    return {name: value.strip() for name, value in (line.split(":", 1) for line in lines)}
 
 
 @pytest.fixture
@@ -66,21 +62,20 @@ def assert_serves(client, credentials):
 
 def assert_is_confined(server):
     process = server.inspect(".State.Pid")
-    gateway = status_of(process)
-    assert gateway["NSpid"].split()[-1] == "1"
-    assert gateway["Uid"].split() == ["7420"] * 4
-    assert int(gateway["CapBnd"], 16) == 0
-    assert gateway["Seccomp"] == "2"
+    gateway = process_status(process)
+    assert gateway["NSpid"][-1] == "1"
+    assert gateway["Uid"] == ["7420"] * 4
+    assert int(gateway["CapBnd"][0], 16) == 0
+    assert gateway["Seccomp"] == ["2"]
     assert re.search(r"^\S+ / \S+ ro,", Path(f"/proc/{process}/mounts").read_text(), re.MULTILINE)
 
     # The server warns of each part of the sandbox that it cannot have.
     assert "warning" not in server.log()
-    sessions = Path(f"/proc/{process}/task/{process}/children").read_text().split()
     filters = []
-    for session in sessions:
+    for session in children(process):
         with contextlib.suppress(FileNotFoundError, ProcessLookupError):
-            filters.append(int(status_of(session)["Seccomp_filters"]))
-    assert max(filters) > int(gateway["Seccomp_filters"])
+            filters.append(int(process_status(session)["Seccomp_filters"][0]))
+    assert max(filters) > int(gateway["Seccomp_filters"][0])
 
 
 def test_the_image_serves_confined_and_stops_cleanly(image, credentials, assert_serves):

@@ -2,14 +2,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "proto/wire/sanitized.h"
 #include "tests/library/stage.h"
 #include "tests/support/dice.h"
-
-#ifdef __SANITIZE_ADDRESS__
-static const bool holds_freed_memory = true;
-#else
-static const bool holds_freed_memory = false;
-#endif
 
 static struct stage open_on(const struct test_server *server, const char *engine)
 {
@@ -149,7 +144,8 @@ static void memory_is_bounded_in_a_program_that_never_clears(void **state)
         long before = peak_memory(*state);
         draw_without_clearing(&stage, 60, true);
         assert_int_equal(picture_of(&stage).pixels[7][9][0], 80);
-        if (!holds_freed_memory)
+        /* AddressSanitizer holds on to freed memory. */
+        if (!SANITIZED)
             assert_true(peak_memory(*state) < before + 40);
         fl_session_free(stage.session);
     }
