@@ -111,7 +111,7 @@ struct output {
     size_t size;
     bool may_be_short;
     bool is_image;
-    struct image image;
+    struct image_layout image;
 };
 
 /* Finds the memory for an output, which pixels may have in a pixel buffer. */
@@ -175,7 +175,7 @@ static void deliver(fl_context *context, const struct call *call, const Wire__Re
     }
 }
 
-void calls_fetch(fl_context *context, const struct call *call, const struct image *image,
+void calls_fetch(fl_context *context, const struct call *call, const struct image_layout *image,
                  size_t size)
 {
     struct output output = {.size = image ? image_size(image) : size, .is_image = image != NULL};
@@ -217,7 +217,7 @@ static GLenum find_outputs(fl_context *context, const struct call *call, struct 
 static bool read_as_picture(fl_context *context, const struct call *call,
                             const struct output *output)
 {
-    const struct image *image = &output->image;
+    const struct image_layout *image = &output->image;
     struct pixel_target target;
     if (image->width * image->height < LEAST_PICTURE_PIXELS ||
         MAX(image->width, image->height) > commands_server(context->session)->max_frame_side ||

@@ -17,7 +17,7 @@ const Wire__Reply *calls_ask(fl_context *context, const struct call *call, size_
 
 /* Asks for the last argument of a call, which is of SIZE_OF_OBJECT and is expected to be an image,
  * or else `size` bytes. */
-void calls_fetch(fl_context *context, const struct call *call, const struct image *image,
+void calls_fetch(fl_context *context, const struct call *call, const struct image_layout *image,
                  size_t size);
 
 /* Sends a call that the mirror has dealt with, wanting no reply. `sizes` is from call_input_sizes.

@@ -63,7 +63,7 @@ struct layout {
     size_t first_bit; /* Of each row of a bitmap. */
 };
 
-static struct layout layout_of(const struct image *image, const struct pixel_store *store)
+static struct layout layout_of(const struct image_layout *image, const struct pixel_store *store)
 {
     size_t alignment = (size_t)store->alignment;
     size_t skip = (size_t)store->skip_pixels;
@@ -78,7 +78,7 @@ static struct layout layout_of(const struct image *image, const struct pixel_sto
     return layout;
 }
 
-size_t image_reach(const struct image *image, const struct pixel_store *store)
+size_t image_reach(const struct image_layout *image, const struct pixel_store *store)
 {
     if (image_size(image) == 0)
         return 0;
@@ -114,8 +114,8 @@ static void copy_elements(uint8_t *to, const uint8_t *from, size_t size, size_t 
             to[i] = from[i ^ (swapped_size - 1)];
 }
 
-static void transfer(const struct image *image, const struct pixel_store *store, uint8_t *tight,
-                     uint8_t *memory, bool to_memory)
+static void transfer(const struct image_layout *image, const struct pixel_store *store,
+                     uint8_t *tight, uint8_t *memory, bool to_memory)
 {
     struct layout layout = layout_of(image, store);
     size_t row_size = image_row_size(image, image->width);
@@ -132,14 +132,14 @@ static void transfer(const struct image *image, const struct pixel_store *store,
     }
 }
 
-void image_scatter(const struct image *image, const struct pixel_store *store, const uint8_t *tight,
-                   uint8_t *memory)
+void image_scatter(const struct image_layout *image, const struct pixel_store *store,
+                   const uint8_t *tight, uint8_t *memory)
 {
     transfer(image, store, (uint8_t *)tight, memory, true);
 }
 
-bool image_as_target(const struct image *image, const struct pixel_store *store, GLenum format,
-                     GLenum type, uint8_t *memory, struct pixel_target *target)
+bool image_as_target(const struct image_layout *image, const struct pixel_store *store,
+                     GLenum format, GLenum type, uint8_t *memory, struct pixel_target *target)
 {
     bool words = type == GL_UNSIGNED_INT_8_8_8_8_REV && !store->swap_bytes;
     struct layout layout = layout_of(image, store);
@@ -182,7 +182,7 @@ static GLenum resolve_image(fl_context *context, const struct call *call, unsign
 {
     const struct pixel_store *store = &context->client.unpack;
     void **pixels = &call->args[index].out;
-    struct image image;
+    struct image_layout image;
     GLenum error = image_of_call(&image, call, index);
     size_t reach = error ? 0 : image_reach(&image, store);
     if (!error)

@@ -131,7 +131,7 @@ void flGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void 
     GLint most[3];
     extents_of_level(&context->group->extents, &context->mirror, target, level, most);
     bool possible = sides[0] <= most[0] && sides[1] <= most[1] && sides[2] <= most[2];
-    struct image image;
+    struct image_layout image;
     GLenum error = image_describe(&image, sides, format, type);
     image.solid = target == GL_TEXTURE_3D;
     union arg args[] = {{.u = target}, {.i = level}, {.u = format}, {.u = type}, {.out = pixels}};

@@ -141,7 +141,7 @@ GLenum call_payload_size(const struct call *call, unsigned index, size_t *size)
     const struct param *param = &call_info(call)->params[index];
     *size = 0;
     if (param_is_image(param)) {
-        struct image image;
+        struct image_layout image;
         GLenum error = image_of_call(&image, call, index);
         if (!error)
             *size = image_size(&image);

@@ -43,7 +43,7 @@ static const struct packed_type {
     {GL_UNSIGNED_INT_24_8, 4, 2},
 };
 
-static GLenum describe_pixel(struct image *image, GLenum format, GLenum type)
+static GLenum describe_pixel(struct image_layout *image, GLenum format, GLenum type)
 {
     size_t components = components_of(format);
     if (!components || (format == GL_DEPTH_STENCIL && type != GL_UNSIGNED_INT_24_8))
@@ -70,11 +70,11 @@ static GLenum describe_pixel(struct image *image, GLenum format, GLenum type)
     return GL_INVALID_ENUM;
 }
 
-GLenum image_describe(struct image *image, const GLint sides[3], GLenum format, GLenum type)
+GLenum image_describe(struct image_layout *image, const GLint sides[3], GLenum format, GLenum type)
 {
     if (sides[0] < 0 || sides[1] < 0 || sides[2] < 0)
         return GL_INVALID_VALUE;
-    *image = (struct image){
+    *image = (struct image_layout){
         .width = (size_t)sides[0], .height = (size_t)sides[1], .depth = (size_t)sides[2]};
     GLenum error = describe_pixel(image, format, type);
     if (error)
@@ -83,7 +83,7 @@ GLenum image_describe(struct image *image, const GLint sides[3], GLenum format, 
     return size > (double)CALL_MAX_PAYLOAD ? GL_OUT_OF_MEMORY : GL_NO_ERROR;
 }
 
-GLenum image_of_call(struct image *image, const struct call *call, unsigned index)
+GLenum image_of_call(struct image_layout *image, const struct call *call, unsigned index)
 {
     const struct param *param = &call_info(call)->params[index];
     const uint8_t *reads = param->reads;

@@ -3,7 +3,7 @@
 
 #include "proto/calls/call.h"
 
-struct image {
+struct image_layout {
     size_t width;
     size_t height;
     size_t depth;
@@ -14,7 +14,7 @@ struct image {
 
 /* Describes an image, or returns the GL error that its arguments deserve. A valid one takes at
  * most CALL_MAX_PAYLOAD bytes. */
-GLenum image_describe(struct image *image, const GLint sides[3], GLenum format, GLenum type);
+GLenum image_describe(struct image_layout *image, const GLint sides[3], GLenum format, GLenum type);
 
 /* Whether a pointer parameter is an image, a bitmap or a stipple... */
 static inline bool param_is_image(const struct param *param)
@@ -23,15 +23,15 @@ static inline bool param_is_image(const struct param *param)
 }
 
 /* ...and image_describe for one that is. */
-GLenum image_of_call(struct image *image, const struct call *call, unsigned index);
+GLenum image_of_call(struct image_layout *image, const struct call *call, unsigned index);
 
 /* The bytes in `pixels` pixels of one row. */
-static inline size_t image_row_size(const struct image *image, size_t pixels)
+static inline size_t image_row_size(const struct image_layout *image, size_t pixels)
 {
     return image->pixel_size ? pixels * image->pixel_size : (pixels + 7) / 8;
 }
 
-static inline size_t image_size(const struct image *image)
+static inline size_t image_size(const struct image_layout *image)
 {
     return image_row_size(image, image->width) * image->height * image->depth;
 }

@@ -95,7 +95,7 @@ static GLenum texture_size(const struct call *call, size_t *size)
     gl.GetTexLevelParameteriv(args[0].u, args[1].i, GL_TEXTURE_WIDTH, &sides[0]);
     gl.GetTexLevelParameteriv(args[0].u, args[1].i, GL_TEXTURE_HEIGHT, &sides[1]);
     gl.GetTexLevelParameteriv(args[0].u, args[1].i, GL_TEXTURE_DEPTH, &sides[2]);
-    struct image image;
+    struct image_layout image;
     GLenum error = gl.GetError();
     if (!error)
         error = image_describe(&image, sides, args[2].u, args[3].u);
