@@ -42,8 +42,8 @@ static void read_texture(struct materials *materials, const struct aiMaterial *s
     material->coordinate_set %= AI_MAX_NUMBER_OF_TEXTURECOORDS;
     aiGetMaterialFloatArray(source, AI_MATKEY_UVTRANSFORM(type, 0), (float *)&material->mapping,
                             &(unsigned){sizeof material->mapping / sizeof(float)});
-    const struct image_layout wanted = {.wrap = {wrap_mode(modes[0]), wrap_mode(modes[1])},
-                                        .has_holes = !opaque};
+    const struct image wanted = {.wrap = {wrap_mode(modes[0]), wrap_mode(modes[1])},
+                                 .has_holes = !opaque};
     material->image =
         texture_load(materials->model, materials->scene, materials->path, name.data, &wanted);
 }

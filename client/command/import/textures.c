@@ -65,7 +65,7 @@ static void add_level(struct bytes *texels, int width, int height, const uint8_t
     texels->size += size;
 }
 
-static void add_image(struct model *model, struct image_layout image, uint8_t *texels, int width,
+static void add_image(struct model *model, struct image image, uint8_t *texels, int width,
                       int height)
 {
     image.has_holes = cut_holes(texels, (size_t)width * (size_t)height, image.has_holes);
@@ -88,7 +88,7 @@ static void add_image(struct model *model, struct image_layout image, uint8_t *t
 }
 
 static int32_t load_anew(struct model *model, const struct aiScene *scene, const char *path,
-                         const char *name, const struct image_layout *wanted)
+                         const char *name, const struct image *wanted)
 {
     struct bytes file = {0};
     int width, height;
@@ -103,11 +103,11 @@ static int32_t load_anew(struct model *model, const struct aiScene *scene, const
     }
     add_image(model, *wanted, texels, width, height);
     stbi_image_free(texels);
-    return (int32_t)ITEM_COUNT(struct image_layout, model->images) - 1;
+    return (int32_t)ITEM_COUNT(struct image, model->images) - 1;
 }
 
 int32_t texture_load(struct model *model, const struct aiScene *scene, const char *path,
-                     const char *name, const struct image_layout *wanted)
+                     const char *name, const struct image *wanted)
 {
     static json_t *places; /* Of the images so far. A process imports one model. */
     if (!places)

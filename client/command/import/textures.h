@@ -8,4 +8,4 @@
 /* Adds the image that a mesh at `path` calls `name`, unless the model has it, and gives its place.
  * `wanted` has its wrap modes, and whether it may have holes. NO_IMAGE after a warning. */
 int32_t texture_load(struct model *model, const struct aiScene *scene, const char *path,
-                     const char *name, const struct image_layout *wanted);
+                     const char *name, const struct image *wanted);

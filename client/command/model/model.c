@@ -68,8 +68,8 @@ const char *model_finish(struct model *model)
         model->facts.center[axis] += center[axis];
     model->facts.radius = radius;
     fault = complete_normals(model);
-    for (size_t i = 0; i < ITEM_COUNT(struct image_layout, model->images); i++)
-        model->facts.solid &= !ITEMS(struct image_layout, model->images)[i].has_holes;
+    for (size_t i = 0; i < ITEM_COUNT(struct image, model->images); i++)
+        model->facts.solid &= !ITEMS(struct image, model->images)[i].has_holes;
     return fault;
 }
 

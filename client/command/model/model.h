@@ -31,7 +31,7 @@ struct part {
 };
 
 /* RGBA texels with the top row first, and behind them each smaller mipmap level. */
-struct image_layout {
+struct image {
     size_t offset;
     int width;
     int height;
@@ -39,7 +39,7 @@ struct image_layout {
     bool has_holes;   /* Where alpha is low. Without them it is 255 throughout. */
 };
 
-static inline int image_levels(const struct image_layout *image)
+static inline int image_levels(const struct image *image)
 {
     return 32 - __builtin_clz((unsigned)(image->width | image->height));
 }
@@ -56,7 +56,7 @@ struct model {
     struct bytes vertices; /* struct vertex */
     struct bytes indices;  /* uint32_t, three a triangle */
     struct bytes parts;    /* struct part */
-    struct bytes images;   /* struct image_layout */
+    struct bytes images;   /* struct image */
     struct bytes texels;
 };
 

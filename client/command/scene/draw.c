@@ -23,7 +23,7 @@ static void switch_array_to(GLenum array, bool on)
     (on ? flEnableClientState : flDisableClientState)(array);
 }
 
-static void upload_image(const struct model *model, const struct image_layout *image, GLuint *name)
+static void upload_image(const struct model *model, const struct image *image, GLuint *name)
 {
     flGenTextures(1, name);
     flBindTexture(GL_TEXTURE_2D, *name);
@@ -51,10 +51,10 @@ static void upload_model(struct uploaded *uploaded, const struct model *model)
     bind_buffers(uploaded);
     flBufferData(GL_ARRAY_BUFFER, model->vertices.size, model->vertices.data, GL_STATIC_DRAW);
     flBufferData(GL_ELEMENT_ARRAY_BUFFER, model->indices.size, model->indices.data, GL_STATIC_DRAW);
-    size_t count = ITEM_COUNT(struct image_layout, model->images);
+    size_t count = ITEM_COUNT(struct image, model->images);
     uploaded->textures = allocate(count, sizeof *uploaded->textures);
     for (size_t i = 0; i < count; i++)
-        upload_image(model, &ITEMS(struct image_layout, model->images)[i], &uploaded->textures[i]);
+        upload_image(model, &ITEMS(struct image, model->images)[i], &uploaded->textures[i]);
 }
 
 struct uploaded *scene_upload(const struct scene *scene)
@@ -131,9 +131,8 @@ static void set_texture(const struct showing *showing, int32_t image, bool trans
     bool textured = image != NO_IMAGE;
     switch_to(GL_TEXTURE_2D, textured);
     switch_array_to(GL_TEXTURE_COORD_ARRAY, textured);
-    switch_to(GL_ALPHA_TEST,
-              textured && !translucent &&
-                  ITEMS(struct image_layout, showing->model->images)[image].has_holes);
+    switch_to(GL_ALPHA_TEST, textured && !translucent &&
+                                 ITEMS(struct image, showing->model->images)[image].has_holes);
     /* A highlight is not to be darkened by the texture under it. */
     flLightModeli(GL_LIGHT_MODEL_COLOR_CONTROL,
                   textured ? GL_SEPARATE_SPECULAR_COLOR : GL_SINGLE_COLOR);
