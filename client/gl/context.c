@@ -87,6 +87,47 @@ static void context_destroy(void *self)
     free(context);
 }
 
+static void front_end_free(struct front_end *front_end)
+{
+    cache_destroy(&front_end->cache);
+    map_destroy(&front_end->contexts, context_destroy);
+    bytes_destroy(&front_end->scratch);
+    free(front_end);
+}
+
+static void front_end_flush(struct front_end *front_end)
+{
+    if (current_context && current_context->front_end == front_end)
+        catch_up(current_context);
+}
+
+static void front_end_forget_surface(struct front_end *front_end, const fl_surface *surface)
+{
+    for (size_t i = 0; i < front_end->contexts.capacity; i++) {
+        fl_context *context = front_end->contexts.entries[i].value;
+        if (context && context->draw == surface)
+            context->draw = NULL;
+        if (context && context->read == surface)
+            context->read = NULL;
+    }
+}
+
+/* The session's front end, which its first context makes. NULL if memory ran out. */
+static struct front_end *front_end_of(fl_session *session)
+{
+    static const struct front_end_hooks hooks = {front_end_flush, front_end_forget_surface,
+                                                 front_end_free};
+    struct front_end *front_end = commands_front_end(session);
+    if (front_end)
+        return front_end;
+    front_end = calloc(1, sizeof *front_end);
+    if (front_end) {
+        front_end->session = front_end->cache.session = session;
+        commands_attach(session, front_end, &hooks);
+    }
+    return front_end;
+}
+
 static fl_context *context_new(struct front_end *front_end, fl_context *share)
 {
     fl_context *context = calloc(1, sizeof *context);
@@ -117,9 +158,10 @@ fl_context *fl_context_new(fl_session *session, fl_context *share)
     if (!session || fl_status(session) != FL_OK)
         return NULL;
     commands_lock(session);
-    struct front_end *front_end = commands_front_end(session);
-    bool valid = front_end && (!share || share->session == session);
-    fl_context *context = valid ? context_new(front_end, share) : NULL;
+    bool connected = commands_server(session) != NULL;
+    bool valid = connected && (!share || share->session == session);
+    struct front_end *front_end = valid ? front_end_of(session) : NULL;
+    fl_context *context = front_end ? context_new(front_end, share) : NULL;
     if (context) {
         Wire__NewContext request = WIRE__NEW_CONTEXT__INIT;
         request.id = context->id;
@@ -129,7 +171,7 @@ fl_context *fl_context_new(fl_session *session, fl_context *share)
         commands_refuse(session, FL_NO_MEMORY, "out of memory for a context");
     } else {
         commands_refuse(session, FL_INVALID,
-                        front_end ? "contexts of two sessions cannot share objects"
+                        connected ? "contexts of two sessions cannot share objects"
                                   : "a context needs a connected session");
     }
     commands_unlock(session);
@@ -217,39 +259,6 @@ fl_result fl_query_light(GLenum light, GLenum pname, fl_light_callback *callback
         machine_submit(&context->mirror, &(struct call){OP_GetLightfv, args}, NULL);
     context_leave(context, GL_NO_ERROR);
     return result;
-}
-
-struct front_end *front_end_new(fl_session *session)
-{
-    struct front_end *front_end = calloc(1, sizeof *front_end);
-    if (front_end)
-        front_end->session = front_end->cache.session = session;
-    return front_end;
-}
-
-void front_end_free(struct front_end *front_end)
-{
-    cache_destroy(&front_end->cache);
-    map_destroy(&front_end->contexts, context_destroy);
-    bytes_destroy(&front_end->scratch);
-    free(front_end);
-}
-
-void front_end_flush(struct front_end *front_end)
-{
-    if (current_context && current_context->front_end == front_end)
-        catch_up(current_context);
-}
-
-void front_end_forget_surface(struct front_end *front_end, const fl_surface *surface)
-{
-    for (size_t i = 0; i < front_end->contexts.capacity; i++) {
-        fl_context *context = front_end->contexts.entries[i].value;
-        if (context && context->draw == surface)
-            context->draw = NULL;
-        if (context && context->read == surface)
-            context->read = NULL;
-    }
 }
 
 bool front_end_drew(void)

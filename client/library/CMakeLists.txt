@@ -1,14 +1,15 @@
+add_part(farlight_library)
+target_link_libraries(farlight_library PUBLIC farlight_codec farlight_recording farlight_link
+  Threads::Threads)
+
 # farlight_core is the whole library with its internals, for the command, the drop-ins and the tests.
-add_part(farlight_core)
-target_link_libraries(farlight_core PUBLIC farlight_codec farlight_recording farlight_gl
-  farlight_link Threads::Threads)
-# The front end sends through the session, and the session owns the front end.
-cmake_language(DEFER DIRECTORY ${PROJECT_SOURCE_DIR}
-               CALL target_link_libraries farlight_gl PUBLIC farlight_core)
+add_library(farlight_core INTERFACE)
+target_link_libraries(farlight_core INTERFACE farlight_gl)
 
 # Both public libraries are made of one object: all that the fl functions reach, with every other
 # name made local, so that none can clash with a program's.
-set(parts farlight_core farlight_gl farlight_link farlight_recording farlight_codec farlight_proto)
+set(parts farlight_library farlight_gl farlight_link farlight_recording farlight_codec
+  farlight_proto)
 set(whole ${CMAKE_CURRENT_BINARY_DIR}/farlight.o)
 list(TRANSFORM parts REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
 list(POP_FRONT archives core front_end)

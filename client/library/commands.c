@@ -22,12 +22,25 @@ void commands_unlock(fl_session *session)
 
 const struct link_server *commands_server(const fl_session *session)
 {
-    return session->front_end ? &session->server : NULL;
+    return session->connected ? &session->server : NULL;
 }
 
 struct front_end *commands_front_end(const fl_session *session)
 {
     return session->front_end;
+}
+
+void commands_attach(fl_session *session, struct front_end *front_end,
+                     const struct front_end_hooks *hooks)
+{
+    session->front_end = front_end;
+    session->hooks = hooks;
+}
+
+void session_flush_front_end(fl_session *session)
+{
+    if (session->front_end)
+        session->hooks->flush(session->front_end);
 }
 
 /* When the link fails, its listener gives the cause. */

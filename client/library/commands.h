@@ -46,8 +46,23 @@ fl_result commands_refuse(fl_session *session, fl_result result, const char *for
 /* The server's limits, or NULL before the session is connected. */
 const struct link_server *commands_server(const fl_session *session);
 
-/* The GL front end's part of the session, or NULL before it is connected. */
+/* The GL front end's part of the session, or NULL before it is attached. */
 struct front_end *commands_front_end(const fl_session *session);
+
+/* What a session needs of its front end. */
+struct front_end_hooks {
+    /* Turns the vertices that this thread's context has gathered into commands. It comes before any
+     * command that must follow them, such as a Present. */
+    void (*flush)(struct front_end *front_end);
+    /* Unbinds a surface that is about to be freed. */
+    void (*forget_surface)(struct front_end *front_end, const fl_surface *surface);
+    /* Frees the contexts too, and sends nothing. */
+    void (*free)(struct front_end *front_end);
+};
+
+/* Gives the session its front end to own. */
+void commands_attach(fl_session *session, struct front_end *front_end,
+                     const struct front_end_hooks *hooks);
 
 struct surface_facts {
     fl_session *session;

@@ -39,7 +39,7 @@ static void cut_loose(fl_session *session)
     session->link = NULL;
     if (session->recorder)
         recorder_abandon(session->recorder);
-    if (session->front_end || session->torn) {
+    if (session->connected || session->torn) {
         session->status = FL_INVALID;
         snprintf(session->error, sizeof session->error, "the session is the parent process's");
     }

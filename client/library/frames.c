@@ -1,7 +1,6 @@
 /* Asking for frames, at the pace that they are delivered. */
 #include "client/library/frames.h"
 
-#include "client/gl/front_end.h"
 #include "client/library/session.h"
 
 enum manner {
@@ -83,7 +82,7 @@ static fl_result send_request(fl_session *session, struct request *request, enum
         result = session_await(session, tally, tally->asked - MAX_REQUESTS + 1);
     if (result != FL_OK)
         return result;
-    front_end_flush(session->front_end);
+    session_flush_front_end(session);
 
     pthread_mutex_lock(&session->shared);
     Wire__Present present = plan_present(session, request, manner);
@@ -183,7 +182,7 @@ fl_result frames_discard(fl_surface *surface, bool swap)
     present.swap = swap;
     present.discard = true;
     commands_lock(session);
-    front_end_flush(session->front_end);
+    session_flush_front_end(session);
     add_present(session, &present);
     commands_unlock(session);
     return session->status;

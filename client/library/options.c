@@ -63,7 +63,7 @@ static fl_result check(fl_session *session, enum option option, const char *orig
 
 static fl_result set_option(fl_session *session, const char *name, const char *value)
 {
-    if (session->front_end)
+    if (session->connected)
         return commands_refuse(session, FL_INVALID, "options must be set before fl_connect");
     enum option option = 0;
     while (option < OPTION_COUNT && (!name || strcmp(name, infos[option].name) != 0))

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/gl/front_end.h"
 #include "client/library/ending.h"
 #include "client/recording/recorder.h"
 
@@ -39,7 +38,7 @@ fl_result fl_explain(fl_session *session, fl_explain_callback *callback, void *u
         return FL_INVALID;
     fl_result result = FL_OK;
     commands_lock(session);
-    if (session->front_end) {
+    if (session->connected) {
         result = commands_refuse(session, FL_INVALID, "fl_explain must come before fl_connect");
     } else {
         session->explain = callback;
@@ -98,8 +97,8 @@ static void configure(fl_session *session, const char *const values[OPTION_COUNT
     message.configure = &choices;
 
     struct bytes bytes = {0};
-    session->front_end = front_end_new(session);
-    if (session->front_end && message_append(&bytes, &message.base))
+    session->connected = true;
+    if (message_append(&bytes, &message.base))
         session_send(session, bytes.data, bytes.size);
     else
         commands_fail(session, FL_NO_MEMORY, "out of memory for a session");
@@ -139,7 +138,7 @@ fl_result fl_connect(fl_session *session)
 static fl_result finish(fl_session *session, uint64_t deadline)
 {
     if (session->link && session->status == FL_OK)
-        front_end_flush(session->front_end);
+        session_flush_front_end(session);
     return session_fence(session, deadline);
 }
 
@@ -207,7 +206,7 @@ void fl_session_free(fl_session *session)
     forks_forget(session);
     disconnect(session);
     if (session->front_end)
-        front_end_free(session->front_end);
+        session->hooks->free(session->front_end);
     map_destroy(&session->surfaces, free);
     assembler_destroy(&session->assembler);
     arena_destroy(&session->arena);

@@ -50,11 +50,13 @@ struct fl_session {
 
     pthread_mutex_t lock;
     struct options options;
-    fl_explain_callback *explain; /* Fixed once connected, as the next five are. */
+    fl_explain_callback *explain; /* Fixed once connected, as the next four are. */
     void *explain_user;
     Wire__Codec codec;
     struct link_server server;
-    struct front_end *front_end; /* Owned. NULL until connected. */
+    bool connected; /* Now, or once. */
+    const struct front_end_hooks *hooks;
+    struct front_end *front_end; /* Owned. NULL until there is a context. */
     char *recording_path;        /* Owned. */
     struct recorder *recorder;   /* Owned. */
     struct link *link;           /* Owned. Changing it takes `shared` too. */
@@ -119,6 +121,9 @@ void session_refresh_figures(fl_session *session);
 
 /* Sends a message that stands behind its length, and records it. These all need `lock`. */
 void session_send(fl_session *session, const uint8_t *message, size_t size);
+
+/* Has the front end, if there is one, send what it has gathered. */
+void session_flush_front_end(fl_session *session);
 
 /* Waits until the server has run everything, or until the deadline as in session_await_reply. */
 fl_result session_fence(fl_session *session, uint64_t deadline);

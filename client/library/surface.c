@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "client/gl/front_end.h"
-
 #define KNOWN_FLAGS (FL_DEPTH | FL_STENCIL | FL_ACCUM | FL_DOUBLE_BUFFER | FL_OPAQUE)
 
 const struct surface_facts *surface_facts(const fl_surface *surface)
@@ -36,7 +34,7 @@ static void describe_to_server(const struct surface_facts *facts)
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_SET_SURFACE;
     control.set_surface = &message;
-    front_end_flush(facts->session->front_end);
+    session_flush_front_end(facts->session);
     commands_add_control(facts->session, &control);
 }
 
@@ -97,8 +95,9 @@ void fl_surface_free(fl_surface *surface)
     session_await(session, &session->frames, surface->last_frame);
 
     commands_lock(session);
-    front_end_flush(session->front_end);
-    front_end_forget_surface(session->front_end, surface);
+    session_flush_front_end(session);
+    if (session->front_end)
+        session->hooks->forget_surface(session->front_end, surface);
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_FREE_SURFACE;
     control.free_surface = id;
