@@ -1,9 +1,13 @@
 """Includes point only the way that docs/architecture.md allows."""
 
 import re
+from pathlib import Path
 
 import pytest
 from harness import ROOT
+
+ORDER = [line for line in (ROOT / "tests/layout/order.txt").read_text().splitlines()
+         if line and not line.startswith("#")]
 
 
 def included_by(folder):
@@ -22,3 +26,21 @@ def included_by(folder):
 ])
 def test_includes(folder, barred):
     assert [found for found in included_by(folder) if re.match(barred, found[0])] == []
+
+
+def rank(name):
+    path = Path(name)
+    places = [place for place in (str(path.with_suffix("")), str(path.parent)) if place in ORDER]
+    assert places, f"tests/layout/order.txt lacks {path.parent}"
+    return ORDER.index(places[0])
+
+
+@pytest.mark.parametrize("folder", ["proto", "client"])
+def test_includes_follow_the_order_of_the_folders(folder):
+    ours = [found for found in included_by(folder) if re.match("(proto|client|server)/", found[0])]
+    assert [(name, file) for name, file in ours if rank(name) > rank(file)] == []
+
+
+def test_the_order_names_only_what_is_there():
+    assert [place for place in ORDER
+            if not (ROOT / place).is_dir() and not (ROOT / f"{place}.h").exists()] == []
