@@ -1,6 +1,6 @@
 #!/bin/bash
-# From a fresh Debian 12 to a first picture: installs the missing packages, builds into build/, and
-# renders a sample scene to build/first-light.png.
+# From a fresh Debian 12 or 13 to a first picture: installs the missing packages, builds into build/,
+# and renders a sample scene to build/first-light.png.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
