@@ -213,8 +213,8 @@ static void bind_surfaces(fl_context *context, fl_surface *draw, fl_surface *rea
     if (draw) {
         const struct surface_facts *facts = surface_facts(draw);
         struct visual visual = {facts->flags & FL_DOUBLE_BUFFER, facts->flags & FL_DEPTH,
-                                facts->flags & FL_STENCIL, facts->flags & FL_ACCUM,
-                                facts->flags & FL_OPAQUE};
+                                facts->flags & FL_STENCIL,       facts->flags & FL_ACCUM,
+                                facts->flags & FL_OPAQUE,        0};
         machine_set_surface(&context->mirror, &visual, facts->width, facts->height);
     }
     select_context(context);

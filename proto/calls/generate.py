@@ -49,6 +49,7 @@ def opcode_header(gl: Registry, opcodes: dict[str, int]) -> Iterator[str]:
     yield from (f"    OP_{f.name} = {opcodes[f.name]}," for f in gl.functions)
     yield f"    OP_COUNT = {max(opcodes.values()) + 1}\n}};"
     yield f'#define EXTENSION_NAMES "{" ".join(sorted(rules.EXTENSIONS))}"'
+    yield f'#define LATER_EXTENSION_NAMES "{" ".join(rules.LATER_EXTENSIONS)}"'
 
 
 def function_list(gl: Registry) -> Iterator[str]:

@@ -90,7 +90,8 @@ def load(path: Path) -> Registry:
         for feature in root.findall("feature")
         if feature.get("api") == "gl" and float(feature.get("number", "0")) <= 2.1
     ]
-    parts += [extensions[name] for name in rules.EXTENSIONS if name not in rules.UNREGISTERED]
+    offered = rules.EXTENSIONS + rules.LATER_EXTENSIONS
+    parts += [extensions[name] for name in offered if name not in rules.UNREGISTERED]
 
     names = _required(parts, "command")
     functions, aliases = [], {}

@@ -26,6 +26,9 @@ EXTENSIONS = [
     """.split()
 ]
 
+# These need more of a server than its first release had, and are advertised where it says so.
+LATER_EXTENSIONS = ["GL_ARB_clip_control", "GL_ARB_depth_buffer_float", "GL_ARB_seamless_cube_map"]
+
 # Programs ask for these by name, but gl.xml has no entry for them.
 UNREGISTERED = ["GL_EXT_texture_edge_clamp", "GL_EXT_texture_rectangle"]
 

@@ -40,6 +40,15 @@ struct visual {
     bool stencil;
     bool accum;
     bool opaque;
+    uint8_t samples; /* 0 or 4. */
+};
+
+/* The maps of glPixelMap, by name - GL_PIXEL_MAP_I_TO_I. */
+struct pixel_maps {
+    struct pixel_map {
+        unsigned size;
+        float values[MAX_PIXEL_MAP_SIZE];
+    } map[10];
 };
 
 struct machine;
@@ -78,7 +87,13 @@ struct machine {
     const char *breakdown;
 
     struct visual visual;
+    struct visual read_visual;
     bool had_surface;
+    struct framebuffer *draw_framebuffer; /* Held, or NULL for the surface. */
+    struct framebuffer *read_framebuffer;
+    struct renderbuffer *renderbuffer; /* Held, or NULL. */
+    struct pixel_maps *pixel_maps;     /* Owned. NULL while all have their first values. */
+    float bitmap_origin[2];            /* The raster position before the last glBitmap moved it. */
     GLuint bound[IMAGE_UNITS][TARGET_COUNT];
     struct matrix_stack matrices[2 + TEXTURE_UNITS];
     struct saved_attributes *attributes[ATTRIBUTE_STACK_DEPTH]; /* Owned. */

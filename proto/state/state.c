@@ -5,14 +5,31 @@
 #include "proto/state/matrix.h"
 
 static const struct state_span spans[] = {
-    STATE_SPAN(enabled),     STATE_SPAN(current),    STATE_SPAN(material),
-    STATE_SPAN(light),       STATE_SPAN(lighting),   STATE_SPAN(modelview),
-    STATE_SPAN(projection),  STATE_SPAN(clip_plane), STATE_SPAN(unit),
-    STATE_SPAN(viewport),    STATE_SPAN(fog),        STATE_SPAN(polygon),
-    STATE_SPAN(line),        STATE_SPAN(point),      STATE_SPAN(color),
-    STATE_SPAN(depth),       STATE_SPAN(stencil),    STATE_SPAN(framebuffers),
-    STATE_SPAN(selectors),   STATE_SPAN(hint),       STATE_SPAN(pixel_transfer),
+    STATE_SPAN(enabled),
+    STATE_SPAN(current),
+    STATE_SPAN(material),
+    STATE_SPAN(light),
+    STATE_SPAN(lighting),
+    STATE_SPAN(modelview),
+    STATE_SPAN(projection),
+    STATE_SPAN(clip_plane),
+    STATE_SPAN(unit),
+    STATE_SPAN(viewport),
+    STATE_SPAN(fog),
+    STATE_SPAN(polygon),
+    STATE_SPAN(line),
+    STATE_SPAN(point),
+    STATE_SPAN(color),
+    STATE_SPAN(depth),
+    STATE_SPAN(stencil),
+    STATE_SPAN(framebuffers),
+    STATE_SPAN(selectors),
+    STATE_SPAN(hint),
+    {offsetof(struct gl_state, pixel_transfer), sizeof(float[PIXEL_TRANSFER_COUNT + 2])},
     STATE_SPAN(accum_clear),
+    STATE_SPAN(polygon_stipple),
+    STATE_SPAN(multisample),
+    STATE_SPAN(raster),
 };
 _Static_assert(BIT(COUNT_OF(spans)) - 1 == PART_ALL, "every part has a span");
 
@@ -70,6 +87,13 @@ static void init_vertices(struct gl_state *state)
     matrix_identity(state->projection);
     for (struct texture_unit *unit = state->unit; unit < state->unit + TEXTURE_UNITS; unit++) {
         unit->env_mode = GL_MODULATE;
+        unit->combine[0] = (struct combine){GL_MODULATE,
+                                            {GL_TEXTURE, GL_PREVIOUS, GL_CONSTANT},
+                                            {GL_SRC_COLOR, GL_SRC_COLOR, GL_SRC_ALPHA},
+                                            1};
+        unit->combine[1] = unit->combine[0];
+        unit->combine[1].operand[0] = unit->combine[1].operand[1] = GL_SRC_ALPHA;
+        set4(state->raster.texcoord[unit - state->unit], 0, 1);
         matrix_identity(unit->matrix);
         for (unsigned i = 0; i < 4; i++) {
             unit->gen[i].mode = GL_EYE_LINEAR;
@@ -83,7 +107,9 @@ void state_init(struct gl_state *state)
     const struct stencil_side stencil = {GL_ALWAYS, 0, ~0U, ~0U, GL_KEEP, GL_KEEP, GL_KEEP};
     *state = (struct gl_state){
         .enabled = {[CAP_DITHER] = true, [CAP_MULTISAMPLE] = true},
-        .viewport.depth_range = {0, 1},
+        .viewport = {.depth_range = {0, 1},
+                     .clip_origin = GL_LOWER_LEFT,
+                     .clip_depth = GL_NEGATIVE_ONE_TO_ONE},
         .fog = {.mode = GL_EXP, .source = GL_FRAGMENT_DEPTH, .density = 1, .end = 1},
         .polygon = {.cull_face = GL_BACK, .front_face = GL_CCW, .mode = {GL_FILL, GL_FILL}},
         .line = {.width = 1, .stipple_repeat = 1, .stipple_pattern = 0xffff},
@@ -97,10 +123,20 @@ void state_init(struct gl_state *state)
                   .mask = {true, true, true, true}},
         .depth = {.func = GL_LESS, .mask = true, .clear = 1},
         .stencil.side = {stencil, stencil},
-        .framebuffers = {.draw_buffer = GL_FRONT, .read_buffer = GL_FRONT},
+        .framebuffers = {.draw_buffer = GL_FRONT,
+                         .draw_buffers = {GL_FRONT},
+                         .read_buffer = GL_FRONT},
         .selectors = {.matrix_mode = GL_MODELVIEW, .active_texture = GL_TEXTURE0},
         .pixel_transfer = {1, 1, 1, 1, 1},
+        .pixel_zoom = {1, 1},
+        .multisample.coverage = 1,
+        .raster = {.window = {0, 0, 0, 1},
+                   .valid = true,
+                   .color = {1, 1, 1, 1},
+                   .secondary_color = {0, 0, 0, 1},
+                   .index = 1},
     };
+    memset(state->polygon_stipple, 0xff, sizeof state->polygon_stipple);
     for (unsigned i = 0; i < HINT_COUNT; i++)
         state->hint[i] = GL_DONT_CARE;
     init_vertices(state);

@@ -1,7 +1,7 @@
 /* The GL state that farlight keeps itself: all that decides what a native draw looks like.
  *
- * It is plain data, and every value in it has been validated. Matrices are column-major. What is
- * not here (texture images, shaders, evaluators, the raster position) lives in Mesa. */
+ * It is plain data, and every value in it has been validated. Matrices are column-major. Textures
+ * and framebuffer objects are described in objects.h. */
 #pragma once
 
 #include "proto/state/draw.h"
@@ -57,6 +57,7 @@ enum capability {
     CAP_SAMPLE_COVERAGE,
     CAP_SCISSOR_TEST,
     CAP_STENCIL_TEST,
+    CAP_TEXTURE_CUBE_MAP_SEAMLESS,
     CAP_VERTEX_PROGRAM_POINT_SIZE,
     CAP_VERTEX_PROGRAM_TWO_SIDE,
     CAP_LIGHT0,
@@ -107,11 +108,21 @@ struct texgen {
     float eye_plane[4]; /* In eye space. */
 };
 
+/* How GL_COMBINE makes the colour, or the alpha. */
+struct combine {
+    GLenum mode;
+    GLenum source[3];
+    GLenum operand[3];
+    float scale;
+};
+
 struct texture_unit {
     bool enabled[TARGET_COUNT];
     GLenum env_mode;
     float env_color[4];
+    struct combine combine[2]; /* RGB and alpha. */
     float lod_bias;
+    bool coord_replace;
     struct texgen gen[4]; /* s, t, r and q. */
     float matrix[16];
 };
@@ -120,6 +131,8 @@ struct viewport {
     GLint box[4];
     float depth_range[2];
     GLint scissor[4];
+    GLenum clip_origin; /* GL_LOWER_LEFT or GL_UPPER_LEFT. */
+    GLenum clip_depth;  /* GL_NEGATIVE_ONE_TO_ONE or GL_ZERO_TO_ONE. */
 };
 
 struct fog {
@@ -153,6 +166,21 @@ struct point {
     float fade_threshold;
     float attenuation[3];
     GLenum sprite_origin;
+};
+
+struct multisample {
+    float coverage;
+    bool invert;
+};
+
+struct raster_position {
+    float window[4]; /* With the w of clip space. */
+    bool valid;
+    float distance; /* For fog. */
+    float color[4];
+    float secondary_color[4];
+    float index;
+    float texcoord[TEXTURE_UNITS][4];
 };
 
 struct color_buffer {
@@ -194,7 +222,9 @@ struct stencil_buffer {
 struct framebuffers {
     GLuint draw; /* Framebuffer objects, or 0 for the surface. */
     GLuint read;
-    GLenum draw_buffer; /* These two are the surface's, whatever is bound. */
+    /* The rest is the surface's, whatever is bound. */
+    GLenum draw_buffer;                    /* One name for all that are drawn on. */
+    GLenum draw_buffers[MAX_DRAW_BUFFERS]; /* As they were listed. */
     GLenum read_buffer;
 };
 
@@ -227,7 +257,11 @@ struct gl_state {
     struct selectors selectors;
     GLenum hint[HINT_COUNT];
     float pixel_transfer[PIXEL_TRANSFER_COUNT];
+    float pixel_zoom[2];
     float accum_clear[4];
+    uint32_t polygon_stipple[32]; /* By row. Bit 31 is the leftmost pixel. */
+    struct multisample multisample;
+    struct raster_position raster;
 };
 
 /* One bit for each member of struct gl_state, to say which may have changed. */
@@ -252,9 +286,12 @@ enum state_part {
     PART_FRAMEBUFFERS = 1 << 17,
     PART_SELECTORS = 1 << 18,
     PART_HINT = 1 << 19,
-    PART_PIXEL_TRANSFER = 1 << 20,
+    PART_PIXEL_TRANSFER = 1 << 20, /* And pixel_zoom. */
     PART_ACCUM_CLEAR = 1 << 21,
-    PART_ALL = (1 << 22) - 1,
+    PART_STIPPLE = 1 << 22,
+    PART_MULTISAMPLE = 1 << 23,
+    PART_RASTER = 1 << 24,
+    PART_ALL = (1 << 25) - 1,
 };
 
 /* Where a part lies in struct gl_state. */

@@ -61,8 +61,8 @@ static void set_surface(struct session *session, const Wire__SetSurface *wire)
     if (!surface) {
         if (!has_room(session, &session->surfaces, MAX_SURFACES, "surfaces"))
             return;
-        struct visual visual = {wire->double_buffered, wire->depth, wire->stencil, wire->accum,
-                                wire->opaque};
+        struct visual visual = {wire->double_buffered, wire->depth,  wire->stencil,
+                                wire->accum,           wire->opaque, 0};
         surface = surface_new(session, &visual);
         if (!session_afford(session, surface && map_put(&session->surfaces, wire->id, surface),
                             "a surface")) {

@@ -17,7 +17,8 @@ def names(*arguments):
 
 @pytest.fixture(name="shared")
 def shared_names():
-    return names("--dynamic", "--defined-only", LIBRARIES / "libfarlight.so.1") - {"FARLIGHT_1.0"}
+    defined = names("--dynamic", "--defined-only", LIBRARIES / "libfarlight.so.1")
+    return {name for name in defined if not name.startswith("FARLIGHT_")}
 
 
 def test_the_shared_library_has_only_versioned_fl_names(shared):
