@@ -4,7 +4,7 @@
 
 #include "server/memory/counted.h"
 #include "server/mesa/context.h"
-#include "server/native/texture.h"
+#include "server/native/texture_view.h"
 
 struct snapshot {
     struct counted counted;

@@ -1,8 +1,11 @@
-add_part(native)
+# The files named *_simd.c are the kernels, and the rest are compiled once.
+file(GLOB stages CONFIGURE_DEPENDS */*.c)
+file(GLOB kernels CONFIGURE_DEPENDS */*_simd.c)
+list(REMOVE_ITEM stages ${kernels})
+add_part(native ${stages})
 target_link_libraries(native PUBLIC farlight_proto Threads::Threads)
 
 # add_tier(NAME LANES FLAG...) compiles the kernels for one instruction set.
-file(GLOB kernels CONFIGURE_DEPENDS kernels/*.c)
 function(add_tier name lanes)
   add_library(native_${name} OBJECT ${kernels})
   add_dependencies(native_${name} farlight_generated)

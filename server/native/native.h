@@ -14,7 +14,7 @@
 
 #include "proto/state/state.h"
 #include "server/native/pool.h"
-#include "server/native/texture.h"
+#include "server/native/texture_view.h"
 #include "server/native/tile.h"
 
 struct native; /* What a session's canvases share: kernels, scratch memory and caches. */

@@ -21,7 +21,7 @@ def included_by(folder):
     ("proto", r"(client|server|tests)/|farlight\.h|GL/|EGL/|uv\.h|sys/socket\.h"),
     ("server", r"(client|tests)/|farlight\.h"),
     ("server/gateway", r"server/(session|native|mesa)/|GL/|EGL/"),
-    ("server/native", r"server/(?!native/)"),
+    ("server/native", r"server/(?!native/|memory/)"),
     ("client", r"(server|tests)/"),
 ])
 def test_includes(folder, barred):

@@ -6,7 +6,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "server/native/kernels.h"
+#include "server/native/simd/kernels.h"
 #include "tests/native/easel.h"
 
 #include <cmocka.h>

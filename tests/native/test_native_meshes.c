@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "server/native/mesh_cache.h"
+#include "server/native/mesh/mesh_cache.h"
 
 #include <cmocka.h>
 

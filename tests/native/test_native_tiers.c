@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/native/kernels.h"
+#include "server/native/simd/kernels.h"
 #include "tests/native/easel.h"
 
 #include <cmocka.h>

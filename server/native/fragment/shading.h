@@ -1,0 +1,48 @@
+/* The colours of fragments: chapter 3 of the OpenGL 2.1 specification. */
+#pragma once
+
+#include "server/native/setup/gradients.h"
+#include "server/native/simd/maths.h"
+#include "server/native/simd/tier.h"
+#include "server/native/texture/sampler.h"
+
+/* The slopes and varyings of struct shape, for each lane. */
+struct facet {
+    struct vslopes slopes;
+    vfloat varyings[MAX_VARYINGS][3][4];
+};
+
+/* A pixel in each lane. */
+struct fragments {
+    vint x;
+    vint y;
+    vint live;
+    vint depth;
+    vfloat weights[2];
+    vfloat color[4];
+};
+
+INLINE vfloat interpolate(const vfloat varying[3][4], unsigned c, const vfloat weights[2])
+{
+    return varying[0][c] + weights[0] * varying[1][c] + weights[1] * varying[2][c];
+}
+
+/* All the shading that a plain style needs. */
+INLINE void shade_plainly(const struct facet *facet, struct fragments *fragments)
+{
+    weights_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y), fragments->weights);
+#pragma GCC unroll 4
+    for (unsigned c = 0; c < 4; c++)
+        fragments->color[c] = interpolate(facet->varyings[VARYING_COLOR], c, fragments->weights);
+}
+
+/* Texturing is a long chain of steps that each wait for the last, so every step is done for
+ * several vectors in turn, which the CPU can overlap. */
+struct bundle {
+    size_t count;
+    const struct facet *facet[BUNDLE];
+    struct fragments fragments[BUNDLE];
+};
+
+/* Interpolates, and applies textures, the secondary colour, fog, smoothing and the alpha test. */
+void TIERED(shade_bundle)(const struct style *style, enum shape_kind kind, struct bundle *bundle);

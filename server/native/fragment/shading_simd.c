@@ -1,0 +1,130 @@
+#include "server/native/fragment/shading.h"
+
+#include "server/native/fragment/merge.h"
+
+INLINE void project(const vfloat varying[3][4], const vfloat weights[2], vfloat at[2])
+{
+    vfloat scale = 1 / interpolate(varying, 3, weights);
+    for (unsigned c = 0; c < 2; c++)
+        at[c] = interpolate(varying, c, weights) * scale;
+}
+
+/* As in hardware, each square of four pixels shares the steps from one of its corners. */
+INLINE void find_steps(const vfloat varying[3][4], const struct vslopes *slopes,
+                       const struct fragments *fragments, vfloat steps[2][2])
+{
+    vfloat x = to_float(fragments->x & ~1);
+    vfloat y = to_float(fragments->y | 1);
+    const vfloat probes[3][2] = {{x, y}, {x + 1, y}, {x, y - 1}};
+    vfloat at[3][2];
+    for (unsigned i = 0; i < 3; i++) {
+        vfloat weights[2];
+        weights_at(slopes, probes[i][0], probes[i][1], weights);
+        project(varying, weights, at[i]);
+    }
+    for (unsigned i = 0; i < 2; i++)
+        for (unsigned c = 0; c < 2; c++)
+            steps[i][c] = at[i + 1][c] - at[0][c];
+}
+
+/* Tables 3.22 and 3.23 of the OpenGL 2.1 specification. */
+INLINE void apply_texel(const struct layer *layer, const vfloat texel[4], vfloat color[4])
+{
+    GLenum format = layer->texture->format;
+    GLenum mode = layer->unit->env_mode;
+    bool has_alpha = format != GL_LUMINANCE && format != GL_RGB;
+    if (mode == GL_DECAL) {
+        for (unsigned c = 0; c < 3 && (format == GL_RGB || format == GL_RGBA); c++)
+            color[c] = mix(color[c], texel[c], texel[3]);
+        return;
+    }
+#pragma GCC unroll 4
+    for (unsigned c = 0; c < 4; c++) {
+        if (c < 3 ? format == GL_ALPHA : !has_alpha)
+            continue;
+        bool like_color = c < 3 || format == GL_INTENSITY;
+        if (mode == GL_REPLACE)
+            color[c] = texel[c];
+        else if (mode == GL_BLEND && like_color)
+            color[c] = mix(color[c], splat(layer->unit->env_color[c]), texel[c]);
+        else if (mode == GL_ADD && like_color)
+            color[c] = saturate(color[c] + texel[c]);
+        else
+            color[c] *= texel[c];
+    }
+}
+
+INLINE void apply_layer(const struct layer *layer, size_t varying, struct bundle *bundle)
+{
+    struct lookup lookups[BUNDLE];
+    for (size_t i = 0; i < bundle->count; i++)
+        project(bundle->facet[i]->varyings[varying], bundle->fragments[i].weights, lookups[i].at);
+    for (size_t i = 0; texture_needs_steps(layer->texture) && i < bundle->count; i++)
+        find_steps(bundle->facet[i]->varyings[varying], &bundle->facet[i]->slopes,
+                   &bundle->fragments[i], lookups[i].steps);
+    TIERED(sample_texture)(layer, lookups, bundle->count);
+    for (size_t i = 0; i < bundle->count; i++)
+        apply_texel(layer, lookups[i].texel, bundle->fragments[i].color);
+}
+
+/* The share of its own colour that a fragment keeps. */
+INLINE vfloat clearness(const struct fog *fog, vfloat distance)
+{
+    if (fog->mode == GL_LINEAR)
+        return saturate((fog->end - distance) *
+                        (fog->end == fog->start ? 1 : 1 / (fog->end - fog->start)));
+    vfloat thickness = fog->density * distance;
+    if (fog->mode == GL_EXP2)
+        thickness *= thickness;
+    return saturate(exp2_of(thickness * (float)-M_LOG2E));
+}
+
+INLINE void apply_extras(const struct style *style, const vfloat extras[3][4],
+                         struct fragments *fragments)
+{
+    vfloat *color = fragments->color;
+    for (unsigned c = 0; c < 3 && style->color_sum; c++)
+        color[c] = saturate(color[c] + interpolate(extras, c, fragments->weights));
+    if (style->state.enabled[CAP_FOG]) {
+        vfloat share = clearness(&style->state.fog, interpolate(extras, 3, fragments->weights));
+        for (unsigned c = 0; c < 3; c++)
+            color[c] = mix(splat(style->state.fog.color[c]), color[c], share);
+    }
+}
+
+/* pen.h says what the last varying of a smooth shape holds. */
+INLINE void apply_coverage(enum shape_kind kind, const vfloat coverage[3][4],
+                           struct fragments *fragments)
+{
+    vfloat at[4];
+    for (unsigned c = 0; c < 4; c++)
+        at[c] = interpolate(coverage, c, fragments->weights);
+    if (kind == SHAPE_SMOOTH_LINE) {
+        fragments->color[3] *=
+            saturate(at[2] - magnitude(at[0])) * saturate(at[3] - magnitude(at[1]));
+    } else {
+        vfloat distance = at[0] * at[0] + at[1] * at[1];
+        fragments->live &= distance <= 1;
+        /* llvmpipe raises alpha in the core, where GL would fade the rim, and so do we. */
+        fragments->color[3] *= pick(distance <= at[2], (1 - distance) / (1 - at[2]), splat(1));
+    }
+}
+
+void TIERED(shade_bundle)(const struct style *style, enum shape_kind kind,
+                          struct bundle *restrict bundle)
+{
+    for (size_t i = 0; i < bundle->count; i++)
+        shade_plainly(bundle->facet[i], &bundle->fragments[i]);
+    for (unsigned i = 0; i < style->layer_count; i++)
+        apply_layer(&style->layer[i], VARYING_LAYER + i, bundle);
+    for (size_t i = 0; i < bundle->count; i++) {
+        struct fragments *fragments = &bundle->fragments[i];
+        if (style->extras)
+            apply_extras(style, bundle->facet[i]->varyings[style->extras], fragments);
+        if (shape_is_smooth(kind))
+            apply_coverage(kind, bundle->facet[i]->varyings[style->varying_count], fragments);
+        if (style->state.enabled[CAP_ALPHA_TEST])
+            fragments->live &= compare(style->state.color.alpha_func, to_byte(fragments->color[3]),
+                                       to_byte(splat(style->state.color.alpha_ref)));
+    }
+}

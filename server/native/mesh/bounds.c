@@ -1,0 +1,243 @@
+#include "server/native/mesh/bounds.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "server/native/constants.h"
+#include "server/native/elements.h"
+
+/* Covers the rounding of a hull's own numbers. */
+#define MARGIN 1e-3F
+
+/* The normal of a triangle whose sides are over 500 times its width is too rough to use. */
+#define THINNEST 2e-3F
+
+struct vector {
+    double x, y, z;
+};
+
+#define VECTOR(three) ((struct vector){(three)[0], (three)[1], (three)[2]})
+
+static struct vector plus_times(struct vector a, double factor, struct vector b)
+{
+    return (struct vector){a.x + factor * b.x, a.y + factor * b.y, a.z + factor * b.z};
+}
+
+static struct vector minus(struct vector a, struct vector b)
+{
+    return plus_times(a, -1, b);
+}
+
+static double dot(struct vector a, struct vector b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+static struct vector cross(struct vector a, struct vector b)
+{
+    return (struct vector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+static double length(struct vector v)
+{
+    return sqrt(dot(v, v));
+}
+
+static float quick_dot(float4 a, float4 b)
+{
+    float4 product = a * b;
+    return product[0] + product[1] + product[2];
+}
+
+static float4 quick_cross(float4 a, float4 b)
+{
+    float4 turned = a * __builtin_shufflevector(b, b, 1, 2, 0, 3) -
+                    b * __builtin_shufflevector(a, a, 1, 2, 0, 3);
+    return __builtin_shufflevector(turned, turned, 1, 2, 0, 3);
+}
+
+static bool is_null(float4 v)
+{
+    return v[0] == 0 && v[1] == 0 && v[2] == 0;
+}
+
+static void find_sphere(struct hull *hull, const float4 *positions, size_t count)
+{
+    bool is_known = true;
+    for (unsigned axis = 0; axis < 3; axis++) {
+        float low = INFINITY;
+        float high = -INFINITY;
+        for (size_t i = 0; i < count; i++) {
+            low = MIN(low, positions[i][axis]);
+            high = MAX(high, positions[i][axis]);
+        }
+        hull->center[axis] = low / 2 + high / 2;
+    }
+    double square = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct vector way = minus(VECTOR(positions[i]), VECTOR(hull->center));
+        is_known &= isfinite(dot(way, way)) && positions[i][3] == 1;
+        square = MAX(square, dot(way, way));
+    }
+    hull->radius = is_known ? (float)(sqrt(square) * (1 + MARGIN) + FLT_MIN) : NAN;
+}
+
+static void find_cone(struct hull *hull, const float4 *positions, const struct meshlet *meshlet)
+{
+    float4 normals[MESHLET_TRIANGLES];
+    float4 sum = {0};
+    size_t count = 0;
+    float girth_squared = FLT_MAX;
+    for (size_t i = 0; i < meshlet->count; i++) {
+        float4 sides[3];
+        for (size_t k = 0; k < 3; k++)
+            sides[k] = positions[meshlet->corners[(k + 1) % 3 * meshlet->count + i]] -
+                       positions[meshlet->corners[k * meshlet->count + i]];
+        float4 normal = quick_cross(sides[0], sides[1]);
+        float area_squared = quick_dot(normal, normal);
+        float squares = quick_dot(sides[0], sides[0]) + quick_dot(sides[1], sides[1]) +
+                        quick_dot(sides[2], sides[2]);
+        if (!(area_squared > THINNEST * THINNEST / 4 * squares * squares + FLT_MIN / FLT_EPSILON &&
+              area_squared <= FLT_MAX)) {
+            /* One with two corners at one point has no area in any view. */
+            if (is_null(sides[0]) || is_null(sides[1]) || is_null(sides[2]))
+                continue;
+            return;
+        }
+        /* The square of a perimeter is at most 3 times the sum of the squares of the sides. */
+        girth_squared = MIN(girth_squared, area_squared / (3 * squares));
+        sum += normals[count++] = normal / sqrtf(area_squared);
+    }
+    float4 axis = sum / sqrtf(quick_dot(sum, sum));
+    float cosine = 1;
+    for (size_t i = 0; i < count; i++)
+        cosine = MIN(cosine, quick_dot(axis, normals[i]));
+    for (unsigned i = 0; i < 3; i++)
+        hull->axis[i] = axis[i];
+    hull->cosine = cosine - MARGIN;
+    hull->girth = sqrtf(girth_squared) * (1 - MARGIN);
+}
+
+struct hull hull_around(const struct meshlet *meshlet, unsigned size)
+{
+    float4 positions[3 * MESHLET_TRIANGLES];
+    for (size_t i = 0; i < meshlet->vertex_count; i++)
+        positions[i] = meshlet_position(meshlet, size, i);
+    struct hull hull = {0};
+    find_sphere(&hull, positions, meshlet->vertex_count);
+    find_cone(&hull, positions, meshlet);
+    return hull;
+}
+
+float hull_reach(const struct hull *hull)
+{
+    return (float)length(VECTOR(hull->center)) + hull->radius;
+}
+
+/* From four floats that lie `step` apart. A sum of their products with a vertex has four roundings,
+ * of half an epsilon each. */
+static struct plane plane_of(const float *terms, size_t step, double reach)
+{
+    struct plane plane = {.equation = {terms[0], terms[step], terms[2 * step], terms[3 * step]}};
+    plane.length = length(VECTOR(plane.equation));
+    double greatest = plane.length * reach + fabs(plane.equation[3]);
+    plane.error = greatest < FLT_MAX / 2 ? 3 * FLT_EPSILON * greatest + FLT_MIN : INFINITY;
+    return plane;
+}
+
+static struct plane frustum_plane(const struct plane *w, double sign, const struct plane *row)
+{
+    struct plane plane = {.error = w->error + row->error};
+    for (unsigned i = 0; i < 4; i++)
+        plane.equation[i] = w->equation[i] + sign * row->equation[i];
+    plane.length = length(VECTOR(plane.equation));
+    return plane;
+}
+
+/* The point that has 0 for x, y and w in clip space, by cofactors. */
+static void find_eye(double eye[4], const double x[4], const double y[4], const double w[4],
+                     double scale)
+{
+    struct vector sum = plus_times((struct vector){0}, x[3], cross(VECTOR(y), VECTOR(w)));
+    sum = plus_times(sum, y[3], cross(VECTOR(w), VECTOR(x)));
+    sum = plus_times(sum, w[3], cross(VECTOR(x), VECTOR(y)));
+    eye[0] = scale * sum.x;
+    eye[1] = scale * sum.y;
+    eye[2] = scale * sum.z;
+    eye[3] = -scale * dot(VECTOR(x), cross(VECTOR(y), VECTOR(w)));
+}
+
+void sight_init(struct sight *sight, const struct style *style, const struct transform *transform,
+                float reach)
+{
+    struct plane rows[3];
+    const struct plane w = sight->w = plane_of(transform->to_clip + 3, 4, reach);
+    sight->plane_count = 0;
+    for (unsigned axis = 0; axis < 3; axis++) {
+        rows[axis] = plane_of(transform->to_clip + axis, 4, reach);
+        sight->planes[sight->plane_count++] = frustum_plane(&w, 1, &rows[axis]);
+        sight->planes[sight->plane_count++] = frustum_plane(&w, -1, &rows[axis]);
+    }
+    FOR_EACH_BIT (plane, style->clip_planes)
+        sight->planes[sight->plane_count++] = plane_of(transform->clip_plane[plane], 1, reach);
+
+    const float *scale = style->window_scale;
+    bool culls_anticlockwise =
+        style->culled_sides >> (style->state.polygon.front_face == GL_CCW ? FRONT : BACK) & 1;
+    double sign = culls_anticlockwise ? 1 : style->culled_sides ? -1 : 0;
+    find_eye(sight->eye, rows[0].equation, rows[1].equation, w.equation,
+             sign * scale[0] * scale[1]);
+    sight->stretch = sight->drift = 0;
+    sight->window_error = 0.5 / SUBPIXELS;
+    for (unsigned axis = 0; axis < 2; axis++) {
+        sight->stretch += scale[axis] * (rows[axis].length + w.length);
+        sight->drift += scale[axis] * (rows[axis].error + w.error);
+        sight->window_error += 3 * FLT_EPSILON * (fabsf(style->window_center[axis]) + scale[axis]);
+    }
+}
+
+static double distance_to(const struct plane *plane, const struct hull *hull)
+{
+    return dot(VECTOR(plane->equation), VECTOR(hull->center)) + plane->equation[3];
+}
+
+static double spread_along(const struct plane *plane, const struct hull *hull)
+{
+    return plane->length * hull->radius + plane->error;
+}
+
+/* Moving each corner by up to `error` pixels changes twice the area of a triangle by at most
+ * `error` times its perimeter, plus 6 times the square of `error`. So a triangle that is turned far
+ * enough away, for its girth, still faces away once it is snapped. */
+static bool faces_away(const struct sight *sight, const struct hull *hull)
+{
+    struct vector to_eye = plus_times(VECTOR(sight->eye), -sight->eye[3], VECTOR(hull->center));
+    double along = dot(VECTOR(hull->axis), to_eye);
+    if (!(along > 0 && hull->cosine > 0))
+        return false;
+    double across = length(cross(VECTOR(hull->axis), to_eye));
+    double turn = along * hull->cosine - across * sqrt(1 - (double)hull->cosine * hull->cosine) -
+                  fabs(sight->eye[3]) * hull->radius;
+
+    double nearest = distance_to(&sight->w, hull) - spread_along(&sight->w, hull);
+    double furthest = distance_to(&sight->w, hull) + spread_along(&sight->w, hull);
+    double error = sight->drift / nearest + sight->window_error;
+    /* For each unit of perimeter, of which a triangle has over 10 times its girth. */
+    double area = turn * hull->girth / (furthest * furthest * furthest);
+    double doubt = error * sight->stretch / nearest + error * error / hull->girth;
+    return nearest > 0 && area > doubt;
+}
+
+bool sight_misses(const struct sight *sight, const struct hull *hull)
+{
+    bool is_inside = true;
+    for (const struct plane *plane = sight->planes; plane < sight->planes + sight->plane_count;
+         plane++) {
+        double distance = distance_to(plane, hull);
+        double spread = spread_along(plane, hull);
+        if (distance < -spread)
+            return true;
+        is_inside &= distance > spread;
+    }
+    return is_inside && faces_away(sight, hull);
+}

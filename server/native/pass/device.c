@@ -1,0 +1,53 @@
+#include "server/native/native.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "server/native/pass/device.h"
+
+const char *native_tier(void)
+{
+    return kernels_choose()->tier;
+}
+
+struct native *native_new(struct pool *pool)
+{
+    struct native *native = calloc(1, sizeof *native + pool_threads(pool) * sizeof(void *));
+    if (!native)
+        return NULL;
+    native->pool = native->meshes.pool = pool;
+    native->kernels = kernels_choose();
+    pthread_mutex_init(&native->stock.lock, NULL);
+    return native;
+}
+
+/* It is mapped, because only the pages that get used should cost anything. */
+struct workspace *native_workspace(struct native *native, unsigned thread)
+{
+    if (!native->workspaces[thread]) {
+        void *memory = mmap(NULL, sizeof(struct workspace), PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        native->workspaces[thread] = memory == MAP_FAILED ? NULL : memory;
+    }
+    return native->workspaces[thread];
+}
+
+void native_trim(struct native *native)
+{
+    stock_empty(&native->stock);
+    mesh_cache_empty(&native->meshes);
+    for (unsigned thread = 0; thread < pool_threads(native->pool); thread++) {
+        if (native->workspaces[thread])
+            munmap(native->workspaces[thread], sizeof(struct workspace));
+        native->workspaces[thread] = NULL;
+    }
+}
+
+void native_free(struct native *native)
+{
+    if (!native)
+        return;
+    native_trim(native);
+    pthread_mutex_destroy(&native->stock.lock);
+    free(native);
+}

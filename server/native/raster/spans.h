@@ -1,0 +1,19 @@
+/* A shape inside a tile, as runs of pixels. */
+#pragma once
+
+#include "server/native/raster/target.h"
+#include "server/native/setup/primitive.h"
+#include "server/native/simd/tier.h"
+
+/* The pixels from `left` up to `right` in each of some rows, all counted from the tile's corner. */
+struct spans {
+    int32_t first_row;
+    int32_t row_count;
+    int32_t pixel_count;
+    int32_t left[TILE_SIDE];
+    int32_t right[TILE_SIDE];
+};
+
+/* Shades, tests and writes the fragments of a shape. */
+void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
+                        const struct spans *spans);

@@ -1,0 +1,115 @@
+/* Finds the pixels of a tile that a shape covers, as one span for each row. */
+#include <stdlib.h>
+
+#include "server/native/raster/spans.h"
+#include "server/native/setup/gradients.h"
+#include "server/native/simd/tier.h"
+
+/* An edge's value changes by less than this across a tile, so a greater one can be cut down. */
+#define FAR_FROM_EDGE ((int64_t)1 << 30)
+
+enum {
+    FEWEST_TO_HIDE = 512 /* A box with fewer pixels is not worth testing as a whole. */
+};
+
+/* The floor of value / divisor, exact between -TILE_SIDE and TILE_SIDE and beyond them otherwise.
+ * A float's quotient is close enough to need at most one correction. */
+INLINE vfloat divide_down(vint value, int32_t divisor)
+{
+    vfloat estimate = to_float(value) * (1 / (float)divisor);
+    vint quotient = nearest(clamp(estimate, -TILE_SIDE - 1, TILE_SIDE + 1));
+    return to_float(quotient + (quotient * divisor > value));
+}
+
+/* Each lane takes a row. A level edge is the top or bottom of the box, which has dealt with it. */
+static void trace_outline(const struct shape *shape, struct box box, int32_t offset,
+                          struct spans *spans)
+{
+    const vfloat width = splat((float)(box.right - box.left));
+    vint pixels = splat_int(0);
+    for (int32_t row = 0; row < spans->row_count; row += LANES) {
+        vfloat left = splat(0);
+        vfloat right = width;
+        for (unsigned i = 0; i < shape->corner_count; i++) {
+            struct edge edge = shape_edge(shape, i, box.left, box.bottom + row);
+            int32_t first = (int32_t)CLAMP(edge.value, -FAR_FROM_EDGE, FAR_FROM_EDGE);
+            vfloat margin = divide_down(first + lane_numbers() * edge.step_y,
+                                        abs(edge.step_x) + (edge.step_x == 0));
+            vint step = splat_int(edge.step_x);
+            left = pick(step > 0, greatest(left, -margin), left);
+            right = pick(step < 0, least(right, margin + 1), right);
+        }
+        store_int(spans->left + row, nearest(left) + offset);
+        store_int(spans->right + row, nearest(right) + offset);
+        pixels +=
+            nearest(right - left) & (right > left) & (lane_numbers() + row < spans->row_count);
+    }
+    spans->pixel_count = 0;
+    for (unsigned lane = 0; lane < LANES; lane++)
+        spans->pixel_count += pixels[lane];
+}
+
+/* Whether every pixel of the box is nearer than the shape can be there. Rounding keeps the order of
+ * numbers, so a shape is nearest at a corner. */
+static bool is_hidden(const struct shape *shape, const struct target *target, struct box box)
+{
+    const struct vslopes slopes = spread_slopes(&shape->slopes);
+    int32_t x = shape->slopes.depth[0] > 0 ? box.left : box.right - 1;
+    int32_t y = shape->slopes.depth[1] > 0 ? box.bottom : box.top - 1;
+    vint nearest_depth = depth_at(&slopes, splat((float)x), splat((float)y));
+    for (y = box.bottom; y < box.top; y++) {
+        const uint32_t *row = target->depth + (size_t)(y - target->box.bottom) * TILE_SIDE;
+        vint nearer = splat_int(-1);
+        for (x = box.left - target->box.left; x < box.right - target->box.left; x += LANES)
+            nearer &= depth_of(load_int(row + x)) - nearest_depth;
+        if (signs(nearer) != ALL_LANES)
+            return false;
+    }
+    return true;
+}
+
+static bool has_bit(const struct bitmap *bitmap, int32_t x, int32_t y)
+{
+    size_t column = (size_t)((int64_t)x - bitmap->x);
+    size_t row = (size_t)((int64_t)y - bitmap->y);
+    return bitmap->bits[row * (((size_t)bitmap->width + 7) / 8) + column / 8] & 0x80 >> column % 8;
+}
+
+static void fill_bitmap(const struct shape *shape, const struct target *target, struct box box)
+{
+    struct spans run = {.row_count = 1};
+    for (int32_t y = box.bottom; y < box.top; y++) {
+        run.first_row = y - target->box.bottom;
+        for (int32_t x = box.left; x < box.right; x++) {
+            run.left[0] = x - target->box.left;
+            while (x < box.right && has_bit(shape->bitmap, x, y))
+                x++;
+            run.right[0] = x - target->box.left;
+            run.pixel_count = run.right[0] - run.left[0];
+            TIERED(fill_spans)(shape, target, &run);
+        }
+    }
+}
+
+void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value)
+{
+    for (size_t i = 0; i < count; i += LANES)
+        store_int(words + i, splat_int((int32_t)value));
+}
+
+void TIERED(fill_shape)(const struct shape *shape, const struct target *target)
+{
+    struct box box = box_meet(shape->box, target->box);
+    if (shape->kind == SHAPE_BITMAP) {
+        fill_bitmap(shape, target, box);
+        return;
+    }
+    if (shape->style->hides_behind && box_area(box) >= FEWEST_TO_HIDE &&
+        is_hidden(shape, target, box))
+        return;
+    struct spans spans;
+    spans.first_row = box.bottom - target->box.bottom;
+    spans.row_count = box.top - box.bottom;
+    trace_outline(shape, box, box.left - target->box.left, &spans);
+    TIERED(fill_spans)(shape, target, &spans);
+}

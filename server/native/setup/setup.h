@@ -1,0 +1,31 @@
+/* Turns triangles, lines and points that lie in the window into shapes, and bins them. */
+#pragma once
+
+#include "server/native/setup/binner.h"
+
+struct vertex {
+    float4 window; /* x, y, depth and 1/w. */
+    /* On a smooth line the last holds the distances across and along it from its middle, and half
+     * its width and length. On a smooth point it holds the place on a disc of radius 1, and the
+     * square of the radius of its core. */
+    const float4 *varyings;
+};
+
+struct pen {
+    const struct style *style;
+    struct bins *bins;
+    uint32_t rank;
+    enum side side;
+    const float4 *provoking; /* The varyings that give a flat primitive its colours. */
+};
+
+/* Twice a triangle's area once it is snapped to subpixels: above 0 if it runs anticlockwise. */
+int64_t triangle_area(const struct vertex vertices[3]);
+
+/* How much glPolygonOffset adds to a triangle's depth. */
+float triangle_offset(const struct style *style, const struct vertex vertices[3]);
+
+/* Fills a triangle, whichever way it runs. */
+void pen_triangle(const struct pen *pen, const struct vertex vertices[3]);
+void pen_line(const struct pen *pen, struct vertex from, struct vertex to);
+void pen_point(const struct pen *pen, struct vertex vertex);

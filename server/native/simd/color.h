@@ -1,0 +1,31 @@
+/* Colours as floats and as pixels of four bytes. */
+#pragma once
+
+#include "server/native/simd/vector.h"
+
+INLINE vint to_byte(vfloat channel)
+{
+    return nearest(saturate(channel) * 255);
+}
+
+INLINE vint pack_color(const vfloat color[4])
+{
+    vint channels[4];
+    for (unsigned c = 0; c < 4; c++)
+        channels[c] = nearest(color[c] * 255);
+    return pack_bytes(channels);
+}
+
+/* One colour, limited to 0..1, as a pixel. */
+static inline uint32_t pixel_of(const float color[4])
+{
+    vfloat channels[4];
+    for (unsigned c = 0; c < 4; c++)
+        channels[c] = saturate(splat(color[c]));
+    return (uint32_t)pack_color(channels)[0];
+}
+
+INLINE vint byte_of(vint pixel, unsigned channel)
+{
+    return (vint)((vuint)pixel >> 8 * channel & 0xff);
+}

@@ -1,0 +1,50 @@
+/* The kernels of the tier that is being compiled. Each has the tier's name added to its own. */
+#pragma once
+
+#include "server/native/simd/kernels.h"
+#include "server/native/simd/vector.h"
+
+#define JOIN_NAMES(name, tier) name##_##tier
+#define WITH_TIER(name, tier) JOIN_NAMES(name, tier)
+#define TIERED(name) WITH_TIER(name, TIER)
+
+/* For a loop that needs all the registers to itself. */
+#define APART static __attribute__((noinline))
+
+/* Runs the next statement for each lane. Unrolling lets arrays of addresses stay in registers. */
+#define FOR_EACH_LANE(lane) _Pragma("GCC unroll 16") for (size_t lane = 0; (lane) < LANES; (lane)++)
+
+/* Reads the four floats that start at each lane's place. */
+INLINE void load_places(const float4 *fours, const uint32_t places[LANES], vfloat result[4])
+{
+    const void *addresses[LANES];
+    FOR_EACH_LANE (lane)
+        addresses[lane] = (const float *)fours + places[lane];
+    load_fours(addresses, result);
+}
+
+/* Keeps the compiler from taking a vector apart in registers, which is slower than reading its
+ * lanes back from memory. */
+INLINE void store_for_lanes(uint32_t memory[LANES], vint vector)
+{
+    store_int(memory, vector);
+    __asm__("" : "+m"(*(uint32_t(*)[LANES])memory));
+}
+
+INLINE void scatter(uint32_t *words, const int32_t places[LANES], const uint32_t values[LANES])
+{
+    FOR_EACH_LANE (lane)
+        words[places[lane]] = values[lane];
+}
+
+extern const struct kernels TIERED(kernels);
+
+void TIERED(list_vertices)(struct batch *batch);
+void TIERED(unpack_meshlet)(struct batch *batch, uint32_t first);
+void TIERED(place_vertices)(struct batch *batch);
+void TIERED(sift_triangles)(struct batch *batch);
+void TIERED(shade_vertices)(struct batch *batch);
+void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
+void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
+void TIERED(make_specks)(const struct batch *batch, struct bins *bins);
+void TIERED(fill_shape)(const struct shape *shape, const struct target *target);

@@ -1,0 +1,33 @@
+/* A queued command, with its own copy of all that the caller may change. */
+#pragma once
+
+#include "server/native/mesh/mesh.h"
+#include "server/native/runs.h"
+#include "server/native/state/render_state.h"
+
+struct command {
+    struct command *next;
+    const struct style *style;
+    uint64_t primitive_count;
+    const struct shape *shape; /* Of a clear or a bitmap, which counts as one primitive. */
+    enum order order;
+    uint32_t first_rank;
+    /* Commands in a row share this number if their primitives may be mixed in any way. */
+    uint32_t stretch;
+
+    /* The rest is for draws. */
+    struct draw draw;
+    struct mesh *mesh; /* If there is one, the command holds it, and each run is a meshlet. */
+    float modelview[16];
+    float current[SLOT_GENERIC][4];
+    float material[2 * MATERIAL_PROPERTIES][4];
+    struct array arrays[];
+};
+
+/* A place in the queue. */
+struct cursor {
+    const struct command *command;
+    uint32_t run;
+    uint32_t primitive; /* In the run. */
+    uint64_t passed;    /* How many of the command's primitives lie before it. */
+};
