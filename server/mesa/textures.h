@@ -8,7 +8,7 @@
 
 struct snapshot {
     struct counted counted;
-    struct texture texture;
+    struct texture_view texture;
     GLuint name;
     unsigned base_level;
     struct blob *texels; /* Held. */

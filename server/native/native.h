@@ -1,11 +1,11 @@
 /* The native pipeline: farlight's own transform, lighting and rasterising.
  *
- *   canvas -> queue -> geometry -> bins -> cell
+ *   canvas -> queue -> geometry -> bins -> tile
  *
- * The geometry stage takes a batch of primitives at a time, from a draw's arrays or from its mesh.
- * Kernels place, sift and light the batch, and turn its small triangles into finished pixels, the
- * specks. The rest go through primitives, clip and pen, and become shapes. Bins sort both by tile,
- * and each tile's cell draws them.
+ * The geometry stage takes a chunk of primitives at a time, from a draw's arrays or from its mesh.
+ * Kernels place, cull and light the chunk, and turn its small triangles into finished pixels, the
+ * fragment lists. The rest go through primitives, clip and setup, and become primitives. Bins sort
+ * both by tile, and each tile's tile draws them.
  *
  * Work is queued and runs late, on all of the pool's threads. The bytes that come out depend on
  * the commands alone: not on the thread count, on when the queue ran, or on earlier frames.
@@ -41,7 +41,7 @@ struct canvas_fill {
 struct native_setup {
     const struct gl_state *state;
     uint32_t changed; /* The parts that may differ from this canvas's last command. */
-    const struct texture *textures[TEXTURE_UNITS]; /* NULL where a unit does not texture. */
+    const struct texture_view *textures[TEXTURE_UNITS]; /* NULL where a unit does not texture. */
 };
 
 /* glBitmap, with the raster position resolved. */
@@ -69,7 +69,8 @@ void native_trim(struct native *native);
 
 /* NULL if the pipeline can draw this, and otherwise the GL call that stands in the way, as in
  * "glEnable(GL_POLYGON_STIPPLE)". `draw` is NULL for a bitmap. The caller has already ruled out
- * shaders, framebuffer objects, other draw buffers and textures that struct texture cannot hold. */
+ * shaders, framebuffer objects, other draw buffers and textures that struct texture_view cannot
+ * hold. */
 const char *native_obstacle(const struct native_setup *setup, const struct draw *draw);
 
 /* A new canvas is all zeros. NULL if memory ran out. */

@@ -2,55 +2,55 @@
 
 #include <stdlib.h>
 
-struct block {
-    struct block *next;
+struct page {
+    struct page *next;
     _Alignas(16) uint8_t bytes[];
 };
 
-void stock_empty(struct stock *stock)
+void page_pool_empty(struct page_pool *page_pool)
 {
-    pthread_mutex_lock(&stock->lock);
-    while (stock->blocks) {
-        struct block *block = stock->blocks;
-        stock->blocks = block->next;
-        free(block);
+    pthread_mutex_lock(&page_pool->lock);
+    while (page_pool->pages) {
+        struct page *page = page_pool->pages;
+        page_pool->pages = page->next;
+        free(page);
     }
-    pthread_mutex_unlock(&stock->lock);
+    pthread_mutex_unlock(&page_pool->lock);
 }
 
-static struct block *stock_take(struct stock *stock)
+static struct page *page_pool_take(struct page_pool *page_pool)
 {
-    pthread_mutex_lock(&stock->lock);
-    struct block *block = stock->blocks;
-    if (block)
-        stock->blocks = block->next;
-    pthread_mutex_unlock(&stock->lock);
-    return block ? block : malloc(ARENA_BLOCK_BYTES);
+    pthread_mutex_lock(&page_pool->lock);
+    struct page *page = page_pool->pages;
+    if (page)
+        page_pool->pages = page->next;
+    pthread_mutex_unlock(&page_pool->lock);
+    return page ? page : malloc(SCRATCH_PAGE_BYTES);
 }
 
-bool arena_grow(struct arena *arena)
+bool scratch_grow(struct scratch *scratch)
 {
-    struct block *block = stock_take(arena->stock);
-    if (!block)
+    struct page *page = page_pool_take(scratch->page_pool);
+    if (!page)
         return false;
-    block->next = arena->blocks;
-    arena->blocks = block;
-    arena->next = block->bytes;
-    arena->room = ARENA_BLOCK_BYTES - sizeof *block;
-    arena->size += ARENA_BLOCK_BYTES;
+    page->next = scratch->pages;
+    scratch->pages = page;
+    scratch->next = page->bytes;
+    scratch->room = SCRATCH_PAGE_BYTES - sizeof *page;
+    scratch->size += SCRATCH_PAGE_BYTES;
     return true;
 }
 
-void arena_release(struct arena *arena)
+void scratch_release(struct scratch *scratch)
 {
-    struct stock *stock = arena->stock;
-    pthread_mutex_lock(&stock->lock);
-    while (arena->blocks) {
-        struct block *block = arena->blocks;
-        arena->blocks = block->next;
-        block->next = stock->blocks;
-        stock->blocks = block;
+    struct page_pool *page_pool = scratch->page_pool;
+    pthread_mutex_lock(&page_pool->lock);
+    while (scratch->pages) {
+        struct page *page = scratch->pages;
+        scratch->pages = page->next;
+        page->next = page_pool->pages;
+        page_pool->pages = page;
     }
-    pthread_mutex_unlock(&stock->lock);
-    *arena = (struct arena){.stock = stock};
+    pthread_mutex_unlock(&page_pool->lock);
+    *scratch = (struct scratch){.page_pool = page_pool};
 }

@@ -6,50 +6,52 @@
 #include "server/native/constants.h"
 
 enum {
-    ARENA_BLOCK_BYTES = 256 << 10,
-    ARENA_LARGEST_PIECE = ARENA_BLOCK_BYTES / 2,
+    SCRATCH_PAGE_BYTES = 256 << 10,
+    SCRATCH_LARGEST_PIECE = SCRATCH_PAGE_BYTES / 2,
 };
 
-/* Blocks that no arena is using. Any thread may draw on it. */
-struct stock {
+/* Pages that no scratch allocator is using. Any thread may draw on it. */
+struct page_pool {
     pthread_mutex_t lock;
-    struct block *blocks; /* Owned. */
+    struct page *pages; /* Owned. */
 };
 
-/* One thread uses an arena at a time. All zeros but for the stock is an empty one. */
-struct arena {
-    _Alignas(CACHE_LINE) struct stock *stock;
-    struct block *blocks; /* Owned. The first is being filled. */
+/* One thread uses a scratch allocator at a time. All zeros but for the page pool is an empty one.
+ */
+struct scratch {
+    _Alignas(CACHE_LINE) struct page_pool *page_pool;
+    struct page *pages; /* Owned. The first is being filled. */
     uint8_t *next;
     size_t room;
-    size_t size; /* Of all its blocks. */
+    size_t size; /* Of all its pages. */
 };
 
-/* Frees the spare blocks. */
-void stock_empty(struct stock *stock);
+/* Frees the spare pages. */
+void page_pool_empty(struct page_pool *page_pool);
 
-/* Starts a new block. False if memory ran out. */
-bool arena_grow(struct arena *arena);
+/* Starts a new page. False if memory ran out. */
+bool scratch_grow(struct scratch *scratch);
 
-/* Unset bytes on a 16-byte boundary, at most ARENA_LARGEST_PIECE. NULL if memory ran out. */
-static inline void *arena_take(struct arena *arena, size_t size)
+/* Unset bytes on a 16-byte boundary, at most SCRATCH_LARGEST_PIECE. NULL if memory ran
+ * out. */
+static inline void *scratch_take(struct scratch *scratch, size_t size)
 {
     size = (size + 15) & ~(size_t)15;
-    if (size > arena->room && !arena_grow(arena))
+    if (size > scratch->room && !scratch_grow(scratch))
         return NULL;
-    void *piece = arena->next;
-    arena->next += size;
-    arena->room -= size;
+    void *piece = scratch->next;
+    scratch->next += size;
+    scratch->room -= size;
     return piece;
 }
 
 /* Keeps only the first `size` bytes of the piece that was taken last. */
-static inline void arena_shorten(struct arena *arena, void *piece, size_t size)
+static inline void scratch_shorten(struct scratch *scratch, void *piece, size_t size)
 {
-    arena->room += (size_t)(arena->next - (uint8_t *)piece);
-    arena->next = piece;
-    arena_take(arena, size);
+    scratch->room += (size_t)(scratch->next - (uint8_t *)piece);
+    scratch->next = piece;
+    scratch_take(scratch, size);
 }
 
-/* Returns every block to the stock. */
-void arena_release(struct arena *arena);
+/* Returns every page to the page pool. */
+void scratch_release(struct scratch *scratch);

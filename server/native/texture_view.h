@@ -15,7 +15,7 @@ struct texture_level {
     uint32_t height;
 };
 
-struct texture {
+struct texture_view {
     enum texture_target target; /* TARGET_1D or TARGET_2D. */
     GLenum format; /* GL_ALPHA, _LUMINANCE, _LUMINANCE_ALPHA, _INTENSITY, _RGB or _RGBA. */
     GLenum min_filter;

@@ -35,7 +35,7 @@ def rank(name):
     return ORDER.index(places[0])
 
 
-@pytest.mark.parametrize("folder", ["proto", "client"])
+@pytest.mark.parametrize("folder", ["proto", "client", "server/native"])
 def test_includes_follow_the_order_of_the_folders(folder):
     ours = [found for found in included_by(folder) if re.match("(proto|client|server)/", found[0])]
     assert [(name, file) for name, file in ours if rank(name) > rank(file)] == []

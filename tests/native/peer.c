@@ -79,7 +79,7 @@ static void set_lighting(const struct gl_state *state)
     glShadeModel(state->lighting.shade_model);
 }
 
-static void set_texture(const struct texture *texture, GLuint name)
+static void set_texture(const struct texture_view *texture, GLuint name)
 {
     GLenum target = texture->target == TARGET_2D ? GL_TEXTURE_2D : GL_TEXTURE_1D;
     glBindTexture(target, name);

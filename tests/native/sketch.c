@@ -158,9 +158,10 @@ static void make_lighting(struct gl_state *state, struct dice *dice)
     }
 }
 
-static void make_texture(struct texture *texture, uint32_t *texels, struct dice *dice, bool mipmaps)
+static void make_texture(struct texture_view *texture, uint32_t *texels, struct dice *dice,
+                         bool mipmaps)
 {
-    *texture = (struct texture){
+    *texture = (struct texture_view){
         .target = below(dice, 5) ? TARGET_2D : TARGET_1D,
         .format =
             ONE_OF(dice, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY, GL_RGB, GL_RGBA),

@@ -24,7 +24,7 @@ struct sketch_vertex {
 
 struct sketch {
     struct gl_state state;
-    struct texture texture[SKETCH_TEXTURES]; /* One with no levels is not used. */
+    struct texture_view texture[SKETCH_TEXTURES]; /* One with no levels is not used. */
     uint32_t texels[SKETCH_TEXTURES][2 * SKETCH_TEXTURE_SIDE * SKETCH_TEXTURE_SIDE];
     struct run runs[SKETCH_RUNS];
     uint64_t version; /* Of the vertices. Each sketch_init gives a new one. */

@@ -68,7 +68,7 @@ INLINE vint alpha_in_all(vint pixel)
 }
 
 /* A blending factor as a pixel. */
-INLINE vint blend_factor(GLenum factor, const struct style *style, vint source, vint pixel)
+INLINE vint blend_factor(GLenum factor, const struct render_state *render, vint source, vint pixel)
 {
     switch (factor) {
     case GL_ZERO:
@@ -87,11 +87,11 @@ INLINE vint blend_factor(GLenum factor, const struct style *style, vint source, 
         return alpha_in_all(factor == GL_DST_ALPHA ? pixel : ~pixel);
     case GL_CONSTANT_COLOR:
     case GL_ONE_MINUS_CONSTANT_COLOR:
-        return splat_int((int32_t)style->blend_color ^ (factor == GL_CONSTANT_COLOR ? 0 : -1));
+        return splat_int((int32_t)render->blend_color ^ (factor == GL_CONSTANT_COLOR ? 0 : -1));
     case GL_CONSTANT_ALPHA:
     case GL_ONE_MINUS_CONSTANT_ALPHA:
         return alpha_in_all(
-            splat_int((int32_t)style->blend_color ^ (factor == GL_CONSTANT_ALPHA ? 0 : -1)));
+            splat_int((int32_t)render->blend_color ^ (factor == GL_CONSTANT_ALPHA ? 0 : -1)));
     case GL_SRC_ALPHA_SATURATE:
         return alpha_in_all(pick_int((vuint)source < (vuint)~pixel, source, ~pixel)) |
                (int32_t)ALPHA_BITS;
@@ -113,12 +113,12 @@ INLINE vushort half_of(vint pixel, unsigned half)
 }
 
 /* It rounds where an 8-bit blender does, so that many faint layers add up as they do in Mesa. */
-INLINE vint blend(const struct style *style, GLenum equation, GLenum source_factor,
+INLINE vint blend(const struct render_state *render, GLenum equation, GLenum source_factor,
                   GLenum pixel_factor, vint source, vint pixel)
 {
     bool compares = equation == GL_MIN || equation == GL_MAX;
-    vint our_factor = blend_factor(compares ? GL_ONE : source_factor, style, source, pixel);
-    vint their_factor = blend_factor(compares ? GL_ONE : pixel_factor, style, source, pixel);
+    vint our_factor = blend_factor(compares ? GL_ONE : source_factor, render, source, pixel);
+    vint their_factor = blend_factor(compares ? GL_ONE : pixel_factor, render, source, pixel);
     vushort halves[2];
 #pragma GCC unroll 2
     for (unsigned half = 0; half < 2; half++) {
@@ -138,24 +138,24 @@ INLINE vint blend(const struct style *style, GLenum equation, GLenum source_fact
     return (vint)(halves[0] | halves[1] << 8);
 }
 
-static inline vint blend_alpha(const struct style *style, vint source, vint pixel)
+static inline vint blend_alpha(const struct render_state *render, vint source, vint pixel)
 {
-    const struct color_buffer *with = &style->state.color;
-    return blend(style, with->equation_alpha, with->source_alpha, with->destination_alpha, source,
+    const struct color_buffer *with = &render->gl.color;
+    return blend(render, with->equation_alpha, with->source_alpha, with->destination_alpha, source,
                  pixel);
 }
 
 /* What a fragment's colour and a pixel make together, before the write mask. */
-INLINE vint combine(const struct style *style, vint source, vint pixel)
+INLINE vint combine(const struct render_state *render, vint source, vint pixel)
 {
-    const struct color_buffer *with = &style->state.color;
-    if (style->state.enabled[CAP_COLOR_LOGIC_OP])
+    const struct color_buffer *with = &render->gl.color;
+    if (render->gl.enabled[CAP_COLOR_LOGIC_OP])
         return logic_operation(with->logic_op, source, pixel);
-    if (!style->state.enabled[CAP_BLEND])
+    if (!render->gl.enabled[CAP_BLEND])
         return source;
     vint color =
-        blend(style, with->equation_rgb, with->source_rgb, with->destination_rgb, source, pixel);
-    if (!style->blends_alpha_apart)
+        blend(render, with->equation_rgb, with->source_rgb, with->destination_rgb, source, pixel);
+    if (!render->blends_alpha_apart)
         return color;
-    return pick_int(splat_int((int32_t)ALPHA_BITS), blend_alpha(style, source, pixel), color);
+    return pick_int(splat_int((int32_t)ALPHA_BITS), blend_alpha(render, source, pixel), color);
 }

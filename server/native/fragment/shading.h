@@ -6,9 +6,9 @@
 #include "server/native/simd/tier.h"
 #include "server/native/texture/sampler.h"
 
-/* The slopes and varyings of struct shape, for each lane. */
-struct facet {
-    struct vslopes slopes;
+/* The gradients and varyings of struct primitive, for each lane. */
+struct interpolants {
+    struct vgradients gradients;
     vfloat varyings[MAX_VARYINGS][3][4];
 };
 
@@ -27,22 +27,24 @@ INLINE vfloat interpolate(const vfloat varying[3][4], unsigned c, const vfloat w
     return varying[0][c] + weights[0] * varying[1][c] + weights[1] * varying[2][c];
 }
 
-/* All the shading that a plain style needs. */
-INLINE void shade_plainly(const struct facet *facet, struct fragments *fragments)
+/* All the shading that a plain render state needs. */
+INLINE void shade_plainly(const struct interpolants *inputs, struct fragments *fragments)
 {
-    weights_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y), fragments->weights);
+    weights_at(&inputs->gradients, to_float(fragments->x), to_float(fragments->y),
+               fragments->weights);
 #pragma GCC unroll 4
     for (unsigned c = 0; c < 4; c++)
-        fragments->color[c] = interpolate(facet->varyings[VARYING_COLOR], c, fragments->weights);
+        fragments->color[c] = interpolate(inputs->varyings[VARYING_COLOR], c, fragments->weights);
 }
 
 /* Texturing is a long chain of steps that each wait for the last, so every step is done for
  * several vectors in turn, which the CPU can overlap. */
 struct bundle {
     size_t count;
-    const struct facet *facet[BUNDLE];
+    const struct interpolants *inputs[BUNDLE];
     struct fragments fragments[BUNDLE];
 };
 
 /* Interpolates, and applies textures, the secondary colour, fog, smoothing and the alpha test. */
-void TIERED(shade_bundle)(const struct style *style, enum shape_kind kind, struct bundle *bundle);
+void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,
+                          struct bundle *bundle);

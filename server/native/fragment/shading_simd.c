@@ -10,7 +10,7 @@ INLINE void project(const vfloat varying[3][4], const vfloat weights[2], vfloat 
 }
 
 /* As in hardware, each square of four pixels shares the steps from one of its corners. */
-INLINE void find_steps(const vfloat varying[3][4], const struct vslopes *slopes,
+INLINE void find_steps(const vfloat varying[3][4], const struct vgradients *gradients,
                        const struct fragments *fragments, vfloat steps[2][2])
 {
     vfloat x = to_float(fragments->x & ~1);
@@ -19,7 +19,7 @@ INLINE void find_steps(const vfloat varying[3][4], const struct vslopes *slopes,
     vfloat at[3][2];
     for (unsigned i = 0; i < 3; i++) {
         vfloat weights[2];
-        weights_at(slopes, probes[i][0], probes[i][1], weights);
+        weights_at(gradients, probes[i][0], probes[i][1], weights);
         project(varying, weights, at[i]);
     }
     for (unsigned i = 0; i < 2; i++)
@@ -28,10 +28,10 @@ INLINE void find_steps(const vfloat varying[3][4], const struct vslopes *slopes,
 }
 
 /* Tables 3.22 and 3.23 of the OpenGL 2.1 specification. */
-INLINE void apply_texel(const struct layer *layer, const vfloat texel[4], vfloat color[4])
+INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4], vfloat color[4])
 {
-    GLenum format = layer->texture->format;
-    GLenum mode = layer->unit->env_mode;
+    GLenum format = stage->texture->format;
+    GLenum mode = stage->unit->env_mode;
     bool has_alpha = format != GL_LUMINANCE && format != GL_RGB;
     if (mode == GL_DECAL) {
         for (unsigned c = 0; c < 3 && (format == GL_RGB || format == GL_RGBA); c++)
@@ -46,7 +46,7 @@ INLINE void apply_texel(const struct layer *layer, const vfloat texel[4], vfloat
         if (mode == GL_REPLACE)
             color[c] = texel[c];
         else if (mode == GL_BLEND && like_color)
-            color[c] = mix(color[c], splat(layer->unit->env_color[c]), texel[c]);
+            color[c] = mix(color[c], splat(stage->unit->env_color[c]), texel[c]);
         else if (mode == GL_ADD && like_color)
             color[c] = saturate(color[c] + texel[c]);
         else
@@ -54,17 +54,17 @@ INLINE void apply_texel(const struct layer *layer, const vfloat texel[4], vfloat
     }
 }
 
-INLINE void apply_layer(const struct layer *layer, size_t varying, struct bundle *bundle)
+INLINE void apply_stage(const struct texture_stage *stage, size_t varying, struct bundle *bundle)
 {
     struct lookup lookups[BUNDLE];
     for (size_t i = 0; i < bundle->count; i++)
-        project(bundle->facet[i]->varyings[varying], bundle->fragments[i].weights, lookups[i].at);
-    for (size_t i = 0; texture_needs_steps(layer->texture) && i < bundle->count; i++)
-        find_steps(bundle->facet[i]->varyings[varying], &bundle->facet[i]->slopes,
+        project(bundle->inputs[i]->varyings[varying], bundle->fragments[i].weights, lookups[i].at);
+    for (size_t i = 0; texture_needs_steps(stage->texture) && i < bundle->count; i++)
+        find_steps(bundle->inputs[i]->varyings[varying], &bundle->inputs[i]->gradients,
                    &bundle->fragments[i], lookups[i].steps);
-    TIERED(sample_texture)(layer, lookups, bundle->count);
+    TIERED(sample_texture)(stage, lookups, bundle->count);
     for (size_t i = 0; i < bundle->count; i++)
-        apply_texel(layer, lookups[i].texel, bundle->fragments[i].color);
+        apply_texel(stage, lookups[i].texel, bundle->fragments[i].color);
 }
 
 /* The share of its own colour that a fragment keeps. */
@@ -79,27 +79,27 @@ INLINE vfloat clearness(const struct fog *fog, vfloat distance)
     return saturate(exp2_of(thickness * (float)-M_LOG2E));
 }
 
-INLINE void apply_extras(const struct style *style, const vfloat extras[3][4],
+INLINE void apply_extras(const struct render_state *render, const vfloat extras[3][4],
                          struct fragments *fragments)
 {
     vfloat *color = fragments->color;
-    for (unsigned c = 0; c < 3 && style->color_sum; c++)
+    for (unsigned c = 0; c < 3 && render->color_sum; c++)
         color[c] = saturate(color[c] + interpolate(extras, c, fragments->weights));
-    if (style->state.enabled[CAP_FOG]) {
-        vfloat share = clearness(&style->state.fog, interpolate(extras, 3, fragments->weights));
+    if (render->gl.enabled[CAP_FOG]) {
+        vfloat share = clearness(&render->gl.fog, interpolate(extras, 3, fragments->weights));
         for (unsigned c = 0; c < 3; c++)
-            color[c] = mix(splat(style->state.fog.color[c]), color[c], share);
+            color[c] = mix(splat(render->gl.fog.color[c]), color[c], share);
     }
 }
 
-/* pen.h says what the last varying of a smooth shape holds. */
-INLINE void apply_coverage(enum shape_kind kind, const vfloat coverage[3][4],
+/* setup.h says what the last varying of a smooth primitive holds. */
+INLINE void apply_coverage(enum primitive_kind kind, const vfloat coverage[3][4],
                            struct fragments *fragments)
 {
     vfloat at[4];
     for (unsigned c = 0; c < 4; c++)
         at[c] = interpolate(coverage, c, fragments->weights);
-    if (kind == SHAPE_SMOOTH_LINE) {
+    if (kind == PRIMITIVE_SMOOTH_LINE) {
         fragments->color[3] *=
             saturate(at[2] - magnitude(at[0])) * saturate(at[3] - magnitude(at[1]));
     } else {
@@ -110,21 +110,21 @@ INLINE void apply_coverage(enum shape_kind kind, const vfloat coverage[3][4],
     }
 }
 
-void TIERED(shade_bundle)(const struct style *style, enum shape_kind kind,
+void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,
                           struct bundle *restrict bundle)
 {
     for (size_t i = 0; i < bundle->count; i++)
-        shade_plainly(bundle->facet[i], &bundle->fragments[i]);
-    for (unsigned i = 0; i < style->layer_count; i++)
-        apply_layer(&style->layer[i], VARYING_LAYER + i, bundle);
+        shade_plainly(bundle->inputs[i], &bundle->fragments[i]);
+    for (unsigned i = 0; i < render->stage_count; i++)
+        apply_stage(&render->stage[i], VARYING_STAGE + i, bundle);
     for (size_t i = 0; i < bundle->count; i++) {
         struct fragments *fragments = &bundle->fragments[i];
-        if (style->extras)
-            apply_extras(style, bundle->facet[i]->varyings[style->extras], fragments);
-        if (shape_is_smooth(kind))
-            apply_coverage(kind, bundle->facet[i]->varyings[style->varying_count], fragments);
-        if (style->state.enabled[CAP_ALPHA_TEST])
-            fragments->live &= compare(style->state.color.alpha_func, to_byte(fragments->color[3]),
-                                       to_byte(splat(style->state.color.alpha_ref)));
+        if (render->extras)
+            apply_extras(render, bundle->inputs[i]->varyings[render->extras], fragments);
+        if (primitive_is_smooth(kind))
+            apply_coverage(kind, bundle->inputs[i]->varyings[render->varying_count], fragments);
+        if (render->gl.enabled[CAP_ALPHA_TEST])
+            fragments->live &= compare(render->gl.color.alpha_func, to_byte(fragments->color[3]),
+                                       to_byte(splat(render->gl.color.alpha_ref)));
     }
 }

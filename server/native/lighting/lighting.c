@@ -15,7 +15,7 @@ static struct vector vector_of(const float v[3])
     return (struct vector){v[0], v[1], v[2]};
 }
 
-static struct vector column(float rows[3][PATCH_VERTICES], unsigned at)
+static struct vector column(float rows[3][BLOCK_VERTICES], unsigned at)
 {
     return (struct vector){rows[0][at], rows[1][at], rows[2][at]};
 }
@@ -46,12 +46,12 @@ static float attenuation(const struct light *light, float d)
                 light->quadratic_attenuation * d * d);
 }
 
-static float spotlight(const struct lamp *lamp, struct vector to_light)
+static float spotlight(const struct light_source *source, struct vector to_light)
 {
-    if (!lamp->spot)
+    if (!source->spot)
         return 1;
-    float cosine = -dot(to_light, vector_of(lamp->axis));
-    return cosine >= lamp->cone ? powf(fmaxf(cosine, 0), lamp->light->spot_exponent) : 0;
+    float cosine = -dot(to_light, vector_of(source->axis));
+    return cosine >= source->cone ? powf(fmaxf(cosine, 0), source->light->spot_exponent) : 0;
 }
 
 /* Section 2.14.1 of the OpenGL 2.1 specification, in which 0 to the power of 0 is 1:
@@ -61,26 +61,27 @@ static float spotlight(const struct lamp *lamp, struct vector to_light)
  *           + max(n.l, 0) * diffuse * light diffuse
  *           + [n.l > 0] * max(n.h, 0)^shininess * specular * light specular)
  */
-static void light_vertex(const struct lamps *lamps, struct patch *patch, unsigned at)
+static void light_vertex(const struct light_set *lights, struct vertex_block *block, unsigned at)
 {
-    struct vector from_vertex = times(-1, column(patch->eye, at));
-    struct vector v = lamps->model->local_viewer ? unit(from_vertex) : (struct vector){0, 0, 1};
-    struct vector n = column(patch->normal, at);
-    float shininess = patch->material[MATERIAL_SHININESS][0][at];
-    float ambient[3] = {lamps->model->ambient[0], lamps->model->ambient[1],
-                        lamps->model->ambient[2]};
+    struct vector from_vertex = times(-1, column(block->eye, at));
+    struct vector v = lights->model->local_viewer ? unit(from_vertex) : (struct vector){0, 0, 1};
+    struct vector n = column(block->normal, at);
+    float shininess = block->material[MATERIAL_SHININESS][0][at];
+    float ambient[3] = {lights->model->ambient[0], lights->model->ambient[1],
+                        lights->model->ambient[2]};
     float diffuse[3] = {0};
     float specular[3] = {0};
 
-    for (const struct lamp *lamp = lamps->lamp; lamp < lamps->lamp + lamps->count; lamp++) {
-        struct vector l = vector_of(lamp->position);
+    for (const struct light_source *source = lights->source;
+         source < lights->source + lights->count; source++) {
+        struct vector l = vector_of(source->position);
         float strength = 1;
-        if (lamp->positional) {
+        if (source->positional) {
             struct vector path = plus(l, from_vertex);
             l = unit(path);
-            strength = attenuation(lamp->light, sqrtf(dot(path, path)));
+            strength = attenuation(source->light, sqrtf(dot(path, path)));
         }
-        float spot = spotlight(lamp, l);
+        float spot = spotlight(source, l);
         if (spot == 0)
             continue;
         strength = fminf(strength, FLT_MAX) * spot;
@@ -88,24 +89,25 @@ static void light_vertex(const struct lamps *lamps, struct patch *patch, unsigne
         float facing = fmaxf(dot(n, l), 0);
         float highlight = facing > 0 ? fminf(powf(fmaxf(dot(n, h), 0), shininess), FLT_MAX) : 0;
         for (unsigned c = 0; c < 3; c++) {
-            ambient[c] += strength * lamp->light->ambient[c];
-            diffuse[c] += strength * facing * lamp->light->diffuse[c];
-            specular[c] += strength * highlight * lamp->light->specular[c];
+            ambient[c] += strength * source->light->ambient[c];
+            diffuse[c] += strength * facing * source->light->diffuse[c];
+            specular[c] += strength * highlight * source->light->specular[c];
         }
     }
 
     for (unsigned c = 0; c < 3; c++) {
-        patch->matte[c][at] = patch->material[MATERIAL_EMISSION][c][at] +
-                              patch->material[MATERIAL_AMBIENT][c][at] * ambient[c] +
-                              patch->material[MATERIAL_DIFFUSE][c][at] * diffuse[c];
-        patch->gloss[c][at] = patch->material[MATERIAL_SPECULAR][c][at] * specular[c];
+        block->primary[c][at] = block->material[MATERIAL_EMISSION][c][at] +
+                                block->material[MATERIAL_AMBIENT][c][at] * ambient[c] +
+                                block->material[MATERIAL_DIFFUSE][c][at] * diffuse[c];
+        block->specular[c][at] = block->material[MATERIAL_SPECULAR][c][at] * specular[c];
     }
 }
 
-void light_patch_plainly(const struct lamps *lamps, struct patch *patch, unsigned count)
+void light_vertices_plainly(const struct light_set *lights, struct vertex_block *block,
+                            unsigned count)
 {
     for (unsigned at = 0; at < count; at++)
-        light_vertex(lamps, patch, at);
+        light_vertex(lights, block, at);
 }
 
 /* In double precision, so that no length that a float can hold is lost in squaring. */
@@ -123,31 +125,31 @@ struct power power_of(float exponent)
     return (struct power){exponent, (unsigned)exponent, exp2f(-64 / exponent)};
 }
 
-static void lamp_init(struct lamp *lamp, const struct light *light)
+static void light_source_init(struct light_source *source, const struct light *light)
 {
-    *lamp = (struct lamp){
+    *source = (struct light_source){
         .light = light,
         .positional = light->position[3] != 0,
         .spot = light->spot_cutoff != 180,
     };
-    if (lamp->positional) {
+    if (source->positional) {
         for (unsigned i = 0; i < 3; i++)
-            lamp->position[i] = light->position[i] / light->position[3];
+            source->position[i] = light->position[i] / light->position[3];
     } else {
-        normalize(lamp->position, light->position);
+        normalize(source->position, light->position);
     }
-    if (lamp->spot) {
-        normalize(lamp->axis, light->spot_direction);
-        lamp->focus = power_of(light->spot_exponent);
-        lamp->cone = (float)(cos(light->spot_cutoff * M_PI / 180) - CONE_TOLERANCE);
+    if (source->spot) {
+        normalize(source->axis, light->spot_direction);
+        source->focus = power_of(light->spot_exponent);
+        source->cone = (float)(cos(light->spot_cutoff * M_PI / 180) - CONE_TOLERANCE);
     }
 }
 
-void lamps_init(struct lamps *lamps, const struct gl_state *state)
+void light_set_init(struct light_set *lights, const struct gl_state *state)
 {
-    lamps->model = &state->lighting;
-    lamps->count = 0;
+    lights->model = &state->lighting;
+    lights->count = 0;
     for (unsigned i = 0; i < LIGHT_COUNT; i++)
         if (state->enabled[CAP_LIGHT0 + i])
-            lamp_init(&lamps->lamp[lamps->count++], &state->light[i]);
+            light_source_init(&lights->source[lights->count++], &state->light[i]);
 }

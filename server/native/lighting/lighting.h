@@ -4,7 +4,7 @@
 #include "proto/state/state.h"
 
 enum {
-    PATCH_VERTICES = 128
+    BLOCK_VERTICES = 128
 };
 
 /* An exponent that all vertices share. */
@@ -15,7 +15,7 @@ struct power {
 };
 
 /* An enabled light, with all worked out that does not depend on the vertex. */
-struct lamp {
+struct light_source {
     const struct light *light;
     float position[3]; /* With w divided out, or the unit vector towards a directional light. */
     float axis[3];     /* The spot direction, of unit length. */
@@ -25,28 +25,29 @@ struct lamp {
     bool spot;
 };
 
-struct lamps {
-    struct lamp lamp[LIGHT_COUNT];
+struct light_set {
+    struct light_source source[LIGHT_COUNT];
     unsigned count;
     const struct lighting *model;
 };
 
 /* Some vertices of one side of a surface, one component to an array. */
-struct patch {
-    _Alignas(64) float eye[3][PATCH_VERTICES]; /* With w divided out. */
-    float normal[3][PATCH_VERTICES];           /* Reversed for the back. */
-    float material[MATERIAL_PROPERTIES][4][PATCH_VERTICES];
+struct vertex_block {
+    _Alignas(64) float eye[3][BLOCK_VERTICES]; /* With w divided out. */
+    float normal[3][BLOCK_VERTICES];           /* Reversed for the back. */
+    float material[MATERIAL_PROPERTIES][4][BLOCK_VERTICES];
     bool has_one_shininess; /* The draw has no array for it. */
     struct power shininess; /* If so. */
     /* The results, not yet clamped: all terms but the specular one, and that one. */
-    _Alignas(64) float matte[3][PATCH_VERTICES];
-    float gloss[3][PATCH_VERTICES];
+    _Alignas(64) float primary[3][BLOCK_VERTICES];
+    float specular[3][BLOCK_VERTICES];
 };
 
 struct power power_of(float exponent);
 
-/* The lamps point into the state. */
-void lamps_init(struct lamps *lamps, const struct gl_state *state);
+/* The lights point into the state. */
+void light_set_init(struct light_set *lights, const struct gl_state *state);
 
 /* Lights the first `count` vertices. It is the reference for kernels/light.c. */
-void light_patch_plainly(const struct lamps *lamps, struct patch *patch, unsigned count);
+void light_vertices_plainly(const struct light_set *lights, struct vertex_block *block,
+                            unsigned count);

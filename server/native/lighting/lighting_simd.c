@@ -1,31 +1,31 @@
 /* The lighting equation on vectors. lighting.c has it as a formula. Each step runs over the whole
- * patch before the next begins, so that the CPU has many short, independent chains to overlap. */
+ * block before the next begins, so that the CPU has many short, independent chains to overlap. */
 #include "server/native/lighting/lighting.h"
 #include "server/native/simd/maths.h"
 #include "server/native/simd/tier.h"
 
 enum {
-    VECTORS = PATCH_VERTICES / LANES,
+    VECTORS = BLOCK_VERTICES / LANES,
     CHAINS = 4, /* Vectors whose squarings overlap. */
 };
 
 struct work {
-    const struct patch *patch;
+    const struct vertex_block *block;
     size_t count; /* Of vectors. */
     vfloat to_eye[VECTORS][3];
-    /* For one lamp. */
+    /* For one light. */
     vfloat to_light[VECTORS][3];
     vfloat strength[VECTORS];
     vfloat facing[VECTORS];
     vfloat off_axis[VECTORS];    /* The cosine from a spot's axis. */
     vfloat off_halfway[VECTORS]; /* n.h */
-    /* The light of all lamps so far. */
+    /* The light of all lights so far. */
     vfloat ambient[VECTORS][3];
     vfloat diffuse[VECTORS][3];
     vfloat specular[VECTORS][3];
 };
 
-INLINE void load_rows(const float rows[3][PATCH_VERTICES], size_t i, vfloat result[3])
+INLINE void load_rows(const float rows[3][BLOCK_VERTICES], size_t i, vfloat result[3])
 {
     for (unsigned c = 0; c < 3; c++)
         result[c] = load(rows[c] + i * LANES);
@@ -37,7 +37,7 @@ static void start(struct work *work, const struct lighting *model)
         vfloat to_eye[3] = {splat(0), splat(0), splat(1)};
         if (model->local_viewer) {
             for (unsigned c = 0; c < 3; c++)
-                to_eye[c] = -load(work->patch->eye[c] + i * LANES);
+                to_eye[c] = -load(work->block->eye[c] + i * LANES);
             normalize(to_eye);
         }
         for (unsigned c = 0; c < 3; c++)
@@ -53,29 +53,29 @@ static void start(struct work *work, const struct lighting *model)
         work->strength[i] = work->facing[i] = work->off_axis[i] = work->off_halfway[i] = splat(0);
 }
 
-/* Finds the way to the lamp and its attenuation. False if no vertex is inside its cone. */
-static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
+/* Finds the way to the light and its attenuation. False if no vertex is inside its cone. */
+static bool reach(struct work *restrict work, const struct light_source *restrict source)
 {
-    const struct light *light = lamp->light;
+    const struct light *light = source->light;
     const float terms[3] = {light->constant_attenuation, light->linear_attenuation,
                             light->quadratic_attenuation};
     vint lit = splat_int(0);
     for (size_t i = 0; i < work->count; i++) {
-        vfloat l[3] = {splat(lamp->position[0]), splat(lamp->position[1]),
-                       splat(lamp->position[2])};
+        vfloat l[3] = {splat(source->position[0]), splat(source->position[1]),
+                       splat(source->position[2])};
         vfloat strength = splat(1);
-        if (lamp->positional) {
+        if (source->positional) {
             for (unsigned c = 0; c < 3; c++)
-                l[c] -= load(work->patch->eye[c] + i * LANES);
+                l[c] -= load(work->block->eye[c] + i * LANES);
             vfloat d = length(l);
             vfloat inverse = 1 / d;
             for (unsigned c = 0; c < 3; c++)
                 l[c] *= inverse;
             strength = least(1 / (terms[0] + d * (terms[1] + d * terms[2])), splat(FLT_MAX));
         }
-        if (lamp->spot) {
-            work->off_axis[i] = -dot_constant(l, lamp->axis);
-            vint inside = work->off_axis[i] >= lamp->cone;
+        if (source->spot) {
+            work->off_axis[i] = -dot_constant(l, source->axis);
+            vint inside = work->off_axis[i] >= source->cone;
             strength = pick(inside, strength, splat(0));
             lit |= inside;
         }
@@ -83,7 +83,7 @@ static bool reach(struct work *restrict work, const struct lamp *restrict lamp)
         for (unsigned c = 0; c < 3; c++)
             work->to_light[i][c] = l[c];
     }
-    return !lamp->spot || any(lit);
+    return !source->spot || any(lit);
 }
 
 /* A base of 0 or less gets a logarithm so low that every power of it but the 0th is nothing. */
@@ -122,7 +122,7 @@ static bool face(struct work *work)
     for (size_t i = 0; i < work->count; i++) {
         vfloat n[3];
         vfloat h[3];
-        load_rows(work->patch->normal, i, n);
+        load_rows(work->block->normal, i, n);
         for (unsigned c = 0; c < 3; c++)
             h[c] = work->to_light[i][c] + work->to_eye[i][c];
         work->facing[i] = greatest(dot(n, work->to_light[i]), splat(0));
@@ -145,30 +145,30 @@ static bool is_black(const float color[3])
 
 INLINE void find_highlights(const struct work *work, size_t first, vfloat highlight[CHAINS])
 {
-    const float *shininess = work->patch->material[MATERIAL_SHININESS][0];
-    if (work->patch->has_one_shininess)
-        raise_chains(work->off_halfway + first, &work->patch->shininess, highlight);
+    const float *shininess = work->block->material[MATERIAL_SHININESS][0];
+    if (work->block->has_one_shininess)
+        raise_chains(work->off_halfway + first, &work->block->shininess, highlight);
     else
         for (size_t i = 0; i < CHAINS; i++)
             highlight[i] =
                 raise_to(work->off_halfway[first + i], load(shininess + (first + i) * LANES));
 }
 
-static void add_lamp(struct work *restrict work, const struct lamp *lamp, bool glossy)
+static void add_source(struct work *restrict work, const struct light_source *source, bool glossy)
 {
-    const struct light light = *lamp->light;
-    if (!reach(work, lamp))
+    const struct light light = *source->light;
+    if (!reach(work, source))
         return;
     bool is_faced = face(work);
     bool has_ambient = !is_black(light.ambient);
-    bool has_focus = lamp->spot && light.spot_exponent != 0;
+    bool has_focus = source->spot && light.spot_exponent != 0;
     bool has_highlight = is_faced && glossy && !is_black(light.specular);
 
     for (size_t first = 0; (is_faced || has_ambient) && first < work->count; first += CHAINS) {
         vfloat strength[CHAINS];
         vfloat highlight[CHAINS];
         if (has_focus)
-            raise_chains(work->off_axis + first, &lamp->focus, strength);
+            raise_chains(work->off_axis + first, &source->focus, strength);
         for (size_t i = 0; i < CHAINS; i++) {
             strength[i] =
                 has_focus ? strength[i] * work->strength[first + i] : work->strength[first + i];
@@ -193,29 +193,30 @@ static bool is_glossy(const struct work *work)
     vint glossy = splat_int(0);
     for (size_t i = 0; i < work->count; i++)
         for (unsigned c = 0; c < 3; c++)
-            glossy |= load(work->patch->material[MATERIAL_SPECULAR][c] + i * LANES) != 0;
+            glossy |= load(work->block->material[MATERIAL_SPECULAR][c] + i * LANES) != 0;
     return any(glossy);
 }
 
-void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count)
+void TIERED(light_vertices)(const struct light_set *lights, struct vertex_block *block,
+                            unsigned count)
 {
     struct work work;
-    work.patch = patch;
+    work.block = block;
     work.count = (count + LANES - 1) / LANES;
-    start(&work, lamps->model);
+    start(&work, lights->model);
     bool glossy = is_glossy(&work);
-    for (unsigned i = 0; i < lamps->count; i++)
-        add_lamp(&work, &lamps->lamp[i], glossy);
+    for (unsigned i = 0; i < lights->count; i++)
+        add_source(&work, &lights->source[i], glossy);
 
     for (size_t i = 0; i < work.count; i++) {
         for (size_t c = 0, at = i * LANES; c < 3; c++) {
-            vfloat emission = load(patch->material[MATERIAL_EMISSION][c] + at);
-            vfloat ambient = load(patch->material[MATERIAL_AMBIENT][c] + at);
-            vfloat diffuse = load(patch->material[MATERIAL_DIFFUSE][c] + at);
-            vfloat specular = load(patch->material[MATERIAL_SPECULAR][c] + at);
-            store(patch->matte[c] + at,
+            vfloat emission = load(block->material[MATERIAL_EMISSION][c] + at);
+            vfloat ambient = load(block->material[MATERIAL_AMBIENT][c] + at);
+            vfloat diffuse = load(block->material[MATERIAL_DIFFUSE][c] + at);
+            vfloat specular = load(block->material[MATERIAL_SPECULAR][c] + at);
+            store(block->primary[c] + at,
                   emission + ambient * work.ambient[i][c] + diffuse * work.diffuse[i][c]);
-            store(patch->gloss[c] + at,
+            store(block->specular[c] + at,
                   pick(specular != 0, specular * work.specular[i][c], splat(0)));
         }
     }

@@ -6,7 +6,7 @@
 #include "server/native/constants.h"
 #include "server/native/elements.h"
 
-/* Covers the rounding of a hull's own numbers. */
+/* Covers the rounding of the bounds' own numbers. */
 #define MARGIN 1e-3F
 
 /* The normal of a triangle whose sides are over 500 times its width is too rough to use. */
@@ -61,7 +61,7 @@ static bool is_null(float4 v)
     return v[0] == 0 && v[1] == 0 && v[2] == 0;
 }
 
-static void find_sphere(struct hull *hull, const float4 *positions, size_t count)
+static void find_sphere(struct bounds *bounds, const float4 *positions, size_t count)
 {
     bool is_known = true;
     for (unsigned axis = 0; axis < 3; axis++) {
@@ -71,18 +71,18 @@ static void find_sphere(struct hull *hull, const float4 *positions, size_t count
             low = MIN(low, positions[i][axis]);
             high = MAX(high, positions[i][axis]);
         }
-        hull->center[axis] = low / 2 + high / 2;
+        bounds->center[axis] = low / 2 + high / 2;
     }
     double square = 0;
     for (size_t i = 0; i < count; i++) {
-        struct vector way = minus(VECTOR(positions[i]), VECTOR(hull->center));
+        struct vector way = minus(VECTOR(positions[i]), VECTOR(bounds->center));
         is_known &= isfinite(dot(way, way)) && positions[i][3] == 1;
         square = MAX(square, dot(way, way));
     }
-    hull->radius = is_known ? (float)(sqrt(square) * (1 + MARGIN) + FLT_MIN) : NAN;
+    bounds->radius = is_known ? (float)(sqrt(square) * (1 + MARGIN) + FLT_MIN) : NAN;
 }
 
-static void find_cone(struct hull *hull, const float4 *positions, const struct meshlet *meshlet)
+static void find_cone(struct bounds *bounds, const float4 *positions, const struct meshlet *meshlet)
 {
     float4 normals[MESHLET_TRIANGLES];
     float4 sum = {0};
@@ -113,25 +113,25 @@ static void find_cone(struct hull *hull, const float4 *positions, const struct m
     for (size_t i = 0; i < count; i++)
         cosine = MIN(cosine, quick_dot(axis, normals[i]));
     for (unsigned i = 0; i < 3; i++)
-        hull->axis[i] = axis[i];
-    hull->cosine = cosine - MARGIN;
-    hull->girth = sqrtf(girth_squared) * (1 - MARGIN);
+        bounds->axis[i] = axis[i];
+    bounds->cosine = cosine - MARGIN;
+    bounds->girth = sqrtf(girth_squared) * (1 - MARGIN);
 }
 
-struct hull hull_around(const struct meshlet *meshlet, unsigned size)
+struct bounds bounds_around(const struct meshlet *meshlet, unsigned size)
 {
     float4 positions[3 * MESHLET_TRIANGLES];
     for (size_t i = 0; i < meshlet->vertex_count; i++)
         positions[i] = meshlet_position(meshlet, size, i);
-    struct hull hull = {0};
-    find_sphere(&hull, positions, meshlet->vertex_count);
-    find_cone(&hull, positions, meshlet);
-    return hull;
+    struct bounds bounds = {0};
+    find_sphere(&bounds, positions, meshlet->vertex_count);
+    find_cone(&bounds, positions, meshlet);
+    return bounds;
 }
 
-float hull_reach(const struct hull *hull)
+float bounds_reach(const struct bounds *bounds)
 {
-    return (float)length(VECTOR(hull->center)) + hull->radius;
+    return (float)length(VECTOR(bounds->center)) + bounds->radius;
 }
 
 /* From four floats that lie `step` apart. A sum of their products with a vertex has four roundings,
@@ -167,77 +167,77 @@ static void find_eye(double eye[4], const double x[4], const double y[4], const 
     eye[3] = -scale * dot(VECTOR(x), cross(VECTOR(y), VECTOR(w)));
 }
 
-void sight_init(struct sight *sight, const struct style *style, const struct transform *transform,
-                float reach)
+void view_init(struct view_volume *view, const struct render_state *render,
+               const struct transform *transform, float reach)
 {
     struct plane rows[3];
-    const struct plane w = sight->w = plane_of(transform->to_clip + 3, 4, reach);
-    sight->plane_count = 0;
+    const struct plane w = view->w = plane_of(transform->to_clip + 3, 4, reach);
+    view->plane_count = 0;
     for (unsigned axis = 0; axis < 3; axis++) {
         rows[axis] = plane_of(transform->to_clip + axis, 4, reach);
-        sight->planes[sight->plane_count++] = frustum_plane(&w, 1, &rows[axis]);
-        sight->planes[sight->plane_count++] = frustum_plane(&w, -1, &rows[axis]);
+        view->planes[view->plane_count++] = frustum_plane(&w, 1, &rows[axis]);
+        view->planes[view->plane_count++] = frustum_plane(&w, -1, &rows[axis]);
     }
-    FOR_EACH_BIT (plane, style->clip_planes)
-        sight->planes[sight->plane_count++] = plane_of(transform->clip_plane[plane], 1, reach);
+    FOR_EACH_BIT (plane, render->clip_planes)
+        view->planes[view->plane_count++] = plane_of(transform->clip_plane[plane], 1, reach);
 
-    const float *scale = style->window_scale;
+    const float *scale = render->window_scale;
     bool culls_anticlockwise =
-        style->culled_sides >> (style->state.polygon.front_face == GL_CCW ? FRONT : BACK) & 1;
-    double sign = culls_anticlockwise ? 1 : style->culled_sides ? -1 : 0;
-    find_eye(sight->eye, rows[0].equation, rows[1].equation, w.equation,
-             sign * scale[0] * scale[1]);
-    sight->stretch = sight->drift = 0;
-    sight->window_error = 0.5 / SUBPIXELS;
+        render->culled_sides >> (render->gl.polygon.front_face == GL_CCW ? FRONT : BACK) & 1;
+    double sign = culls_anticlockwise ? 1 : render->culled_sides ? -1 : 0;
+    find_eye(view->eye, rows[0].equation, rows[1].equation, w.equation, sign * scale[0] * scale[1]);
+    view->stretch = view->drift = 0;
+    view->window_error = 0.5 / SUBPIXELS;
     for (unsigned axis = 0; axis < 2; axis++) {
-        sight->stretch += scale[axis] * (rows[axis].length + w.length);
-        sight->drift += scale[axis] * (rows[axis].error + w.error);
-        sight->window_error += 3 * FLT_EPSILON * (fabsf(style->window_center[axis]) + scale[axis]);
+        view->stretch += scale[axis] * (rows[axis].length + w.length);
+        view->drift += scale[axis] * (rows[axis].error + w.error);
+        view->window_error += 3 * FLT_EPSILON * (fabsf(render->window_center[axis]) + scale[axis]);
     }
 }
 
-static double distance_to(const struct plane *plane, const struct hull *hull)
+static double distance_to(const struct plane *plane, const struct bounds *bounds)
 {
-    return dot(VECTOR(plane->equation), VECTOR(hull->center)) + plane->equation[3];
+    return dot(VECTOR(plane->equation), VECTOR(bounds->center)) + plane->equation[3];
 }
 
-static double spread_along(const struct plane *plane, const struct hull *hull)
+static double spread_along(const struct plane *plane, const struct bounds *bounds)
 {
-    return plane->length * hull->radius + plane->error;
+    return plane->length * bounds->radius + plane->error;
 }
 
 /* Moving each corner by up to `error` pixels changes twice the area of a triangle by at most
  * `error` times its perimeter, plus 6 times the square of `error`. So a triangle that is turned far
  * enough away, for its girth, still faces away once it is snapped. */
-static bool faces_away(const struct sight *sight, const struct hull *hull)
+static bool faces_away(const struct view_volume *view, const struct bounds *bounds)
 {
-    struct vector to_eye = plus_times(VECTOR(sight->eye), -sight->eye[3], VECTOR(hull->center));
-    double along = dot(VECTOR(hull->axis), to_eye);
-    if (!(along > 0 && hull->cosine > 0))
+    struct vector to_eye = plus_times(VECTOR(view->eye), -view->eye[3], VECTOR(bounds->center));
+    double along = dot(VECTOR(bounds->axis), to_eye);
+    if (!(along > 0 && bounds->cosine > 0))
         return false;
-    double across = length(cross(VECTOR(hull->axis), to_eye));
-    double turn = along * hull->cosine - across * sqrt(1 - (double)hull->cosine * hull->cosine) -
-                  fabs(sight->eye[3]) * hull->radius;
+    double across = length(cross(VECTOR(bounds->axis), to_eye));
+    double turn = along * bounds->cosine -
+                  across * sqrt(1 - (double)bounds->cosine * bounds->cosine) -
+                  fabs(view->eye[3]) * bounds->radius;
 
-    double nearest = distance_to(&sight->w, hull) - spread_along(&sight->w, hull);
-    double furthest = distance_to(&sight->w, hull) + spread_along(&sight->w, hull);
-    double error = sight->drift / nearest + sight->window_error;
+    double nearest = distance_to(&view->w, bounds) - spread_along(&view->w, bounds);
+    double furthest = distance_to(&view->w, bounds) + spread_along(&view->w, bounds);
+    double error = view->drift / nearest + view->window_error;
     /* For each unit of perimeter, of which a triangle has over 10 times its girth. */
-    double area = turn * hull->girth / (furthest * furthest * furthest);
-    double doubt = error * sight->stretch / nearest + error * error / hull->girth;
+    double area = turn * bounds->girth / (furthest * furthest * furthest);
+    double doubt = error * view->stretch / nearest + error * error / bounds->girth;
     return nearest > 0 && area > doubt;
 }
 
-bool sight_misses(const struct sight *sight, const struct hull *hull)
+bool view_misses(const struct view_volume *view, const struct bounds *bounds)
 {
     bool is_inside = true;
-    for (const struct plane *plane = sight->planes; plane < sight->planes + sight->plane_count;
+    for (const struct plane *plane = view->planes; plane < view->planes + view->plane_count;
          plane++) {
-        double distance = distance_to(plane, hull);
-        double spread = spread_along(plane, hull);
+        double distance = distance_to(plane, bounds);
+        double spread = spread_along(plane, bounds);
         if (distance < -spread)
             return true;
         is_inside &= distance > spread;
     }
-    return is_inside && faces_away(sight, hull);
+    return is_inside && faces_away(view, bounds);
 }

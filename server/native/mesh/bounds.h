@@ -1,4 +1,4 @@
-/* Tells from a meshlet's hull that none of its triangles can be seen. It says so only when every
+/* Tells from a meshlet's bounds that none of its triangles can be seen. It says so only when every
  * one of them would be dropped by itself, rounding and snapping included. */
 #pragma once
 
@@ -13,7 +13,7 @@ struct plane {
 };
 
 /* What a draw can see of a mesh. */
-struct sight {
+struct view_volume {
     struct plane planes[ALL_PLANES];
     unsigned plane_count;
     struct plane w; /* Gives a vertex's w in clip space. */
@@ -27,13 +27,13 @@ struct sight {
 };
 
 /* `size` is that of the draw's positions. */
-struct hull hull_around(const struct meshlet *meshlet, unsigned size);
+struct bounds bounds_around(const struct meshlet *meshlet, unsigned size);
 
-/* The furthest that a hull goes from the origin. */
-float hull_reach(const struct hull *hull);
+/* The furthest that bounds go from the origin. */
+float bounds_reach(const struct bounds *bounds);
 
 /* `reach` is the mesh's. */
-void sight_init(struct sight *sight, const struct style *style, const struct transform *transform,
-                float reach);
+void view_init(struct view_volume *view, const struct render_state *render,
+               const struct transform *transform, float reach);
 
-bool sight_misses(const struct sight *sight, const struct hull *hull);
+bool view_misses(const struct view_volume *view, const struct bounds *bounds);

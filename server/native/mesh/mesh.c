@@ -91,7 +91,7 @@ static uint32_t draft_vertex(struct vertex_set *set, const struct draw *draw, ui
         float4 value = element_of(&draw->arrays[i], index);
         uint64_t halves[2];
         memcpy(halves, &value, sizeof value);
-        hash = stir(stir(hash, halves[0]), halves[1]);
+        hash = hash_mix(hash_mix(hash, halves[0]), halves[1]);
         memcpy(next, &value, sizeof value);
         next += draw->arrays[i].size;
     }
@@ -156,7 +156,7 @@ static bool fill_meshlet(struct builder *builder, struct meshlet *meshlet,
         for (size_t i = 0; i < meshlet->pitch; i++)
             meshlet->columns[column * meshlet->pitch + i] =
                 set->vertices[(i < set->count ? i : 0) * set->floats + column];
-    meshlet->hull = hull_around(meshlet, builder->draw->arrays[0].size);
+    meshlet->bounds = bounds_around(meshlet, builder->draw->arrays[0].size);
     return true;
 }
 
@@ -186,7 +186,8 @@ static struct mesh *build(struct builder *builder, struct pool *pool, bool sorte
     if (sorted)
         key_all(builder, pool);
     uint32_t count;
-    struct run *runs = cut_into_patches(pool, builder->triangles, builder->count, sorted, &count);
+    struct run *runs =
+        partition_triangles(pool, builder->triangles, builder->count, sorted, &count);
     builder->size = sizeof(struct mesh) + count * (sizeof(struct meshlet) + sizeof *runs);
     struct mesh *mesh = builder->mesh =
         runs ? calloc(1, sizeof *mesh + count * sizeof(struct meshlet)) : NULL;
@@ -203,7 +204,7 @@ static struct mesh *build(struct builder *builder, struct pool *pool, bool sorte
     pool_run(pool, count, make_meshlet, builder);
     mesh->size = builder->size;
     for (uint32_t i = 0; i < count; i++)
-        mesh->reach = fmaxf(mesh->reach, hull_reach(&mesh->meshlets[i].hull));
+        mesh->reach = fmaxf(mesh->reach, bounds_reach(&mesh->meshlets[i].bounds));
     if (!builder->failed)
         return mesh;
     mesh_release(mesh);

@@ -12,7 +12,7 @@ enum {
 };
 
 /* Where a meshlet's triangles lie and which way they face, in object space. */
-struct hull {
+struct bounds {
     float center[3];
     float radius;  /* NaN if nothing is known. */
     float axis[3]; /* Of a cone that holds every triangle's normal. */
@@ -21,7 +21,7 @@ struct hull {
 };
 
 struct meshlet {
-    struct hull hull;
+    struct bounds bounds;
     uint32_t count;
     uint32_t vertex_count;
     uint32_t pitch;    /* From one column to the next: whole vectors of any tier. */
@@ -36,14 +36,14 @@ struct mesh {
     size_t size; /* In bytes. */
     uint32_t column_count;
     uint8_t column[SLOT_COUNT]; /* The first of each slot that the draw has. */
-    float reach;                /* No hull that is known goes further from the origin. */
+    float reach;                /* No bounds that are known go further from the origin. */
     uint32_t count;
     struct run *runs; /* Owned. One of GL_TRIANGLES for each meshlet. */
     struct meshlet meshlets[];
 };
 
 /* Makes a mesh with one holder from a draw of `count` triangles. If `sorted`, each meshlet is a
- * patch of neighbours, and otherwise the triangles keep their order. NULL if it would need more
+ * cluster of neighbours, and otherwise the triangles keep their order. NULL if it would need more
  * than `room` bytes or MOST_COLUMNS, or memory ran out. */
 struct mesh *mesh_new(struct pool *pool, const struct draw *draw, uint32_t count, bool sorted,
                       size_t room);
@@ -60,7 +60,7 @@ static inline float4 meshlet_position(const struct meshlet *meshlet, unsigned si
 }
 
 /* Adds a value to a hash. */
-static inline uint64_t stir(uint64_t hash, uint64_t value)
+static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
 {
     hash = (hash ^ value) * 0x9e3779b97f4a7c15U;
     return hash ^ hash >> 32;

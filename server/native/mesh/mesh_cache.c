@@ -25,7 +25,7 @@ enum {
 };
 
 /* A mesh, and the draw that it was made from. That is only compared, and its data may be gone. */
-struct keepsake {
+struct cached_mesh {
     struct mesh *mesh; /* Held. */
     size_t size;       /* Of both. */
     bool sorted;
@@ -44,10 +44,10 @@ static bool suits_a_mesh(const struct draw *draw)
 
 static uint64_t hash_of(const struct draw *draw, uint64_t count, bool sorted)
 {
-    uint64_t hash = stir(stir(draw->slots, 2 * count + sorted), draw->runs[0].first);
-    hash = stir(stir(hash, draw->indices.version), (uintptr_t)draw->indices.data);
+    uint64_t hash = hash_mix(hash_mix(draw->slots, 2 * count + sorted), draw->runs[0].first);
+    hash = hash_mix(hash_mix(hash, draw->indices.version), (uintptr_t)draw->indices.data);
     for (unsigned i = 0, arrays = draw_array_count(draw); i < arrays; i++)
-        hash = stir(stir(hash, draw->arrays[i].version), (uintptr_t)draw->arrays[i].data);
+        hash = hash_mix(hash_mix(hash, draw->arrays[i].version), (uintptr_t)draw->arrays[i].data);
     return hash;
 }
 
@@ -69,53 +69,53 @@ static bool same_draw(const struct draw *a, const struct draw *b)
 }
 
 /* NULL if it would need more than `room` bytes, or memory ran out. */
-static struct keepsake *keepsake_new(struct pool *pool, const struct draw *draw, uint32_t count,
-                                     bool sorted, size_t room)
+static struct cached_mesh *cached_mesh_new(struct pool *pool, const struct draw *draw,
+                                           uint32_t count, bool sorted, size_t room)
 {
     unsigned array_count = draw_array_count(draw);
     size_t runs_size = draw->run_count * sizeof *draw->runs;
-    size_t size = sizeof(struct keepsake) + array_count * sizeof *draw->arrays + runs_size;
-    struct keepsake *kept = size < room ? malloc(size) : NULL;
+    size_t size = sizeof(struct cached_mesh) + array_count * sizeof *draw->arrays + runs_size;
+    struct cached_mesh *kept = size < room ? malloc(size) : NULL;
     struct mesh *mesh = kept ? mesh_new(pool, draw, count, sorted, room - size) : NULL;
     if (!mesh) {
         free(kept);
         return NULL;
     }
-    *kept = (struct keepsake){mesh, size + mesh->size, sorted, *draw};
+    *kept = (struct cached_mesh){mesh, size + mesh->size, sorted, *draw};
     kept->draw.arrays = memcpy(kept->arrays, draw->arrays, array_count * sizeof *draw->arrays);
     kept->draw.runs = memcpy(kept->arrays + array_count, draw->runs, runs_size);
     return kept;
 }
 
-static void forget(struct mesh_cache *cache, struct sighting *slot)
+static void forget(struct mesh_cache *cache, struct cache_slot *slot)
 {
     if (slot->kept) {
         cache->size -= slot->kept->size;
         mesh_release(slot->kept->mesh);
         free(slot->kept);
     }
-    *slot = (struct sighting){0};
+    *slot = (struct cache_slot){0};
 }
 
 void mesh_cache_empty(struct mesh_cache *cache)
 {
-    for (struct sighting *slot = cache->slots; slot < cache->slots + MESH_CACHE_SLOTS; slot++)
+    for (struct cache_slot *slot = cache->slots; slot < cache->slots + MESH_CACHE_SLOTS; slot++)
         if (slot->claim)
             forget(cache, slot);
     cache->debt = 0;
 }
 
-static bool is_stale(const struct mesh_cache *cache, const struct sighting *slot)
+static bool is_stale(const struct mesh_cache *cache, const struct cache_slot *slot)
 {
     return cache->frame - slot->frame > STALE_FRAMES;
 }
 
 /* A new draw takes the slot that has been idle longest, but none whose mesh is in use. */
-static struct sighting *find_slot(struct mesh_cache *cache, uint64_t hash)
+static struct cache_slot *find_slot(struct mesh_cache *cache, uint64_t hash)
 {
-    struct sighting *ways = cache->slots + hash % (MESH_CACHE_SLOTS / WAYS) * WAYS;
-    struct sighting *idlest = NULL;
-    for (struct sighting *slot = ways; slot < ways + WAYS; slot++) {
+    struct cache_slot *ways = cache->slots + hash % (MESH_CACHE_SLOTS / WAYS) * WAYS;
+    struct cache_slot *idlest = NULL;
+    for (struct cache_slot *slot = ways; slot < ways + WAYS; slot++) {
         if (slot->hash == hash)
             return slot;
         if ((!slot->kept || is_stale(cache, slot)) && (!idlest || slot->frame < idlest->frame))
@@ -140,12 +140,12 @@ static size_t find_room(struct mesh_cache *cache)
     return most - MIN(cache->size, most);
 }
 
-static void make_mesh(struct mesh_cache *cache, struct sighting *slot, const struct draw *draw,
+static void make_mesh(struct mesh_cache *cache, struct cache_slot *slot, const struct draw *draw,
                       uint32_t count, bool sorted)
 {
     cache->debt += (uint64_t)COST * count;
     slot->tried = true;
-    slot->kept = keepsake_new(cache->pool, draw, count, sorted, find_room(cache));
+    slot->kept = cached_mesh_new(cache->pool, draw, count, sorted, find_room(cache));
     cache->size += slot->kept ? slot->kept->size : 0;
 }
 
@@ -155,7 +155,7 @@ struct mesh *mesh_cache_find(struct mesh_cache *cache, const struct draw *draw, 
     cache->debt -= MIN(count, cache->debt);
     if (count < FEWEST_TRIANGLES || count > UINT32_MAX / 3 || !suits_a_mesh(draw))
         return NULL;
-    struct sighting *slot = find_slot(cache, hash_of(draw, count, sorted));
+    struct cache_slot *slot = find_slot(cache, hash_of(draw, count, sorted));
     if (!slot)
         return NULL;
     if (slot->claim < CLAIM_NEEDED)
@@ -164,7 +164,7 @@ struct mesh *mesh_cache_find(struct mesh_cache *cache, const struct draw *draw, 
     if (slot->claim >= CLAIM_NEEDED && !slot->tried &&
         cache->debt < (uint64_t)COST * FREE_TRIANGLES)
         make_mesh(cache, slot, draw, (uint32_t)count, sorted);
-    const struct keepsake *kept = slot->kept;
+    const struct cached_mesh *kept = slot->kept;
     if (!kept || kept->sorted != sorted || !same_draw(&kept->draw, draw))
         return NULL;
     kept->mesh->holders++;

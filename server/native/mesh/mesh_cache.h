@@ -8,12 +8,12 @@ enum {
 };
 
 /* A draw that has been seen. All zeros is an empty slot. */
-struct sighting {
+struct cache_slot {
     uint64_t hash;
-    uint64_t frame;        /* The last that had it. */
-    uint32_t claim;        /* To a mesh. It grows with each use. */
-    bool tried;            /* To make one. */
-    struct keepsake *kept; /* Owned, or NULL. */
+    uint64_t frame;           /* The last that had it. */
+    uint32_t claim;           /* To a mesh. It grows with each use. */
+    bool tried;               /* To make one. */
+    struct cached_mesh *kept; /* Owned, or NULL. */
 };
 
 /* All zeros but for the pool is an empty one. */
@@ -23,7 +23,7 @@ struct mesh_cache {
     uint64_t swept; /* The frame in which stale meshes were last looked for. */
     uint64_t debt;  /* The time spent on making meshes, less a share of all drawing since. */
     size_t size;
-    struct sighting slots[MESH_CACHE_SLOTS];
+    struct cache_slot slots[MESH_CACHE_SLOTS];
 };
 
 /* Notes a draw of `count` triangles. Once the same has come often enough, it returns its mesh with

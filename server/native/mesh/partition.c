@@ -9,7 +9,7 @@ enum {
     AXIS_BITS = 10,
     CELLS = 1 << AXIS_BITS,
     KEY_BITS = 3 * AXIS_BITS,
-    /* Inside a patch, triangles are sorted until about a vector of them lie together. */
+    /* Inside a meshlet, triangles are sorted until about a vector of them lie together. */
     SMALLEST_GROUP = 24,
 };
 
@@ -114,7 +114,7 @@ static void sort_range(struct keyed *triangles, struct range range)
     sort_range(triangles, halves[1]);
 }
 
-static void sort_patch(void *user, size_t index, unsigned thread)
+static void sort_meshlet(void *user, size_t index, unsigned thread)
 {
     (void)thread;
     struct cutting *cutting = user;
@@ -140,8 +140,8 @@ static bool cut_once(struct cutting *cutting, struct pool *pool)
     return grew;
 }
 
-struct run *cut_into_patches(struct pool *pool, struct keyed *triangles, uint32_t count,
-                             bool sorted, uint32_t *run_count)
+struct run *partition_triangles(struct pool *pool, struct keyed *triangles, uint32_t count,
+                                bool sorted, uint32_t *run_count)
 {
     struct cutting cutting = {triangles, malloc(sizeof(struct range)), 1};
     *run_count = 0;
@@ -150,9 +150,9 @@ struct run *cut_into_patches(struct pool *pool, struct keyed *triangles, uint32_
     cutting.ranges[0] = (struct range){.count = count, .bits = sorted ? KEY_BITS : 0};
     while (cut_once(&cutting, pool))
         continue;
-    pool_run(pool, cutting.count, sort_patch, &cutting);
+    pool_run(pool, cutting.count, sort_meshlet, &cutting);
 
-    /* Scraps, where the surface just enters a box, are joined to the patch before them. */
+    /* Scraps, where the surface just enters a box, are joined to the meshlet before them. */
     struct run *runs = cutting.count ? malloc(cutting.count * sizeof *runs) : NULL;
     for (size_t i = 0; runs && i < cutting.count; i++) {
         struct range range = cutting.ranges[i];

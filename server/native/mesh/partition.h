@@ -23,5 +23,5 @@ uint32_t grid_key(const struct grid *grid, float4 point);
 
 /* Cuts the triangles into runs of at most MESHLET_TRIANGLES, and if `sorted` first moves them so
  * that each run is one box of the grid. The caller frees the runs. NULL if memory ran out. */
-struct run *cut_into_patches(struct pool *pool, struct keyed *triangles, uint32_t count,
-                             bool sorted, uint32_t *run_count);
+struct run *partition_triangles(struct pool *pool, struct keyed *triangles, uint32_t count,
+                                bool sorted, uint32_t *run_count);

@@ -17,7 +17,7 @@ struct native *native_new(struct pool *pool)
         return NULL;
     native->pool = native->meshes.pool = pool;
     native->kernels = kernels_choose();
-    pthread_mutex_init(&native->stock.lock, NULL);
+    pthread_mutex_init(&native->page_pool.lock, NULL);
     return native;
 }
 
@@ -34,7 +34,7 @@ struct workspace *native_workspace(struct native *native, unsigned thread)
 
 void native_trim(struct native *native)
 {
-    stock_empty(&native->stock);
+    page_pool_empty(&native->page_pool);
     mesh_cache_empty(&native->meshes);
     for (unsigned thread = 0; thread < pool_threads(native->pool); thread++) {
         if (native->workspaces[thread])
@@ -48,6 +48,6 @@ void native_free(struct native *native)
     if (!native)
         return;
     native_trim(native);
-    pthread_mutex_destroy(&native->stock.lock);
+    pthread_mutex_destroy(&native->page_pool.lock);
     free(native);
 }

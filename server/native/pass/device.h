@@ -7,7 +7,7 @@
 struct native {
     struct pool *pool;
     const struct kernels *kernels;
-    struct stock stock;
+    struct page_pool page_pool;
     uint64_t round; /* Counts the rounds of geometry jobs on all canvases. */
     struct mesh_cache meshes;
     struct workspace *workspaces[]; /* Owned. One for each thread, or NULL until it needs it. */

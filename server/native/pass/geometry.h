@@ -1,21 +1,21 @@
-/* The geometry stage: from queued commands to parcels for the tiles. */
+/* The geometry stage: from queued commands to bin blocks for the tiles. */
 #pragma once
 
 #include "server/native/setup/binner.h"
 #include "server/native/simd/kernels.h"
 #include "server/native/vertex/chunk.h"
 
-/* A stretch of the queue that one thread works through. It may hold many draws, or part of one. */
+/* A part of the queue that one thread works through. It may hold many draws, or part of one. */
 struct job {
     struct cursor start;
-    uint32_t count;         /* Of primitives: at most BATCH_PRIMITIVES. */
-    struct parcel *parcels; /* The result, in order. */
+    uint32_t count;           /* Of primitives: at most CHUNK_PRIMITIVES. */
+    struct bin_block *blocks; /* The result, in order. */
 };
 
 /* One thread's scratch memory. It starts as all zeros, and most of it is never touched. */
 struct workspace {
-    struct bins bins;
-    struct batch batch;
+    struct binner binner;
+    struct chunk chunk;
 };
 
 /* Moves a cursor on by up to `most` primitives, and returns how many there were. */

@@ -10,18 +10,18 @@
 #define QUEUE_PRIMITIVES BIT(30)
 
 struct queue {
-    struct arena arena; /* It also holds the styles, which the tile stage still needs. */
+    struct scratch scratch; /* It also holds the render states, which the tile stage still needs. */
     const struct canvas_format *format;
     struct mesh_cache *meshes;
-    const struct style *style; /* The last command's. */
-    struct command *first;
-    struct command *last;
+    const struct render_state *render; /* The last command's. */
+    struct operation *first;
+    struct operation *last;
     uint64_t primitive_count;
 };
 
-void queue_forget_commands(struct queue *queue);
+void queue_forget_operations(struct queue *queue);
 
-/* Drops the commands and their styles. */
+/* Drops the commands and their render states. */
 void queue_release(struct queue *queue);
 
 /* Each is false if memory ran out. A command that cannot touch a pixel is left out. */

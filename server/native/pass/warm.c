@@ -5,11 +5,11 @@
 
 enum {
     PICTURE_SIDE = 256,
-    SIDE = 72, /* Of the drape, in vertices. */
+    SIDE = 72, /* Of the grid, in vertices. */
 };
 
 /* Its squares grow from one corner to the other, so that triangles of every size are drawn. */
-struct drape {
+struct grid {
     float positions[SIDE * SIDE][2];
     uint16_t indices[(SIDE - 1) * SIDE][2];
     struct run strips[SIDE - 1];
@@ -21,36 +21,36 @@ static float spacing(unsigned place)
     return 2.1F * share * share * share * share - 1;
 }
 
-static void drape_init(struct drape *drape)
+static void grid_init(struct grid *grid)
 {
-    for (unsigned i = 0; i < COUNT_OF(drape->positions); i++) {
-        drape->positions[i][0] = spacing(i % SIDE);
-        drape->positions[i][1] = spacing(i / SIDE);
+    for (unsigned i = 0; i < COUNT_OF(grid->positions); i++) {
+        grid->positions[i][0] = spacing(i % SIDE);
+        grid->positions[i][1] = spacing(i / SIDE);
     }
-    for (unsigned i = 0; i < COUNT_OF(drape->indices); i++) {
-        drape->indices[i][0] = (uint16_t)(i + SIDE);
-        drape->indices[i][1] = (uint16_t)i;
+    for (unsigned i = 0; i < COUNT_OF(grid->indices); i++) {
+        grid->indices[i][0] = (uint16_t)(i + SIDE);
+        grid->indices[i][1] = (uint16_t)i;
     }
-    for (unsigned i = 0; i < COUNT_OF(drape->strips); i++)
-        drape->strips[i] = (struct run){GL_TRIANGLE_STRIP, 2 * SIDE * i, 2 * SIDE};
+    for (unsigned i = 0; i < COUNT_OF(grid->strips); i++)
+        grid->strips[i] = (struct run){GL_TRIANGLE_STRIP, 2 * SIDE * i, 2 * SIDE};
 }
 
-static void draw_drape(struct canvas *canvas, const struct drape *drape)
+static void draw_grid(struct canvas *canvas, const struct grid *grid)
 {
     struct gl_state state;
     state_init(&state);
     state.viewport.box[2] = state.viewport.box[3] = PICTURE_SIDE;
     state.enabled[CAP_DEPTH_TEST] = state.enabled[CAP_LIGHTING] = state.enabled[CAP_LIGHT0] = true;
     const struct draw draw = {
-        .runs = drape->strips,
-        .run_count = COUNT_OF(drape->strips),
-        .vertex_count = COUNT_OF(drape->positions),
+        .runs = grid->strips,
+        .run_count = COUNT_OF(grid->strips),
+        .vertex_count = COUNT_OF(grid->positions),
         .slots = BIT(SLOT_POSITION),
-        .arrays = &(struct array){.data = (const uint8_t *)drape->positions,
-                                  .stride = sizeof *drape->positions,
+        .arrays = &(struct array){.data = (const uint8_t *)grid->positions,
+                                  .stride = sizeof *grid->positions,
                                   .size = 2,
                                   .type = TYPE_FLOAT},
-        .indices = {.data = (const uint8_t *)drape->indices,
+        .indices = {.data = (const uint8_t *)grid->indices,
                     .stride = sizeof(uint16_t),
                     .size = 1,
                     .type = TYPE_USHORT},
@@ -62,13 +62,13 @@ static void draw_drape(struct canvas *canvas, const struct drape *drape)
 
 void native_warm(struct native *native)
 {
-    struct drape *drape = malloc(sizeof *drape);
+    struct grid *grid = malloc(sizeof *grid);
     struct canvas *canvas =
         canvas_new(native, &(struct canvas_format){PICTURE_SIDE, PICTURE_SIDE, .depth = true});
-    if (drape && canvas) {
-        drape_init(drape);
-        draw_drape(canvas, drape);
+    if (grid && canvas) {
+        grid_init(grid);
+        draw_grid(canvas, grid);
     }
     canvas_free(canvas);
-    free(drape);
+    free(grid);
 }

@@ -1,22 +1,23 @@
-/* Colours the fragments of a shape's spans, a vector at a time, and merges them into the tile. */
+/* Colours the fragments of a primitive's spans, a vector at a time, and merges them into the tile.
+ */
 #include "server/native/fragment/merge.h"
 #include "server/native/fragment/shading.h"
 #include "server/native/raster/spans.h"
 
-/* A vector of words in each of a tile's sheets, or NULL where the shape has no use for one. */
+/* A vector of words in each of a tile's buffers, or NULL where the primitive has no use for one. */
 struct pixels {
     uint32_t *color;
     uint32_t *depth;
     uint32_t *rank;
 };
 
-INLINE void spread(struct facet *facet, const struct shape *shape, size_t varyings)
+INLINE void spread(struct interpolants *inputs, const struct primitive *primitive, size_t varyings)
 {
-    facet->slopes = spread_slopes(&shape->slopes);
+    inputs->gradients = spread_gradients(&primitive->gradients);
     for (size_t i = 0; i < varyings; i++)
 #pragma GCC unroll 12
         for (size_t k = 0; k < 12; k++)
-            facet->varyings[i][k / 4][k % 4] = splat(shape->varyings[i][k / 4][k % 4]);
+            inputs->varyings[i][k / 4][k % 4] = splat(primitive->varyings[i][k / 4][k % 4]);
 }
 
 INLINE vint with_depth(vint stored, vint depth)
@@ -25,95 +26,98 @@ INLINE vint with_depth(vint stored, vint depth)
 }
 
 /* Finds the fragments' depths. False if it is sure that they will change nothing. */
-INLINE bool may_pass(const struct shape *shape, bool ranked, const struct facet *facet,
-                     const uint32_t *depths, struct fragments *fragments)
+INLINE bool may_pass(const struct primitive *primitive, bool ranked,
+                     const struct interpolants *inputs, const uint32_t *depths,
+                     struct fragments *fragments)
 {
-    const struct style *style = shape->style;
+    const struct render_state *render = primitive->render;
     fragments->depth = splat_int(0);
-    if (!ranked && (!depths || !style->depth_test))
+    if (!ranked && (!depths || !render->depth_test))
         return true;
-    fragments->depth = depth_at(&facet->slopes, to_float(fragments->x), to_float(fragments->y));
+    fragments->depth = depth_at(&inputs->gradients, to_float(fragments->x), to_float(fragments->y));
     vint stored = depth_of(load_int(depths));
     if (ranked)
         return any(fragments->live & (fragments->depth - stored - 1));
-    return style->stencil_test ||
-           any(fragments->live & compare(style->state.depth.func, fragments->depth, stored));
+    return render->stencil_test ||
+           any(fragments->live & compare(render->gl.depth.func, fragments->depth, stored));
 }
 
-INLINE void merge_ranked(const struct shape *restrict shape, struct pixels pixels,
+INLINE void merge_ranked(const struct primitive *restrict primitive, struct pixels pixels,
                          const struct fragments *fragments)
 {
     vint stored = load_int(pixels.depth);
-    vint rank = splat_int((int32_t)shape->rank);
-    vint wins_ties = (rank - load_int(pixels.rank)) >> 31 ^ (shape->order == LAST_WINS ? -1 : 0);
+    vint rank = splat_int((int32_t)primitive->rank);
+    vint wins_ties =
+        (rank - load_int(pixels.rank)) >> 31 ^ (primitive->order == LAST_WINS ? -1 : 0);
     vint live = fragments->live & (fragments->depth - depth_of(stored) + wins_ties) >> 31;
-    vint color = pack_color(fragments->color) | (int32_t)shape->style->forced_alpha;
+    vint color = pack_color(fragments->color) | (int32_t)primitive->render->forced_alpha;
     store_where(pixels.color, live, color);
     store_where(pixels.depth, live, with_depth(stored, fragments->depth));
     store_where(pixels.rank, live, rank);
 }
 
-INLINE void merge_in_order(const struct shape *restrict shape, struct pixels pixels,
+INLINE void merge_in_order(const struct primitive *restrict primitive, struct pixels pixels,
                            const struct fragments *fragments)
 {
-    const struct style *style = shape->style;
-    const struct gl_state *state = &style->state;
+    const struct render_state *render = primitive->render;
+    const struct gl_state *state = &render->gl;
     vint live = fragments->live;
     if (pixels.depth) {
         vint stored = load_int(pixels.depth);
-        vint near_enough = compare(style->depth_test ? state->depth.func : GL_ALWAYS,
+        vint near_enough = compare(render->depth_test ? state->depth.func : GL_ALWAYS,
                                    fragments->depth, depth_of(stored));
-        if (style->stencil_test)
-            live = test_stencil(&state->stencil.side[shape->side], live, near_enough, &stored);
+        if (render->stencil_test)
+            live = test_stencil(&state->stencil.side[primitive->side], live, near_enough, &stored);
         live &= near_enough;
-        if (style->depth_test && state->depth.mask)
+        if (render->depth_test && state->depth.mask)
             stored = pick_int(live, with_depth(stored, fragments->depth), stored);
         store_int(pixels.depth, stored);
     }
     vint pixel = load_int(pixels.color);
-    vint color = combine(style, pack_color(fragments->color), pixel) | (int32_t)style->forced_alpha;
-    store_int(pixels.color, pick_int(live & (int32_t)style->color_mask, color, pixel));
+    vint color =
+        combine(render, pack_color(fragments->color), pixel) | (int32_t)render->forced_alpha;
+    store_int(pixels.color, pick_int(live & (int32_t)render->color_mask, color, pixel));
 }
 
-INLINE void merge(const struct shape *shape, bool ranked, struct pixels pixels,
+INLINE void merge(const struct primitive *primitive, bool ranked, struct pixels pixels,
                   const struct fragments *fragments)
 {
     if (ranked)
-        merge_ranked(shape, pixels, fragments);
+        merge_ranked(primitive, pixels, fragments);
     else
-        merge_in_order(shape, pixels, fragments);
+        merge_in_order(primitive, pixels, fragments);
 }
 
-INLINE struct pixels pixels_at(const struct target *target, bool ranked, size_t at)
+INLINE struct pixels pixels_at(const struct tile_target *target, bool ranked, size_t at)
 {
     return (struct pixels){target->color + at, ranked || target->depth ? target->depth + at : NULL,
                            ranked ? target->rank + at : NULL};
 }
 
 /* Shades and merges vectors that each lie in a row, and empties the bundle. */
-static void draw_bundle(const struct shape *shape, const struct target *target,
+static void draw_bundle(const struct primitive *primitive, const struct tile_target *target,
                         struct bundle *bundle)
 {
     bool ranked = target->rank != NULL;
-    TIERED(shade_bundle)(shape->style, shape->kind, bundle);
+    TIERED(shade_bundle)(primitive->render, primitive->kind, bundle);
     for (size_t i = 0; i < bundle->count; i++) {
         const struct fragments *fragments = &bundle->fragments[i];
         size_t at =
             (size_t)fragments->y[0] % TILE_SIDE * TILE_SIDE + (size_t)fragments->x[0] % TILE_SIDE;
-        merge(shape, ranked, pixels_at(target, ranked, at), fragments);
+        merge(primitive, ranked, pixels_at(target, ranked, at), fragments);
     }
     bundle->count = 0;
 }
 
 /* It is compiled for each `ranked` and `plain`, so that it decides little for each vector. */
-INLINE void fill_by_rows(const struct shape *shape, bool ranked, bool plain,
-                         const struct target *target, const struct spans *spans)
+INLINE void fill_by_rows(const struct primitive *primitive, bool ranked, bool plain,
+                         const struct tile_target *target, const struct spans *spans)
 {
-    struct facet facet;
+    struct interpolants inputs;
     struct bundle bundle;
     bundle.count = 0;
-    spread(&facet, shape, plain ? 1 : shape_varyings(shape->style, shape->kind));
-    const struct target tile = *target;
+    spread(&inputs, primitive, plain ? 1 : primitive_varyings(primitive->render, primitive->kind));
+    const struct tile_target tile = *target;
     const vint columns = lane_numbers() + tile.box.left;
     for (int32_t i = 0, row = spans->first_row, count = spans->row_count; i < count; i++, row++) {
         vint column = columns + spans->left[i];
@@ -125,20 +129,20 @@ INLINE void fill_by_rows(const struct shape *shape, bool ranked, bool plain,
             fragments->x = column;
             fragments->y = splat_int(tile.box.bottom + row);
             fragments->live = (column - end) >> 31;
-            if (!may_pass(shape, ranked, &facet, pixels.depth, fragments))
+            if (!may_pass(primitive, ranked, &inputs, pixels.depth, fragments))
                 continue;
             if (plain) {
-                shade_plainly(&facet, fragments);
-                merge(shape, ranked, pixels, fragments);
+                shade_plainly(&inputs, fragments);
+                merge(primitive, ranked, pixels, fragments);
                 continue;
             }
-            bundle.facet[bundle.count++] = &facet;
+            bundle.inputs[bundle.count++] = &inputs;
             if (bundle.count == BUNDLE)
-                draw_bundle(shape, target, &bundle);
+                draw_bundle(primitive, target, &bundle);
         }
     }
     if (!plain && bundle.count)
-        draw_bundle(shape, target, &bundle);
+        draw_bundle(primitive, target, &bundle);
 }
 
 static int32_t list_places(const struct spans *spans, int32_t *places)
@@ -158,17 +162,17 @@ static int32_t list_places(const struct spans *spans, int32_t *places)
 }
 
 /* Short spans would leave most lanes empty, so their pixels are brought together and put back. */
-static void fill_packed(const struct shape *shape, bool plain, const struct target *target,
-                        const struct spans *spans)
+static void fill_packed(const struct primitive *primitive, bool plain,
+                        const struct tile_target *target, const struct spans *spans)
 {
     int32_t places[TILE_PIXELS + LANES];
     int32_t count = list_places(spans, places);
-    struct facet facet;
-    spread(&facet, shape, shape_varyings(shape->style, shape->kind));
-    uint32_t *const sheets[3] = {target->color, target->depth, target->rank};
+    struct interpolants inputs;
+    spread(&inputs, primitive, primitive_varyings(primitive->render, primitive->kind));
+    uint32_t *const buffers[3] = {target->color, target->depth, target->rank};
     struct bundle bundle;
     bundle.count = 1;
-    bundle.facet[0] = &facet;
+    bundle.inputs[0] = &inputs;
     struct fragments *fragments = bundle.fragments;
     for (const int32_t *place = places; place < places + count; place += LANES) {
         fragments->x = target->box.left + (load_int(place) & (TILE_SIDE - 1));
@@ -176,34 +180,34 @@ static void fill_packed(const struct shape *shape, bool plain, const struct targ
         fragments->live = load_int(place) < TILE_PIXELS;
         uint32_t words[3][LANES];
         for (unsigned i = 0; i < 3; i++)
-            store_int(words[i], sheets[i] ? gather(sheets[i], load_int(place)) : splat_int(0));
-        if (!may_pass(shape, sheets[2], &facet, words[1], fragments))
+            store_int(words[i], buffers[i] ? gather(buffers[i], load_int(place)) : splat_int(0));
+        if (!may_pass(primitive, buffers[2], &inputs, words[1], fragments))
             continue;
         if (plain)
-            shade_plainly(&facet, fragments);
+            shade_plainly(&inputs, fragments);
         else
-            TIERED(shade_bundle)(shape->style, shape->kind, &bundle);
-        merge(shape, sheets[2], (struct pixels){words[0], sheets[1] ? words[1] : NULL, words[2]},
-              fragments);
-        for (unsigned i = 0; i < 3 && sheets[i]; i++)
-            scatter(sheets[i], place, words[i]);
+            TIERED(shade_bundle)(primitive->render, primitive->kind, &bundle);
+        merge(primitive, buffers[2],
+              (struct pixels){words[0], buffers[1] ? words[1] : NULL, words[2]}, fragments);
+        for (unsigned i = 0; i < 3 && buffers[i]; i++)
+            scatter(buffers[i], place, words[i]);
     }
 }
 
-void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
+void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_target *target,
                         const struct spans *spans)
 {
     bool ranked = target->rank != NULL;
-    bool plain = shape->style->plain && shape->kind == SHAPE_SOLID;
+    bool plain = primitive->render->plain && primitive->kind == PRIMITIVE_SOLID;
     int32_t packed_vectors = (spans->pixel_count + LANES - 1) / LANES;
     if (!spans->pixel_count)
         return;
     if (packed_vectors * (plain ? 4 : 2) <= spans->row_count)
-        fill_packed(shape, plain, target, spans);
+        fill_packed(primitive, plain, target, spans);
     else if (ranked && plain)
-        fill_by_rows(shape, true, true, target, spans);
+        fill_by_rows(primitive, true, true, target, spans);
     else if (plain)
-        fill_by_rows(shape, false, true, target, spans);
+        fill_by_rows(primitive, false, true, target, spans);
     else
-        fill_by_rows(shape, ranked, false, target, spans);
+        fill_by_rows(primitive, ranked, false, target, spans);
 }

@@ -4,157 +4,163 @@
 #include <stdlib.h>
 
 enum {
-    SHEET_WORDS = TILE_PIXELS + MAX_LANES,
-    /* Shapes that cover much of a tile wait, to be drawn nearest first and hide the others. */
+    BUFFER_WORDS = TILE_PIXELS + MAX_LANES,
+    /* Primitives that cover much of a tile wait, to be drawn nearest first and hide the others. */
     LARGE_PIXELS = TILE_PIXELS / 4,
     MOST_WAITING = 32,
     /* What an entry points at was written long ago, often by another core. */
-    SHAPES_AHEAD = 4,
-    SHAPE_LINES = 3,
+    PRIMITIVES_AHEAD = 4,
+    PRIMITIVE_LINES = 3,
 };
 
-/* A cell while it is drawn. */
-struct painter {
-    struct cell *cell;
-    struct sheet *rank;
+/* A tile while it is drawn. */
+struct tile_renderer {
+    struct render_tile *tile;
+    struct tile_buffer *rank;
     const struct kernels *kernels;
     struct box box;
     bool complete;
     unsigned waiting_count;
     struct waiting {
-        const struct shape *shape;
+        const struct primitive *primitive;
         float depth;
     } waiting[MOST_WAITING]; /* Nearest first. They all have one order. */
 };
 
-/* The sheet's words, filled in if it was one value until now. NULL if memory ran out. */
-static uint32_t *open_sheet(struct painter *painter, struct sheet *sheet)
+/* The buffer's words, filled in if it was one value until now. NULL if memory ran out. */
+static uint32_t *open_buffer(struct tile_renderer *renderer, struct tile_buffer *buffer)
 {
-    if (sheet->varied)
-        return sheet->words;
-    if (!sheet->words)
-        sheet->words = aligned_alloc(CACHE_LINE, sizeof(uint32_t[SHEET_WORDS]));
-    sheet->varied = sheet->words != NULL;
-    painter->complete &= sheet->varied;
-    if (sheet->varied)
-        painter->kernels->fill_words(sheet->words, SHEET_WORDS, sheet->value);
-    return sheet->words;
+    if (buffer->varied)
+        return buffer->words;
+    if (!buffer->words)
+        buffer->words = aligned_alloc(CACHE_LINE, sizeof(uint32_t[BUFFER_WORDS]));
+    buffer->varied = buffer->words != NULL;
+    renderer->complete &= buffer->varied;
+    if (buffer->varied)
+        renderer->kernels->fill_words(buffer->words, BUFFER_WORDS, buffer->value);
+    return buffer->words;
 }
 
 /* False if memory has run out. */
-static bool open_target(struct painter *painter, bool depth, bool rank, struct target *target)
+static bool open_target(struct tile_renderer *renderer, bool depth, bool rank,
+                        struct tile_target *target)
 {
-    struct cell *cell = painter->cell;
-    *target = (struct target){open_sheet(painter, &cell->color),
-                              depth ? open_sheet(painter, &cell->depth) : NULL,
-                              rank ? open_sheet(painter, painter->rank) : NULL, painter->box};
-    return painter->complete;
+    struct render_tile *tile = renderer->tile;
+    *target = (struct tile_target){
+        open_buffer(renderer, &tile->color), depth ? open_buffer(renderer, &tile->depth) : NULL,
+        rank ? open_buffer(renderer, renderer->rank) : NULL, renderer->box};
+    return renderer->complete;
 }
 
-static void clear_sheet(struct painter *painter, struct sheet *sheet, struct box box,
-                        uint32_t value, uint32_t mask)
+static void clear_buffer(struct tile_renderer *renderer, struct tile_buffer *buffer, struct box box,
+                         uint32_t value, uint32_t mask)
 {
-    struct box tile = painter->box;
+    struct box area = renderer->box;
     if (!mask)
         return;
-    if (box_area(box) == box_area(tile) && (mask == UINT32_MAX || !sheet->varied)) {
-        sheet->value = (sheet->value & ~mask) | (value & mask);
-        sheet->varied = false;
+    if (box_area(box) == box_area(area) && (mask == UINT32_MAX || !buffer->varied)) {
+        buffer->value = (buffer->value & ~mask) | (value & mask);
+        buffer->varied = false;
         return;
     }
-    uint32_t *words = open_sheet(painter, sheet);
+    uint32_t *words = open_buffer(renderer, buffer);
     for (int32_t y = box.bottom; words && y < box.top; y++) {
-        uint32_t *row = words + (size_t)(y - tile.bottom) * TILE_SIDE;
-        for (int32_t x = box.left - tile.left; x < box.right - tile.left; x++)
+        uint32_t *row = words + (size_t)(y - area.bottom) * TILE_SIDE;
+        for (int32_t x = box.left - area.left; x < box.right - area.left; x++)
             row[x] = (row[x] & ~mask) | (value & mask);
     }
 }
 
-static void fill_shape(struct painter *painter, const struct shape *shape)
+static void fill_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
 {
-    struct target target;
-    bool has_depth = shape->style->depth_test || shape->style->stencil_test;
-    if (open_target(painter, has_depth, shape->order != IN_ORDER, &target))
-        painter->kernels->fill_shape(shape, &target);
+    struct tile_target target;
+    bool has_depth = primitive->render->depth_test || primitive->render->stencil_test;
+    if (open_target(renderer, has_depth, primitive->order != IN_ORDER, &target))
+        renderer->kernels->fill_primitive(primitive, &target);
 }
 
-static void draw_waiting(struct painter *painter)
+static void draw_waiting(struct tile_renderer *renderer)
 {
-    for (unsigned i = 0; i < painter->waiting_count; i++)
-        fill_shape(painter, painter->waiting[i].shape);
-    painter->waiting_count = 0;
+    for (unsigned i = 0; i < renderer->waiting_count; i++)
+        fill_primitive(renderer, renderer->waiting[i].primitive);
+    renderer->waiting_count = 0;
 }
 
-/* Nothing may overtake a shape of another order. */
-static void make_way(struct painter *painter, enum order order)
+/* Nothing may overtake a primitive of another order. */
+static void make_way(struct tile_renderer *renderer, enum order order)
 {
-    if (painter->waiting_count && painter->waiting[0].shape->order != order)
-        draw_waiting(painter);
+    if (renderer->waiting_count && renderer->waiting[0].primitive->order != order)
+        draw_waiting(renderer);
 }
 
-static void let_wait(struct painter *painter, const struct shape *shape, struct box box)
+static void let_wait(struct tile_renderer *renderer, const struct primitive *primitive,
+                     struct box box)
 {
-    const struct slopes *slopes = &shape->slopes;
-    float depth = slopes->first_depth +
-                  slopes->depth[0] * ((float)(box.left + box.right) / 2 - slopes->origin[0]) +
-                  slopes->depth[1] * ((float)(box.bottom + box.top) / 2 - slopes->origin[1]);
-    unsigned at = painter->waiting_count++;
-    for (; at > 0 && painter->waiting[at - 1].depth > depth; at--)
-        painter->waiting[at] = painter->waiting[at - 1];
-    painter->waiting[at] = (struct waiting){shape, depth};
-    if (painter->waiting_count == MOST_WAITING)
-        draw_waiting(painter);
+    const struct gradients *gradients = &primitive->gradients;
+    float depth = gradients->first_depth +
+                  gradients->depth[0] * ((float)(box.left + box.right) / 2 - gradients->origin[0]) +
+                  gradients->depth[1] * ((float)(box.bottom + box.top) / 2 - gradients->origin[1]);
+    unsigned at = renderer->waiting_count++;
+    for (; at > 0 && renderer->waiting[at - 1].depth > depth; at--)
+        renderer->waiting[at] = renderer->waiting[at - 1];
+    renderer->waiting[at] = (struct waiting){primitive, depth};
+    if (renderer->waiting_count == MOST_WAITING)
+        draw_waiting(renderer);
 }
 
-static void draw_shape(struct painter *painter, const struct shape *shape)
+static void draw_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
 {
-    struct cell *cell = painter->cell;
-    struct box box = box_meet(shape->box, painter->box);
+    struct render_tile *tile = renderer->tile;
+    struct box box = box_meet(primitive->box, renderer->box);
     if (box_is_empty(box))
         return;
-    make_way(painter, shape->order);
-    if (shape->kind == SHAPE_CLEAR) {
-        clear_sheet(painter, &cell->color, box, shape->clearing.color, shape->clearing.color_mask);
-        clear_sheet(painter, &cell->depth, box, shape->clearing.depth, shape->clearing.depth_mask);
-    } else if (shape->order != IN_ORDER && box_area(box) >= LARGE_PIXELS) {
-        let_wait(painter, shape, box);
+    make_way(renderer, primitive->order);
+    if (primitive->kind == PRIMITIVE_CLEAR) {
+        clear_buffer(renderer, &tile->color, box, primitive->clearing.color,
+                     primitive->clearing.color_mask);
+        clear_buffer(renderer, &tile->depth, box, primitive->clearing.depth,
+                     primitive->clearing.depth_mask);
+    } else if (primitive->order != IN_ORDER && box_area(box) >= LARGE_PIXELS) {
+        let_wait(renderer, primitive, box);
     } else {
-        fill_shape(painter, shape);
+        fill_primitive(renderer, primitive);
     }
 }
 
-static inline void draw_speck(const struct specks *specks, size_t i, struct target target)
+static inline void draw_fragment(const struct fragment_list *list, size_t i,
+                                 struct tile_target target)
 {
-    size_t at = specks->place[i];
+    size_t at = list->place[i];
     uint32_t stored = target.depth[at];
-    uint32_t depth = specks->depth[i] | (stored & STENCIL_MASK);
+    uint32_t depth = list->depth[i] | (stored & STENCIL_MASK);
     if (depth > stored)
         return;
     if (__builtin_expect(depth == stored, false) &&
-        (specks->rank[i] < target.rank[at]) != (specks->order == FIRST_WINS))
+        (list->rank[i] < target.rank[at]) != (list->order == FIRST_WINS))
         return;
     target.depth[at] = depth;
-    target.color[at] = specks->color[i];
-    target.rank[at] = specks->rank[i];
+    target.color[at] = list->color[i];
+    target.rank[at] = list->rank[i];
 }
 
-/* Meanwhile it fetches the specks that come next, a line for every four. */
-static void draw_specks(struct painter *painter, const struct specks *specks, const void *next)
+/* Meanwhile it fetches the fragment lists that come next, a line for every four. */
+static void draw_list(struct tile_renderer *renderer, const struct fragment_list *list,
+                      const void *next)
 {
-    struct target target;
-    make_way(painter, specks->order);
-    if (!open_target(painter, true, true, &target))
+    struct tile_target target;
+    make_way(renderer, list->order);
+    if (!open_target(renderer, true, true, &target))
         return;
-    size_t count = specks->count;
+    size_t count = list->count;
     size_t i = 0;
     for (const char *line = next; i + 4 <= count; i += 4, line += CACHE_LINE) {
         __builtin_prefetch(line);
 #pragma GCC unroll 4
         for (size_t k = 0; k < 4; k++)
-            draw_speck(specks, i + k, target);
+            draw_fragment(list, i + k, target);
     }
     for (; i < count; i++)
-        draw_speck(specks, i, target);
+        draw_fragment(list, i, target);
 }
 
 static void prefetch(const void *memory, size_t lines)
@@ -163,60 +169,62 @@ static void prefetch(const void *memory, size_t lines)
         __builtin_prefetch((const char *)memory + line * CACHE_LINE);
 }
 
-static void draw_parcel(struct painter *painter, const struct parcel *parcel)
+static void draw_block(struct tile_renderer *renderer, const struct bin_block *block)
 {
-    const struct entry *end = parcel->entries + parcel->count;
-    const struct entry *after = parcel->next ? parcel->next->entries : end - 1;
-    if (parcel->next)
-        __builtin_prefetch(parcel->next->next);
-    for (const struct entry *entry = parcel->entries; entry < end; entry++) {
-        prefetch((end - entry > SHAPES_AHEAD ? entry + SHAPES_AHEAD : after)->shape, SHAPE_LINES);
-        if (!entry->has_specks)
-            draw_shape(painter, entry->shape);
-        else if (entry->tile == parcel->tile)
-            draw_specks(painter, entry->specks, (entry + 1 < end ? entry + 1 : after)->specks);
+    const struct bin_entry *end = block->entries + block->count;
+    const struct bin_entry *after = block->next ? block->next->entries : end - 1;
+    if (block->next)
+        __builtin_prefetch(block->next->next);
+    for (const struct bin_entry *entry = block->entries; entry < end; entry++) {
+        prefetch((end - entry > PRIMITIVES_AHEAD ? entry + PRIMITIVES_AHEAD : after)->primitive,
+                 PRIMITIVE_LINES);
+        if (!entry->has_list)
+            draw_primitive(renderer, entry->primitive);
+        else if (entry->tile == block->tile)
+            draw_list(renderer, entry->list, (entry + 1 < end ? entry + 1 : after)->list);
     }
 }
 
-bool cell_draw(struct cell *cell, const struct kernels *kernels, struct box box, bool last)
+bool render_tile_draw(struct render_tile *tile, const struct kernels *kernels, struct box box,
+                      bool last)
 {
     /* Ranks that need not last stay in this core's cache. */
-    _Alignas(CACHE_LINE) uint32_t ranks[SHEET_WORDS];
-    struct sheet passing = {.words = ranks};
-    struct painter painter = {.cell = cell,
-                              .rank = last && !cell->rank.words ? &passing : &cell->rank,
-                              .kernels = kernels,
-                              .box = box,
-                              .complete = true};
-    for (; cell->first; cell->first = cell->first->next)
-        draw_parcel(&painter, cell->first);
-    draw_waiting(&painter);
-    return painter.complete;
+    _Alignas(CACHE_LINE) uint32_t ranks[BUFFER_WORDS];
+    struct tile_buffer passing = {.words = ranks};
+    struct tile_renderer renderer = {.tile = tile,
+                                     .rank = last && !tile->rank.words ? &passing : &tile->rank,
+                                     .kernels = kernels,
+                                     .box = box,
+                                     .complete = true};
+    for (; tile->first; tile->first = tile->first->next)
+        draw_block(&renderer, tile->first);
+    draw_waiting(&renderer);
+    return renderer.complete;
 }
 
-void cell_add(struct cell *cell, struct parcel *parcel)
+void render_tile_add(struct render_tile *tile, struct bin_block *block)
 {
-    parcel->next = NULL;
-    *(cell->first ? &cell->last->next : &cell->first) = parcel;
-    cell->last = parcel;
+    block->next = NULL;
+    *(tile->first ? &tile->last->next : &tile->first) = block;
+    tile->last = block;
 }
 
-void cell_forget_ranks(struct cell *cell)
+void render_tile_forget_ranks(struct render_tile *tile)
 {
-    free(cell->rank.words);
-    cell->rank = (struct sheet){0};
+    free(tile->rank.words);
+    tile->rank = (struct tile_buffer){0};
 }
 
-void cell_reset(struct cell *cell, uint32_t color, uint32_t depth)
+void render_tile_reset(struct render_tile *tile, uint32_t color, uint32_t depth)
 {
-    cell->color = (struct sheet){cell->color.words, color, false};
-    cell->depth = (struct sheet){cell->depth.words, depth, false};
-    cell->first = NULL;
+    tile->color = (struct tile_buffer){tile->color.words, color, false};
+    tile->depth = (struct tile_buffer){tile->depth.words, depth, false};
+    tile->first = NULL;
 }
 
-void cell_destroy(struct cell *cell)
+void render_tile_destroy(struct render_tile *tile)
 {
-    free(cell->color.words);
-    free(cell->depth.words);
-    free(cell->rank.words);
+    free(tile->color.words);
+    free(tile->depth.words);
+    free(tile->rank.words);
 }

@@ -1,4 +1,4 @@
-/* A shape inside a tile, as runs of pixels. */
+/* A primitive inside a tile, as runs of pixels. */
 #pragma once
 
 #include "server/native/raster/target.h"
@@ -14,6 +14,6 @@ struct spans {
     int32_t right[TILE_SIDE];
 };
 
-/* Shades, tests and writes the fragments of a shape. */
-void TIERED(fill_spans)(const struct shape *shape, const struct target *target,
+/* Shades, tests and writes the fragments of a primitive. */
+void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_target *target,
                         const struct spans *spans);

@@ -1,4 +1,4 @@
-/* Finds the pixels of a tile that a shape covers, as one span for each row. */
+/* Finds the pixels of a tile that a primitive covers, as one span for each row. */
 #include <stdlib.h>
 
 #include "server/native/raster/spans.h"
@@ -22,7 +22,7 @@ INLINE vfloat divide_down(vint value, int32_t divisor)
 }
 
 /* Each lane takes a row. A level edge is the top or bottom of the box, which has dealt with it. */
-static void trace_outline(const struct shape *shape, struct box box, int32_t offset,
+static void trace_outline(const struct primitive *primitive, struct box box, int32_t offset,
                           struct spans *spans)
 {
     const vfloat width = splat((float)(box.right - box.left));
@@ -30,8 +30,8 @@ static void trace_outline(const struct shape *shape, struct box box, int32_t off
     for (int32_t row = 0; row < spans->row_count; row += LANES) {
         vfloat left = splat(0);
         vfloat right = width;
-        for (unsigned i = 0; i < shape->corner_count; i++) {
-            struct edge edge = shape_edge(shape, i, box.left, box.bottom + row);
+        for (unsigned i = 0; i < primitive->corner_count; i++) {
+            struct edge edge = primitive_edge(primitive, i, box.left, box.bottom + row);
             int32_t first = (int32_t)CLAMP(edge.value, -FAR_FROM_EDGE, FAR_FROM_EDGE);
             vfloat margin = divide_down(first + lane_numbers() * edge.step_y,
                                         abs(edge.step_x) + (edge.step_x == 0));
@@ -49,14 +49,15 @@ static void trace_outline(const struct shape *shape, struct box box, int32_t off
         spans->pixel_count += pixels[lane];
 }
 
-/* Whether every pixel of the box is nearer than the shape can be there. Rounding keeps the order of
- * numbers, so a shape is nearest at a corner. */
-static bool is_hidden(const struct shape *shape, const struct target *target, struct box box)
+/* Whether every pixel of the box is nearer than the primitive can be there. Rounding keeps the
+ * order of numbers, so a primitive is nearest at a corner. */
+static bool is_hidden(const struct primitive *primitive, const struct tile_target *target,
+                      struct box box)
 {
-    const struct vslopes slopes = spread_slopes(&shape->slopes);
-    int32_t x = shape->slopes.depth[0] > 0 ? box.left : box.right - 1;
-    int32_t y = shape->slopes.depth[1] > 0 ? box.bottom : box.top - 1;
-    vint nearest_depth = depth_at(&slopes, splat((float)x), splat((float)y));
+    const struct vgradients gradients = spread_gradients(&primitive->gradients);
+    int32_t x = primitive->gradients.depth[0] > 0 ? box.left : box.right - 1;
+    int32_t y = primitive->gradients.depth[1] > 0 ? box.bottom : box.top - 1;
+    vint nearest_depth = depth_at(&gradients, splat((float)x), splat((float)y));
     for (y = box.bottom; y < box.top; y++) {
         const uint32_t *row = target->depth + (size_t)(y - target->box.bottom) * TILE_SIDE;
         vint nearer = splat_int(-1);
@@ -75,18 +76,19 @@ static bool has_bit(const struct bitmap *bitmap, int32_t x, int32_t y)
     return bitmap->bits[row * (((size_t)bitmap->width + 7) / 8) + column / 8] & 0x80 >> column % 8;
 }
 
-static void fill_bitmap(const struct shape *shape, const struct target *target, struct box box)
+static void fill_bitmap(const struct primitive *primitive, const struct tile_target *target,
+                        struct box box)
 {
     struct spans run = {.row_count = 1};
     for (int32_t y = box.bottom; y < box.top; y++) {
         run.first_row = y - target->box.bottom;
         for (int32_t x = box.left; x < box.right; x++) {
             run.left[0] = x - target->box.left;
-            while (x < box.right && has_bit(shape->bitmap, x, y))
+            while (x < box.right && has_bit(primitive->bitmap, x, y))
                 x++;
             run.right[0] = x - target->box.left;
             run.pixel_count = run.right[0] - run.left[0];
-            TIERED(fill_spans)(shape, target, &run);
+            TIERED(fill_spans)(primitive, target, &run);
         }
     }
 }
@@ -97,19 +99,19 @@ void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value)
         store_int(words + i, splat_int((int32_t)value));
 }
 
-void TIERED(fill_shape)(const struct shape *shape, const struct target *target)
+void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target)
 {
-    struct box box = box_meet(shape->box, target->box);
-    if (shape->kind == SHAPE_BITMAP) {
-        fill_bitmap(shape, target, box);
+    struct box box = box_meet(primitive->box, target->box);
+    if (primitive->kind == PRIMITIVE_BITMAP) {
+        fill_bitmap(primitive, target, box);
         return;
     }
-    if (shape->style->hides_behind && box_area(box) >= FEWEST_TO_HIDE &&
-        is_hidden(shape, target, box))
+    if (primitive->render->hides_behind && box_area(box) >= FEWEST_TO_HIDE &&
+        is_hidden(primitive, target, box))
         return;
     struct spans spans;
     spans.first_row = box.bottom - target->box.bottom;
     spans.row_count = box.top - box.bottom;
-    trace_outline(shape, box, box.left - target->box.left, &spans);
-    TIERED(fill_spans)(shape, target, &spans);
+    trace_outline(primitive, box, box.left - target->box.left, &spans);
+    TIERED(fill_spans)(primitive, target, &spans);
 }

@@ -13,21 +13,21 @@ struct point_of_cut {
 };
 
 /* False if a number is not finite. */
-static bool load_corner(const struct batch *batch, uint32_t vertex, struct point_of_cut *point)
+static bool load_corner(const struct chunk *chunk, uint32_t vertex, struct point_of_cut *point)
 {
     float4 object;
     float4 clip;
     double total = 0;
-    batch_position(batch, batch->source[vertex], &object, &clip);
+    chunk_position(chunk, chunk->source[vertex], &object, &clip);
     for (unsigned i = 0; i < 4; i++) {
         point->clip[i] = clip[i];
         total += point->clip[i];
     }
-    FOR_EACH_BIT (plane, batch->command->style->clip_planes) {
-        point->user_distance[plane] = plane_distance(batch->transform.clip_plane[plane], object);
+    FOR_EACH_BIT (plane, chunk->operation->render->clip_planes) {
+        point->user_distance[plane] = plane_distance(chunk->transform.clip_plane[plane], object);
         total += point->user_distance[plane];
     }
-    return isfinite(total) && vertex_outside(batch, vertex) != OUTSIDE;
+    return isfinite(total) && vertex_outside(chunk, vertex) != OUTSIDE;
 }
 
 static double distance_to(const struct point_of_cut *point, unsigned plane)
@@ -87,48 +87,48 @@ static unsigned clip_polygon(struct point_of_cut *points, unsigned count, unsign
 }
 
 /* The limits undo rounding, and keep a point at the eye itself from becoming NaN. */
-static float4 to_window(const struct style *style, const double clip[4])
+static float4 to_window(const struct render_state *render, const double clip[4])
 {
     double w = fmax(clip[3], FLT_MIN);
     float4 window = {0, 0, 0, (float)(1 / w)};
     for (unsigned axis = 0; axis < 3; axis++) {
         float device = (float)fmin(fmax(clip[axis] / w, -1), 1);
-        window[axis] = device * style->window_scale[axis] + style->window_center[axis];
+        window[axis] = device * render->window_scale[axis] + render->window_center[axis];
     }
     return window;
 }
 
-void clip_primitive(const struct batch *batch, uint32_t number, struct clipped *result)
+void clip_primitive(const struct chunk *chunk, uint32_t number, struct clipped *result)
 {
     uint32_t corners[3] = {0};
     struct point_of_cut points[POLYGON_VERTICES];
-    unsigned count = batch->arity;
+    unsigned count = chunk->arity;
     uint32_t planes = 0;
     for (unsigned k = 0; k < count; k++) {
-        corners[k] = batch_vertex(batch, number, k);
-        planes |= vertex_outside(batch, corners[k]);
+        corners[k] = chunk_vertex(chunk, number, k);
+        planes |= vertex_outside(chunk, corners[k]);
     }
 
     result->count = 0;
     for (unsigned k = 0; k < count; k++) {
         points[k] =
-            (struct point_of_cut){.corner = (int)k, .starts_edge = batch->edges[number] >> k & 1};
+            (struct point_of_cut){.corner = (int)k, .starts_edge = chunk->edges[number] >> k & 1};
         points[k].share[k] = 1;
-        if (planes && !load_corner(batch, corners[k], &points[k]))
+        if (planes && !load_corner(chunk, corners[k], &points[k]))
             return;
     }
     FOR_EACH_BIT (plane, planes & OUTSIDE_PLANES) {
         if (count)
             count =
-                batch->arity == 2 ? clip_line(points, plane) : clip_polygon(points, count, plane);
+                chunk->arity == 2 ? clip_line(points, plane) : clip_polygon(points, count, plane);
     }
 
     for (; result->count < count; result->count++) {
         const struct point_of_cut *point = &points[result->count];
-        bool is_placed = point->corner >= 0 && !vertex_outside(batch, corners[point->corner]);
+        bool is_placed = point->corner >= 0 && !vertex_outside(chunk, corners[point->corner]);
         result->vertex[result->count] = (struct polygon_vertex){
-            .window = is_placed ? batch->window[corners[point->corner]]
-                                : to_window(batch->command->style, point->clip),
+            .window = is_placed ? chunk->window[corners[point->corner]]
+                                : to_window(chunk->operation->render, point->clip),
             .share = {(float)point->share[0], (float)point->share[1], (float)point->share[2]},
             .corner = point->corner,
             .starts_edge = point->starts_edge,

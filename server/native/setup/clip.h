@@ -22,16 +22,16 @@ struct clipped {
 };
 
 /* OUTSIDE and the planes for a vertex that needs clipping, and 0 for any other. */
-static inline uint32_t vertex_outside(const struct batch *batch, uint32_t vertex)
+static inline uint32_t vertex_outside(const struct chunk *chunk, uint32_t vertex)
 {
     union {
         float4 floats;
         uint32_t bits[4];
-    } window = {batch->window[vertex]};
+    } window = {chunk->window[vertex]};
     return window.bits[3] & OUTSIDE ? window.bits[3] : 0;
 }
 
-/* Clips one of the batch's lines or triangles. A corner that is inside keeps its exact place, and
+/* Clips one of the chunk's lines or triangles. A corner that is inside keeps its exact place, and
  * an edge is cut at the same point for every primitive that has it, so no crack opens. One with
  * a corner that is not finite is dropped. */
-void clip_primitive(const struct batch *batch, uint32_t number, struct clipped *result);
+void clip_primitive(const struct chunk *chunk, uint32_t number, struct clipped *result);

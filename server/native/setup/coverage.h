@@ -1,4 +1,4 @@
-/* The pixels of small triangles, with a triangle in each lane. The rule is shape_edge's, in
+/* The pixels of small triangles, with a triangle in each lane. The rule is primitive_edge's, in
  * numbers that fit 32 bits because the triangles are small. */
 #pragma once
 

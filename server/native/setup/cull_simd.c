@@ -19,56 +19,58 @@ INLINE vint is_within(const struct snapped *t, const struct box *box)
              (box->top - t->bottom - t->height));
 }
 
-INLINE void keep(struct batch *batch, enum size size, unsigned lanes, uint32_t first, vint items)
+INLINE void keep(struct chunk *chunk, enum size size, unsigned lanes, uint32_t first, vint items)
 {
     if (!lanes)
         return;
-    struct survivors *list = &batch->survivors[size];
+    struct survivors *list = &chunk->survivors[size];
     size_t count = list->count;
     store_int(list->item + count, squeeze(lanes, items));
-    store_int(list->rank + count, squeeze(lanes, load_int(batch->rank + first)));
+    store_int(list->rank + count, squeeze(lanes, load_int(chunk->rank + first)));
     for (unsigned k = 0; k < 3; k++)
-        store_int(list->corner[k] + count, squeeze(lanes, load_int(batch->corner[k] + first)));
+        store_int(list->corner[k] + count, squeeze(lanes, load_int(chunk->corner[k] + first)));
     list->count = (uint32_t)count + lane_count(lanes);
 }
 
 /* Memory that will be needed next, to be asked for a little at a time. */
-struct errand {
+struct prefetch {
     const char *next;
     size_t lines; /* At each step. */
 };
 
-INLINE struct errand plan_errand(const struct meshlet *meshlet, uint32_t steps)
+INLINE struct prefetch plan_prefetch(const struct meshlet *meshlet, uint32_t steps)
 {
     if (!meshlet)
-        return (struct errand){0};
-    return (struct errand){(const char *)meshlet->columns, meshlet->size / CACHE_LINE / steps + 1};
+        return (struct prefetch){0};
+    return (struct prefetch){(const char *)meshlet->columns,
+                             meshlet->size / CACHE_LINE / steps + 1};
 }
 
-INLINE void run_errand(struct errand *errand)
+INLINE void run_prefetch(struct prefetch *prefetch)
 {
-    for (size_t i = 0; i < errand->lines; i++, errand->next += CACHE_LINE)
-        __builtin_prefetch(errand->next, 0, 2);
+    for (size_t i = 0; i < prefetch->lines; i++, prefetch->next += CACHE_LINE)
+        __builtin_prefetch(prefetch->next, 0, 2);
 }
 
-void TIERED(sift_triangles)(struct batch *restrict batch)
+void TIERED(cull_triangles)(struct chunk *restrict chunk)
 {
-    const struct style *style = batch->command->style;
-    const struct box bounds = style->bounds;
-    const uint32_t exact_extent = style->filled ? EXACT_EXTENT : 0;
-    const int32_t front_is_clockwise = style->state.polygon.front_face == GL_CW ? -1 : 0;
-    const unsigned culls_front = style->culled_sides & 1 << FRONT ? ALL_LANES : 0;
-    const unsigned culls_back = style->culled_sides & 1 << BACK ? ALL_LANES : 0;
-    const unsigned makes_specks = batch->command->order != IN_ORDER ? ALL_LANES : 0;
+    const struct render_state *render = chunk->operation->render;
+    const struct box bounds = render->bounds;
+    const uint32_t exact_extent = render->filled ? EXACT_EXTENT : 0;
+    const int32_t front_is_clockwise = render->gl.polygon.front_face == GL_CW ? -1 : 0;
+    const unsigned culls_front = render->culled_sides & 1 << FRONT ? ALL_LANES : 0;
+    const unsigned culls_back = render->culled_sides & 1 << BACK ? ALL_LANES : 0;
+    const unsigned draws_small = chunk->operation->order != IN_ORDER ? ALL_LANES : 0;
 
-    struct errand errand = plan_errand(batch->next_meshlet, (batch->count + LANES - 1) / LANES);
+    struct prefetch prefetch =
+        plan_prefetch(chunk->next_meshlet, (chunk->count + LANES - 1) / LANES);
 
-    for (uint32_t first = 0, count = batch->count; first < count; first += LANES) {
+    for (uint32_t first = 0, count = chunk->count; first < count; first += LANES) {
         vfloat window[3][4];
-        run_errand(&errand);
+        run_prefetch(&prefetch);
 #pragma GCC unroll 3
         for (unsigned k = 0; k < 3; k++)
-            load_places(batch->window, batch->corner[k] + first, window[k]);
+            load_places(chunk->window, chunk->corner[k] + first, window[k]);
         struct snapped t = snap_triangles(window);
         vint back = (t.area >> 31) ^ front_is_clockwise;
         unsigned outside = signs((vint)window[0][3] | (vint)window[1][3] | (vint)window[2][3]);
@@ -94,13 +96,13 @@ void TIERED(sift_triangles)(struct batch *restrict batch)
                                                             : cover(&edges, TINY_SIDE / 2);
             alive &= ~tiny | signs(pixels != 0);
         }
-        unsigned specks =
-            alive & decided & makes_specks & signs(fits(&t, SMALL_SIDE) & is_within(&t, &bounds));
-        keep(batch, TINY, specks & tiny, first, items | pixels);
-        keep(batch, SMALL, specks & ~tiny, first, items);
-        keep(batch, SHAPED, alive & ~specks, first, items);
+        unsigned small =
+            alive & decided & draws_small & signs(fits(&t, SMALL_SIDE) & is_within(&t, &bounds));
+        keep(chunk, TINY, small & tiny, first, items | pixels);
+        keep(chunk, SMALL, small & ~tiny, first, items);
+        keep(chunk, LARGE, alive & ~small, first, items);
     }
-    for (struct survivors *list = batch->survivors; list < batch->survivors + SHAPED; list++) {
+    for (struct survivors *list = chunk->survivors; list < chunk->survivors + LARGE; list++) {
         store_int(list->item + list->count, splat_int(0));
         for (unsigned k = 0; k < 3; k++)
             store_int(list->corner[k] + list->count, splat_int(0));

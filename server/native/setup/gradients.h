@@ -1,12 +1,12 @@
-/* Sampling a triangle. Specks and shapes both use these formulas, so a triangle has the same
- * depths whichever way its style sends it, as drawing in several passes needs. */
+/* Sampling a triangle. Fragment lists and primitives both use these formulas, so a triangle has the
+ * same depths whichever way its render state sends it, as drawing in several passes needs. */
 #pragma once
 
 #include "server/native/setup/primitive.h"
 #include "server/native/simd/color.h"
 
-/* struct slopes, for each lane. */
-struct vslopes {
+/* struct gradients, for each lane. */
+struct vgradients {
     union {
         struct {
             vfloat origin[2];
@@ -16,7 +16,7 @@ struct vslopes {
             vfloat inverse_w[2];
             vfloat first_inverse_w;
         };
-        vfloat all[sizeof(struct slopes) / sizeof(float)];
+        vfloat all[sizeof(struct gradients) / sizeof(float)];
     };
 };
 
@@ -35,18 +35,18 @@ INLINE vint pixel_from(vuint snapped)
     return (vint)(snapped + (SUBPIXELS - 1)) >> SUBPIXEL_BITS;
 }
 
-INLINE struct vslopes spread_slopes(const struct slopes *slopes)
+INLINE struct vgradients spread_gradients(const struct gradients *gradients)
 {
-    struct vslopes spread;
+    struct vgradients spread;
     float all[COUNT_OF(spread.all)];
-    memcpy(all, slopes, sizeof all);
+    memcpy(all, gradients, sizeof all);
 #pragma GCC unroll 16
     for (size_t i = 0; i < COUNT_OF(all); i++)
         spread.all[i] = splat(all[i]);
     return spread;
 }
 
-INLINE struct vslopes slopes_of(vfloat window[3][4])
+INLINE struct vgradients gradients_of(vfloat window[3][4])
 {
     vfloat a[4];
     vfloat b[4];
@@ -57,49 +57,49 @@ INLINE struct vslopes slopes_of(vfloat window[3][4])
     vfloat area = a[0] * b[1] - b[0] * a[1];
     vfloat scale = pick(area != 0, 1 / area, splat(0));
     const vfloat flat[2][2] = {{b[1] * scale, -b[0] * scale}, {-a[1] * scale, a[0] * scale}};
-    struct vslopes slopes;
-    slopes.first_depth = window[0][2];
-    slopes.first_inverse_w = window[0][3];
-    slopes.depth[0] = (a[2] * b[1] - b[2] * a[1]) * scale;
-    slopes.depth[1] = (b[2] * a[0] - a[2] * b[0]) * scale;
+    struct vgradients gradients;
+    gradients.first_depth = window[0][2];
+    gradients.first_inverse_w = window[0][3];
+    gradients.depth[0] = (a[2] * b[1] - b[2] * a[1]) * scale;
+    gradients.depth[1] = (b[2] * a[0] - a[2] * b[0]) * scale;
     for (unsigned axis = 0; axis < 2; axis++) {
-        slopes.origin[axis] = window[0][axis] - 0.5F;
-        slopes.weight[0][axis] = flat[0][axis] * window[1][3];
-        slopes.weight[1][axis] = flat[1][axis] * window[2][3];
-        slopes.inverse_w[axis] = flat[0][axis] * a[3] + flat[1][axis] * b[3];
+        gradients.origin[axis] = window[0][axis] - 0.5F;
+        gradients.weight[0][axis] = flat[0][axis] * window[1][3];
+        gradients.weight[1][axis] = flat[1][axis] * window[2][3];
+        gradients.inverse_w[axis] = flat[0][axis] * a[3] + flat[1][axis] * b[3];
     }
-    return slopes;
+    return gradients;
 }
 
 /* How much glPolygonOffset adds to a triangle's depth. */
-INLINE vfloat offset_of(const struct polygon *polygon, const struct vslopes *slopes)
+INLINE vfloat offset_of(const struct polygon *polygon, const struct vgradients *gradients)
 {
-    vfloat steepest = greatest(magnitude(slopes->depth[0]), magnitude(slopes->depth[1]));
+    vfloat steepest = greatest(magnitude(gradients->depth[0]), magnitude(gradients->depth[1]));
     return polygon->offset_factor * steepest + polygon->offset_units * OFFSET_UNIT;
 }
 
-INLINE vfloat rise_at(const struct vslopes *slopes, const vfloat steps[2], vfloat x, vfloat y)
+INLINE vfloat rise_at(const struct vgradients *gradients, const vfloat steps[2], vfloat x, vfloat y)
 {
-    return steps[0] * (x - slopes->origin[0]) + steps[1] * (y - slopes->origin[1]);
+    return steps[0] * (x - gradients->origin[0]) + steps[1] * (y - gradients->origin[1]);
 }
 
 /* From 0 to MAX_DEPTH. */
-INLINE vint depth_at(const struct vslopes *slopes, vfloat x, vfloat y)
+INLINE vint depth_at(const struct vgradients *gradients, vfloat x, vfloat y)
 {
-    vfloat rise = rise_at(slopes, slopes->depth, x, y);
-    return nearest(saturate(slopes->first_depth + rise) * (float)MAX_DEPTH);
+    vfloat rise = rise_at(gradients, gradients->depth, x, y);
+    return nearest(saturate(gradients->first_depth + rise) * (float)MAX_DEPTH);
 }
 
-/* The depth in a word of a sheet. */
+/* The depth in a word of a buffer. */
 INLINE vint depth_of(vint stored)
 {
     return (vint)((vuint)stored >> STENCIL_BITS);
 }
 
 /* The weights of the second and the third vertex, corrected for perspective. */
-INLINE void weights_at(const struct vslopes *slopes, vfloat x, vfloat y, vfloat weights[2])
+INLINE void weights_at(const struct vgradients *gradients, vfloat x, vfloat y, vfloat weights[2])
 {
-    vfloat w = 1 / (slopes->first_inverse_w + rise_at(slopes, slopes->inverse_w, x, y));
+    vfloat w = 1 / (gradients->first_inverse_w + rise_at(gradients, gradients->inverse_w, x, y));
     for (unsigned i = 0; i < 2; i++)
-        weights[i] = rise_at(slopes, slopes->weight[i], x, y) * w;
+        weights[i] = rise_at(gradients, gradients->weight[i], x, y) * w;
 }

@@ -1,4 +1,5 @@
-/* What the geometry stage hands to the tiles: shapes to fill, and specks that are ready pixels. */
+/* What the geometry stage hands to the tiles: primitives to fill, and fragment lists that are ready
+ * pixels. */
 #pragma once
 
 #include "server/native/constants.h"
@@ -6,29 +7,30 @@
 #include "server/native/state/render_state.h"
 
 enum {
-    SPECKS_CAPACITY = 256
+    LIST_CAPACITY = 256
 };
 
-enum shape_kind {
-    SHAPE_SOLID,
-    SHAPE_SMOOTH_LINE,
-    SHAPE_SMOOTH_POINT,
-    SHAPE_BITMAP,
-    SHAPE_CLEAR,
+enum primitive_kind {
+    PRIMITIVE_SOLID,
+    PRIMITIVE_SMOOTH_LINE,
+    PRIMITIVE_SMOOTH_POINT,
+    PRIMITIVE_BITMAP,
+    PRIMITIVE_CLEAR,
 };
 
-static inline bool shape_is_smooth(enum shape_kind kind)
+static inline bool primitive_is_smooth(enum primitive_kind kind)
 {
-    return kind == SHAPE_SMOOTH_LINE || kind == SHAPE_SMOOTH_POINT;
+    return kind == PRIMITIVE_SMOOTH_LINE || kind == PRIMITIVE_SMOOTH_POINT;
 }
 
-static inline unsigned shape_varyings(const struct style *style, enum shape_kind kind)
+static inline unsigned primitive_varyings(const struct render_state *render,
+                                          enum primitive_kind kind)
 {
-    return style->varying_count + shape_is_smooth(kind);
+    return render->varying_count + primitive_is_smooth(kind);
 }
 
 /* What changes evenly across the window. Each pair is for a step in x and in y. */
-struct slopes {
+struct gradients {
     float origin[2]; /* The first vertex, on a grid with pixel centres at whole numbers. */
     float depth[2];
     float first_depth;
@@ -37,7 +39,7 @@ struct slopes {
     float first_inverse_w;
 };
 
-/* A corner of a shape, in subpixels from the centre of pixel (0, 0). */
+/* A corner of a primitive, in subpixels from the centre of pixel (0, 0). */
 struct corner {
     int32_t x;
     int32_t y;
@@ -52,10 +54,10 @@ struct clearing {
 };
 
 /* The pixels of a box that lie inside a convex outline. One on a left or bottom edge is inside. */
-struct shape {
-    const struct style *style;
+struct primitive {
+    const struct render_state *render;
     struct box box;
-    uint8_t kind;         /* enum shape_kind */
+    uint8_t kind;         /* enum primitive_kind */
     uint8_t side;         /* enum side */
     uint8_t corner_count; /* 0 for the whole box. */
     uint8_t order;        /* enum order */
@@ -65,7 +67,7 @@ struct shape {
         const struct bitmap *bitmap;
         struct clearing clearing;
     };
-    struct slopes slopes;
+    struct gradients gradients;
     /* For each: its value at the first vertex, and what the second and the third add to that. */
     float4 varyings[][3];
 };
@@ -78,10 +80,11 @@ struct edge {
 };
 
 /* The edge that starts at a corner, with x and y counted from the given pixel. */
-static inline struct edge shape_edge(const struct shape *shape, unsigned at, int32_t x, int32_t y)
+static inline struct edge primitive_edge(const struct primitive *primitive, unsigned at, int32_t x,
+                                         int32_t y)
 {
-    struct corner from = shape->corner[at];
-    struct corner to = shape->corner[at + 1 < shape->corner_count ? at + 1 : 0];
+    struct corner from = primitive->corner[at];
+    struct corner to = primitive->corner[at + 1 < primitive->corner_count ? at + 1 : 0];
     struct edge edge = {.step_x = from.y - to.y, .step_y = to.x - from.x};
     bool owns_ties = (edge.step_x > 0) | ((edge.step_x == 0) & (edge.step_y > 0));
     int64_t area = (int64_t)edge.step_x * (x * SUBPIXELS - from.x) +
@@ -91,11 +94,11 @@ static inline struct edge shape_edge(const struct shape *shape, unsigned at, int
 }
 
 /* Finished pixels of small primitives, all in one tile, which have only to pass its depths. */
-struct specks {
-    uint32_t color[SPECKS_CAPACITY];
-    uint32_t depth[SPECKS_CAPACITY]; /* As in a sheet, with no stencil value. */
-    uint32_t rank[SPECKS_CAPACITY];
-    uint16_t place[SPECKS_CAPACITY];
+struct fragment_list {
+    uint32_t color[LIST_CAPACITY];
+    uint32_t depth[LIST_CAPACITY]; /* As in a buffer, with no stencil value. */
+    uint32_t rank[LIST_CAPACITY];
+    uint16_t place[LIST_CAPACITY];
     uint32_t count;
     enum order order;
 };

@@ -4,7 +4,7 @@
 
 #include "server/native/setup/gradients.h"
 
-_Static_assert(sizeof(struct vslopes) == sizeof(struct slopes), "vectors have one lane here");
+_Static_assert(sizeof(struct vgradients) == sizeof(struct gradients), "vectors have one lane here");
 
 enum {
     LARGEST_DOT = 4 /* In pixels each way. */
@@ -32,19 +32,19 @@ int64_t triangle_area(const struct vertex vertices[3])
                                       corner_at(vertices[2].window)});
 }
 
-static inline struct vslopes find_slopes(const struct vertex vertices[3])
+static inline struct vgradients find_gradients(const struct vertex vertices[3])
 {
     vfloat window[3][4];
     for (unsigned k = 0; k < 3; k++)
         for (unsigned i = 0; i < 4; i++)
             window[k][i] = splat(vertices[k].window[i]);
-    return slopes_of(window);
+    return gradients_of(window);
 }
 
-float triangle_offset(const struct style *style, const struct vertex vertices[3])
+float triangle_offset(const struct render_state *render, const struct vertex vertices[3])
 {
-    struct vslopes slopes = find_slopes(vertices);
-    return offset_of(&style->state.polygon, &slopes)[0];
+    struct vgradients gradients = find_gradients(vertices);
+    return offset_of(&render->gl.polygon, &gradients)[0];
 }
 
 static inline struct box box_around(const struct corner *corners, unsigned count)
@@ -58,71 +58,74 @@ static inline struct box box_around(const struct corner *corners, unsigned count
                         (box.right + up) >> SUBPIXEL_BITS, (box.top + up) >> SUBPIXEL_BITS};
 }
 
-static void set_flat_colors(const struct pen *pen, struct shape *shape)
+static void set_flat_colors(const struct primitive_setup *setup, struct primitive *primitive)
 {
-    for (unsigned i = 0; i < pen->style->varying_count; i++)
-        for (unsigned c = 0; c < flat_components(pen->style, i); c++)
+    for (unsigned i = 0; i < setup->render->varying_count; i++)
+        for (unsigned c = 0; c < flat_components(setup->render, i); c++)
             for (unsigned k = 0; k < 3; k++)
-                shape->varyings[i][k][c] = k == 0 ? pen->provoking[i][c] : 0;
+                primitive->varyings[i][k][c] = k == 0 ? setup->provoking[i][c] : 0;
 }
 
-/* A shape with no outline and no slopes yet. NULL if it would have no pixels. */
-static inline struct shape *start_shape(const struct pen *pen, enum shape_kind kind, struct box box,
-                                        const struct vertex vertices[3])
+/* A primitive with no outline and no gradients yet. NULL if it would have no pixels. */
+static inline struct primitive *start_primitive(const struct primitive_setup *setup,
+                                                enum primitive_kind kind, struct box box,
+                                                const struct vertex vertices[3])
 {
-    box = box_meet(box, pen->style->bounds);
+    box = box_meet(box, setup->render->bounds);
     if (box_is_empty(box))
         return NULL;
-    unsigned count = shape_varyings(pen->style, kind);
-    struct shape *shape = bins_take(pen->bins, sizeof *shape + count * sizeof shape->varyings[0]);
-    if (!shape)
+    unsigned count = primitive_varyings(setup->render, kind);
+    struct primitive *primitive =
+        binner_take(setup->binner, sizeof *primitive + count * sizeof primitive->varyings[0]);
+    if (!primitive)
         return NULL;
-    shape->style = pen->style;
-    shape->box = box;
-    shape->kind = kind;
-    shape->side = pen->side;
-    shape->corner_count = 0;
-    shape->order = pen->bins->order;
-    shape->rank = pen->rank;
+    primitive->render = setup->render;
+    primitive->box = box;
+    primitive->kind = kind;
+    primitive->side = setup->side;
+    primitive->corner_count = 0;
+    primitive->order = setup->binner->order;
+    primitive->rank = setup->rank;
     for (unsigned i = 0; i < count; i++) {
-        shape->varyings[i][0] = vertices[0].varyings[i];
-        shape->varyings[i][1] = vertices[1].varyings[i] - vertices[0].varyings[i];
-        shape->varyings[i][2] = vertices[2].varyings[i] - vertices[0].varyings[i];
+        primitive->varyings[i][0] = vertices[0].varyings[i];
+        primitive->varyings[i][1] = vertices[1].varyings[i] - vertices[0].varyings[i];
+        primitive->varyings[i][2] = vertices[2].varyings[i] - vertices[0].varyings[i];
     }
-    if (pen->style->flat)
-        set_flat_colors(pen, shape);
-    return shape;
+    if (setup->render->flat)
+        set_flat_colors(setup, primitive);
+    return primitive;
 }
 
-static inline void set_outline(struct shape *shape, const struct corner *corners, unsigned count)
+static inline void set_outline(struct primitive *primitive, const struct corner *corners,
+                               unsigned count)
 {
     bool reversed = area_of(corners) < 0;
-    shape->corner_count = count;
+    primitive->corner_count = count;
     for (unsigned i = 0; i < count; i++)
-        shape->corner[reversed ? count - 1 - i : i] = corners[i];
+        primitive->corner[reversed ? count - 1 - i : i] = corners[i];
 }
 
-static void fill_triangle(const struct pen *pen, enum shape_kind kind,
+static void fill_triangle(const struct primitive_setup *setup, enum primitive_kind kind,
                           const struct vertex vertices[3])
 {
     struct corner corners[3];
     for (unsigned k = 0; k < 3; k++)
         corners[k] = corner_at(vertices[k].window);
-    struct shape *shape =
-        area_of(corners) ? start_shape(pen, kind, box_around(corners, 3), vertices) : NULL;
-    if (!shape)
+    struct primitive *primitive =
+        area_of(corners) ? start_primitive(setup, kind, box_around(corners, 3), vertices) : NULL;
+    if (!primitive)
         return;
-    set_outline(shape, corners, 3);
-    struct vslopes slopes = find_slopes(vertices);
-    if (kind == SHAPE_SOLID && pen->style->state.enabled[CAP_POLYGON_OFFSET_FILL])
-        slopes.first_depth += offset_of(&pen->style->state.polygon, &slopes);
-    memcpy(&shape->slopes, &slopes, sizeof slopes);
-    bins_add_shape(pen->bins, shape);
+    set_outline(primitive, corners, 3);
+    struct vgradients gradients = find_gradients(vertices);
+    if (kind == PRIMITIVE_SOLID && setup->render->gl.enabled[CAP_POLYGON_OFFSET_FILL])
+        gradients.first_depth += offset_of(&setup->render->gl.polygon, &gradients);
+    memcpy(&primitive->gradients, &gradients, sizeof gradients);
+    binner_add_primitive(setup->binner, primitive);
 }
 
-void pen_triangle(const struct pen *pen, const struct vertex vertices[3])
+void setup_triangle(const struct primitive_setup *setup, const struct vertex vertices[3])
 {
-    fill_triangle(pen, SHAPE_SOLID, vertices);
+    fill_triangle(setup, PRIMITIVE_SOLID, vertices);
 }
 
 /* A corner of the rectangle around a smooth line or point. */
@@ -132,10 +135,10 @@ struct smooth_corner {
     float4 coverage;
 };
 
-static void fill_smooth(const struct pen *pen, enum shape_kind kind,
+static void fill_smooth(const struct primitive_setup *setup, enum primitive_kind kind,
                         const struct smooth_corner corners[4])
 {
-    unsigned count = pen->style->varying_count;
+    unsigned count = setup->render->varying_count;
     float4 varyings[4][MAX_VARYINGS];
     struct vertex strip[4];
     for (unsigned i = 0; i < 4; i++) {
@@ -143,12 +146,13 @@ static void fill_smooth(const struct pen *pen, enum shape_kind kind,
         varyings[i][count] = corners[i].coverage;
         strip[i] = (struct vertex){corners[i].vertex->window + corners[i].shift, varyings[i]};
     }
-    fill_triangle(pen, kind, strip);
-    fill_triangle(pen, kind, strip + 1);
+    fill_triangle(setup, kind, strip);
+    fill_triangle(setup, kind, strip + 1);
 }
 
 /* The rectangle reaches half a pixel past the line on every side, and fades out over a pixel. */
-static void smooth_line(const struct pen *pen, const struct vertex ends[2], float width)
+static void smooth_line(const struct primitive_setup *setup, const struct vertex ends[2],
+                        float width)
 {
     float4 way = ends[1].window - ends[0].window;
     float length = sqrtf(way[0] * way[0] + way[1] * way[1]);
@@ -164,7 +168,7 @@ static void smooth_line(const struct pen *pen, const struct vertex ends[2], floa
                                             across * side + along * (end / 2),
                                             {side, end * half_length, half_width, half_length}};
     }
-    fill_smooth(pen, SHAPE_SMOOTH_LINE, corners);
+    fill_smooth(setup, PRIMITIVE_SMOOTH_LINE, corners);
 }
 
 /* A line draws each pixel whose diamond it leaves. That is each whose centre it passes along its
@@ -184,7 +188,8 @@ static float4 settle_end(float4 end, float4 way, unsigned major)
 }
 
 /* A parallelogram that is `width` pixels thick along the minor axis. */
-static void sharp_line(const struct pen *pen, const struct vertex ends[2], float width)
+static void sharp_line(const struct primitive_setup *setup, const struct vertex ends[2],
+                       float width)
 {
     float4 way = ends[1].window - ends[0].window;
     unsigned major = fabsf(way[1]) > fabsf(way[0]);
@@ -198,32 +203,33 @@ static void sharp_line(const struct pen *pen, const struct vertex ends[2], float
         corners[i] = (struct corner){end.x - thickness.x, end.y - thickness.y};
         corners[3 - i] = (struct corner){end.x + thickness.x, end.y + thickness.y};
     }
-    struct shape *shape = start_shape(pen, SHAPE_SOLID, box_around(corners, 4),
-                                      (struct vertex[3]){ends[0], ends[1], ends[0]});
-    if (!shape)
+    struct primitive *primitive = start_primitive(setup, PRIMITIVE_SOLID, box_around(corners, 4),
+                                                  (struct vertex[3]){ends[0], ends[1], ends[0]});
+    if (!primitive)
         return;
-    set_outline(shape, corners, 4);
+    set_outline(primitive, corners, 4);
     float4 first = ends[0].window;
-    shape->slopes = (struct slopes){.origin = {first[0] - 0.5F, first[1] - 0.5F},
-                                    .first_depth = first[2],
-                                    .first_inverse_w = first[3]};
-    shape->slopes.weight[0][major] = ends[1].window[3] / way[major];
-    shape->slopes.inverse_w[major] = way[3] / way[major];
-    shape->slopes.depth[major] = way[2] / way[major];
-    bins_add_shape(pen->bins, shape);
+    primitive->gradients = (struct gradients){.origin = {first[0] - 0.5F, first[1] - 0.5F},
+                                              .first_depth = first[2],
+                                              .first_inverse_w = first[3]};
+    primitive->gradients.weight[0][major] = ends[1].window[3] / way[major];
+    primitive->gradients.inverse_w[major] = way[3] / way[major];
+    primitive->gradients.depth[major] = way[2] / way[major];
+    binner_add_primitive(setup->binner, primitive);
 }
 
-void pen_line(const struct pen *pen, struct vertex from, struct vertex to)
+void setup_line(const struct primitive_setup *setup, struct vertex from, struct vertex to)
 {
-    const struct gl_state *state = &pen->style->state;
+    const struct gl_state *state = &setup->render->gl;
     float width = fminf(fmaxf(state->line.width, 1), MAX_WIDTH);
     if (state->enabled[CAP_LINE_SMOOTH])
-        smooth_line(pen, (struct vertex[2]){from, to}, width);
+        smooth_line(setup, (struct vertex[2]){from, to}, width);
     else
-        sharp_line(pen, (struct vertex[2]){from, to}, width);
+        sharp_line(setup, (struct vertex[2]){from, to}, width);
 }
 
-static void smooth_point(const struct pen *pen, const struct vertex *vertex, float size)
+static void smooth_point(const struct primitive_setup *setup, const struct vertex *vertex,
+                         float size)
 {
     float radius = fmaxf(size / 2, 1);
     float core = 1 - 1 / radius;
@@ -232,61 +238,63 @@ static void smooth_point(const struct pen *pen, const struct vertex *vertex, flo
         float4 way = {i & 1 ? 1 : -1, i & 2 ? 1 : -1};
         corners[i] = (struct smooth_corner){vertex, way * radius, {way[0], way[1], core * core}};
     }
-    fill_smooth(pen, SHAPE_SMOOTH_POINT, corners);
+    fill_smooth(setup, PRIMITIVE_SMOOTH_POINT, corners);
 }
 
-/* The pixels of a small, plain point are all alike, and cost less as specks than as a shape. */
-static void dot(const struct pen *pen, struct vertex vertex, struct box box)
+/* The pixels of a small, plain point are all alike, and cost less in a fragment list than as a
+ * primitive. */
+static void dot(const struct primitive_setup *setup, struct vertex vertex, struct box box)
 {
-    const struct style *style = pen->style;
-    struct bins *bins = pen->bins;
-    float4 color = (style->flat ? pen->provoking : vertex.varyings)[VARYING_COLOR];
-    uint32_t pixel = style->forced_alpha;
+    const struct render_state *render = setup->render;
+    struct binner *binner = setup->binner;
+    float4 color = (render->flat ? setup->provoking : vertex.varyings)[VARYING_COLOR];
+    uint32_t pixel = render->forced_alpha;
     for (unsigned c = 0; c < 4; c++)
         pixel |= (uint32_t)lrintf(CLAMP(color[c], 0, 1) * 255) << 8 * c;
     uint32_t depth = (uint32_t)lrintf(CLAMP(vertex.window[2], 0, 1) * MAX_DEPTH);
     for (int32_t y = box.bottom; y < box.top; y++) {
         for (int32_t x = box.left; x < box.right; x++) {
-            struct specks *specks = bins_specks(bins, (uint32_t)y / TILE_SIDE * bins->columns +
-                                                          (uint32_t)x / TILE_SIDE);
-            if (!specks)
+            struct fragment_list *list = binner_list(
+                binner, (uint32_t)y / TILE_SIDE * binner->columns + (uint32_t)x / TILE_SIDE);
+            if (!list)
                 return;
-            uint32_t at = specks->count++;
-            specks->color[at] = pixel;
-            specks->depth[at] = depth << STENCIL_BITS;
-            specks->rank[at] = pen->rank;
-            specks->place[at] = (uint16_t)(y % TILE_SIDE * TILE_SIDE + x % TILE_SIDE);
+            uint32_t at = list->count++;
+            list->color[at] = pixel;
+            list->depth[at] = depth << STENCIL_BITS;
+            list->rank[at] = setup->rank;
+            list->place[at] = (uint16_t)(y % TILE_SIDE * TILE_SIDE + x % TILE_SIDE);
         }
     }
 }
 
 /* A square of whole pixels, around a pixel's centre if their number is odd. */
-static void sharp_point(const struct pen *pen, struct vertex vertex, float size)
+static void sharp_point(const struct primitive_setup *setup, struct vertex vertex, float size)
 {
     int32_t side = MAX((to_subpixels(size) + SUBPIXELS / 2 - 1) >> SUBPIXEL_BITS, 1);
     int32_t reach = (side - 1) * SUBPIXELS / 2;
     int32_t left = (to_subpixels(vertex.window[0]) - reach) >> SUBPIXEL_BITS;
     int32_t bottom = (to_subpixels(vertex.window[1]) - reach) >> SUBPIXEL_BITS;
     struct box box = {left, bottom, left + side, bottom + side};
-    if (side <= LARGEST_DOT && pen->style->plain && pen->bins->order != IN_ORDER) {
-        dot(pen, vertex, box_meet(box, pen->style->bounds));
+    if (side <= LARGEST_DOT && setup->render->plain && setup->binner->order != IN_ORDER) {
+        dot(setup, vertex, box_meet(box, setup->render->bounds));
         return;
     }
-    struct shape *shape =
-        start_shape(pen, SHAPE_SOLID, box, (struct vertex[3]){vertex, vertex, vertex});
-    if (!shape)
+    struct primitive *primitive =
+        start_primitive(setup, PRIMITIVE_SOLID, box, (struct vertex[3]){vertex, vertex, vertex});
+    if (!primitive)
         return;
-    shape->slopes = (struct slopes){.first_depth = vertex.window[2], .first_inverse_w = 1};
-    bins_add_shape(pen->bins, shape);
+    primitive->gradients =
+        (struct gradients){.first_depth = vertex.window[2], .first_inverse_w = 1};
+    binner_add_primitive(setup->binner, primitive);
 }
 
-void pen_point(const struct pen *pen, struct vertex vertex)
+void setup_point(const struct primitive_setup *setup, struct vertex vertex)
 {
-    const struct gl_state *state = &pen->style->state;
+    const struct gl_state *state = &setup->render->gl;
     float size = fminf(fmaxf(state->point.size, state->point.size_min), state->point.size_max);
     size = fminf(fmaxf(size, 0), MAX_WIDTH);
     if (state->enabled[CAP_POINT_SMOOTH])
-        smooth_point(pen, &vertex, size);
+        smooth_point(setup, &vertex, size);
     else
-        sharp_point(pen, vertex, size);
+        sharp_point(setup, vertex, size);
 }

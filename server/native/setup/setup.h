@@ -1,4 +1,4 @@
-/* Turns triangles, lines and points that lie in the window into shapes, and bins them. */
+/* Turns triangles, lines and points that lie in the window into primitives, and bins them. */
 #pragma once
 
 #include "server/native/setup/binner.h"
@@ -11,9 +11,9 @@ struct vertex {
     const float4 *varyings;
 };
 
-struct pen {
-    const struct style *style;
-    struct bins *bins;
+struct primitive_setup {
+    const struct render_state *render;
+    struct binner *binner;
     uint32_t rank;
     enum side side;
     const float4 *provoking; /* The varyings that give a flat primitive its colours. */
@@ -23,9 +23,9 @@ struct pen {
 int64_t triangle_area(const struct vertex vertices[3]);
 
 /* How much glPolygonOffset adds to a triangle's depth. */
-float triangle_offset(const struct style *style, const struct vertex vertices[3]);
+float triangle_offset(const struct render_state *render, const struct vertex vertices[3]);
 
 /* Fills a triangle, whichever way it runs. */
-void pen_triangle(const struct pen *pen, const struct vertex vertices[3]);
-void pen_line(const struct pen *pen, struct vertex from, struct vertex to);
-void pen_point(const struct pen *pen, struct vertex vertex);
+void setup_triangle(const struct primitive_setup *setup, const struct vertex vertices[3]);
+void setup_line(const struct primitive_setup *setup, struct vertex from, struct vertex to);
+void setup_point(const struct primitive_setup *setup, struct vertex vertex);

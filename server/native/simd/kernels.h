@@ -3,41 +3,42 @@
 
 #include "proto/base/common.h"
 
-struct batch;
-struct bins;
-struct lamps;
-struct patch;
-struct shape;
-struct target;
+struct chunk;
+struct binner;
+struct light_set;
+struct vertex_block;
+struct primitive;
+struct tile_target;
 
 struct kernels {
     const char *tier;
 
-    /* From `index`, lists the batch's vertices and corners. */
-    void (*list_vertices)(struct batch *batch);
+    /* From `index`, lists the chunk's vertices and corners. */
+    void (*list_vertices)(struct chunk *chunk);
 
     /* Lists them, and the ranks, from its meshlet's `first` triangle on. */
-    void (*unpack_meshlet)(struct batch *batch, uint32_t first);
+    void (*unpack_meshlet)(struct chunk *chunk, uint32_t first);
 
     /* Puts the vertices in the window. */
-    void (*place_vertices)(struct batch *batch);
+    void (*transform_vertices)(struct chunk *chunk);
 
     /* Lists the triangles that are not culled, out of view, or between the pixels. */
-    void (*sift_triangles)(struct batch *batch);
+    void (*cull_triangles)(struct chunk *chunk);
 
     /* Works out the varyings of the survivors' vertices. */
-    void (*shade_vertices)(struct batch *batch);
+    void (*shade_vertices)(struct chunk *chunk);
 
     /* May work on the vertices past `count` too, up to a whole vector. */
-    void (*light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
+    void (*light_vertices)(const struct light_set *lights, struct vertex_block *block,
+                           unsigned count);
 
     /* Bins the pixels of the tiny and the small survivors. */
-    void (*make_specks)(const struct batch *batch, struct bins *bins);
+    void (*draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
 
     void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
 
-    /* Draws the part of a shape that is in a tile. */
-    void (*fill_shape)(const struct shape *shape, const struct target *target);
+    /* Draws the part of a primitive that is in a tile. */
+    void (*fill_primitive)(const struct primitive *primitive, const struct tile_target *target);
 };
 
 /* The tiers that this CPU can run, from plain C upwards, and then NULL. */

@@ -39,12 +39,13 @@ INLINE void scatter(uint32_t *words, const int32_t places[LANES], const uint32_t
 
 extern const struct kernels TIERED(kernels);
 
-void TIERED(list_vertices)(struct batch *batch);
-void TIERED(unpack_meshlet)(struct batch *batch, uint32_t first);
-void TIERED(place_vertices)(struct batch *batch);
-void TIERED(sift_triangles)(struct batch *batch);
-void TIERED(shade_vertices)(struct batch *batch);
-void TIERED(light_patch)(const struct lamps *lamps, struct patch *patch, unsigned count);
+void TIERED(list_vertices)(struct chunk *chunk);
+void TIERED(unpack_meshlet)(struct chunk *chunk, uint32_t first);
+void TIERED(transform_vertices)(struct chunk *chunk);
+void TIERED(cull_triangles)(struct chunk *chunk);
+void TIERED(shade_vertices)(struct chunk *chunk);
+void TIERED(light_vertices)(const struct light_set *lights, struct vertex_block *block,
+                            unsigned count);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
-void TIERED(make_specks)(const struct batch *batch, struct bins *bins);
-void TIERED(fill_shape)(const struct shape *shape, const struct target *target);
+void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
+void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target);

@@ -9,11 +9,12 @@
 #define PARTS_OF_A_DRAW (PART_MODELVIEW | PART_MATERIAL | PART_CURRENT)
 
 /* What is interpolated across a primitive comes in fours, called varyings: the colour, a texture
- * coordinate for each layer, perhaps the extras, and on a smooth line or point its coverage. */
+ * coordinate for each texture stage, perhaps the extras, and on a smooth line or point its
+ * coverage. */
 enum {
     VARYING_COLOR,
-    VARYING_LAYER,
-    MAX_VARYINGS = VARYING_LAYER + TEXTURE_UNITS + 2,
+    VARYING_STAGE,
+    MAX_VARYINGS = VARYING_STAGE + TEXTURE_UNITS + 2,
 };
 
 /* Where the nearest fragment simply replaces a pixel, primitives may be drawn in any order, but
@@ -26,17 +27,17 @@ enum order {
 };
 
 /* A texture unit that is in use. */
-struct layer {
-    const struct texture *texture;
+struct texture_stage {
+    const struct texture_view *texture;
     const struct texture_unit *unit;
     enum slot slot;
 };
 
-struct style {
-    struct gl_state state;
-    struct lamps lamps;
-    struct layer layer[TEXTURE_UNITS];
-    unsigned layer_count;
+struct render_state {
+    struct gl_state gl;
+    struct light_set lights;
+    struct texture_stage stage[TEXTURE_UNITS];
+    unsigned stage_count;
     unsigned varying_count;
     unsigned extras; /* The varying with the secondary colour and the fog distance, or 0. */
 
@@ -64,17 +65,17 @@ struct style {
     enum order order;
 };
 
-/* The style points into itself, so it cannot be moved. */
-void style_init(struct style *style, const struct native_setup *setup,
-                const struct canvas_format *format);
+/* The render state points into itself, so it cannot be moved. */
+void render_state_init(struct render_state *render, const struct native_setup *setup,
+                       const struct canvas_format *format);
 
-/* Whether the style samples exactly the textures of the setup. */
-bool style_has_textures(const struct style *style, const struct native_setup *setup);
+/* Whether the render state samples exactly the textures of the setup. */
+bool render_state_has_textures(const struct render_state *render, const struct native_setup *setup);
 
 /* How many of a varying's components come from the provoking vertex alone. */
-static inline unsigned flat_components(const struct style *style, size_t varying)
+static inline unsigned flat_components(const struct render_state *render, size_t varying)
 {
-    if (!style->flat)
+    if (!render->flat)
         return 0;
-    return varying == VARYING_COLOR ? 4 : varying == style->extras ? 3 : 0;
+    return varying == VARYING_COLOR ? 4 : varying == render->extras ? 3 : 0;
 }

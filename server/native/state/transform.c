@@ -34,13 +34,13 @@ static void find_normal_matrix(float normal[3][3], const float modelview[16], bo
             normal[row][column] = (float)(cofactor[row][column] * factor);
 }
 
-void transform_init(struct transform *transform, const struct style *style,
+void transform_init(struct transform *transform, const struct render_state *render,
                     const float modelview[16])
 {
-    const struct gl_state *state = &style->state;
+    const struct gl_state *state = &render->gl;
     matrix_multiply(transform->to_clip, state->projection, modelview);
     find_normal_matrix(transform->normal, modelview, state->enabled[CAP_RESCALE_NORMAL]);
-    FOR_EACH_BIT (plane, style->clip_planes) {
+    FOR_EACH_BIT (plane, render->clip_planes) {
         float transposed[16];
         matrix_transpose(transposed, modelview);
         matrix_transform(transform->clip_plane[plane], transposed, state->clip_plane[plane]);

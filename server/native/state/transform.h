@@ -15,7 +15,7 @@ struct transform {
     float clip_plane[CLIP_PLANE_COUNT][4]; /* In object space. */
 };
 
-void transform_init(struct transform *transform, const struct style *style,
+void transform_init(struct transform *transform, const struct render_state *render,
                     const float modelview[16]);
 
 static inline float plane_distance(const float plane[4], float4 point)

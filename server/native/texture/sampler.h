@@ -15,9 +15,10 @@ struct lookup {
     vfloat texel[4];
 };
 
-void TIERED(sample_texture)(const struct layer *layer, struct lookup *lookups, size_t count);
+void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *lookups,
+                            size_t count);
 
-static inline bool texture_needs_steps(const struct texture *texture)
+static inline bool texture_needs_steps(const struct texture_view *texture)
 {
     return texture->min_filter != texture->mag_filter;
 }

@@ -67,7 +67,7 @@ INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, int32_t size, vint 
 }
 
 /* The border colour as a texel of the texture's format. */
-static int32_t border_texel(const struct texture *texture)
+static int32_t border_texel(const struct texture_view *texture)
 {
     GLenum format = texture->format;
     const float *given = texture->border_color;
@@ -81,7 +81,7 @@ static int32_t border_texel(const struct texture *texture)
 }
 
 /* `side` is 1 if only the first texel counts, and otherwise 2. */
-INLINE void read_square(const struct texture *texture, const struct texture_level *level,
+INLINE void read_square(const struct texture_view *texture, const struct texture_level *level,
                         unsigned side, struct square *square)
 {
     const struct pair *pairs = square->pairs;
@@ -122,7 +122,7 @@ INLINE void add_square(const struct square *square, unsigned side, vfloat weight
     }
 }
 
-INLINE void add_level(const struct texture *texture, const struct texture_level *level,
+INLINE void add_level(const struct texture_view *texture, const struct texture_level *level,
                       unsigned side, const struct filtering *how, struct lookup *lookups,
                       size_t count)
 {
@@ -142,9 +142,9 @@ INLINE void add_level(const struct texture *texture, const struct texture_level 
 }
 
 /* The logarithm runs straight between powers of two, as llvmpipe's does. */
-INLINE vfloat level_of_detail(const struct layer *layer, vfloat steps[2][2])
+INLINE vfloat level_of_detail(const struct texture_stage *stage, vfloat steps[2][2])
 {
-    const struct texture *texture = layer->texture;
+    const struct texture_view *texture = stage->texture;
     vfloat squares[2];
     for (unsigned i = 0; i < 2; i++) {
         vfloat u = steps[i][0] * (float)texture->level[0].width;
@@ -153,13 +153,13 @@ INLINE vfloat level_of_detail(const struct layer *layer, vfloat steps[2][2])
     }
     vfloat square = clamp(greatest(squares[0], squares[1]), FLT_MIN, FLT_MAX);
     vfloat log = to_float((vint)square - (vint)splat(1)) / (float)(1 << MANTISSA_BITS);
-    float bias = CLAMP(texture->lod_bias + layer->unit->lod_bias, -16, 16);
+    float bias = CLAMP(texture->lod_bias + stage->unit->lod_bias, -16, 16);
     return clamp(log / 2 + bias, texture->min_lod, texture->max_lod);
 }
 
-INLINE struct filtering choose_filtering(const struct layer *layer, struct lookup *lookup)
+INLINE struct filtering choose_filtering(const struct texture_stage *stage, struct lookup *lookup)
 {
-    const struct texture *texture = layer->texture;
+    const struct texture_view *texture = stage->texture;
     GLenum filter = texture->min_filter;
     vint magnifies_linearly = splat_int(texture->mag_filter == GL_LINEAR ? -1 : 0);
     if (!texture_needs_steps(texture))
@@ -169,7 +169,7 @@ INLINE struct filtering choose_filtering(const struct layer *layer, struct looku
                      filter == GL_LINEAR_MIPMAP_LINEAR;
     bool mixes_levels = filter == GL_NEAREST_MIPMAP_LINEAR || filter == GL_LINEAR_MIPMAP_LINEAR;
     bool has_levels = filter != GL_NEAREST && filter != GL_LINEAR;
-    vfloat detail = level_of_detail(layer, lookup->steps);
+    vfloat detail = level_of_detail(stage, lookup->steps);
     vint linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0), magnifies_linearly);
     detail = clamp(detail, 0, has_levels ? (float)(texture->level_count - 1) : 0);
     return (struct filtering){.detail = mixes_levels ? detail : round_down(detail + 0.5F),
@@ -177,16 +177,16 @@ INLINE struct filtering choose_filtering(const struct layer *layer, struct looku
 }
 
 /* Each level counts by how close it is to a lane's detail. Most bundles need one or two. */
-void TIERED(sample_texture)(const struct layer *layer, struct lookup *restrict lookups,
+void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *restrict lookups,
                             size_t count)
 {
-    const struct texture *texture = layer->texture;
+    const struct texture_view *texture = stage->texture;
     struct filtering how[BUNDLE];
     vfloat finest = splat((float)(texture->level_count - 1));
     vfloat coarsest = splat(0);
     vint linear = splat_int(0);
     for (size_t i = 0; i < count; i++) {
-        how[i] = choose_filtering(layer, &lookups[i]);
+        how[i] = choose_filtering(stage, &lookups[i]);
         finest = least(finest, how[i].detail);
         coarsest = greatest(coarsest, how[i].detail);
         linear |= how[i].linear;

@@ -4,9 +4,9 @@
 #include "server/native/simd/tier.h"
 #include "server/native/vertex/chunk.h"
 
-/* Some vertices of a batch's draw: a meshlet's as its columns, and any other's by their indices. */
+/* Some vertices of a chunk's draw: a meshlet's as its columns, and any other's by their indices. */
 struct selection {
-    const struct batch *batch;
+    const struct chunk *chunk;
     const uint32_t *index;
     const float *columns;
 };
@@ -24,21 +24,22 @@ struct attribute {
 
 INLINE struct attribute attribute_of(const struct selection *from, enum slot slot)
 {
-    const struct command *command = from->batch->command;
-    const struct array *array = draw_array(&command->draw, slot);
+    const struct operation *operation = from->chunk->operation;
+    const struct array *array = draw_array(&operation->draw, slot);
     struct attribute attribute = {
         .array = array,
-        .value =
-            slot < SLOT_MATERIAL ? command->current[slot] : command->material[slot - SLOT_MATERIAL],
+        .value = slot < SLOT_MATERIAL ? operation->current[slot]
+                                      : operation->material[slot - SLOT_MATERIAL],
         .index = from->index,
     };
     if (array && from->columns) {
-        attribute.pitch = from->batch->meshlet->pitch;
-        attribute.columns = from->columns + command->mesh->column[slot] * attribute.pitch;
+        attribute.pitch = from->chunk->meshlet->pitch;
+        attribute.columns = from->columns + operation->mesh->column[slot] * attribute.pitch;
     } else if (array && array->type == TYPE_FLOAT) {
         uint32_t excess = sizeof(float) * (4 - array->size);
         uint32_t narrow = excess <= array->stride ? excess > 0 : 3;
-        attribute.wide_count = command->draw.vertex_count - MIN(narrow, command->draw.vertex_count);
+        attribute.wide_count =
+            operation->draw.vertex_count - MIN(narrow, operation->draw.vertex_count);
     }
     return attribute;
 }

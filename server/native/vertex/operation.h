@@ -5,15 +5,15 @@
 #include "server/native/runs.h"
 #include "server/native/state/render_state.h"
 
-struct command {
-    struct command *next;
-    const struct style *style;
+struct operation {
+    struct operation *next;
+    const struct render_state *render;
     uint64_t primitive_count;
-    const struct shape *shape; /* Of a clear or a bitmap, which counts as one primitive. */
+    const struct primitive *primitive; /* Of a clear or a bitmap, which counts as one primitive. */
     enum order order;
     uint32_t first_rank;
     /* Commands in a row share this number if their primitives may be mixed in any way. */
-    uint32_t stretch;
+    uint32_t sequence;
 
     /* The rest is for draws. */
     struct draw draw;
@@ -26,7 +26,7 @@ struct command {
 
 /* A place in the queue. */
 struct cursor {
-    const struct command *command;
+    const struct operation *operation;
     uint32_t run;
     uint32_t primitive; /* In the run. */
     uint64_t passed;    /* How many of the command's primitives lie before it. */
