@@ -33,9 +33,10 @@ spec:
             - {name: FARLIGHT_TLS_CERT, value: /run/farlight/tls.crt}
             - {name: FARLIGHT_TLS_KEY, value: /run/farlight/tls.key}
             - {name: FARLIGHT_LOG_FORMAT, value: json}
-            # Their product is the memory limit below, less room for the gateway.
+            # Their product must stay under the memory limit below, with room for the gateway and
+            # the queues: a kill for lack of memory takes the whole container.
             - {name: FARLIGHT_MAX_SESSIONS, value: "4"}
-            - {name: FARLIGHT_MAX_MEMORY_MIB, value: "2000"}
+            - {name: FARLIGHT_MAX_MEMORY_MIB, value: "1900"}
           ports:
             - {name: farlight, containerPort: 7420}
             - {name: admin, containerPort: 7421}
