@@ -1,13 +1,13 @@
 pkg_check_modules(UV REQUIRED IMPORTED_TARGET GLOBAL libuv)
 find_package(OpenSSL 3 REQUIRED)
-find_library(HTTP_PARSER http_parser REQUIRED)
+pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd)
 
 # The fuzzers link this too, and bring their own in place of process.c.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 list(REMOVE_ITEM sources main.c process.c)
 add_library(gateway STATIC ${sources})
 add_dependencies(gateway farlight_generated)
-target_link_libraries(gateway PUBLIC channel PkgConfig::UV OpenSSL::SSL ${HTTP_PARSER})
+target_link_libraries(gateway PUBLIC channel PkgConfig::UV OpenSSL::SSL PkgConfig::MICROHTTPD)
 
 add_executable(farlightd main.c process.c)
 target_link_libraries(farlightd PRIVATE gateway)

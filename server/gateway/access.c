@@ -7,18 +7,26 @@
 #include "proto/wire/token.h"
 #include "server/gateway/log.h"
 
+enum {
+    SECONDS_OF_NOTICE = 14 * 86400
+};
+
+/* Takes over the tokens, unless there is a `problem` with them. `kind` says what `source` is. */
+static bool use_tokens(struct access *access, struct bytes *tokens, const char *problem,
+                       const char *kind, const char *source)
+{
+    if (!problem && !accounts_list(&access->accounts, tokens))
+        problem = "out of memory";
+    secret_destroy(tokens);
+    if (problem)
+        LOG(LEVEL_ERROR, "tokens_unusable", LOG_STRING(kind, source), LOG_STRING("error", problem));
+    return !problem;
+}
+
 static bool load_tokens(struct access *access, const char *path)
 {
     struct bytes tokens = {0};
-    const char *problem = tokens_read(&tokens, path);
-    if (problem) {
-        LOG(LEVEL_ERROR, "tokens_unusable", LOG_STRING("file", path), LOG_STRING("error", problem));
-        secret_destroy(&tokens);
-        return false;
-    }
-    secret_destroy(&access->tokens);
-    access->tokens = tokens;
-    return true;
+    return use_tokens(access, &tokens, tokens_read(&tokens, path), "file", path);
 }
 
 static const char *last_reason(void)
@@ -72,6 +80,43 @@ static bool use_file(SSL_CTX *tls, const char *path, pem_user *use)
     return !problem;
 }
 
+static time_t seconds_of(const ASN1_TIME *time)
+{
+    struct tm date = {0};
+    return ASN1_TIME_to_tm(time, &date) ? timegm(&date) : 0;
+}
+
+static void log_date(enum log_level level, const char *event, const char *path, const char *name,
+                     time_t seconds)
+{
+    struct tm date;
+    char text[32];
+    strftime(text, sizeof text, "%FT%TZ", gmtime_r(&seconds, &date));
+    LOG(level, event, LOG_STRING("file", path), LOG_STRING(name, text));
+}
+
+/* The server goes on with a certificate that is out of date: its clock may be the wrong one. */
+static void check_dates(struct access *access, const char *path)
+{
+    const X509 *own = SSL_CTX_get0_certificate(access->tls);
+    time_t start = seconds_of(X509_get0_notBefore(own));
+    access->expiry = seconds_of(X509_get0_notAfter(own));
+    STACK_OF(X509) *chain = NULL;
+    SSL_CTX_get0_chain_certs(access->tls, &chain);
+    for (int i = 0; i < sk_X509_num(chain); i++) {
+        time_t end = seconds_of(X509_get0_notAfter(sk_X509_value(chain, i)));
+        access->expiry = MIN(access->expiry, end);
+    }
+
+    time_t now = time(NULL);
+    if (access->expiry <= now)
+        log_date(LEVEL_ERROR, "certificate_expired", path, "not_after", access->expiry);
+    else if (start > now)
+        log_date(LEVEL_ERROR, "certificate_not_yet_valid", path, "not_before", start);
+    else if (access->expiry - now < SECONDS_OF_NOTICE)
+        log_date(LEVEL_WARNING, "certificate_expiring", path, "not_after", access->expiry);
+}
+
 static bool load_tls(struct access *access, const struct settings *settings)
 {
     SSL_CTX *tls = SSL_CTX_new(TLS_server_method());
@@ -87,6 +132,7 @@ static bool load_tls(struct access *access, const struct settings *settings)
     /* Open connections hold their own references to the old context. */
     SSL_CTX_free(access->tls);
     access->tls = tls;
+    check_dates(access, settings->tls_cert);
     return true;
 }
 
@@ -100,36 +146,22 @@ bool access_reload(struct access *access, const struct settings *settings)
 bool access_init(struct access *access, const struct settings *settings)
 {
     *access = (struct access){0};
+    accounts_init(&access->accounts);
     char *text = getenv("FARLIGHT_TOKEN");
     if (text && *text) {
-        const char *problem = tokens_parse(&access->tokens, text, strlen(text));
+        struct bytes tokens = {0};
+        const char *problem = tokens_parse(&tokens, text, strlen(text));
         explicit_bzero(text, strlen(text));
-        if (problem) {
-            LOG(LEVEL_ERROR, "tokens_unusable", LOG_STRING("variable", "FARLIGHT_TOKEN"),
-                LOG_STRING("error", problem));
+        if (!problem && settings->token_file)
+            secret_destroy(&tokens);
+        else if (!use_tokens(access, &tokens, problem, "variable", "FARLIGHT_TOKEN"))
             return false;
-        }
     }
     return access_reload(access, settings);
 }
 
 void access_destroy(struct access *access)
 {
-    secret_destroy(&access->tokens);
+    accounts_destroy(&access->accounts);
     SSL_CTX_free(access->tls);
-}
-
-bool access_admits(const struct access *access, const uint8_t *token, size_t size)
-{
-    if (access->tokens.size == 0)
-        return true;
-    if (size == 0 || size > TOKEN_MAX_SIZE)
-        return false;
-    struct token offered = {.size = size};
-    memcpy(offered.data, token, size);
-
-    bool known = false;
-    for (size_t at = 0; at < access->tokens.size; at += sizeof offered)
-        known |= CRYPTO_memcmp(access->tokens.data + at, &offered, sizeof offered) == 0;
-    return known;
 }

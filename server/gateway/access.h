@@ -3,12 +3,13 @@
 
 #include <openssl/ssl.h>
 
-#include "proto/base/bytes.h"
+#include "server/gateway/accounts.h"
 #include "server/gateway/settings.h"
 
 struct access {
-    struct bytes tokens; /* Of struct token. Empty if none is needed. */
-    SSL_CTX *tls;        /* Owned. NULL without TLS. */
+    struct accounts accounts;
+    SSL_CTX *tls;  /* Owned. NULL without TLS. */
+    time_t expiry; /* When the first certificate of its chain runs out. */
 };
 
 /* Reads FARLIGHT_TOKEN, wiping it from the environment, and the files. It logs a failure. */
@@ -18,6 +19,3 @@ bool access_init(struct access *access, const struct settings *settings);
 bool access_reload(struct access *access, const struct settings *settings);
 
 void access_destroy(struct access *access);
-
-/* The time that this takes depends only on the number of tokens and on `size`. */
-bool access_admits(const struct access *access, const uint8_t *token, size_t size);

@@ -1,166 +1,187 @@
 #include "server/gateway/admin.h"
 
-#include <http_parser.h>
+#include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "server/gateway/gateway.h"
-#include "server/gateway/peer.h"
+#include "server/gateway/log.h"
 
 enum {
     MAX_REQUESTS = 64, /* One more displaces the oldest. */
-    MAX_REQUEST_SIZE = 8192,
+    MAX_PATH_SIZE = 255,
+    REQUEST_MEMORY = 16384,
     REQUEST_MILLIS = 5000,
 };
 
-/* A connection carries one request. */
+/* A connection carries one request. The library limits only silence, which a trickle gets round,
+ * and turns newcomers away when it is full. So age and number are limited here. */
 struct request {
-    struct peer peer;
-    struct admin *admin;
     TAILQ_ENTRY(request) all;
+    int fd; /* The library's. -1 once it has been cut off. */
     uint64_t opened_at;
-    http_parser parser;
-    size_t received;
-    char target[256];
-    size_t target_size;
-    bool whole;
 };
 
-static void on_closed(uv_handle_t *handle)
+static void unlist(struct admin *admin, struct request *request)
 {
-    free(handle->data);
+    TAILQ_REMOVE(&admin->requests, request, all);
+    admin->count--;
+    request->fd = -1;
 }
 
-static void close_request(struct request *request)
+static void cut_off_oldest(struct admin *admin)
 {
-    TAILQ_REMOVE(&request->admin->requests, request, all);
-    request->admin->count--;
-    peer_destroy(&request->peer, on_closed);
+    struct request *request = TAILQ_FIRST(&admin->requests);
+    shutdown(request->fd, SHUT_RDWR);
+    unlist(admin, request);
 }
 
-static int on_target(http_parser *parser, const char *text, size_t size)
+static void on_connection(void *user, struct MHD_Connection *connection, void **context,
+                          enum MHD_ConnectionNotificationCode event)
 {
-    struct request *request = parser->data;
-    if (size >= sizeof request->target - request->target_size)
-        return -1;
-    memcpy(request->target + request->target_size, text, size);
-    request->target_size += size;
-    return 0;
+    struct admin *admin = user;
+    struct request *request = *context;
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
+        if (request && request->fd >= 0)
+            unlist(admin, request);
+        free(request);
+        return;
+    }
+    if (admin->count == MAX_REQUESTS)
+        cut_off_oldest(admin);
+    int fd = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    *context = request = malloc(sizeof *request);
+    if (!request) {
+        shutdown(fd, SHUT_RDWR);
+        return;
+    }
+    *request = (struct request){.fd = fd, .opened_at = gateway_now(admin->gateway)};
+    TAILQ_INSERT_TAIL(&admin->requests, request, all);
+    admin->count++;
 }
 
-static int on_whole(http_parser *parser)
+static unsigned route(const struct gateway *gateway, const char *method, const char *path,
+                      FILE *body)
 {
-    struct request *request = parser->data;
-    request->whole = true;
-    http_parser_pause(parser, 1);
-    return 0;
-}
-
-static enum http_status route(struct request *request, FILE *body)
-{
-    const struct gateway *gateway = request->admin->gateway;
-    struct http_parser_url url;
-    http_parser_url_init(&url);
-    if (!request->whole || http_parser_parse_url(request->target, request->target_size, 0, &url))
-        return HTTP_STATUS_BAD_REQUEST;
-    if (request->parser.method != HTTP_GET && request->parser.method != HTTP_HEAD)
-        return HTTP_STATUS_METHOD_NOT_ALLOWED;
-    char *path = request->target + url.field_data[UF_PATH].off;
-    path[url.field_data[UF_PATH].len] = 0;
-
+    if (strlen(path) > MAX_PATH_SIZE)
+        return MHD_HTTP_BAD_REQUEST;
+    if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
+        return MHD_HTTP_METHOD_NOT_ALLOWED;
+    /* The target may be a whole URL. */
+    if (strncmp(path, "http://", strlen("http://")) == 0)
+        path = strchrnul(path + strlen("http://"), '/');
     if (strcmp(path, "/metrics") == 0) {
         metrics_write(gateway, body);
     } else if (strcmp(path, "/healthz") != 0 && strcmp(path, "/readyz") != 0) {
-        return HTTP_STATUS_NOT_FOUND;
+        return MHD_HTTP_NOT_FOUND;
     } else if (strcmp(path, "/readyz") == 0 && (gateway->draining || gateway->spares.failing)) {
         fputs(gateway->draining ? "draining\n" : "sessions cannot start\n", body);
-        return HTTP_STATUS_SERVICE_UNAVAILABLE;
+        return MHD_HTTP_SERVICE_UNAVAILABLE;
     } else {
         fputs("ok\n", body);
     }
-    return HTTP_STATUS_OK;
+    return MHD_HTTP_OK;
 }
 
-/* An answer is smaller than the buffer of a fresh socket, so nothing is left to queue. */
-static void answer(struct request *request)
+static enum MHD_Result respond(struct MHD_Connection *connection, unsigned status, char *text,
+                               size_t size)
 {
-    char body[8192];
-    FILE *text = fmemopen(body, sizeof body, "w");
-    if (!text)
-        return;
-    enum http_status status = route(request, text);
-    if (ftell(text) == 0)
-        fprintf(text, "%s\n", http_status_str(status));
-    int size = (int)ftell(text);
-    fclose(text);
-
-    char whole[sizeof body + 256];
-    int length = snprintf(whole, sizeof whole,
-                          "HTTP/1.1 %d %s\r\nContent-Type: text/plain; version=0.0.4\r\n"
-                          "Content-Length: %d\r\nAllow: GET, HEAD\r\nConnection: close\r\n\r\n%.*s",
-                          (int)status, http_status_str(status), size,
-                          request->parser.method == HTTP_HEAD ? 0 : size, body);
-    peer_write(&request->peer, whole, (size_t)length);
+    struct MHD_Response *response =
+        MHD_create_response_from_buffer(size, text, MHD_RESPMEM_MUST_COPY);
+    if (!response)
+        return MHD_NO;
+    MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, "text/plain; version=0.0.4");
+    MHD_add_response_header(response, MHD_HTTP_HEADER_ALLOW, "GET, HEAD");
+    MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
+    enum MHD_Result result = MHD_queue_response(connection, status, response);
+    MHD_destroy_response(response);
+    return result;
 }
 
-static void on_readable(uv_poll_t *poll, int status, int events)
+static enum MHD_Result on_request(void *user, struct MHD_Connection *connection, const char *path,
+                                  const char *method, const char *version, const char *upload,
+                                  size_t *upload_size, void **context)
 {
-    static const http_parser_settings callbacks = {.on_url = on_target,
-                                                   .on_message_complete = on_whole};
+    (void)version;
+    (void)upload;
+    (void)context;
+    *upload_size = 0;
+    const struct admin *admin = user;
+    char *text = NULL;
+    size_t size = 0;
+    FILE *body = open_memstream(&text, &size);
+    if (!body)
+        return MHD_NO;
+    unsigned status = route(admin->gateway, method, path, body);
+    if (ftell(body) == 0)
+        fprintf(body, "%s\n", MHD_get_reason_phrase_for(status));
+    enum MHD_Result result = fclose(body) == 0 ? respond(connection, status, text, size) : MHD_NO;
+    free(text);
+    return result;
+}
+
+/* The library may have more to do at once than its descriptor shows. What is left after a few
+ * turns waits for the next tick. */
+static void serve(struct admin *admin)
+{
+    MHD_UNSIGNED_LONG_LONG millis = 0;
+    for (int turn = 0; turn < 8 && millis == 0; turn++)
+        if (!MHD_run(admin->daemon) || !MHD_get_timeout(admin->daemon, &millis))
+            break;
+}
+
+static void on_events(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
     (void)events;
-    struct request *request = poll->data;
-    char data[MAX_REQUEST_SIZE];
-    ssize_t count = status < 0 ? PEER_GONE : peer_read(&request->peer, data, sizeof data);
-    if (count == PEER_WAIT)
-        return;
-    if (count > 0) {
-        request->received += (size_t)count;
-        http_parser_execute(&request->parser, &callbacks, data, (size_t)count);
-        if (request->parser.http_errno == HPE_OK && request->received < MAX_REQUEST_SIZE)
-            return;
-        answer(request);
-    }
-    close_request(request);
+    serve(poll->data);
 }
 
 static void on_accepted(void *user, int fd, const char *address)
 {
     (void)address;
     struct admin *admin = user;
-    if (admin->count == MAX_REQUESTS)
-        close_request(TAILQ_FIRST(&admin->requests));
-    struct request *request = calloc(1, sizeof *request);
-    if (!request || !peer_init(&request->peer, &admin->gateway->loop, fd, NULL)) {
-        free(request);
+    struct sockaddr_storage peer;
+    socklen_t size = sizeof peer;
+    if (getpeername(fd, (struct sockaddr *)&peer, &size) != 0) {
         close(fd);
         return;
     }
-    http_parser_init(&request->parser, HTTP_REQUEST);
-    request->parser.data = request->peer.poll.data = request;
-    request->admin = admin;
-    request->opened_at = gateway_now(admin->gateway);
-    TAILQ_INSERT_TAIL(&admin->requests, request, all);
-    admin->count++;
-    peer_watch(&request->peer, true, false, on_readable);
+    MHD_add_connection(admin->daemon, fd, (struct sockaddr *)&peer, size);
+    serve(admin);
 }
 
 bool admin_init(struct admin *admin, struct gateway *gateway)
 {
     *admin = (struct admin){.gateway = gateway};
     TAILQ_INIT(&admin->requests);
+    admin->daemon = MHD_start_daemon(MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET, 0, NULL, NULL,
+                                     on_request, admin, MHD_OPTION_NOTIFY_CONNECTION, on_connection,
+                                     admin, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+                                     (size_t)REQUEST_MEMORY, MHD_OPTION_END);
+    const union MHD_DaemonInfo *info =
+        admin->daemon ? MHD_get_daemon_info(admin->daemon, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
+    if (!info || uv_poll_init(&gateway->loop, &admin->events, info->epoll_fd) != 0) {
+        LOG(LEVEL_ERROR, "cannot_start", LOG_STRING("error", "the HTTP server does not start"));
+        return false;
+    }
+    admin->events.data = admin;
     return listener_init(&admin->listener, &gateway->loop, gateway->settings->admin);
 }
 
 void admin_destroy(struct admin *admin)
 {
-    while (admin->count)
-        close_request(TAILQ_FIRST(&admin->requests));
+    if (admin->events.data)
+        uv_close((uv_handle_t *)&admin->events, NULL);
+    if (admin->daemon)
+        MHD_stop_daemon(admin->daemon);
     listener_destroy(&admin->listener);
 }
 
 void admin_start(struct admin *admin)
 {
+    uv_poll_start(&admin->events, UV_READABLE, on_events);
     listener_start(&admin->listener, on_accepted, admin);
 }
 
@@ -168,6 +189,8 @@ void admin_tick(struct admin *admin)
 {
     while (admin->count &&
            gateway_now(admin->gateway) - TAILQ_FIRST(&admin->requests)->opened_at >= REQUEST_MILLIS)
-        close_request(TAILQ_FIRST(&admin->requests));
+        cut_off_oldest(admin);
+    if (admin->count)
+        serve(admin);
     listener_tick(&admin->listener);
 }

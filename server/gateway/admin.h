@@ -10,6 +10,8 @@ struct gateway;
 struct admin {
     struct gateway *gateway;
     struct listener listener;
+    struct MHD_Daemon *daemon; /* Owned. It runs on the gateway's loop, through `events`. */
+    uv_poll_t events;
     TAILQ_HEAD(, request) requests; /* Owned, oldest first. */
     unsigned count;
 };

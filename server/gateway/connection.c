@@ -70,11 +70,22 @@ void connection_refuse(struct connection *connection, enum reason reason, const 
     connection->gateway->metrics.refused[reason]++;
     if (log_has_room())
         LOG(LEVEL_WARNING, "refused", LOG_STRING("peer", connection->address),
-            LOG_STRING("reason", reason_name(reason)), LOG_STRING("detail", text));
+            LOG_STRING("reason", reason_name(reason)), LOG_STRING("detail", text),
+            LOG_TOKEN(connection->token));
     connection_fail(connection, reason, text);
 }
 
 static void on_ready(uv_poll_t *poll, int status, int events);
+
+/* One that has sent nothing is a probe of the port, and no handshake. */
+static void count_failed_handshake(struct connection *connection)
+{
+    if (connection->peer.tls_failure)
+        connection_refuse(connection, REASON_TLS, "the TLS handshake failed: %s",
+                          connection->peer.tls_failure);
+    else if (connection->intake.filled || peer_tls_bytes(&connection->peer))
+        connection_refuse(connection, REASON_PROTOCOL, "the client left without a whole Hello");
+}
 
 static void move(struct connection *connection, bool readable, bool hung_up)
 {
@@ -92,6 +103,8 @@ static void move(struct connection *connection, bool readable, bool hung_up)
 
     /* A client that has only stopped writing may still read its last message. */
     if (hung_up || !alive) {
+        if (connection->phase == PHASE_GREETING)
+            count_failed_handshake(connection);
         relay_send(connection);
         connection_close(connection);
     } else {
@@ -104,7 +117,10 @@ static void on_ready(uv_poll_t *poll, int status, int events)
     struct connection *connection = poll->data;
     if (events & UV_WRITABLE)
         connection->blocked = false;
-    move(connection, true, status < 0 || (events & UV_DISCONNECT));
+    bool hung_up = status < 0 || (events & UV_DISCONNECT);
+    if (hung_up)
+        peer_note_parting(&connection->peer, status < 0);
+    move(connection, true, hung_up);
 }
 
 void connection_pump(struct connection *connection)
@@ -118,13 +134,40 @@ bool connection_evict(struct gateway *gateway, const struct connection *except, 
          each = TAILQ_NEXT(each, all)) {
         if (each->tenant || each == except || each->phase_millis < millis)
             continue;
-        if (each->phase == PHASE_GREETING)
+        if (each->phase <= PHASE_GREETING)
             connection_refuse(each, REASON_BUSY, "the server has too many connections");
         relay_send(each);
         connection_close(each);
         return true;
     }
     return false;
+}
+
+static void greet(struct connection *connection)
+{
+    connection_enter(connection, PHASE_GREETING);
+    peer_watch(&connection->peer, true, false, on_ready);
+}
+
+static void pace(struct connection *connection)
+{
+    const struct gateway *gateway = connection->gateway;
+    uint32_t rate = gateway->settings->max_handshakes_per_second;
+    int wait =
+        rate ? throttle_admit(gateway->throttle, connection->address, rate, gateway_now(gateway))
+             : 0;
+    if (wait > 0) {
+        connection->queued_millis = (uint64_t)wait;
+    } else if (wait == 0) {
+        greet(connection);
+    } else {
+        connection_refuse(connection, REASON_RATE,
+                          "this address connects more than %u times a second "
+                          "(--max-handshakes-per-second)",
+                          rate);
+        relay_send(connection);
+        connection_close(connection);
+    }
 }
 
 void connection_accept(void *user, int fd, const char *address)
@@ -143,10 +186,10 @@ void connection_accept(void *user, int fd, const char *address)
     connection->peer.poll.data = connection;
     connection->gateway = gateway;
     snprintf(connection->address, sizeof connection->address, "%s", address);
-    connection_enter(connection, PHASE_GREETING);
+    connection_enter(connection, PHASE_QUEUED);
     TAILQ_INSERT_TAIL(&gateway->connections, connection, all);
     gateway->connection_count++;
-    peer_watch(&connection->peer, true, false, on_ready);
+    pace(connection);
 }
 
 static bool is_silent(const struct connection *connection)
@@ -160,7 +203,10 @@ void connection_tick(struct connection *connection)
 {
     connection->phase_millis += TICK_MILLIS;
     uint64_t age = connection->phase_millis;
-    if (connection->phase == PHASE_RELAYING) {
+    if (connection->phase == PHASE_QUEUED) {
+        if (age >= connection->queued_millis)
+            greet(connection);
+    } else if (connection->phase == PHASE_RELAYING) {
         /* Before a client is blamed for silence, what it sent while the loop was held is read. */
         move(connection, connection->starved || is_silent(connection), false);
         if (is_silent(connection))

@@ -6,6 +6,7 @@
 #include "server/gateway/peer.h"
 
 enum phase {
+    PHASE_QUEUED,    /* Its address has come too often, so it is not read yet. */
     PHASE_GREETING,  /* Its Hello has not come. */
     PHASE_RELAYING,  /* It has a tenant. */
     PHASE_ENDING,    /* Its last message is on its way. What comes in is thrown away. */
@@ -22,6 +23,8 @@ struct connection {
     uint64_t phase_millis; /* Counted in ticks, so that a gateway that was held up blames nobody. */
     struct tenant *tenant; /* Not NULL exactly in PHASE_RELAYING. */
     bool had_tenant;
+    uint64_t queued_millis; /* How long PHASE_QUEUED lasts. */
+    uint64_t token;         /* The number of its token, once that is known, or 0. */
 
     struct intake intake;
     bool starved; /* The intake waits for room in the ring. */

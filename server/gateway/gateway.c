@@ -1,6 +1,7 @@
 #include "server/gateway/gateway.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -76,7 +77,10 @@ static void on_tick(uv_timer_t *timer)
     gateway_check_clocks(gateway);
     listener_tick(&gateway->listener);
     admin_tick(&gateway->admin);
-    if (gateway->draining)
+    /* The kernel's parent-death signal would come as soon as the starting thread ends. */
+    if (gateway->settings->exit_with_parent && getppid() != gateway->settings->parent)
+        stop(gateway);
+    else if (gateway->draining)
         go_on_draining(gateway);
     else
         spares_tick(&gateway->spares);
@@ -119,7 +123,7 @@ static void announce(const struct gateway *gateway)
     LOG(LEVEL_INFO, "listening", LOG_STRING("address", gateway->listener.address),
         LOG_STRING("admin", settings->admin ? admin : "off"),
         LOG_STRING("tls", gateway->access.tls ? "on" : "off"),
-        LOG_STRING("tokens", gateway->access.tokens.size ? "on" : "off"),
+        LOG_STRING("tokens", accounts_needed(&gateway->access.accounts) ? "on" : "off"),
         LOG_STRING("tier", gateway->spares.facts.tier), LOG_STRING("version", FARLIGHT_VERSION));
     if (settings->ready_fd) {
         int fd = (int)settings->ready_fd;
@@ -144,7 +148,8 @@ static void on_started(void *user, bool ready)
 
 static bool check_exposure(const struct gateway *gateway)
 {
-    if (gateway->listener.loopback || (gateway->access.tls && gateway->access.tokens.size))
+    if (gateway->listener.loopback ||
+        (gateway->access.tls && accounts_needed(&gateway->access.accounts)))
         return true;
     if (gateway->settings->insecure)
         LOG(LEVEL_WARNING, "insecure", LOG_STRING("address", gateway->listener.address));
@@ -172,6 +177,10 @@ static bool start(struct gateway *gateway)
         gateway->signals[i].data = gateway;
         uv_signal_start(&gateway->signals[i], on_signal, signals[i]);
     }
+    if (settings->max_handshakes_per_second && !(gateway->throttle = throttle_new())) {
+        LOG(LEVEL_ERROR, "cannot_start", LOG_STRING("error", "out of memory"));
+        return false;
+    }
     return access_init(&gateway->access, settings) &&
            listener_init(&gateway->listener, loop, settings->listen) && check_exposure(gateway) &&
            (!settings->admin || admin_init(&gateway->admin, gateway)) &&
@@ -195,6 +204,7 @@ bool gateway_run(const struct settings *settings)
         LOG(LEVEL_INFO, "stopped", LOG_NUMBER("sessions_served", gateway.metrics.sessions));
     uv_loop_close(&gateway.loop);
     access_destroy(&gateway.access);
+    free(gateway.throttle);
     arena_destroy(&gateway.arena);
     return !gateway.failed;
 }

@@ -11,6 +11,7 @@
 #include "server/gateway/listener.h"
 #include "server/gateway/metrics.h"
 #include "server/gateway/spares.h"
+#include "server/gateway/throttle.h"
 
 /* Every time limit is checked at this pace. */
 enum {
@@ -24,6 +25,7 @@ struct gateway {
     const struct settings *settings;
     struct access access;
     struct listener listener;
+    struct throttle *throttle; /* Owned. NULL without a limit on handshakes. */
     struct admin admin;
     struct spares spares;
     TAILQ_HEAD(, connection) connections; /* Owned, oldest first. */

@@ -95,29 +95,62 @@ static bool fits_connection_limit(struct connection *connection)
             connection_evict(gateway, connection, DAWDLE_MILLIS));
 }
 
-static void admit(struct connection *connection, const Wire__Hello *hello)
+static bool fits_share(struct gateway *gateway, const struct account *account)
+{
+    uint32_t share = gateway->settings->max_sessions_per_token;
+    return !account || !share || account->sessions < share || tenant_displace(gateway, account);
+}
+
+/* False if the connection has been refused. */
+static bool find_room(struct connection *connection, const struct account *account)
 {
     struct gateway *gateway = connection->gateway;
     const struct settings *settings = gateway->settings;
-    if (gateway->draining) {
+    if (gateway->draining)
         connection_refuse(connection, REASON_BUSY, "the server is shutting down");
-    } else if (gateway->tenant_count >= settings->max_sessions) {
+    else if (!fits_share(gateway, account))
+        connection_refuse(connection, REASON_BUSY,
+                          "the token has its share of %u sessions (--max-sessions-per-token)",
+                          settings->max_sessions_per_token);
+    else if (gateway->tenant_count >= settings->max_sessions && !tenant_displace(gateway, NULL))
         connection_refuse(connection, REASON_BUSY,
                           "the server is full: its limit of sessions is %u (--max-sessions)",
                           settings->max_sessions);
-    } else if (!fits_connection_limit(connection)) {
+    else if (!fits_connection_limit(connection))
         connection_refuse(connection, REASON_BUSY,
                           "the server is full: its limit of connections is %u (--max-connections)",
                           settings->max_connections);
-    } else {
-        bool resumable =
-            capabilities_have(hello->capabilities, hello->n_capabilities, CAPABILITY_RESUME);
-        struct tenant *tenant = tenant_new(gateway, connection->address, resumable);
+    return connection->phase == PHASE_GREETING;
+}
+
+static void admit(struct connection *connection, const Wire__Hello *hello, struct account *account)
+{
+    bool resumable =
+        capabilities_have(hello->capabilities, hello->n_capabilities, CAPABILITY_RESUME);
+    connection->token = account ? account->number : 0;
+    if (find_room(connection, account)) {
+        struct tenant *tenant =
+            tenant_new(connection->gateway, account, connection->address, resumable);
         if (tenant)
             welcome(connection, tenant, 0);
         else
             connection_refuse(connection, REASON_BUSY, "the server cannot start a session now");
     }
+    if (account && !connection->tenant)
+        account->refusals++;
+}
+
+static void authenticate(struct connection *connection, const Wire__Hello *hello)
+{
+    const struct accounts *accounts = &connection->gateway->access.accounts;
+    struct account *account = accounts_find(accounts, hello->token.data, hello->token.len);
+    if (!account && accounts_needed(accounts))
+        connection_refuse(connection, REASON_DENIED,
+                          hello->token.len ? "the token is wrong" : "the server needs a token");
+    else if (hello->status)
+        tell_status(connection);
+    else
+        admit(connection, hello, account);
 }
 
 void handshake(struct connection *connection, const Wire__ClientMessage *message)
@@ -135,11 +168,6 @@ void handshake(struct connection *connection, const Wire__ClientMessage *message
                           PROTOCOL_VERSION);
     else if (hello->secret.len)
         resume(connection, hello);
-    else if (!access_admits(access, hello->token.data, hello->token.len))
-        connection_refuse(connection, REASON_DENIED,
-                          hello->token.len ? "the token is wrong" : "the server needs a token");
-    else if (hello->status)
-        tell_status(connection);
     else
-        admit(connection, hello);
+        authenticate(connection, hello);
 }

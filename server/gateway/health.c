@@ -1,7 +1,6 @@
 #include "server/gateway/health.h"
 
 #include <errno.h>
-#include <http_parser.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,14 +20,13 @@ static const char *ask(int fd, const struct addrinfo *place)
         send(fd, request, strlen(request), MSG_NOSIGNAL) < 0)
         return strerror(errno);
 
-    char answer[1024];
-    ssize_t size = recv(fd, answer, sizeof answer, MSG_WAITALL);
+    /* Nothing matters but the start of the status line. */
+    char answer[sizeof "HTTP/1.1 200"] = "";
+    ssize_t size = recv(fd, answer, sizeof answer - 1, MSG_WAITALL);
     if (size <= 0)
         return "it does not answer";
-    http_parser parser;
-    http_parser_init(&parser, HTTP_RESPONSE);
-    http_parser_execute(&parser, &(http_parser_settings){0}, answer, (size_t)size);
-    return parser.status_code == HTTP_STATUS_OK ? NULL : "its answer is not 200 OK";
+    bool well = strcmp(answer, "HTTP/1.1 200") == 0 || strcmp(answer, "HTTP/1.0 200") == 0;
+    return well ? NULL : "its answer is not 200 OK";
 }
 
 static const char *probe(const char *admin)

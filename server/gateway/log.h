@@ -24,6 +24,9 @@ struct log_field {
 #define LOG_STRING(name, text) ((struct log_field){name, text, 0})
 #define LOG_NUMBER(name, number) ((struct log_field){name, NULL, number})
 
+/* Comes last, and is left out for a client that has no token. */
+#define LOG_TOKEN(number) LOG_NUMBER((number) ? "token" : NULL, number)
+
 /* Takes one or more fields after the event's name. */
 #define LOG(level, event, ...) log_event(level, event, (struct log_field[]){__VA_ARGS__, {0}})
 

@@ -2,7 +2,6 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -36,7 +35,6 @@ static void prepare_signals(void)
 
 int main(int argc, char **argv)
 {
-    pid_t parent = getppid();
     struct settings settings;
     settings_read(&settings, argc, argv);
     if (settings.check_health)
@@ -49,8 +47,5 @@ int main(int argc, char **argv)
         LOG(LEVEL_ERROR, "cannot_start", LOG_STRING("error", "--ready-fd is not open"));
         return EXIT_FAILURE;
     }
-    if (settings.exit_with_parent &&
-        (prctl(PR_SET_PDEATHSIG, SIGINT, 0, 0, 0) != 0 || getppid() != parent))
-        return EXIT_FAILURE;
     return gateway_run(&settings) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

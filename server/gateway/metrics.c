@@ -21,6 +21,8 @@ static const struct {
     [REASON_LOST] = {"lost", WIRE__FAILURE__CAUSE__CAUSE_LOST, true, true},
     [REASON_TIMEOUT] = {"timeout", WIRE__FAILURE__CAUSE__CAUSE_BUSY, false, true},
     [REASON_STOPPED] = {"stopped", WIRE__FAILURE__CAUSE__CAUSE_LOST, true, false},
+    [REASON_TLS] = {"tls", WIRE__FAILURE__CAUSE__CAUSE_REFUSED, false, true},
+    [REASON_RATE] = {"rate", WIRE__FAILURE__CAUSE__CAUSE_BUSY, false, true},
 };
 
 const char *reason_name(enum reason reason)
@@ -63,6 +65,33 @@ static unsigned count_held(const struct gateway *gateway)
     return held;
 }
 
+static void put_by_token(FILE *out, const struct accounts *accounts)
+{
+    static const char *const families[][3] = {
+        {"farlight_token_sessions", "gauge", "A token's open sessions."},
+        {"farlight_token_sessions_started_total", "counter", "A token's sessions started."},
+        {"farlight_token_refusals_total", "counter", "A token's clients that found no room."},
+    };
+    for (size_t i = 0; accounts_needed(accounts) && i < COUNT_OF(families); i++) {
+        put_heading(out, families[i][0], families[i][1], families[i][2]);
+        for (struct account *each = TAILQ_FIRST(&accounts->list); each;
+             each = TAILQ_NEXT(each, all)) {
+            uint64_t values[] = {each->sessions, each->sessions_started, each->refusals};
+            fprintf(out, "%s{token=\"%" PRIu64 "\"} %" PRIu64 "\n", families[i][0], each->number,
+                    values[i]);
+        }
+    }
+}
+
+static void put_expiry(FILE *out, const struct access *access)
+{
+    static const char name[] = "farlight_certificate_expiry_timestamp_seconds";
+    if (access->tls) {
+        put_heading(out, name, "gauge", "When the first certificate of the chain runs out.");
+        fprintf(out, "%s %jd\n", name, (intmax_t)access->expiry);
+    }
+}
+
 void metrics_write(const struct gateway *gateway, FILE *out)
 {
     const struct metrics *metrics = &gateway->metrics;
@@ -94,6 +123,8 @@ void metrics_write(const struct gateway *gateway, FILE *out)
     }
     put_by_reason(out, "farlight_sessions_ended_total", "Sessions ended.", metrics->ended, true);
     put_by_reason(out, "farlight_refusals_total", "Connections refused.", metrics->refused, false);
+    put_by_token(out, &gateway->access.accounts);
+    put_expiry(out, &gateway->access);
     put_heading(out, "farlight_build_info", "gauge", "The server's release and CPU tier.");
     fprintf(out, "farlight_build_info{version=\"" FARLIGHT_VERSION "\",tier=\"%s\"} 1\n",
             gateway->spares.facts.tier);

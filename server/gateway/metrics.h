@@ -18,6 +18,8 @@ enum reason {
     REASON_LOST,
     REASON_TIMEOUT,
     REASON_STOPPED,
+    REASON_TLS,
+    REASON_RATE,
     REASON_COUNT,
 };
 

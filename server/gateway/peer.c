@@ -41,18 +41,38 @@ void peer_destroy(struct peer *peer, uv_close_cb closed)
     close(peer->fd);
 }
 
-static ssize_t plain_result(ssize_t result)
+void peer_note_parting(struct peer *peer, bool error)
+{
+    peer->parting = MAX(peer->parting, error ? PARTING_RESET : PARTING_CLOSED);
+}
+
+static ssize_t gone(struct peer *peer, int error)
+{
+    peer_note_parting(peer, error == ECONNRESET);
+    return PEER_GONE;
+}
+
+static ssize_t plain_result(struct peer *peer, ssize_t result)
 {
     if (result > 0)
         return result;
-    return result < 0 && (errno == EAGAIN || errno == EINTR) ? PEER_WAIT : PEER_GONE;
+    if (result < 0 && (errno == EAGAIN || errno == EINTR))
+        return PEER_WAIT;
+    return gone(peer, result < 0 ? errno : 0);
 }
 
-static ssize_t tls_result(int error, size_t done)
+static ssize_t tls_result(struct peer *peer, int error, size_t done)
 {
     if (error == SSL_ERROR_NONE)
         return (ssize_t)done;
-    return error == SSL_ERROR_WANT_READ || error == SSL_ERROR_WANT_WRITE ? PEER_WAIT : PEER_GONE;
+    if (error == SSL_ERROR_WANT_READ || error == SSL_ERROR_WANT_WRITE)
+        return PEER_WAIT;
+    int cause = error == SSL_ERROR_SYSCALL ? errno : 0;
+    if (!peer->tls_failure && !SSL_is_init_finished(peer->tls)) {
+        const char *reason = ERR_reason_error_string(ERR_peek_error());
+        peer->tls_failure = reason ? reason : "the client went away";
+    }
+    return gone(peer, cause);
 }
 
 /* A client without TLS is read plainly, only so that it can be told why it is refused. */
@@ -60,7 +80,7 @@ static ssize_t decide(struct peer *peer)
 {
     static const uint8_t tls_start[] = {0x16, 0x03};
     uint8_t start[sizeof tls_start];
-    ssize_t size = plain_result(recv(peer->fd, start, sizeof start, MSG_PEEK));
+    ssize_t size = plain_result(peer, recv(peer->fd, start, sizeof start, MSG_PEEK));
     if (size <= 0)
         return size;
     peer->undecided = false;
@@ -79,24 +99,24 @@ ssize_t peer_read(struct peer *peer, void *data, size_t size)
             return result;
     }
     if (!peer->tls)
-        return plain_result(recv(peer->fd, data, size, 0));
+        return plain_result(peer, recv(peer->fd, data, size, 0));
     size_t done = 0;
     ERR_clear_error();
     int error = SSL_get_error(peer->tls, SSL_read_ex(peer->tls, data, size, &done));
     peer->reading_needs_write = error == SSL_ERROR_WANT_WRITE;
-    return tls_result(error, done);
+    return tls_result(peer, error, done);
 }
 
 ssize_t peer_write(struct peer *peer, const void *data, size_t size)
 {
     if (!peer->tls)
-        return plain_result(send(peer->fd, data, size, MSG_NOSIGNAL));
+        return plain_result(peer, send(peer->fd, data, size, MSG_NOSIGNAL));
     if (!SSL_is_init_finished(peer->tls))
         return PEER_GONE;
     size_t done = 0;
     ERR_clear_error();
     int error = SSL_get_error(peer->tls, SSL_write_ex(peer->tls, data, size, &done));
-    return tls_result(error, done);
+    return tls_result(peer, error, done);
 }
 
 void peer_finish(struct peer *peer)

@@ -14,6 +14,12 @@ struct peer {
     SSL *tls;       /* Owned. NULL on a plain connection. */
     bool undecided; /* The server has TLS, and the client has yet to show whether it does. */
     bool reading_needs_write;
+    enum parting {
+        PARTING_NONE,   /* As far as anyone knows, the other end is there. */
+        PARTING_CLOSED, /* By the client, or by a proxy or a tunnel on the way. */
+        PARTING_RESET,  /* As the library has its socket do when its process dies. */
+    } parting;
+    const char *tls_failure; /* Why the TLS handshake failed, or NULL. */
 };
 
 /* What peer_read and peer_write return in place of a count. */
@@ -32,6 +38,9 @@ ssize_t peer_read(struct peer *peer, void *data, size_t size);
 
 /* After PEER_WAIT, the next write must be of the same bytes. */
 ssize_t peer_write(struct peer *peer, const void *data, size_t size);
+
+/* The loop has reported a hang-up, or with `error` a reset. */
+void peer_note_parting(struct peer *peer, bool error);
 
 /* Says that nothing more will be written. */
 void peer_finish(struct peer *peer);

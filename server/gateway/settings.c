@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "proto/wire/address.h"
 
@@ -45,6 +46,10 @@ static const struct flag flags[] = {
     {"threads", "N", NUMBER, AT(threads), "0", 0, 256, "for each session; 0 for every CPU"},
     {"warm", "N", NUMBER, AT(warm), "2", 0, 256, "session processes to keep ready"},
     {"max-sessions", "N", NUMBER, AT(max_sessions), "128", 1, 1e5, "sessions at once"},
+    {"max-sessions-per-token", "N", NUMBER, AT(max_sessions_per_token), "0", 0, 1e5,
+     "a token's share of them; 0 for all"},
+    {"max-handshakes-per-second", "N", NUMBER, AT(max_handshakes_per_second), "200", 0, 1e6,
+     "from one address; 0 for any number"},
     {"max-connections", "N", NUMBER, AT(max_connections), "1024", 1, 1e6, "connections at once"},
     {"max-message-mib", "N", NUMBER, AT(max_message_mib), "4", 1, 256,
      "a client's largest message"},
@@ -221,7 +226,7 @@ void settings_read(struct settings *settings, int argc, char **argv)
 {
     const char *given[COUNT_OF(flags)] = {0};
     read_arguments(given, argc, argv);
-    *settings = (struct settings){0};
+    *settings = (struct settings){.parent = getppid()};
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         settle(settings, &flags[i], given[i]);
 

@@ -15,6 +15,8 @@ struct settings {
     uint32_t threads;
     uint32_t warm;
     uint32_t max_sessions;
+    uint32_t max_sessions_per_token; /* 0 for no limit, as in the next. */
+    uint32_t max_handshakes_per_second;
     uint32_t max_connections;
     uint32_t max_message_mib;
     uint32_t max_frame_side;
@@ -29,6 +31,7 @@ struct settings {
     uint32_t log_level;  /* An enum log_level. */
     uint32_t ready_fd;   /* 0 for none. */
     bool exit_with_parent;
+    int parent; /* Its process id. */
     bool check_health;
 };
 

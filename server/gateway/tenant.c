@@ -14,6 +14,11 @@ enum {
     LAST_READ_MILLIS = 10000,
 };
 
+static uint64_t token_of(const struct tenant *tenant)
+{
+    return tenant->account ? tenant->account->number : 0;
+}
+
 void tenant_end(struct tenant *tenant, enum reason reason, const char *format, ...)
 {
     if (tenant->ended)
@@ -34,7 +39,8 @@ void tenant_end(struct tenant *tenant, enum reason reason, const char *format, .
         LOG_NUMBER("session", tenant->id), LOG_STRING("reason", reason_name(reason)),
         LOG_STRING("detail", tenant->failure),
         LOG_NUMBER("millis", tenant->ended_at - tenant->started_at),
-        LOG_NUMBER("bytes_in", process->in.head), LOG_NUMBER("bytes_out", process->out.head));
+        LOG_NUMBER("bytes_in", process->in.head), LOG_NUMBER("bytes_out", process->out.head),
+        LOG_TOKEN(token_of(tenant)));
 }
 
 static void look(struct tenant *tenant)
@@ -57,13 +63,15 @@ static void on_change(void *user, struct process *process)
         connection_pump(tenant->connection);
 }
 
-struct tenant *tenant_new(struct gateway *gateway, const char *peer, bool resumable)
+struct tenant *tenant_new(struct gateway *gateway, struct account *account, const char *peer,
+                          bool resumable)
 {
     struct tenant *tenant = malloc(sizeof *tenant);
     if (!tenant)
         return NULL;
     *tenant = (struct tenant){
         .gateway = gateway,
+        .account = account,
         .resumable = resumable,
         .started_at = gateway_now(gateway),
         .active_at = gateway_now(gateway),
@@ -77,8 +85,12 @@ struct tenant *tenant_new(struct gateway *gateway, const char *peer, bool resuma
     tenant->id = ++gateway->metrics.sessions;
     TAILQ_INSERT_TAIL(&gateway->tenants, tenant, all);
     gateway->tenant_count++;
+    if (account) {
+        account->sessions++;
+        account->sessions_started++;
+    }
     LOG(LEVEL_INFO, "session_started", LOG_NUMBER("session", tenant->id), LOG_STRING("peer", peer),
-        LOG_NUMBER("pid", (uint64_t)tenant->process->handle.pid));
+        LOG_NUMBER("pid", (uint64_t)tenant->process->handle.pid), LOG_TOKEN(token_of(tenant)));
     return tenant;
 }
 
@@ -86,6 +98,8 @@ void tenant_free(struct tenant *tenant)
 {
     TAILQ_REMOVE(&tenant->gateway->tenants, tenant, all);
     tenant->gateway->tenant_count--;
+    if (tenant->account)
+        accounts_release(&tenant->gateway->access.accounts, tenant->account);
     process_free(tenant->process);
     free(tenant);
 }
@@ -103,6 +117,7 @@ struct tenant *tenant_find(struct gateway *gateway, const uint8_t *secret, size_
 
 void tenant_lose_connection(struct tenant *tenant)
 {
+    tenant->parting = tenant->connection->peer.parting;
     tenant->connection = NULL;
     tenant->cut_at = gateway_now(tenant->gateway);
     if (tenant->resumable && !tenant->ended) {
@@ -111,6 +126,30 @@ void tenant_lose_connection(struct tenant *tenant)
     }
     tenant_end(tenant, REASON_CLOSED, "the client closed its connection");
     tenant_free(tenant);
+}
+
+/* One that has ended is only held to tell its client why, so it goes first. */
+static unsigned readiness_to_go(const struct tenant *tenant)
+{
+    if (tenant->connection)
+        return 0;
+    return tenant->ended ? PARTING_RESET + 1 : tenant->parting;
+}
+
+bool tenant_displace(struct gateway *gateway, const struct account *account)
+{
+    struct tenant *chosen = NULL;
+    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants); each; each = TAILQ_NEXT(each, all)) {
+        unsigned readiness = account && each->account != account ? 0 : readiness_to_go(each);
+        if (readiness && (!chosen || readiness > readiness_to_go(chosen) ||
+                          (readiness == readiness_to_go(chosen) && each->cut_at < chosen->cut_at)))
+            chosen = each;
+    }
+    if (!chosen)
+        return false;
+    tenant_end(chosen, REASON_ABANDONED, "the client had hung up, and another needed the room");
+    tenant_free(chosen);
+    return true;
 }
 
 /* How much of the last tick counts as work. Waiting for the client to read does not. What a batch

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/gateway/gateway.h"
+#include "server/gateway/peer.h"
 
 struct tenant {
     struct gateway *gateway;
@@ -9,6 +10,8 @@ struct tenant {
     uint64_t id;
     struct process *process;       /* Owned. */
     struct connection *connection; /* NULL while the session is held. */
+    struct account *account;       /* NULL on a server without tokens. */
+    enum parting parting;          /* How the last connection ended. */
     bool resumable;
     uint8_t secret[RESUME_SECRET_SIZE];
     uint64_t started_at;
@@ -28,7 +31,8 @@ struct tenant {
 };
 
 /* NULL if no process could be had. */
-struct tenant *tenant_new(struct gateway *gateway, const char *peer, bool resumable);
+struct tenant *tenant_new(struct gateway *gateway, struct account *account, const char *peer,
+                          bool resumable);
 
 /* The tenant has ended, and has no connection. */
 void tenant_free(struct tenant *tenant);
@@ -42,6 +46,10 @@ void tenant_end(struct tenant *tenant, enum reason reason, const char *format, .
 
 /* Its connection has gone. It is held if it can be resumed, and otherwise freed. */
 void tenant_lose_connection(struct tenant *tenant);
+
+/* Frees the held session whose client is most likely dead, of one account or of any if that is
+ * NULL. False if there is none: a client that has only fallen silent may just be cut off. */
+bool tenant_displace(struct gateway *gateway, const struct account *account);
 
 /* Checks the time limits. It may free the tenant. */
 void tenant_tick(struct tenant *tenant);

@@ -17,7 +17,7 @@ add_executable(without without.c)
 target_link_libraries(without PRIVATE PkgConfig::SECCOMP)
 
 add_c_test(test_wire farlight_proto)
-foreach(topic handshake resume access limits sandbox operation real_session)
+foreach(topic handshake resume access sharing limits sandbox operation real_session)
   add_python_test(test_${topic})
 endforeach()
 

@@ -204,7 +204,11 @@ static void begin(void)
 {
     gateway = (struct gateway){.settings = &limits};
     require(uv_loop_init(&gateway.loop) == 0);
-    require(!tokens_parse(&gateway.access.tokens, TOKEN, strlen(TOKEN)));
+    struct bytes tokens = {0};
+    accounts_init(&gateway.access.accounts);
+    require(!tokens_parse(&tokens, TOKEN, strlen(TOKEN)));
+    require(accounts_list(&gateway.access.accounts, &tokens));
+    secret_destroy(&tokens);
     TAILQ_INIT(&gateway.connections);
     TAILQ_INIT(&gateway.tenants);
     gateway.spares = (struct spares){.loop = &gateway.loop, .settings = &limits};

@@ -2,11 +2,13 @@
 
 import pathlib
 import random
+import re
 import signal
 import socket
 import ssl
 import subprocess
 import textwrap
+import time
 
 import pytest
 from harness import Relay, wait_until
@@ -14,10 +16,11 @@ from raw_client import Client, Failure, Result, echo, refusal, session, stand_in
 from relay import split_address
 
 
-def make_identity(folder, name, names="IP:127.0.0.1", signer=None):
+def make_identity(folder, name, names="IP:127.0.0.1", signer=None, days=30):
     certificate, key = folder / f"{name}.pem", folder / f"{name}.key"
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                    "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-addext",
+                    "ec_paramgen_curve:P-256", "-nodes", "-days", str(days),
+                    "-subj", f"/CN={name}", "-addext",
                     f"subjectAltName={names}", "-out", certificate, "-keyout", key,
                     *(["-CA", signer[0], "-CAkey", signer[1]] if signer else [])],
                    check=True, capture_output=True)
@@ -160,6 +163,44 @@ def test_the_server_sends_its_whole_chain(tmp_path):
     leaf.write_bytes(b"".join(each.read_text().encode("utf-8-sig") for each in (leaf, middle)))
     with stand_in("--tls-cert", leaf, "--tls-key", key) as server:
         assert echo(server.address, tls_ca=root).result == Result.OK
+
+
+def test_any_certificate_of_the_chain_may_be_the_trusted_one(tmp_path):
+    root = make_identity(tmp_path, "root")
+    leaf, key = make_identity(tmp_path, "leaf", signer=root)
+    sibling, _ = make_identity(tmp_path, "sibling", signer=root)
+    with stand_in("--tls-cert", leaf, "--tls-key", key) as server:
+        assert echo(server.address, tls_ca=leaf).result == Result.OK
+        assert echo(server.address, tls_ca=sibling).result == Result.REFUSED
+
+
+def test_a_certificate_that_runs_out_is_logged_and_has_a_metric(secure, tmp_path):
+    def days_left():
+        seconds = secure.metric("farlight_certificate_expiry_timestamp_seconds") - time.time()
+        return round(seconds / 86400)
+
+    assert days_left() == 30 and "certificate_" not in secure.log()
+    certificate, key = make_identity(tmp_path, "server", days=3)
+    reload(secure, "certificate_expiring")
+    assert days_left() == 3
+
+    # openssl's own commands do not agree, from release to release, on making one for the past.
+    der = ssl.PEM_cert_to_DER_cert(certificate.read_text())
+    end = re.findall(rb"\x17\x0d(\d{12}Z)", der)[1]
+    certificate.write_text(ssl.DER_cert_to_PEM_cert(der.replace(end, b"200102030405Z")))
+    with stand_in("--tls-cert", certificate, "--tls-key", key) as expired:
+        assert expired.events("certificate_expired")[0]["not_after"] == "2020-01-02T03:04:05Z"
+
+
+def test_failed_handshakes_are_counted_and_probes_are_not(secure, tmp_path):
+    Client(secure.address).close()
+    assert echo(secure.address, tls_ca=make_identity(tmp_path, "stranger")[0]).returncode
+    (event,) = wait_until(lambda: secure.events("refused"))
+    assert event["reason"] == "tls" and "unknown ca" in event["detail"]
+    with Client(secure.address) as client:
+        client.send(b"\x09\0")
+    wait_until(lambda: secure.metric('farlight_refusals_total{reason="protocol"}') == 1)
+    assert secure.metric('farlight_refusals_total{reason="tls"}') == 1
 
 
 def test_a_wrong_certificate_or_key_is_named(tmp_path):

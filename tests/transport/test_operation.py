@@ -5,6 +5,8 @@ import shutil
 import signal
 import socket
 import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from harness import BUILD, ROOT, Server, clean_environment, program, wait_until
@@ -49,7 +51,7 @@ def test_a_flag_comes_before_its_variable():
 
 def test_the_manual_names_every_flag_and_metric():
     manual = (ROOT / "docs/operations.md").read_text()
-    with stand_in() as server:
+    with stand_in(env={"FARLIGHT_TOKEN": "sesame"}) as server:
         metrics = re.findall(r"# TYPE (\w+)", server.get("/metrics")[1])
     flags = re.findall(r"--[a-z-]+", farlightd("--help").stdout)
     assert metrics and flags and [name for name in flags + metrics if name not in manual] == []
@@ -112,7 +114,7 @@ def test_metrics_count_and_pass_promtool():
     (b"GET /other HTTP/1.0\r\n\r\n", b"HTTP/1.1 404", b"Not Found\n"),
     (b"POST /metrics HTTP/1.1\r\n\r\n", b"HTTP/1.1 405", b"Allowed\n"),
     (b"GET /" + b"a" * 300 + b" HTTP/1.1\r\n\r\n", b"HTTP/1.1 400", b"Request\n"),
-    (b"\x00\xff junk", b"HTTP/1.1 400", b"Request\n"),
+    (b"GET /healthz HTTP/1.1\r\nContent-Length: junk\r\n\r\n", b"HTTP/1.1 400", b""),
 ], ids=range(5))
 def test_the_admin_port_answers_odd_requests(request_text, start, end):
     with stand_in() as server, Client(server.admin) as client:
@@ -182,3 +184,11 @@ def test_a_private_server_ends_with_its_parent():
         assert any("listening" in line for line in parent.stderr)
         parent.kill()
         assert "stopped" in parent.stderr.read()
+
+
+def test_the_parent_is_the_process_and_not_its_thread():
+    with ThreadPoolExecutor(1) as pool:
+        server = pool.submit(stand_in).result()
+    with server:
+        time.sleep(0.3)
+        assert echo(server.address).result == Result.OK
