@@ -16,7 +16,8 @@ add_custom_command(
   DEPENDS ${schemas})
 
 file(GLOB generator CONFIGURE_DEPENDS calls/*.py)
-set(gl_code farlight_gl.h opcodes.h functions.inc call_table.c client_entries.c mesa_entries.c)
+set(gl_code farlight_gl.h opcodes.h functions.inc absent.inc
+  call_table.c client_entries.c mesa_entries.c)
 list(TRANSFORM gl_code PREPEND ${GENERATED}/)
 add_custom_command(
   OUTPUT ${gl_code}

@@ -29,6 +29,10 @@ static const struct verb {
      "  farlight run -- glxgears\n"
      "  farlight run --server render.example.org:7420 --token-file token -- glxgears\n"
      "  farlight run --explain --record take.flr -- ./viewer model.obj\n"},
+    {"env", ENV, command_env, "[FLAG...]",
+     "Prints the variables that make programs use a named server with no wrapper.",
+     "  eval \"$(farlight env --server render.example.org:7420 --token-file token)\"\n"
+     "  farlight env --server 127.0.0.1:7420 --json\n"},
     {"status", STATUS, command_status, "[FLAG...]",
      "Shows a server's version, engines, CPU tier and sessions. The default is 127.0.0.1:7420.",
      "  farlight status\n"
@@ -84,9 +88,9 @@ int main(int count, char **arguments)
         print_help(verbs, COUNT_OF(verbs));
     } else {
         if (*word)
-            complain("'%s' is none of render, run and status: see 'farlight --help'", word);
+            complain("'%s' is none of render, run, env and status: see 'farlight --help'", word);
         else
-            complain("say what to do: render, run or status; see 'farlight --help'");
+            complain("say what to do: render, run, env or status; see 'farlight --help'");
         return EXIT_USAGE;
     }
     return EXIT_SUCCESS;

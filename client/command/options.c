@@ -112,7 +112,7 @@ struct flag {
 };
 
 #define MEMBER(name) .member = offsetof(struct options, name)
-#define ALL (RENDER | RUN | STATUS)
+#define ALL (RENDER | RUN | STATUS | ENV)
 
 static const struct flag flags[] = {
     {"output", "OUT", RENDER, "a PNG file, a pattern, a folder, or - for standard output",
@@ -139,12 +139,12 @@ static const struct flag flags[] = {
      .set = set_retry, "a number of seconds from 0 to 86400"},
     {"quiet", NULL, RENDER, "print no progress and no summary", MEMBER(quiet)},
     {"record", "FILE", RUN, "save the program's commands, for farlight render", MEMBER(record)},
-    {"json", NULL, STATUS, "print one JSON object", MEMBER(json)},
+    {"json", NULL, STATUS | ENV, "print one JSON object", MEMBER(json)},
     {"engine", "auto|native|osmesa", RENDER | RUN, "what draws (auto)",
      .variable = "FARLIGHT_ENGINE"},
     {"codec", "auto|raw|lz4|zstd|jpeg", RENDER | RUN, "how frames travel (auto)",
      .variable = "FARLIGHT_CODEC"},
-    {"explain", NULL, RENDER | RUN, "report likely lighting mistakes", MEMBER(explain)},
+    {"explain", NULL, RENDER | RUN | ENV, "report likely lighting mistakes", MEMBER(explain)},
     {"stats", "FILE", RENDER | RUN, "write figures as JSON at the end, - to print", MEMBER(stats)},
     {"server", "HOST:PORT", ALL, "the server to use", .variable = "FARLIGHT_SERVER"},
     {"token-file", "FILE", ALL, "a file that holds its token", .variable = "FARLIGHT_TOKEN_FILE"},
@@ -159,6 +159,20 @@ const char *variable(const char *name)
 {
     const char *value = getenv(name);
     return value && *value ? value : NULL;
+}
+
+static bool belongs_to(const struct flag *flag, enum command command)
+{
+    return flag->commands & command || (command == ENV && flag->commands & RUN && flag->variable);
+}
+
+const char *options_variable(enum command command, size_t index)
+{
+    for (const struct flag *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
+        if (flag->variable && belongs_to(flag, command) && index-- == 0)
+            return flag->variable;
+    }
+    return NULL;
 }
 
 static bool is_allowed(const struct flag *flag, const char *text)
@@ -200,7 +214,7 @@ static bool check_variables(enum command command)
 {
     for (const struct flag *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
         const char *text = flag->variable ? variable(flag->variable) : NULL;
-        if (text && flag->commands & command && !is_allowed(flag, text))
+        if (text && belongs_to(flag, command) && !is_allowed(flag, text))
             return complain("%s takes %s, not '%s'", flag->variable, flag->value, text);
     }
     return true;
@@ -224,7 +238,7 @@ bool options_parse(struct options *options, enum command command, int count, cha
         .last_frame = SIZE_MAX, .shards = 1, .retry_seconds = DEFAULT_RETRY_SECONDS};
     struct option known[COUNT_OF(flags) + 1] = {0}, *next = known;
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
-        if (flags[i].commands & command)
+        if (belongs_to(&flags[i], command))
             *next++ = (struct option){flags[i].name, !!flags[i].value, NULL, FIRST_FLAG + (int)i};
     }
 
@@ -245,7 +259,7 @@ bool options_parse(struct options *options, enum command command, int count, cha
 void options_describe(enum command command)
 {
     for (const struct flag *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
-        if (!(flag->commands & command))
+        if (!belongs_to(flag, command))
             continue;
         int width = printf("  %s--%s %s", flag == flags ? "-o, " : "", flag->name,
                            flag->value ? flag->value : "");

@@ -7,6 +7,7 @@ enum command {
     RENDER = 1,
     RUN = 2,
     STATUS = 4,
+    ENV = 8, /* It also takes each flag of `run` that sets a variable. */
 };
 
 enum {
@@ -54,6 +55,9 @@ bool options_parse(struct options *options, enum command command, int count, cha
 
 /* Prints a line for each of the command's flags. */
 void options_describe(enum command command);
+
+/* The variables that the command's flags set, counted from 0, and then NULL. */
+const char *options_variable(enum command command, size_t index);
 
 /* The value of an environment variable, or NULL if it is unset or empty. */
 const char *variable(const char *name);

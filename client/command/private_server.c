@@ -13,6 +13,7 @@
 
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
+#include "client/command/options.h"
 #include "client/command/programs.h"
 
 enum {
@@ -24,6 +25,24 @@ static const char *const foreign_variables[] = {
     "FARLIGHT_ADMIN",  "FARLIGHT_TOKEN_FILE", "FARLIGHT_TLS",
     "FARLIGHT_TLS_CA", "FARLIGHT_TLS_CERT",   "FARLIGHT_TLS_KEY",
 };
+
+/* The server has one user, who may start a worker for each core of any node. */
+static const char *const lifted_limits[][2] = {
+    {"FARLIGHT_MAX_SESSIONS", "100000"},
+    {"FARLIGHT_MAX_CONNECTIONS", "1000000"},
+    {"FARLIGHT_MAX_HANDSHAKES_PER_SECOND", "0"},
+};
+
+/* The limits that the user has set stay. The rest are the server's alone. */
+static unsigned lift_limits(void)
+{
+    unsigned lifted = 0;
+    for (unsigned i = 0; i < COUNT_OF(lifted_limits); i++)
+        if (!variable(lifted_limits[i][0]) &&
+            !setenv(lifted_limits[i][0], lifted_limits[i][1], true))
+            lifted |= 1U << i;
+    return lifted;
+}
 
 static bool make_token(void)
 {
@@ -44,18 +63,22 @@ static pid_t launch_server(int log, int announcement)
         "--listen=127.0.0.1:0",
         /* With no warm session, Mesa is started only if a frame needs it. */
         "--warm=0",
-        /* Loopback is never cut: a silent program is in a debugger, and a lost server is dead. */
+        /* A silent program is in a debugger. Loopback is cut only by a program that closes
+         * descriptors that it does not know, and that one is back at once. */
         "--heartbeat-timeout=3600",
-        "--resume-grace=0",
+        "--resume-grace=2",
         "--log-level=error",
         "--log-format=text",
         "--ready-fd",
         descriptor,
         NULL,
     };
+    unsigned lifted = lift_limits();
     pid_t process =
         launch_program(&(struct launch){arguments, .streams = {log, log, log}, .kept = announcement,
                                         .own_group = true, .orphan_signal = SIGKILL});
+    FOR_EACH_BIT (i, lifted)
+        unsetenv(lifted_limits[i][0]);
     free(descriptor);
     free(path);
     return process;
@@ -116,8 +139,11 @@ void private_server_stop(struct private_server *server)
 {
     if (!server->process)
         return;
-    kill(server->process, SIGINT);
-    await_program(server->process);
+    /* One that has been reaped already may have lost its number to another process. */
+    if (waitpid(server->process, NULL, WNOHANG) == 0) {
+        kill(server->process, SIGINT);
+        await_program(server->process);
+    }
     if (server->announcement >= 0)
         close(server->announcement);
     close(server->log);

@@ -29,6 +29,11 @@ target_link_libraries(dropin_osmesa PRIVATE dropin_common farlight_codec farligh
 file(MAKE_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY})
 file(CREATE_LINK libOSMesa.so.8 ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/libOSMesa.so.6 SYMBOLIC)
 
+# It goes into every process that a program starts, so it needs the C library alone.
+add_dropin(dropin_preload preload farlight_preload ${PROJECT_VERSION_MAJOR})
+target_compile_options(dropin_preload PRIVATE -fno-sanitize=all)
+target_link_options(dropin_preload PRIVATE -fno-sanitize=all LINKER:-z,initfirst)
+
 pkg_check_modules(X11_LIBRARIES IMPORTED_TARGET x11 x11-xcb xcb xcb-shm)
 find_path(GLVND_HEADERS glvnd/libglxabi.h)
 find_path(GLX_HEADERS GL/glx.h)

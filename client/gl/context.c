@@ -29,7 +29,7 @@ static void catch_up(fl_context *context)
 
 fl_context *context_enter(void)
 {
-    fl_context *context = current_context;
+    fl_context *context = is_reentered() ? NULL : current_context;
     if (context) {
         commands_lock(context->session);
         catch_up(context);
@@ -54,6 +54,8 @@ void context_raise(fl_context *context, GLenum error)
 
 void context_leave(fl_context *context, GLenum error)
 {
+    if (!context)
+        return;
     if (error)
         context_raise(context, error);
     if (context->mirror.breakdown)
@@ -180,7 +182,7 @@ fl_context *fl_context_new(fl_session *session, fl_context *share)
 
 void fl_context_free(fl_context *context)
 {
-    if (!context)
+    if (!context || is_reentered())
         return;
     if (context == current_context)
         fl_make_current(NULL, NULL, NULL);
@@ -222,6 +224,8 @@ static void bind_surfaces(fl_context *context, fl_surface *draw, fl_surface *rea
 
 fl_result fl_make_current(fl_context *context, fl_surface *draw, fl_surface *read)
 {
+    if (is_reentered())
+        return FL_INVALID;
     if (context) {
         commands_lock(context->session);
         const char *fault = binding_fault(context, draw, read);
@@ -259,6 +263,23 @@ fl_result fl_query_light(GLenum light, GLenum pname, fl_light_callback *callback
         machine_submit(&context->mirror, &(struct call){OP_GetLightfv, args}, NULL);
     context_leave(context, GL_NO_ERROR);
     return result;
+}
+
+void front_end_take_over(fl_context *context)
+{
+    commands_lock(context->session);
+    context->current = false;
+    commands_unlock(context->session);
+}
+
+void front_end_drop_current(void)
+{
+    current_context = NULL;
+}
+
+void front_end_raise(GLenum error)
+{
+    context_leave(context_enter(), error);
 }
 
 bool front_end_drew(void)

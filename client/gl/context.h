@@ -7,6 +7,7 @@
 #include "client/gl/extents.h"
 #include "client/gl/images.h"
 #include "client/library/commands.h"
+#include "proto/base/reentry.h"
 #include "proto/state/gather.h"
 #include "proto/state/machine.h"
 
@@ -87,19 +88,17 @@ struct fl_context {
     unsigned saved_count;
 };
 
-/* The static model keeps a vertex call down to a few instructions. */
-#define FAST_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
-
 extern FAST_THREAD_LOCAL fl_context *current_context;
 
 /* Takes the lock for this thread's context, and sends the vertices that it has gathered. NULL if
- * there is no context. */
+ * there is no context, or the call is re-entered. */
 fl_context *context_enter(void);
 
 /* The same for a call that is an error between glBegin and glEnd, where it gives NULL. */
 fl_context *context_enter_outside_primitive(void);
 
-/* Raises `error`, unless it is GL_NO_ERROR, and releases the lock. */
+/* Raises `error`, unless it is GL_NO_ERROR, and releases the lock. `context` is what
+ * context_enter gave, NULL included. */
 void context_leave(fl_context *context, GLenum error);
 
 /* Raises an error here and, in its turn, on the server. */

@@ -3,7 +3,17 @@
  * fl_make_current, fl_query_light and fl_get_proc_address. */
 #pragma once
 
+#include <farlight.h>
 #include <stdbool.h>
+
+/* Lets this thread bind a context that another has left current. */
+void front_end_take_over(fl_context *context);
+
+/* Unbinds this thread's context without touching it, since another thread has taken it over. */
+void front_end_drop_current(void);
+
+/* Raises a GL error in this thread's context, if it has one. */
+void front_end_raise(GLenum error);
 
 /* True once if this thread's context may have drawn on its surface's front buffer since it was last
  * asked. It takes the session's lock itself. */

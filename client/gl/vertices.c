@@ -85,10 +85,10 @@ static void split(fl_context *context, const struct call *call)
 {
     GLenum mode = context->gather.primitive.mode;
     afford(gather_end(&context->gather));
-    context_enter();
-    if (call)
-        calls_run(context, call);
-    context_leave(context, GL_NO_ERROR);
+    fl_context *entered = context_enter();
+    if (entered && call)
+        calls_run(entered, call);
+    context_leave(entered, GL_NO_ERROR);
     gather_begin(&context->gather, mode);
 }
 
@@ -138,7 +138,9 @@ void vertices_set(enum slot slot, unsigned components, float x, float y, float z
     } else if (slot == SLOT_POSITION && context->gather.open) {
         take_position(context, components, value);
     } else if (slot == SLOT_POSITION || !take_attribute(context, slot, components, value)) {
-        send_attribute(context_enter(), slot, value);
+        if (!context_enter())
+            return;
+        send_attribute(context, slot, value);
         context_leave(context, GL_NO_ERROR);
     }
 }

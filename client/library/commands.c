@@ -10,6 +10,7 @@
 
 void commands_lock(fl_session *session)
 {
+    critical_section_enter();
     pthread_mutex_lock(&session->lock);
 }
 
@@ -18,6 +19,7 @@ void commands_unlock(fl_session *session)
     if (session->question.reply && session->question.joined.capacity > KEPT_REPLY_SIZE)
         bytes_destroy(&session->question.joined);
     pthread_mutex_unlock(&session->lock);
+    critical_section_leave();
 }
 
 const struct link_server *commands_server(const fl_session *session)

@@ -129,7 +129,7 @@ static fl_result check_order(const struct surface_facts *facts, const struct fra
 
 static fl_result ask(fl_surface *surface, const struct frame_order *order, enum manner manner)
 {
-    if (!surface)
+    if (!surface || is_reentered())
         return FL_INVALID;
     const struct surface_facts *facts = &surface->facts;
     fl_session *session = facts->session;

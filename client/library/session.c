@@ -146,7 +146,7 @@ static fl_result finish(fl_session *session, uint64_t deadline)
  * failed session sends no fence, and may still have one running. */
 fl_result fl_wait(fl_session *session)
 {
-    if (!session)
+    if (!session || is_reentered())
         return FL_INVALID;
     commands_lock(session);
     fl_result result = finish(session, 0);
@@ -181,25 +181,39 @@ static fl_result disconnect(fl_session *session)
     return status;
 }
 
-/* If the lock is not to be had, its holder is stuck on the server, or is this very thread under a
- * signal handler. The link is then left to the end of the process. */
-fl_result session_end(fl_session *session)
+/* If the lock is not to be had, its holder is stuck on the server. The link is then left to the end
+ * of the process. */
+static fl_result end_by(fl_session *session, uint64_t deadline)
 {
-    uint64_t deadline = now_micros() + ENDING_MICROS;
+    pthread_mutex_lock(&session->shared);
+    if (session->link)
+        link_set_deadline(session->link, deadline);
+    pthread_mutex_unlock(&session->shared);
+
     struct timespec end = time_of(deadline);
-    if (session->torn || pthread_mutex_clocklock(&session->lock, CLOCK_MONOTONIC, &end) != 0)
+    if (pthread_mutex_clocklock(&session->lock, CLOCK_MONOTONIC, &end) != 0)
         return session->status;
     if (session->link)
         finish(session, deadline);
     fl_result result = disconnect(session);
-    commands_unlock(session);
+    pthread_mutex_unlock(&session->lock);
+    return result;
+}
+
+fl_result session_end(fl_session *session)
+{
+    if (session->torn || is_reentered())
+        return session->status;
+    critical_section_enter();
+    fl_result result = end_by(session, now_micros() + ENDING_MICROS);
+    critical_section_leave();
     return result;
 }
 
 /* What a fork has torn is left alone, since freeing it could follow a stale pointer. */
 void fl_session_free(fl_session *session)
 {
-    if (!session || session->torn)
+    if (!session || session->torn || is_reentered())
         return;
     if (session->recorder)
         session_end(session);

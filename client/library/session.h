@@ -14,6 +14,7 @@
 #include "client/library/meter.h"
 #include "client/library/options.h"
 #include "client/library/stats.h"
+#include "proto/base/reentry.h"
 
 /* When one of these queues is full, the thread that would add to it waits. */
 enum {
@@ -86,12 +87,6 @@ struct fl_surface {
     struct surface_facts facts;
     uint64_t last_frame; /* The session's count of frames asked for, as of this surface's last. */
 };
-
-/* A time of now_micros, as CLOCK_MONOTONIC has it. */
-static inline struct timespec time_of(uint64_t micros)
-{
-    return (struct timespec){(time_t)(micros / 1000000), (long)(micros % 1000000 * 1000)};
-}
 
 /* ---- status.c ---- */
 

@@ -64,8 +64,10 @@ fl_result session_check(fl_session *session)
 
 void session_await_handler(fl_session *session)
 {
+    critical_section_enter();
     pthread_mutex_lock(&session->receiving);
     pthread_mutex_unlock(&session->receiving);
+    critical_section_leave();
 }
 
 /* Ends a wait, which holds `shared`. */
@@ -82,10 +84,13 @@ static fl_result stop_waiting(fl_session *session, uint64_t begun)
 fl_result session_await(fl_session *session, const struct tally *tally, uint64_t count)
 {
     uint64_t begun = now_micros();
+    critical_section_enter();
     pthread_mutex_lock(&session->shared);
     while (tally->answered < count && session->status == FL_OK)
         pthread_cond_wait(&session->changed, &session->shared);
-    return stop_waiting(session, begun);
+    fl_result status = stop_waiting(session, begun);
+    critical_section_leave();
+    return status;
 }
 
 fl_result session_await_reply(fl_session *session, uint64_t deadline)
@@ -105,9 +110,11 @@ fl_result session_await_reply(fl_session *session, uint64_t deadline)
 
 void session_count_wait(fl_session *session, uint64_t begun)
 {
+    critical_section_enter();
     pthread_mutex_lock(&session->shared);
     session->stats.waiting += now_micros() - begun;
     pthread_mutex_unlock(&session->shared);
+    critical_section_leave();
 }
 
 void session_refresh_figures(fl_session *session)

@@ -90,7 +90,7 @@ void fl_surface_free(fl_surface *surface)
         return;
     fl_session *session = surface->facts.session;
     uint32_t id = surface->facts.id;
-    if (session->torn)
+    if (session->torn || is_reentered())
         return;
     session_await(session, &session->frames, surface->last_frame);
 
@@ -105,7 +105,9 @@ void fl_surface_free(fl_surface *surface)
     free(map_take(&session->surfaces, id));
     commands_unlock(session);
 
+    critical_section_enter();
     pthread_mutex_lock(&session->receiving);
     assembler_forget(&session->assembler, id);
     pthread_mutex_unlock(&session->receiving);
+    critical_section_leave();
 }

@@ -94,20 +94,20 @@ static int connect_to_place(const struct dialer *dialer, struct line *line,
                             const struct patience *patience)
 {
     const int on = 1;
-    line->fd = socket(dialer->place.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (line->fd < 0)
+    if (!line_open(line, dialer->place.ss_family))
         return errno;
-    setsockopt(line->fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+    int fd = line->socket.number;
+    setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     if (address_is_loopback((const struct sockaddr *)&dialer->place))
-        setsockopt(line->fd, IPPROTO_TCP, TCP_CONGESTION, UNPACED, strlen(UNPACED));
+        setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, UNPACED, strlen(UNPACED));
 
     int error = 0;
-    if (connect(line->fd, (const struct sockaddr *)&dialer->place, dialer->place_size) != 0)
+    if (connect(fd, (const struct sockaddr *)&dialer->place, dialer->place_size) != 0)
         error = errno;
     if (error == EINPROGRESS) {
         error = ETIMEDOUT;
         if (line_wait(line, POLLOUT, patience))
-            getsockopt(line->fd, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
+            getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
     }
     if (error)
         line_close(line);
@@ -209,7 +209,7 @@ static fl_result exchange(struct dialer *dialer, struct line *line, Wire__Hello 
 fl_result dial(struct dialer *dialer, struct line *line, Wire__Hello *hello, struct arena *arena,
                const Wire__ServerMessage **answer, const struct patience *patience)
 {
-    *line = (struct line){.fd = -1};
+    *line = NO_LINE;
     fl_result result = open_line(dialer, line, patience);
     if (result == FL_OK)
         result = exchange(dialer, line, hello, arena, answer, patience);

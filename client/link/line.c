@@ -5,7 +5,11 @@
 #include <poll.h>
 #include <pthread.h>
 #include <sys/socket.h>
-#include <unistd.h>
+
+/* Nothing wakes a poll when the program closes its descriptor, so none lasts longer than this. */
+enum {
+    POLL_MILLIS = 200
+};
 
 static BIO_METHOD *quiet_socket;
 
@@ -40,19 +44,46 @@ bool line_add_tls(struct line *line, SSL_CTX *context)
     BIO *bio = line->tls && quiet_socket ? BIO_new(quiet_socket) : NULL;
     if (!bio)
         return false;
-    BIO_set_fd(bio, line->fd, BIO_NOCLOSE);
+    BIO_set_fd(bio, line->socket.number, BIO_NOCLOSE);
     SSL_set_bio(line->tls, bio, bio);
     SSL_set_mode(line->tls, SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
     return true;
+}
+
+static void reset_on_close(int socket, bool reset)
+{
+    setsockopt(socket, SOL_SOCKET, SO_LINGER, &(struct linger){.l_onoff = reset},
+               sizeof(struct linger));
+}
+
+bool line_open(struct line *line, int family)
+{
+    int number = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    *line = (struct line){.socket = descriptor_adopt(number)};
+    if (line_is_open(line))
+        reset_on_close(line->socket.number, true);
+    return line_is_open(line);
+}
+
+void line_abandon(struct line *line)
+{
+    descriptor_close(&line->socket);
+    *line = NO_LINE;
 }
 
 void line_close(struct line *line)
 {
     if (line->tls)
         SSL_free(line->tls);
-    if (line->fd >= 0)
-        close(line->fd);
-    *line = (struct line){.fd = -1};
+    if (descriptor_get(&line->socket) >= 0)
+        reset_on_close(line->socket.number, false);
+    line_abandon(line);
+}
+
+void line_stop_reading(const struct line *line)
+{
+    if (descriptor_get(&line->socket) >= 0)
+        shutdown(line->socket.number, SHUT_RD);
 }
 
 static ssize_t count_or_state(const struct line *line, ssize_t count)
@@ -68,26 +99,35 @@ static ssize_t count_or_state(const struct line *line, ssize_t count)
 
 ssize_t line_read(struct line *line, void *data, size_t size)
 {
+    if (descriptor_get(&line->socket) < 0)
+        return LINE_GONE;
     if (!line->tls)
-        return count_or_state(line, recv(line->fd, data, size, 0));
+        return count_or_state(line, recv(line->socket.number, data, size, 0));
     ERR_clear_error();
     return count_or_state(line, SSL_read(line->tls, data, (int)size));
 }
 
 ssize_t line_write(struct line *line, const void *data, size_t size)
 {
+    if (descriptor_get(&line->socket) < 0)
+        return LINE_GONE;
     if (!line->tls)
-        return count_or_state(line, send(line->fd, data, size, MSG_NOSIGNAL));
+        return count_or_state(line, send(line->socket.number, data, size, MSG_NOSIGNAL));
     ERR_clear_error();
     return count_or_state(line, SSL_write(line->tls, data, (int)size));
 }
 
 bool line_wait(const struct line *line, short events, const struct patience *patience)
 {
-    struct pollfd watched[] = {{line->fd, events, 0}, {patience->cancel, POLLIN, 0}};
-    for (uint64_t now; (now = now_micros()) < patience->deadline;)
-        if (poll(watched, COUNT_OF(watched), (int)((patience->deadline - now + 999) / 1000)) > 0)
-            return watched[1].revents == 0;
+    struct pollfd watched = {line->socket.number, events, 0};
+    for (uint64_t now; (now = now_micros()) < patience->deadline;) {
+        if (patience->cancel && *patience->cancel)
+            return false;
+        uint64_t millis = (patience->deadline - now) / 1000 + 1;
+        if (poll(&watched, 1, (int)MIN(millis, POLL_MILLIS)) > 0 ||
+            descriptor_get(&line->socket) < 0)
+            return true;
+    }
     return false;
 }
 

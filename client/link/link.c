@@ -1,11 +1,10 @@
 #include "client/link/link.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
 #include "client/link/state.h"
 
@@ -13,50 +12,16 @@
 #define OUTBOX_MAX_SIZE (16 * MESSAGE_SAFE_FROM_CLIENT)
 #define GOODBYE_MICROS 1000000
 
-void link_flush(struct link *link)
+void link_set_over(struct link *link)
 {
-    if (link->blocked || link->line.fd < 0)
-        return;
-
-    /* A line that is gone counts as blocked: the reader finds the cut behind what is left. */
-    if (outbox_flush(&link->outbox, &link->line) <= 0) {
-        link->blocked = true;
-        eventfd_write(link->nudge, 1);
-    }
-    if (!link->resumable) {
-        outbox_release(&link->outbox, link->outbox.sent);
-        pthread_cond_broadcast(&link->room);
-    }
-}
-
-void link_say_heartbeat(struct link *link, uint64_t stamp)
-{
-    Wire__Heartbeat heartbeat = WIRE__HEARTBEAT__INIT;
-    heartbeat.released = link->released = link->received;
-    heartbeat.stamp = stamp;
-    Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;
-    message.body_case = WIRE__CLIENT_MESSAGE__BODY_HEARTBEAT;
-    message.heartbeat = &heartbeat;
-    outbox_say(&link->outbox, &message);
-    link_flush(link);
+    link->over = true;
+    pthread_cond_broadcast(&link->room);
+    pthread_cond_signal(&link->work);
 }
 
 void link_note_round_trip(struct link *link, uint64_t micros)
 {
     link->round_trips[link->round_trip_count++ % ROUND_TRIP_SAMPLES] = micros;
-}
-
-/* The first goes at once, since the handshake's round trip includes starting the session. */
-static void *pulse(void *user)
-{
-    struct link *link = user;
-    struct pollfd stop = {link->stop, POLLIN, 0};
-    do {
-        pthread_mutex_lock(&link->lock);
-        link_say_heartbeat(link, now_micros());
-        pthread_mutex_unlock(&link->lock);
-    } while (poll(&stop, 1, (int)(link->silence_micros / HEARTBEATS_PER_SILENCE / 1000)) <= 0);
-    return NULL;
 }
 
 static fl_result take_terms(struct link *link, const Wire__Welcome *welcome)
@@ -95,7 +60,7 @@ fl_result link_dial(struct link *link, uint64_t deadline)
     struct line line;
     const Wire__ServerMessage *answer;
     fl_result result = dial(dialer, &line, &hello, &link->arena, &answer,
-                            &(struct patience){deadline, link->stop});
+                            &(struct patience){deadline, &link->over});
     if (result != FL_OK)
         return result;
 
@@ -106,7 +71,7 @@ fl_result link_dial(struct link *link, uint64_t deadline)
         result = dialer_fail(dialer, FL_PROTOCOL, "%s has lost count of the session", dialer->name);
     if (result == FL_OK) {
         link->line = line;
-        link->blocked = false;
+        link->flow = FLOW_FREE;
         link->released = link->received;
         link->resumes += resuming;
         link->outbox.bytes_written += dialer->bytes_sent;
@@ -123,13 +88,13 @@ fl_result link_dial(struct link *link, uint64_t deadline)
 /* The threads block every signal, which leaves them all to the program's own. */
 static bool start_threads(struct link *link)
 {
-    void *(*const bodies[])(void *) = {pulse, link_read};
+    void *(*const bodies[])(void *) = {link_write, link_read};
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     bool started = true;
-    for (size_t i = link->resumable ? 0 : 1; started && i < COUNT_OF(bodies); i++) {
+    for (size_t i = 0; started && i < COUNT_OF(bodies); i++) {
         started = pthread_create(&link->threads[link->thread_count], NULL, bodies[i], link) == 0;
         link->thread_count += started;
     }
@@ -147,15 +112,13 @@ fl_result link_open(struct link **opened, const struct link_options *options,
     }
     *link = (struct link){
         .listener = *listener,
-        .nudge = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
-        .stop = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .room = PTHREAD_COND_INITIALIZER,
-        .line.fd = -1,
+        .work = PTHREAD_COND_INITIALIZER,
+        .line = NO_LINE,
+        .deadline = NEVER,
     };
     fl_result result = dialer_init(&link->dialer, options);
-    if (result == FL_OK && (link->nudge < 0 || link->stop < 0))
-        result = dialer_fail(&link->dialer, FL_NO_MEMORY, "out of file descriptors");
     if (result == FL_OK)
         result = link_dial(link, now_micros() + DIAL_MICROS);
     if (result == FL_OK && !start_threads(link))
@@ -179,7 +142,7 @@ fl_result link_status(const Wire__Status **status, struct arena *arena,
     fl_result result = dialer_init(&dialer, options);
     if (result == FL_OK)
         result = dial(&dialer, &line, &hello, arena, &answer,
-                      &(struct patience){now_micros() + DIAL_MICROS, -1});
+                      &(struct patience){now_micros() + DIAL_MICROS, NULL});
     if (result == FL_OK) {
         *status = answer->status;
         line_close(&line);
@@ -198,7 +161,7 @@ static void say_goodbye(struct link *link)
     message.goodbye = &goodbye;
     link->outbox.queued = link->outbox.run_end;
     outbox_say(&link->outbox, &message);
-    struct patience patience = {now_micros() + GOODBYE_MICROS, -1};
+    struct patience patience = {now_micros() + GOODBYE_MICROS, NULL};
     while (outbox_flush(&link->outbox, &link->line) == LINE_WAIT)
         if (!line_wait(&link->line, POLLOUT, &patience))
             break;
@@ -207,8 +170,6 @@ static void say_goodbye(struct link *link)
 static void free_link(struct link *link)
 {
     line_close(&link->line);
-    close(link->nudge);
-    close(link->stop);
     outbox_destroy(&link->outbox);
     dialer_destroy(&link->dialer);
     arena_destroy(&link->arena);
@@ -219,13 +180,12 @@ static void free_link(struct link *link)
 void link_close(struct link *link)
 {
     pthread_mutex_lock(&link->lock);
-    link->over = true;
-    pthread_cond_broadcast(&link->room);
+    link_set_over(link);
+    line_stop_reading(&link->line);
     pthread_mutex_unlock(&link->lock);
-    eventfd_write(link->stop, 1);
     for (unsigned i = 0; i < link->thread_count; i++)
         pthread_join(link->threads[i], NULL);
-    if (link->line.fd >= 0)
+    if (line_is_open(&link->line))
         say_goodbye(link);
     free_link(link);
 }
@@ -233,7 +193,7 @@ void link_close(struct link *link)
 void link_abandon(struct link *link)
 {
     /* The fork may have caught a thread inside OpenSSL or the arena, so those are not touched. */
-    link->line.tls = NULL;
+    line_abandon(&link->line);
     link->dialer.tls = NULL;
     link->arena = (struct arena){0};
     free_link(link);
@@ -242,15 +202,26 @@ void link_abandon(struct link *link)
 bool link_send(struct link *link, const uint8_t *messages, size_t size)
 {
     pthread_mutex_lock(&link->lock);
-    while (!link->over && outbox_room(&link->outbox) < size)
-        pthread_cond_wait(&link->room, &link->lock);
-    bool open = !link->over;
+    while (!link->over && !link->overdue && outbox_room(&link->outbox) < size) {
+        struct timespec until = time_of(link->deadline);
+        link->overdue |=
+            pthread_cond_clockwait(&link->room, &link->lock, CLOCK_MONOTONIC, &until) == ETIMEDOUT;
+    }
+    bool open = !link->over && !link->overdue;
     if (open) {
         outbox_add(&link->outbox, messages, size);
         link_flush(link);
     }
     pthread_mutex_unlock(&link->lock);
     return open;
+}
+
+void link_set_deadline(struct link *link, uint64_t deadline)
+{
+    pthread_mutex_lock(&link->lock);
+    link->deadline = deadline;
+    pthread_cond_broadcast(&link->room);
+    pthread_mutex_unlock(&link->lock);
 }
 
 const struct link_server *link_server(const struct link *link)

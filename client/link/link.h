@@ -63,5 +63,9 @@ void link_abandon(struct link *link);
  * link's may call it. False if the link has failed. */
 bool link_send(struct link *link, const uint8_t *messages, size_t size);
 
+/* For a link that is about to close: link_send waits only until this time of now_micros, and once
+ * it has given up it sends nothing more. */
+void link_set_deadline(struct link *link, uint64_t deadline);
+
 const struct link_server *link_server(const struct link *link);
 struct link_figures link_figures(struct link *link);

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
 
 #include "client/link/state.h"
 
@@ -91,8 +90,6 @@ static ssize_t fill(struct link *link)
     if (link->inbox_size >= MESSAGE_PREFIX_SIZE)
         goal += message_length(link->inbox);
     pthread_mutex_lock(&link->lock);
-    link->blocked = false;
-    link_flush(link);
     ssize_t count = link->over ? LINE_GONE
                                : line_read(&link->line, link->inbox + link->inbox_size,
                                            goal - link->inbox_size);
@@ -102,28 +99,14 @@ static ssize_t fill(struct link *link)
     return count;
 }
 
-/* Waits for something to do. False if the server has been silent for too long already. */
+/* Waits for something to read. False if the server has been silent for too long already. */
 static bool await(struct link *link, uint64_t heard_at)
 {
-    uint64_t silence = now_micros() - heard_at;
-    if (link->resumable && silence >= link->silence_micros)
+    struct patience patience = {link->resumable ? heard_at + link->silence_micros : NEVER,
+                                &link->over};
+    if (now_micros() >= patience.deadline)
         return false;
-
-    /* What blocks the line from here on also nudges, so the wait below cannot miss it. */
-    eventfd_t nudges;
-    pthread_mutex_lock(&link->lock);
-    if (link->blocked)
-        eventfd_read(link->nudge, &nudges);
-    struct pollfd watched[] = {
-        {link->nudge, POLLIN, 0},
-        {link->stop, POLLIN, 0},
-        {link->line.fd, (short)(POLLIN | (link->blocked ? POLLOUT : 0)), 0},
-    };
-    pthread_mutex_unlock(&link->lock);
-    poll(watched, COUNT_OF(watched),
-         link->resumable ? (int)((link->silence_micros - silence) / 1000) + 1 : -1);
-    if (watched[0].revents)
-        eventfd_read(link->nudge, &nudges);
+    line_wait(&link->line, POLLIN, &patience);
     return true;
 }
 
@@ -151,10 +134,22 @@ static bool drop_line(struct link *link, bool for_good)
     bool open = !link->over;
     if (open)
         line_close(&link->line);
-    link->over |= for_good;
-    pthread_cond_broadcast(&link->room);
+    if (for_good)
+        link_set_over(link);
     pthread_mutex_unlock(&link->lock);
     return open;
+}
+
+/* False if the link is closing. */
+static bool rest(struct link *link, int millis)
+{
+    struct timespec until = time_of(now_micros() + (uint64_t)millis * 1000);
+    pthread_mutex_lock(&link->lock);
+    while (!link->over &&
+           pthread_cond_clockwait(&link->room, &link->lock, CLOCK_MONOTONIC, &until) == 0)
+        continue;
+    pthread_mutex_unlock(&link->lock);
+    return !link->over;
 }
 
 static fl_result redial(struct link *link)
@@ -165,7 +160,6 @@ static fl_result redial(struct link *link)
 
     uint64_t answered_at = now_micros();
     uint64_t deadline = answered_at + link->grace_micros;
-    struct pollfd stop = {link->stop, POLLIN, 0};
     unsigned wrong_servers = 0;
     for (int pause = 10;; pause = MIN(2 * pause, 500)) {
         fl_result result = link_dial(link, now_micros() + MIN(DIAL_MICROS, link->silence_micros));
@@ -179,7 +173,7 @@ static fl_result redial(struct link *link)
             pause = MAX(pause, 100);
         }
         if (wrong_servers == MAX_WRONG_SERVERS || now >= deadline ||
-            now - answered_at >= REFUSED_MICROS || poll(&stop, 1, pause) > 0)
+            now - answered_at >= REFUSED_MICROS || !rest(link, pause))
             break;
     }
     char cause[LINK_ERROR_SIZE];

@@ -1,14 +1,17 @@
 /* The inside of a link, which three kinds of thread share.
  *
  * Senders write to the line themselves when it has room. The reader waits on the line, runs the
- * listener, and dials again after a cut. The pulse sends heartbeats, so that a listener that takes
- * long does not make the client look dead. */
+ * listener, and dials again after a cut. The writer sends what the line would not take at once,
+ * and heartbeats, so that a listener that takes long does not make the client look dead. */
 #pragma once
 
 #include <pthread.h>
 
 #include "client/link/dial.h"
 #include "client/link/outbox.h"
+
+/* A time of now_micros. */
+#define NEVER UINT64_MAX
 
 enum {
     ROUND_TRIP_SAMPLES = 8
@@ -22,8 +25,6 @@ struct link {
     uint8_t secret[RESUME_SECRET_SIZE];
     uint64_t silence_micros;
     uint64_t grace_micros;
-    int nudge; /* An eventfd: the outbox has bytes that the line would not take. */
-    int stop;  /* An eventfd: the link is closing. */
     pthread_t threads[2];
     unsigned thread_count;
 
@@ -35,10 +36,17 @@ struct link {
 
     /* The lock guards the rest. It is never held while waiting or while the listener runs. */
     pthread_mutex_t lock;
-    pthread_cond_t room; /* The outbox has more room, or the link has failed. */
+    pthread_cond_t room; /* The outbox has more room, or the link is over, or has a deadline. */
+    pthread_cond_t work; /* The line is full, or the link is over. */
     struct line line;    /* Only the reader opens and closes it. */
-    bool blocked;        /* The line takes no more until the reader has seen it writable. */
-    bool over;           /* It has failed or is closing. */
+    enum {
+        FLOW_FREE,
+        FLOW_FULL,   /* The line takes no more until the writer has seen it writable. */
+        FLOW_BROKEN, /* The reader finds the cut behind what is left to read. */
+    } flow;
+    atomic_bool over;  /* It has failed or is closing. */
+    uint64_t deadline; /* For link_send. */
+    bool overdue;      /* A message has missed it, so no later one may go. */
     struct outbox outbox;
     uint64_t received; /* Session bytes, in whole messages. */
     uint64_t released; /* As the last heartbeat said. */
@@ -52,9 +60,11 @@ struct link {
 void link_flush(struct link *link);
 void link_say_heartbeat(struct link *link, uint64_t stamp);
 void link_note_round_trip(struct link *link, uint64_t micros);
+void link_set_over(struct link *link);
 
 /* Dials for a new session, or for the link's own once it has one, and makes that the line. */
 fl_result link_dial(struct link *link, uint64_t deadline);
 
-/* The reader's thread, for the link that is `user`. */
+/* The reader's and the writer's threads, for the link that is `user`. */
 void *link_read(void *user);
+void *link_write(void *user);

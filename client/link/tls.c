@@ -34,6 +34,8 @@ static const char *trust_lines(SSL_CTX *tls, const struct bytes *lines)
     bool whole = ERR_GET_REASON(ERR_peek_last_error()) == PEM_R_NO_START_LINE;
     ERR_clear_error();
     BIO_free(pem);
+    /* What the user names is trusted for itself, be it a root, an intermediate or the server's. */
+    X509_STORE_set_flags(SSL_CTX_get_cert_store(tls), X509_V_FLAG_PARTIAL_CHAIN);
     if (!whole)
         return "a certificate in it is damaged";
     return count ? NULL : "it holds no PEM certificate";

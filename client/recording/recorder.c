@@ -10,6 +10,7 @@
 
 #include "client/recording/format.h"
 #include "proto/base/bytes.h"
+#include "proto/base/descriptor.h"
 
 /* The bytes of the file that serve as locks. The kernel frees those of a process that dies. */
 enum file_lock {
@@ -18,7 +19,8 @@ enum file_lock {
 };
 
 struct recorder {
-    int file; /* -1 once abandoned. */
+    char *path;             /* Owned. From the root, or NULL if the file has no name. */
+    struct descriptor file; /* None once abandoned. */
     int error;
     uint64_t end;       /* Up to here the file is known to hold whole blocks. */
     struct block last;  /* Its session is 0 until a block has been written. */
@@ -73,39 +75,62 @@ static int join_file(int file)
 static int find_end(struct recorder *recorder)
 {
     struct stat status;
-    if (fstat(recorder->file, &status) != 0)
+    if (fstat(recorder->file.number, &status) != 0)
         return errno;
     if (!S_ISREG(status.st_mode))
         return 0;
     uint64_t size = (uint64_t)status.st_size;
     struct block block;
-    while (block_read(recorder->file, size, recorder->end, &block) == BLOCK_WHOLE)
+    while (block_read(recorder->file.number, size, recorder->end, &block) == BLOCK_WHOLE)
         recorder->end += BLOCK_HEADER_SIZE + block.size;
     if (size < recorder->end)
         return ESTALE; /* Something that is no recorder has shortened the file. */
-    return size == recorder->end || ftruncate(recorder->file, (off_t)recorder->end) == 0 ? 0
-                                                                                         : errno;
+    return size == recorder->end || ftruncate(recorder->file.number, (off_t)recorder->end) == 0
+               ? 0
+               : errno;
+}
+
+/* Opens the file again if the program has closed it. */
+static int regain_file(struct recorder *recorder)
+{
+    if (descriptor_get(&recorder->file) >= 0)
+        return 0;
+    if (!recorder->path)
+        return EBADF;
+    struct descriptor again = descriptor_adopt(open(recorder->path, O_RDWR | O_APPEND | O_CLOEXEC));
+    if (again.number < 0)
+        return errno;
+    if (again.device != recorder->file.device || again.inode != recorder->file.inode) {
+        descriptor_close(&again);
+        return ESTALE;
+    }
+    recorder->file = again;
+    set_lock(again.number, LOCK_PRESENT, F_RDLCK, F_OFD_SETLK);
+    return 0;
 }
 
 /* Appends a block, whose payload lies behind the room for its header. */
 static int write_block(struct recorder *recorder, enum block_kind kind, size_t size)
 {
+    int error = regain_file(recorder);
+    if (error)
+        return error;
     struct block *block = &recorder->last;
     uint8_t *bytes = recorder->block.data;
     block->kind = kind;
     block->size = (uint32_t)size;
     block->sum = checksum_add(block->sum, bytes + BLOCK_HEADER_SIZE, size);
 
-    set_lock(recorder->file, LOCK_WRITING, F_WRLCK, F_OFD_SETLKW);
-    int error = find_end(recorder);
+    set_lock(recorder->file.number, LOCK_WRITING, F_WRLCK, F_OFD_SETLKW);
+    error = find_end(recorder);
     if (!error) {
         if (!block->session)
             block->session = recorder->end;
         block_encode(block, bytes);
-        error = write_all(recorder->file, bytes, BLOCK_HEADER_SIZE + size);
+        error = write_all(recorder->file.number, bytes, BLOCK_HEADER_SIZE + size);
         recorder->end += BLOCK_HEADER_SIZE + size;
     }
-    set_lock(recorder->file, LOCK_WRITING, F_UNLCK, F_OFD_SETLK);
+    set_lock(recorder->file.number, LOCK_WRITING, F_UNLCK, F_OFD_SETLK);
     return error;
 }
 
@@ -137,14 +162,15 @@ static int write_message(struct recorder *recorder, const uint8_t *message, size
 
 static int prepare(struct recorder *recorder, const char *path)
 {
-    recorder->file = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-    if (recorder->file < 0)
+    recorder->file = descriptor_adopt(open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+    if (recorder->file.number < 0)
         return errno;
+    recorder->path = realpath(path, NULL);
     recorder->zstd = ZSTD_createCCtx();
     if (!recorder->zstd)
         return ENOMEM;
     ZSTD_CCtx_setParameter(recorder->zstd, ZSTD_c_windowLog, RECORDING_WINDOW_LOG);
-    return join_file(recorder->file);
+    return join_file(recorder->file.number);
 }
 
 int recorder_open(struct recorder **recorder, const char *path)
@@ -166,32 +192,31 @@ int recorder_close(struct recorder *recorder)
     if (!recorder)
         return 0;
     int error = recorder->error;
-    if (recorder->file >= 0) {
+    if (recorder->file.number >= 0) {
         if (!error && recorder->last.session) {
             error = write_facts(recorder);
             error = error ? error : write_block(recorder, BLOCK_END, 0);
         }
         /* A network file system may report a full disk only now. */
-        if (close(recorder->file) != 0 && !error)
+        if (!descriptor_close(&recorder->file) && !error)
             error = errno;
     }
     ZSTD_freeCCtx(recorder->zstd);
     bytes_destroy(&recorder->block);
     bytes_destroy(&recorder->facts);
+    free(recorder->path);
     free(recorder);
     return error;
 }
 
 void recorder_abandon(struct recorder *recorder)
 {
-    if (recorder->file >= 0)
-        close(recorder->file);
-    recorder->file = -1;
+    descriptor_close(&recorder->file);
 }
 
 int recorder_message(struct recorder *recorder, const uint8_t *message, size_t size)
 {
-    if (recorder->file < 0)
+    if (recorder->file.number < 0)
         return 0;
     if (!recorder->error)
         recorder->error = write_facts(recorder);

@@ -8,7 +8,9 @@ _farlight() {
     local program=("$1") i
     if [[ ${1##*/} == farlight ]]; then
         if ((cword == 1)); then
-            mapfile -t COMPREPLY < <(compgen -W 'render run status --help --version' -- "$cur")
+            local verbs
+            verbs=$("$1" --help 2>/dev/null | awk '$1 == "Usage:" { print $3 }')
+            mapfile -t COMPREPLY < <(compgen -W "$verbs --help --version" -- "$cur")
             return
         fi
         program+=("${words[1]}")

@@ -34,3 +34,9 @@ static inline uint64_t now_micros(void)
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }
+
+/* A time of now_micros, as CLOCK_MONOTONIC has it. */
+static inline struct timespec time_of(uint64_t micros)
+{
+    return (struct timespec){(time_t)(micros / 1000000), (long)(micros % 1000000 * 1000)};
+}

@@ -144,6 +144,7 @@ def generate(gl_xml: Path, opcode_list: Path, folder: Path) -> None:
         "farlight_gl.h": list(public_header(gl)),
         "opcodes.h": list(opcode_header(gl, opcodes)),
         "functions.inc": list(function_list(gl)),
+        "absent.inc": [f"ABSENT({name})" for name in gl.absent],
         "call_table.c": list(call_table(gl)),
         "client_entries.c": list(client_entries(gl)),
         "mesa_entries.c": list(mesa_entries(gl)),

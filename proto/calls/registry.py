@@ -54,6 +54,7 @@ class Registry:
     functions: list[Function]
     aliases: dict[str, str]  # An extension's name for a function, and the core name.
     constants: dict[str, str]
+    absent: list[str]  # Functions that programs may link, and that farlight does not offer.
 
 
 def _text(element: ElementTree.Element) -> str:
@@ -104,7 +105,11 @@ def load(path: Path) -> Registry:
             aliases[name[2:]] = core[2:]
         else:
             functions.append(function)
-    return Registry(functions, aliases, {n: values[n] for n in _required(parts, "enum")})
+    constants = {n: values[n] for n in _required(parts, "enum")}
+    every_version = [f for f in root.findall("feature") if f.get("api") == "gl"]
+    linked = _required([*every_version, extensions["GL_ARB_imaging"]], "command")
+    absent = [name[2:] for name in linked + rules.ONLY_IN_GL_H if name not in names]
+    return Registry(functions, aliases, constants, absent)
 
 
 def load_opcodes(path: Path, functions: list[Function]) -> dict[str, int]:

@@ -113,3 +113,10 @@ SIZES: dict[str, tuple[str, list[str]]] = {
         [],
     ),
 }
+
+# Mesa's GL/gl.h declares these beside OpenGL's own functions, so programs may link them.
+ONLY_IN_GL_H = [
+    "glBlendEquationSeparateATI",
+    "glEGLImageTargetRenderbufferStorageOES",
+    "glEGLImageTargetTexture2DOES",
+]

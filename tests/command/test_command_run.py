@@ -16,6 +16,10 @@ from processes import children, is_gone
 TRIANGLE = program("dark_triangle")
 
 
+def descendants(pid):
+    return [each for child in children(pid) for each in (child, *descendants(child))]
+
+
 def test_passes_on_streams_arguments_and_status():
     script = 'cat; echo "$1" >&2; exit 7'
     with open(write("input", "typed")) as typed:
@@ -37,7 +41,8 @@ def test_passes_on_signals_and_stops_the_server(number):
     script = f"trap 'exit 9' {int(number)}; echo ready; while :; do sleep 0.02; done"
     process = start("run", "--", "sh", "-c", script)
     process.stdout.readline()
-    started = children(process.pid)
+    (supervisor,) = children(process.pid)
+    started = children(supervisor)
     process.send_signal(number)
     assert finish(process).returncode == 9
     assert len(started) == 2 and all(map(is_gone, started))
@@ -47,7 +52,7 @@ def test_nothing_outlives_a_killed_command():
     process = start("run", "--", "sh", "-c", "echo ready; exec sleep 60",
                     env=clean_environment(TMPDIR="."))
     process.stdout.readline()
-    started = children(process.pid)
+    started = descendants(process.pid)
     process.kill()
     finish(process)
     wait_until(lambda: all(map(is_gone, started)))
@@ -153,3 +158,16 @@ def test_a_later_program_of_a_recording_among_other_inputs():
     pictures = files("out")
     assert pictures["4.png"] == pathlib.Path("last.png").read_bytes()
     assert len(pictures) == 6 and pictures["5.png"] == pictures["0.png"]
+
+
+def test_env_names_what_it_is_given_and_never_a_token():
+    environment = clean_environment(FARLIGHT_TOKEN="sesame", LD_LIBRARY_PATH="/mine")
+    flags = ["env", "--server", "[::1]:9", "--engine", "native", "--tls-ca", "ca.pem"]
+    values = json.loads(succeed(*flags, "--json", env=environment).output)
+    assert values["FARLIGHT_SERVER"] == "[::1]:9" and values["FARLIGHT_ENGINE"] == "native"
+    assert values["FARLIGHT_TLS_CA"] == os.path.abspath("ca.pem")
+    assert values["LD_LIBRARY_PATH"].endswith("/farlight:/mine") and "sesame" not in str(values)
+    # Run again under its own variables, it prints the same.
+    lines = succeed(*flags, env=environment | values).output.decode().splitlines()
+    assert lines == [f"export {name}='{value}'" for name, value in values.items()]
+    assert "HOST:PORT" in refuse("env", "--server", "nowhere", status=2)

@@ -24,7 +24,7 @@ def test_help_has_examples_and_the_manual_has_its_flags(verb):
 
 
 @pytest.mark.parametrize("arguments, words", [
-    ((), "render, run or status"),
+    ((), "say what to do: render, run"),
     (("paint",), "'paint'"),
     (("render",), "name an input"),
     (("render", "a.obj"), "-o model.png"),

@@ -159,6 +159,31 @@ static void handles_are_checked(void **state)
     stop(scene);
 }
 
+static EGLSurface contested;
+
+/* Returns its argument if the thread could bind the surface. */
+static void *bind_contested(void *argument)
+{
+    const struct scene *scene = argument;
+    if (eglMakeCurrent(scene->display, contested, contested, scene->context))
+        return argument;
+    return eglGetError() == EGL_BAD_ACCESS ? NULL : contested;
+}
+
+static void a_surface_is_current_on_one_thread_at_a_time(void **state)
+{
+    (void)state;
+    struct scene scene = start_headless();
+    struct scene other = start_headless();
+    contested = make_pbuffer(scene);
+    bind(scene, contested);
+    assert_null(on_another_thread(bind_contested, &other));
+    bind(scene, EGL_NO_SURFACE);
+    assert_ptr_equal(on_another_thread(bind_contested, &other), &other);
+    bind(scene, contested);
+    stop(scene);
+}
+
 static void *bind_and_leave(void *argument)
 {
     const struct scene *scene = argument;
@@ -231,6 +256,7 @@ int main(void)
         cmocka_unit_test(a_wish_for_the_default_api_finds_opengl),
         cmocka_unit_test(handles_are_checked),
         cmocka_unit_test(a_thread_that_ends_lets_its_context_go),
+        cmocka_unit_test(a_surface_is_current_on_one_thread_at_a_time),
     };
     const struct CMUnitTest windowed[] = {
         cmocka_unit_test(windows_show_swaps_and_follow_their_size),

@@ -25,3 +25,10 @@ GLubyte door_finish_frame(void)
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     return pixel[0];
 }
+
+void door_close(void)
+{
+    EGLDisplay display = eglGetCurrentDisplay();
+    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    eglTerminate(display);
+}

@@ -29,3 +29,10 @@ GLubyte door_finish_frame(void)
     XDestroyImage(image);
     return red;
 }
+
+void door_close(void)
+{
+    GLXContext context = glXGetCurrentContext();
+    glXMakeCurrent(display, None, NULL);
+    glXDestroyContext(display, context);
+}

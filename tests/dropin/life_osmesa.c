@@ -17,3 +17,8 @@ GLubyte door_finish_frame(void)
     glFinish();
     return pixels[0];
 }
+
+void door_close(void)
+{
+    OSMesaDestroyContext(OSMesaGetCurrentContext());
+}

@@ -236,6 +236,40 @@ static void threads_draw_at_once(void **state)
     }
 }
 
+static uint8_t moved_pixels[AREA * 4];
+
+static void *take_over_and_draw(void *context)
+{
+    if (!OSMesaMakeCurrent(context, moved_pixels, GL_UNSIGNED_BYTE, SIDE, SIDE))
+        return NULL;
+    clear_to(GREEN);
+    glFinish();
+    return context;
+}
+
+static void a_context_moves_between_threads_without_being_released(void **state)
+{
+    (void)state;
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    assert_true(OSMesaMakeCurrent(context, moved_pixels, GL_UNSIGNED_BYTE, SIDE, SIDE));
+    assert_non_null(on_another_thread(take_over_and_draw, context));
+    assert_memory_equal(moved_pixels, "\0\xff\0", 3);
+    clear_to(BLUE);
+    glFinish();
+    assert_memory_equal(moved_pixels, "\0\0\xff", 3);
+    OSMesaDestroyContext(context);
+}
+
+static void a_function_that_is_absent_raises_an_error(void **state)
+{
+    (void)state;
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    assert_true(OSMesaMakeCurrent(context, moved_pixels, GL_UNSIGNED_BYTE, SIDE, SIDE));
+    glResetHistogram(GL_HISTOGRAM);
+    assert_int_equal(glGetError(), GL_INVALID_OPERATION);
+    OSMesaDestroyContext(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -248,6 +282,8 @@ int main(void)
         cmocka_unit_test(shared_contexts_share_lists_and_a_switch_flushes),
         cmocka_unit_test(glu_and_looked_up_functions_reach_the_context),
         cmocka_unit_test(threads_draw_at_once),
+        cmocka_unit_test(a_context_moves_between_threads_without_being_released),
+        cmocka_unit_test(a_function_that_is_absent_raises_an_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 """Runs the C tests of each door through `farlight run`, on several kinds of X server."""
 
+import pathlib
+import re
 import subprocess
 
 import pytest
@@ -52,3 +54,9 @@ def test_the_drop_ins_need_no_gl_driver():
         assert "libfarlight_dropin" in needs and "not found" not in needs
         for library in ["libGL", "libEGL", "libOSMesa", "libglapi", "libLLVM"]:
             assert library not in needs
+
+
+def test_every_function_of_the_systems_gl_h_links():
+    declared = re.findall(r"APIENTRY (gl\w+)", pathlib.Path("/usr/include/GL/gl.h").read_text())
+    exported = subprocess.check_output(["nm", "-Dj", "--defined-only", DROP_INS / "libOSMesa.so.8"])
+    assert "glColorTable" in declared and set(declared) - set(exported.decode().split()) == set()

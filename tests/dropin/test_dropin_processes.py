@@ -7,14 +7,16 @@ import signal
 import subprocess
 
 import pytest
-from harness import Server, wait_until
+from harness import Server, clean_environment, wait_until
 
 import desktop
 
 PROGRAMS = desktop.BUILD / "tests" / "bin"
 OSMESA = PROGRAMS / "life_osmesa"
 DROP_INS = desktop.BUILD / "lib" / "farlight"
+FARLIGHT = desktop.BUILD / "bin" / "farlight"
 NO_CONTEXT = 3
+SIGNALLED = 6
 # In a child of fork, all that its parent's other threads held looks like a leak.
 FORKING = {"ASAN_OPTIONS": "detect_leaks=0"}
 
@@ -120,3 +122,82 @@ def test_with_no_server_there_is_no_context(tmp_path):
     assert outcome.status == NO_CONTEXT
     assert outcome.output == f"farlight: {json.loads(report.read_text())['error']}\n"
     assert address in outcome.output
+
+
+@pytest.mark.parametrize("attempt", range(3))
+def test_a_signal_handler_may_exit_and_tidy_up(life, attempt):
+    with started(desktop.through_farlight([life, "signal"], FORKING), None) as program:
+        program.send_signal(signal.SIGINT)
+        assert program.communicate(timeout=60)[1] == ""
+    assert program.returncode == SIGNALLED
+
+
+@pytest.mark.parametrize("door", ["osmesa", "egl"])
+def test_our_descriptors_are_never_the_standard_streams(door, tmp_path):
+    outcome = desktop.on_farlight([PROGRAMS / f"life_{door}", "no-streams"], {},
+                                  flags=["--record", tmp_path / "take"])
+    assert (outcome.status, outcome.stats["frames"]) == (0, 20)
+
+
+def test_a_program_may_close_our_descriptors_and_use_their_numbers(tmp_path):
+    take = tmp_path / "take.flr"
+    with Server() as server:
+        outcome = desktop.on_farlight([OSMESA, "close-all"], {},
+                                      flags=["--record", take, "--server", server.address])
+    assert (outcome.status, outcome.output, outcome.stats["frames"]) == (0, "", 5)
+    subprocess.run([FARLIGHT, "render", take, "-o", tmp_path / "%d.png", "--quiet"], check=True)
+    assert len(list(tmp_path.glob("*.png"))) == 5
+
+
+def test_children_that_end_without_a_word_leave_room_for_the_next():
+    with Server("--max-sessions", 1) as server:
+        outcome = desktop.on_farlight([OSMESA, "fork-each"], {}, flags=["--server", server.address])
+    assert (outcome.status, outcome.output) == (0, "")
+
+
+def test_a_private_server_has_room_for_a_worker_on_each_core_of_a_large_node():
+    outcome = desktop.on_farlight([OSMESA, "workers"], {}, timeout=240)
+    assert (outcome.status, outcome.output, outcome.stats["sessions"]) == (0, "", 130)
+
+
+def test_an_exit_does_not_wait_for_ever_on_a_full_queue():
+    with Server("--heartbeat-timeout", 3600) as server:
+        with started(desktop.through_farlight([OSMESA, "flood"], FORKING), server.env()) as program:
+            server.process.send_signal(signal.SIGSTOP)
+            try:
+                program.communicate("\n", timeout=60)
+            finally:
+                server.process.send_signal(signal.SIGCONT)
+    assert program.returncode == 0
+
+
+@pytest.mark.parametrize("change, seen", [(["LD_LIBRARY_PATH=/nowhere"], "/nowhere"),
+                                          (["-u", "LD_LIBRARY_PATH"], "unset")])
+def test_a_launcher_may_replace_the_library_path(life, change, seen):
+    outcome = desktop.run([FARLIGHT, "run", "env", *change, life, "renderer"], timeout=60)
+    path, renderer = outcome.output.splitlines()
+    assert path == seen and "farlight" in renderer
+
+
+def test_a_private_server_stays_while_a_launchers_children_do(tmp_path):
+    script = 'exec 3<&0; (read -r line <&3; "$0" renderer; echo "$FARLIGHT_SERVER") & exit 7'
+    with subprocess.Popen([FARLIGHT, "run", "sh", "-c", script, OSMESA], text=True,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          env=clean_environment(TMPDIR=str(tmp_path))) as launcher:
+        assert launcher.wait(60) == 7
+        _, renderer, address = launcher.communicate("\n", timeout=60)[0].splitlines()
+    assert "farlight" in renderer
+    wait_until(lambda: desktop.run([FARLIGHT, "status", "--server", address], 60).output
+               .endswith("Connection refused\n"))
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_variables_of_farlight_env_do_without_the_wrapper(life, tmp_path):
+    token = tmp_path / "it's a $(token)"
+    token.write_text("sesame")
+    script = 'eval "$("$0" env --server "$2" --token-file "$3")"; cd /; "$1" renderer'
+    with Server("--token-file", token) as server:
+        command = ["sh", "-c", script, FARLIGHT, life, server.address, token.name]
+        outcome = desktop.run(desktop.with_settings(command, {"FARLIGHT_TOKEN": "stale"}), 60,
+                              tmp_path)
+    assert outcome.status == 0 and "farlight" in outcome.output.splitlines()[1]

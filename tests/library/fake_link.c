@@ -67,6 +67,12 @@ void link_close(struct link *link)
     bytes_destroy(&link->script);
 }
 
+void link_set_deadline(struct link *link, uint64_t deadline)
+{
+    (void)link;
+    (void)deadline;
+}
+
 void link_abandon(struct link *link)
 {
     link_close(link);

@@ -5,6 +5,7 @@
 #include "client/dropin/common/process.h"
 #include "client/gl/front_end.h"
 #include "client/library/frames.h"
+#include "proto/base/reentry.h"
 
 static _Thread_local struct binding current;
 
@@ -24,7 +25,7 @@ enum version_support dropin_version_support(int major, int minor)
 
 void *dropin_context_new(size_t size, enum door door, struct context *share)
 {
-    fl_session *session = dropin_session();
+    fl_session *session = is_reentered() ? NULL : dropin_session();
     struct context *context = session ? calloc(1, size) : NULL;
     if (!context)
         return NULL;
@@ -42,7 +43,7 @@ void *dropin_context_new(size_t size, enum door door, struct context *share)
 
 void dropin_context_release(struct context *context)
 {
-    if (!context || --context->references > 0)
+    if (!context || is_reentered() || --context->references > 0)
         return;
     fl_context_free(context->gl);
     free(context);
@@ -62,7 +63,43 @@ static bool flush_and_show(void)
         return false;
     draw->kind->show(draw, false);
     draw->measured = false;
+    dropin_check(current.context->session);
     return true;
+}
+
+static bool take_claim(thread_claim *claim)
+{
+    struct binding *holder = NULL;
+    return atomic_compare_exchange_strong(claim, &holder, &current) || holder == &current;
+}
+
+static void drop_claim(thread_claim *claim)
+{
+    struct binding *holder = &current;
+    atomic_compare_exchange_strong(claim, &holder, NULL);
+}
+
+static bool take_claims(struct binding next)
+{
+    if (next.context->door == DOOR_OSMESA) {
+        next.context->claim = &current;
+        front_end_take_over(next.context->gl);
+        return true;
+    }
+    return take_claim(&next.context->claim) &&
+           (next.context->door != DOOR_EGL || !next.draw ||
+            (take_claim(&next.draw->claim) && take_claim(&next.read->claim)));
+}
+
+/* Drops the claims on those parts of a binding that are not current here. */
+static void drop_claims(struct binding binding)
+{
+    if (binding.context && binding.context != current.context)
+        drop_claim(&binding.context->claim);
+    struct drawable *drawables[] = {binding.draw, binding.read};
+    for (size_t i = 0; i < COUNT_OF(drawables); i++)
+        if (drawables[i] && drawables[i] != current.draw && drawables[i] != current.read)
+            drop_claim(&drawables[i]->claim);
 }
 
 static void replace_binding(struct binding next)
@@ -77,8 +114,7 @@ static void replace_binding(struct binding next)
         next.read->references++;
     struct binding old = current;
     current = next;
-    if (old.context && old.context != next.context)
-        old.context->bound = false;
+    drop_claims(old);
     dropin_context_release(old.context);
     dropin_drawable_release(old.draw);
     dropin_drawable_release(old.read);
@@ -98,19 +134,36 @@ static bool make_current(struct context *context, struct drawable *draw, struct 
     return false;
 }
 
+/* A context that another thread has taken over may be in use there, and one from before a fork is
+ * the parent's. Neither is even flushed. */
+static void leave_foreign_context(void)
+{
+    if (!current.context)
+        return;
+    const struct binding *holder = current.context->claim;
+    if ((holder && holder != &current) || session_is_inherited(current.context->session)) {
+        front_end_drop_current();
+        replace_binding((struct binding){0});
+    }
+}
+
 enum bind_result dropin_bind(struct context *context, struct drawable *draw, struct drawable *read)
 {
-    bool was_bound = atomic_exchange(&context->bound, true);
-    bool is_new = context != current.context;
-    if (is_new && was_bound)
+    struct binding next = {context, draw, read};
+    if (is_reentered())
+        return BIND_DONE;
+    leave_foreign_context();
+    if (!take_claims(next)) {
+        drop_claims(next);
         return BIND_ELSEWHERE;
-    if (is_new || draw != current.draw)
+    }
+    if (context != current.context || draw != current.draw)
         flush_and_show();
     if (!make_current(context, draw, read)) {
-        context->bound = was_bound;
+        drop_claims(next);
         return BIND_NO_ROOM;
     }
-    replace_binding((struct binding){context, draw, read});
+    replace_binding(next);
     return BIND_DONE;
 }
 
@@ -118,14 +171,16 @@ enum bind_result dropin_bind(struct context *context, struct drawable *draw, str
 static void let_go(void *unused)
 {
     (void)unused;
+    leave_foreign_context();
     fl_make_current(NULL, NULL, NULL);
     replace_binding((struct binding){0});
 }
 
 void dropin_unbind(enum door door)
 {
-    if (!dropin_current(door).context)
+    if (!dropin_current(door).context || is_reentered())
         return;
+    leave_foreign_context();
     flush_and_show();
     let_go(NULL);
 }
@@ -139,7 +194,7 @@ __attribute__((constructor)) static void watch_for_thread_ends(void)
  * viewport that does not fit, at the first clear, or else right after the swap. */
 static void follow_size(void)
 {
-    if (current.draw && current.draw->kind->measure)
+    if (current.context && current.draw && current.draw->kind->measure && !is_reentered())
         drawable_prepare(current.draw, current.context->session);
 }
 
@@ -150,37 +205,34 @@ void dropin_glViewport(GLint x, GLint y, GLsizei width, GLsizei height)
     flViewport(x, y, width, height);
 }
 
-static void check_session(void)
+void dropin_glClear(GLbitfield mask)
 {
     if (current.context)
         dropin_check(current.context->session);
-}
-
-void dropin_glClear(GLbitfield mask)
-{
-    check_session();
     if (current.draw && !atomic_exchange(&current.draw->measured, true))
         follow_size();
     flClear(mask);
 }
 
-/* A headless program must not go on to save a picture that never came. */
-void dropin_glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format,
-                         GLenum type, void *pixels)
+void dropin_check_read_back(void)
 {
-    flReadPixels(x, y, width, height, format, type, pixels);
-    check_session();
+    if (current.context && is_reentered())
+        dropin_quit_reentered();
+    if (current.context)
+        dropin_check(current.context->session);
 }
 
-void dropin_glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels)
+/* Whether a call that flushes has anything to do. */
+static bool can_flush(void)
 {
-    flGetTexImage(target, level, format, type, pixels);
-    check_session();
+    if (current.draw && current.draw->kind->show_waits && is_reentered())
+        dropin_quit_reentered();
+    return current.context && !is_reentered();
 }
 
 void dropin_swap(struct drawable *drawable)
 {
-    if (!drawable->surface)
+    if (!drawable->surface || is_reentered())
         return;
     bool has_back_buffer = drawable->flags & FL_DOUBLE_BUFFER;
     if (!drawable->kind->show) {
@@ -200,7 +252,7 @@ void dropin_swap(struct drawable *drawable)
 
 void dropin_glFlush(void)
 {
-    if (!current.context)
+    if (!can_flush())
         return;
     flush_and_show();
     dropin_check(current.context->session);
@@ -208,7 +260,7 @@ void dropin_glFlush(void)
 
 void dropin_wait_until_shown(void)
 {
-    if (!current.context)
+    if (!can_flush())
         return;
     flush_and_show();
     fl_wait(current.context->session);
@@ -219,7 +271,7 @@ void dropin_wait_until_shown(void)
  * drawing there is nothing to wait for, but straight after a swap there is its frame. */
 void dropin_glFinish(void)
 {
-    if (!current.context)
+    if (!can_flush())
         return;
     const struct drawable *draw = current.draw;
     if (flush_and_show()) {

@@ -4,6 +4,7 @@
 
 #include "client/dropin/common/drawable.h"
 #include "client/dropin/common/functions.h"
+#include "client/dropin/common/stand_ins.h"
 
 #pragma GCC visibility push(default)
 
@@ -18,7 +19,7 @@ struct context {
     fl_session *session;
     fl_context *gl; /* Owned. */
     atomic_int references;
-    atomic_bool bound;
+    thread_claim claim;
 };
 
 /* It holds a reference to each. */
@@ -30,7 +31,7 @@ struct binding {
 
 enum bind_result {
     BIND_DONE,
-    BIND_ELSEWHERE, /* The context is current on another thread. */
+    BIND_ELSEWHERE, /* The context, or an EGL surface, is current on another thread. */
     BIND_NO_ROOM    /* A surface could not be made, and the cause has been printed. */
 };
 
@@ -53,7 +54,8 @@ void dropin_context_release(struct context *context);
 struct binding dropin_current(enum door door);
 
 /* Flushes the current context and binds another. The drawables are both NULL to draw only into
- * framebuffer objects. On failure the old binding stays. */
+ * framebuffer objects. On failure the old binding stays. An OSMesa context may be taken from
+ * another thread, and stays current there too, as on Mesa. */
 enum bind_result dropin_bind(struct context *context, struct drawable *draw, struct drawable *read);
 
 /* Flushes and unbinds the current context, if it is this door's. */
@@ -65,13 +67,8 @@ void dropin_swap(struct drawable *drawable);
 /* Returns when all that the current context has drawn is on the screen. */
 void dropin_wait_until_shown(void);
 
-/* These stand in for the GL functions of the same names. */
-void dropin_glFlush(void);
-void dropin_glFinish(void);
-void dropin_glClear(GLbitfield mask);
-void dropin_glViewport(GLint x, GLint y, GLsizei width, GLsizei height);
-void dropin_glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format,
-                         GLenum type, void *pixels);
-void dropin_glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels);
+/* Comes after the current context has given the program pixels or results. It ends the program if
+ * they may not be whole. */
+void dropin_check_read_back(void);
 
 #pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include "client/dropin/common/config.h"
 #include "client/dropin/common/process.h"
 #include "client/library/frames.h"
+#include "proto/base/reentry.h"
 
 enum {
     MICROS_AN_INTERVAL = 1000000 / 60
@@ -38,7 +39,7 @@ struct drawable *dropin_pbuffer_new(unsigned flags, int width, int height, bool 
 
 void dropin_drawable_release(struct drawable *drawable)
 {
-    if (!drawable || --drawable->references > 0)
+    if (!drawable || is_reentered() || --drawable->references > 0)
         return;
     fl_surface_free(drawable->surface);
     if (drawable->kind->destroy)
@@ -49,7 +50,8 @@ void dropin_drawable_release(struct drawable *drawable)
 
 void dropin_drawable_size(struct drawable *drawable, int *width, int *height)
 {
-    if (drawable->kind->measure && drawable->kind->measure(drawable, width, height))
+    if (drawable->kind->measure && !is_reentered() &&
+        drawable->kind->measure(drawable, width, height))
         return;
     *width = drawable->width;
     *height = drawable->height;
@@ -71,7 +73,7 @@ void drawable_keep_interval(struct drawable *drawable)
     uint64_t period = (uint64_t)drawable->interval * MICROS_AN_INTERVAL;
     uint64_t due = MAX(drawable->next_swap, now_micros());
     drawable->next_swap = due + period;
-    struct timespec until = {(time_t)(due / 1000000), (long)(due % 1000000 * 1000)};
+    struct timespec until = time_of(due);
     while (period && clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
         continue;
 }

@@ -15,6 +15,9 @@ enum {
     DRAWABLE_MAX_INTERVAL = 60
 };
 
+/* The binding of the thread on which a thing is current, or NULL. */
+typedef _Atomic(struct binding *) thread_claim;
+
 struct drawable;
 
 /* Any of the functions may be NULL. */
@@ -34,6 +37,7 @@ struct drawable {
     const struct drawable_kind *kind;
     unsigned flags; /* For fl_surface_new. They may change until there is a surface. */
     atomic_int references;
+    thread_claim claim;   /* Only EGL keeps a drawable to one thread. */
     atomic_bool measured; /* In the frame that is being drawn. */
 
     /* Swaps are at least this many sixtieths of a second apart. At 0 only the link holds them. */

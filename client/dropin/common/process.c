@@ -8,10 +8,13 @@
 #include <unistd.h>
 
 #include "client/dropin/common/report.h"
+#include "client/library/commands.h"
 #include "client/library/ending.h"
+#include "proto/base/reentry.h"
 
 enum {
-    WATCH_MICROS = 100000
+    WATCH_MICROS = 100000,
+    EXIT_SECONDS = 2,
 };
 
 static struct process {
@@ -20,8 +23,32 @@ static struct process {
     fl_session *session; /* Never freed: other threads may use it until the very end. */
     bool settled;        /* The last word on the session has been said. */
     bool exiting;
+    pthread_t exiting_thread;
+    bool failed; /* The exit is because of a failure. */
     struct report report;
 } process = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+void dropin_critical_section_enter(void)
+{
+    critical_section_enter();
+}
+
+void dropin_critical_section_leave(void)
+{
+    critical_section_leave();
+}
+
+static void lock_process(void)
+{
+    critical_section_enter();
+    pthread_mutex_lock(&process.lock);
+}
+
+static void unlock_process(void)
+{
+    pthread_mutex_unlock(&process.lock);
+    critical_section_leave();
+}
 
 static void print_advice(void *user, const char *code, const char *text)
 {
@@ -46,13 +73,13 @@ static void *watch(void *session)
 {
     for (bool settled = false; !settled;) {
         usleep(WATCH_MICROS);
-        pthread_mutex_lock(&process.lock);
+        lock_process();
         settled = process.settled || process.exiting;
         if (!settled && fl_status(session) == FL_OK)
             report_write(&process.report, session, NULL);
         else if (!settled)
             settle(session, fl_error(session));
-        pthread_mutex_unlock(&process.lock);
+        unlock_process();
     }
     return NULL;
 }
@@ -89,30 +116,64 @@ static fl_session *open_session(void)
 
 fl_session *dropin_session(void)
 {
-    pthread_mutex_lock(&process.lock);
+    lock_process();
     if (!process.tried) {
         process.tried = true;
         process.session = open_session();
     }
     fl_session *session = process.session;
-    pthread_mutex_unlock(&process.lock);
+    unlock_process();
     return session;
+}
+
+bool session_is_inherited(const fl_session *session)
+{
+    return session != process.session;
+}
+
+/* Another thread is running the program's exit, and this one must not save what never came
+ * meanwhile. The wait is bounded, since an exit handler may be waiting for this thread. */
+static void stand_aside(bool failed)
+{
+    sleep(EXIT_SECONDS);
+    if (failed)
+        _exit(EXIT_FAILURE);
 }
 
 void dropin_check(fl_session *session)
 {
-    if (fl_status(session) == FL_OK)
+    if (fl_status(session) == FL_OK || is_reentered())
         return;
-    pthread_mutex_lock(&process.lock);
-    bool must_exit = !process.exiting;
-    process.exiting = true;
-    if (must_exit)
+    lock_process();
+    bool first = !process.exiting;
+    if (first) {
+        process.exiting = process.failed = true;
+        process.exiting_thread = pthread_self();
         settle(process.session, session == process.session
                                     ? fl_error(session)
                                     : "a child of fork cannot use its parent's context");
-    pthread_mutex_unlock(&process.lock);
-    if (must_exit)
+    }
+    bool elsewhere = !pthread_equal(process.exiting_thread, pthread_self());
+    bool failed = process.failed;
+    unlock_process();
+    if (first)
         exit(EXIT_FAILURE);
+    if (elsewhere)
+        stand_aside(failed);
+}
+
+void dropin_fail(const char *cause)
+{
+    if (process.session)
+        commands_fail(process.session, FL_IO, "%s", cause);
+}
+
+void dropin_quit_reentered(void)
+{
+    fputs("farlight: no pixels can be had after a signal handler has interrupted a GL call\n",
+          stderr);
+    fflush(NULL);
+    _exit(EXIT_FAILURE);
 }
 
 void dropin_complain(fl_session *session)
@@ -125,6 +186,8 @@ void dropin_complain(fl_session *session)
 /* The parent's session and its line of the report stay the parent's. */
 static void start_afresh(void)
 {
+    if (process.report.path)
+        descriptor_close(&process.report.file);
     process = (struct process){.lock = PTHREAD_MUTEX_INITIALIZER};
 }
 
@@ -136,14 +199,17 @@ __attribute__((constructor)) static void watch_for_fork(void)
 /* As a destructor this runs after the program's own exit handlers, which may still draw. */
 __attribute__((destructor)) static void close_session(void)
 {
-    pthread_mutex_lock(&process.lock);
+    if (is_reentered())
+        return;
+    lock_process();
     fl_session *session = process.session;
     process.exiting = process.tried = true;
-    pthread_mutex_unlock(&process.lock);
+    process.exiting_thread = pthread_self();
+    unlock_process();
     if (!session)
         return;
     bool failed = session_end(session) != FL_OK;
-    pthread_mutex_lock(&process.lock);
+    lock_process();
     settle(session, failed ? fl_error(session) : NULL);
-    pthread_mutex_unlock(&process.lock);
+    unlock_process();
 }

@@ -40,29 +40,37 @@ static void format_line(char line[LINE_SIZE], fl_session *session, const char *e
     line[LINE_SIZE - 1] = '\n';
 }
 
+static int open_file(struct report *report, const char *path, int flags)
+{
+    unsigned reserved = standard_streams_reserve();
+    report->file = descriptor_adopt(open(path, O_WRONLY | O_CLOEXEC | flags, 0600));
+    standard_streams_release(reserved);
+    return report->file.number;
+}
+
 void report_start(struct report *report, const char *path)
 {
-    int file = path ? open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600) : -1;
+    int file = path ? open_file(report, path, O_APPEND | O_CREAT) : -1;
     if (file < 0)
         return;
     char line[LINE_SIZE];
     format_line(line, NULL, NULL);
-    if (write(file, line, LINE_SIZE) == LINE_SIZE) {
+    if (write(file, line, LINE_SIZE) == LINE_SIZE && fcntl(file, F_SETFL, 0) == 0) {
         report->offset = lseek(file, 0, SEEK_CUR) - LINE_SIZE;
         report->path = realpath(path, NULL);
     }
-    close(file);
+    if (!report->path)
+        descriptor_close(&report->file);
 }
 
-/* The file is not kept open, because some programs close descriptors that they do not know. */
-bool report_write(const struct report *report, fl_session *session, const char *error)
+bool report_write(struct report *report, fl_session *session, const char *error)
 {
-    int file = report->path ? open(report->path, O_WRONLY | O_CLOEXEC) : -1;
-    if (file < 0)
+    if (!report->path)
         return false;
     char line[LINE_SIZE];
     format_line(line, session, error);
-    bool written = pwrite(file, line, LINE_SIZE, report->offset) == LINE_SIZE;
-    close(file);
-    return written;
+    int file = descriptor_get(&report->file);
+    if (file < 0)
+        file = open_file(report, report->path, 0);
+    return pwrite(file, line, LINE_SIZE, report->offset) == LINE_SIZE;
 }

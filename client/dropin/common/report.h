@@ -6,10 +6,11 @@
 #include <farlight.h>
 #include <sys/types.h>
 
-#include "proto/base/common.h"
+#include "proto/base/descriptor.h"
 
 struct report {
     char *path; /* Owned, until the process ends. */
+    struct descriptor file;
     off_t offset;
 };
 
@@ -17,4 +18,4 @@ struct report {
 void report_start(struct report *report, const char *path);
 
 /* Writes the session's figures, with `error` unless that is NULL. False if there is no line. */
-bool report_write(const struct report *report, fl_session *session, const char *error);
+bool report_write(struct report *report, fl_session *session, const char *error);

@@ -116,7 +116,7 @@ static EGLBoolean query_context(struct egl_display *display, struct egl_context 
     else if (name == EGL_CONTEXT_CLIENT_VERSION)
         *value = 2;
     else if (name == EGL_RENDER_BUFFER)
-        *value = context->context.bound ? context->render_buffer : EGL_NONE;
+        *value = context->context.claim ? context->render_buffer : EGL_NONE;
     else
         return egl_result(EGL_BAD_ATTRIBUTE);
     return EGL_TRUE;

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "proto/base/descriptor.h"
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct egl_display *displays;
 
@@ -73,7 +75,9 @@ static bool connect_to_platform(struct egl_display *display)
 {
     if (display->platform != EGL_PLATFORM_X11_KHR && display->platform != EGL_NONE)
         return true;
+    unsigned reserved = standard_streams_reserve();
     display->x11 = display->native ? display->native : XOpenDisplay(NULL);
+    standard_streams_release(reserved);
     if (!display->x11)
         return display->platform == EGL_NONE;
     display->screen =

@@ -16,6 +16,7 @@ static EGLBoolean copy_buffers(struct egl_display *display, struct egl_surface *
     if (!target)
         return egl_result(EGL_BAD_NATIVE_PIXMAP);
     window_copy(target, surface->drawable);
+    dropin_check_read_back();
     dropin_drawable_release(&target->drawable);
     return EGL_TRUE;
 }

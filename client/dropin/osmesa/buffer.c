@@ -1,9 +1,8 @@
 #include "client/dropin/osmesa/buffer.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "client/dropin/common/process.h"
 #include "client/dropin/osmesa/osmesa.h"
 
 /* NULL for a format that OSMesa does not have. */
@@ -157,10 +156,8 @@ static void fill(struct drawable *drawable, bool swap)
     struct buffer *buffer = (struct buffer *)drawable;
     if (!buffer->canvas.pixels)
         return;
-    if (!read_colour(buffer) || (buffer->depth.size && !buffer_read_depth(buffer))) {
-        fputs("farlight: out of memory for an OSMesa frame\n", stderr);
-        exit(EXIT_FAILURE);
-    }
+    if (!read_colour(buffer) || (buffer->depth.size && !buffer_read_depth(buffer)))
+        dropin_fail("out of memory for an OSMesa frame");
 }
 
 static void destroy(struct drawable *drawable)

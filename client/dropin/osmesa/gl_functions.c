@@ -1,5 +1,5 @@
 /* OSMesa programs link their GL functions from this library. Each compiles to one jump. */
-#include "client/dropin/common/context.h"
+#include "client/dropin/common/stand_ins.h"
 
 #define flFlush dropin_glFlush
 #define flFinish dropin_glFinish
@@ -7,6 +7,12 @@
 #define flViewport dropin_glViewport
 #define flReadPixels dropin_glReadPixels
 #define flGetTexImage dropin_glGetTexImage
+#define flGetCompressedTexImage dropin_glGetCompressedTexImage
+#define flGetBufferSubData dropin_glGetBufferSubData
+#define flMapBuffer dropin_glMapBuffer
+#define flGetQueryObjectiv dropin_glGetQueryObjectiv
+#define flGetQueryObjectuiv dropin_glGetQueryObjectuiv
+#define flRenderMode dropin_glRenderMode
 
 #define ALIAS(result, name, parameters, arguments, core_name)                                      \
     __attribute__((visibility("default"))) result gl##name parameters                              \
@@ -17,3 +23,14 @@
     ALIAS(result, name, parameters, arguments, name)
 
 #include <functions.inc>
+
+/* A program that only calls these where the GL offers them must still link and start. */
+#define ABSENT(name)                                                                               \
+    __attribute__((visibility("default"))) long gl##name(void)                                     \
+    {                                                                                              \
+        static bool said;                                                                          \
+        dropin_absent("gl" #name, &said);                                                          \
+        return 0;                                                                                  \
+    }
+
+#include <absent.inc>

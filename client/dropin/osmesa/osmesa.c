@@ -79,8 +79,6 @@ GLboolean OSMesaMakeCurrent(struct osmesa *context, void *pixels, GLenum type, G
     if (!context || !pixels || width < 1 || height < 1 ||
         !buffer_supports(context->buffer->format, type))
         return GL_FALSE;
-    if (context->context.bound && context != OSMesaGetCurrentContext())
-        return GL_FALSE;
 
     struct buffer *buffer = context->buffer;
     struct canvas before = buffer->canvas;
@@ -150,6 +148,7 @@ static bool read_depth(struct osmesa *context)
     if (dropin_bind(&context->context, &buffer->drawable, &buffer->drawable) != BIND_DONE)
         return false;
     bool done = buffer_read_depth(buffer);
+    dropin_check_read_back();
     if (before.context)
         dropin_bind(before.context, before.draw, before.read);
     else

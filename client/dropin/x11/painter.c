@@ -8,14 +8,17 @@
 #include <unistd.h>
 #include <xcb/shm.h>
 
+#include "client/dropin/common/process.h"
 #include "client/dropin/x11/layout.h"
+#include "proto/base/descriptor.h"
 
 /* One to each X server that has painters, since a server takes only a few hundred clients. */
 struct connection {
     struct connection *next;
     char *name; /* Owned. */
     pid_t process;
-    xcb_connection_t *xcb; /* Owned. */
+    xcb_connection_t *xcb;    /* Owned. */
+    struct descriptor socket; /* xcb's. */
     int users;
 };
 
@@ -40,8 +43,15 @@ static struct connection *connection_new(const char *name)
     struct connection *connection = calloc(1, sizeof *connection);
     if (!connection)
         return NULL;
-    *connection =
-        (struct connection){connections, strdup(name), getpid(), xcb_connect(name, NULL), 0};
+    unsigned reserved = standard_streams_reserve();
+    xcb_connection_t *xcb = xcb_connect(name, NULL);
+    standard_streams_release(reserved);
+    *connection = (struct connection){connections,
+                                      strdup(name),
+                                      getpid(),
+                                      xcb,
+                                      descriptor_watch(xcb_get_file_descriptor(xcb)),
+                                      0};
     if (connection->name && !xcb_connection_has_error(connection->xcb))
         return connections = connection;
     xcb_disconnect(connection->xcb);
@@ -50,11 +60,17 @@ static struct connection *connection_new(const char *name)
     return NULL;
 }
 
+/* A child of fork must leave its parent's connection alone, and the program may have closed it. */
+static bool connection_is_usable(const struct connection *connection)
+{
+    return connection->process == getpid() && descriptor_get(&connection->socket) >= 0;
+}
+
 static struct connection *connection_acquire(const char *name)
 {
     pthread_mutex_lock(&lock);
     struct connection *connection = connections;
-    while (connection && (connection->process != getpid() || strcmp(connection->name, name) != 0))
+    while (connection && (!connection_is_usable(connection) || strcmp(connection->name, name) != 0))
         connection = connection->next;
     if (!connection)
         connection = connection_new(name);
@@ -135,8 +151,7 @@ void painter_free(struct painter *painter)
 {
     if (!painter)
         return;
-    /* A child of fork must leave its parent's connection alone. */
-    if (painter->connection->process == getpid()) {
+    if (connection_is_usable(painter->connection)) {
         xcb_connection_t *xcb = painter->connection->xcb;
         drop_image(painter);
         succeeds(xcb, xcb_free_gc_checked(xcb, painter->graphics));
@@ -157,7 +172,7 @@ static void share_image(struct painter *painter, int memory)
 static bool make_image(struct painter *painter, size_t size)
 {
     drop_image(painter);
-    int memory = memfd_create("farlight-frame", MFD_CLOEXEC);
+    int memory = descriptor_adopt(memfd_create("farlight-frame", MFD_CLOEXEC)).number;
     if (memory < 0)
         return false;
     void *image = MAP_FAILED;
@@ -195,13 +210,19 @@ static void send_image(struct painter *painter, int width, int height, size_t st
 /* Only what has changed is converted, but all is sent: the window may have been covered. */
 void painter_paint(struct painter *painter, const fl_frame *frame)
 {
+    if (!connection_is_usable(painter->connection)) {
+        dropin_fail("the program has closed farlight's connection to the X server");
+        return;
+    }
     int width = frame->width;
     int height = frame->height;
     size_t stride = layout_stride(&painter->layout, width);
     struct rectangle area = frame->changed;
     if (painter->width != width || painter->image_size != stride * height) {
-        if (!make_image(painter, stride * height))
+        if (!make_image(painter, stride * height)) {
+            dropin_fail("out of memory or descriptors for a window's frame");
             return;
+        }
         painter->width = width;
         area = (struct rectangle){0, 0, width, height};
     }

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "client/dropin/common/process.h"
 #include "client/dropin/x11/painter.h"
 
 /* Questions go through the program's connection, so that they follow its own requests, and through
@@ -13,8 +14,10 @@ static bool get_geometry(Display *display, XID id, xcb_get_geometry_reply_t *geo
 {
     xcb_connection_t *xcb = XGetXCBConnection(display);
     xcb_generic_error_t *error = NULL;
+    dropin_critical_section_enter();
     xcb_get_geometry_reply_t *reply =
         xcb_get_geometry_reply(xcb, xcb_get_geometry(xcb, id), &error);
+    dropin_critical_section_leave();
     free(error);
     if (!reply)
         return false;
@@ -65,8 +68,10 @@ static void show_window(struct drawable *drawable, bool swap)
 {
     struct window *window = (struct window *)drawable;
     Display *display = window->display;
+    dropin_critical_section_enter();
     if (display)
         XFlush(display);
+    dropin_critical_section_leave();
     dropin_drawable_stream(drawable, swap, paint, window->painter);
 }
 
@@ -76,7 +81,9 @@ void window_copy(struct window *window, struct drawable *source)
     frame.changed = (struct rectangle){0, 0, frame.width, frame.height};
     struct pixel_target target = {.stride = (ptrdiff_t)frame.width * 4, .format = PIXELS_RGBA};
     frame.pixels = target.top_row = calloc(frame.height, target.stride);
-    if (frame.pixels && dropin_drawable_read(source, &target))
+    if (!frame.pixels)
+        dropin_fail("out of memory for a pixmap's frame");
+    else if (dropin_drawable_read(source, &target))
         painter_paint(window->painter, &frame);
     free(target.top_row);
 }
