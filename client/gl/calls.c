@@ -201,7 +201,11 @@ static GLenum find_outputs(fl_context *context, const struct call *call, struct 
         *output = (struct output){.is_image = param_is_image(&info->params[i])};
         GLenum error = call_payload_size(call, i, &output->size);
         if (info->params[i].rule == SIZE_OF_OBJECT)
+            error = machine_output_size(&context->mirror, call, &output->size);
+        if (error == OUTCOME_FOREIGN) {
+            error = GL_NO_ERROR;
             output->size = MAX_UNIFORM_VALUES * sizeof(GLint);
+        }
         if (!error && output->is_image)
             error = image_of_call(&output->image, call, i);
         if (!error)
@@ -243,10 +247,15 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
     }
     if (!machine_in_primitive(&context->mirror) && client_state_answer(context, call))
         return context->mirror.result;
+    uint8_t stipple[sizeof context->mirror.state.polygon_stipple];
+    if (call->opcode == OP_GetPolygonStipple)
+        call->args[0].out = stipple;
     machine_submit(&context->mirror, call, sizes);
+    if (context->outcome == GL_NO_ERROR && call->opcode == OP_GetPolygonStipple)
+        image_scatter(&outputs->image, &context->client.pack, stipple, outputs->memory);
     if (context->outcome == GL_NO_ERROR)
         return context->mirror.result;
-    if (context->outcome != OUTCOME_FOREIGN) {
+    if (outcome_is_error(context->outcome)) {
         /* The server is to raise the same error, and may explain it. */
         calls_send(context, call, sizes);
         return 0;

@@ -81,7 +81,6 @@ static void context_destroy(void *self)
             buffer_assign(context->front_end,
                           (struct buffer **)&context->group->buffers.entries[i].value, NULL);
         map_destroy(&context->group->buffers, NULL);
-        map_destroy(&context->group->extents, free);
         free(context->group);
     }
     machine_destroy(&context->mirror);
@@ -208,16 +207,28 @@ static const char *binding_fault(const fl_context *context, const fl_surface *dr
     return NULL;
 }
 
+static struct visual visual_of(const fl_surface *surface)
+{
+    unsigned flags = surface_facts(surface)->flags;
+    return (struct visual){
+        .double_buffered = flags & FL_DOUBLE_BUFFER,
+        .depth = flags & FL_DEPTH,
+        .stencil = flags & FL_STENCIL,
+        .accum = flags & FL_ACCUM,
+        .opaque = flags & FL_OPAQUE,
+    };
+}
+
 static void bind_surfaces(fl_context *context, fl_surface *draw, fl_surface *read)
 {
     context->draw = draw;
     context->read = read ? read : draw;
     if (draw) {
         const struct surface_facts *facts = surface_facts(draw);
-        struct visual visual = {facts->flags & FL_DOUBLE_BUFFER, facts->flags & FL_DEPTH,
-                                facts->flags & FL_STENCIL,       facts->flags & FL_ACCUM,
-                                facts->flags & FL_OPAQUE,        0};
+        struct visual visual = visual_of(draw);
         machine_set_surface(&context->mirror, &visual, facts->width, facts->height);
+        visual = visual_of(context->read);
+        machine_set_read_surface(&context->mirror, &visual);
     }
     select_context(context);
 }

@@ -37,7 +37,6 @@ enum name_kind {
 struct group {
     unsigned users;
     struct map buffers; /* Holds each struct buffer. */
-    struct map extents; /* Of textures, for extents.c. */
     GLuint last_name[NAME_KINDS];
 };
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "client/gl/buffers.h"
+#include "proto/state/objects.h"
 
 GLint *pixel_store_field(fl_context *context, GLenum pname)
 {
@@ -169,13 +170,13 @@ static bool texels_are_ignored(const struct call *call, const struct param *para
 /* Nor does it read them for a part that is larger than its texture. */
 static bool overflows_texture(const fl_context *context, const struct call *call)
 {
-    const union arg *args = call->args;
-    if ((call->opcode != OP_TexSubImage2D && call->opcode != OP_CompressedTexSubImage2D) ||
-        context->mirror.list.open || args[1].i != 0)
+    struct texture_edit edit;
+    if (context->mirror.list.open || !texture_edit_of(&edit, call) || edit.whole)
         return false;
-    GLint most[3];
-    extents_of_level(&context->group->extents, &context->mirror, args[0].u, 0, most);
-    return (most[0] > 1 || most[1] > 1) && (args[4].i > most[0] || args[5].i > most[1]);
+    const struct level *level = machine_level(&context->mirror, call->args[0].u, edit.level);
+    return level && level->format &&
+           (edit.size[0] > level->width || edit.size[1] > level->height ||
+            edit.size[2] > level->depth);
 }
 
 static GLenum resolve_image(fl_context *context, const struct call *call, unsigned index)

@@ -22,16 +22,26 @@ static GLuint next_names(struct group *group, enum name_kind kind, const struct 
     return *last - count + 1;
 }
 
+/* The objects of a kind that the client knows of, or NULL. */
+static const struct map *objects_of(const fl_context *context, enum name_kind kind)
+{
+    const struct objects *objects = context->mirror.objects;
+    const struct map *maps[NAME_KINDS] = {
+        [NAMES_TEXTURE] = &objects->textures,
+        [NAMES_BUFFER] = &context->group->buffers,
+        [NAMES_FRAMEBUFFER] = &objects->framebuffers,
+        [NAMES_RENDERBUFFER] = &objects->renderbuffers,
+    };
+    return maps[kind];
+}
+
 static void generate(enum name_kind kind, GLsizei n, GLuint *names)
 {
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
-    const struct map *used = kind == NAMES_TEXTURE  ? &context->mirror.objects->textures
-                             : kind == NAMES_BUFFER ? &context->group->buffers
-                                                    : NULL;
     for (GLsizei i = 0; names && i < n; i++)
-        names[i] = next_names(context->group, kind, used, 1);
+        names[i] = next_names(context->group, kind, objects_of(context, kind), 1);
     context_leave(context, n < 0 ? GL_INVALID_VALUE : GL_NO_ERROR);
 }
 

@@ -1,8 +1,8 @@
 /* The calls that wait for the server or answer, and do not fit the common routine. */
-#include <math.h>
 #include <string.h>
 
 #include "client/gl/calls.h"
+#include "proto/state/objects.h"
 
 void flFlush(void)
 {
@@ -79,7 +79,20 @@ static void clip(GLint *start, GLsizei *size, GLint side, GLint *skip)
     *size = (GLsizei)(to - from);
 }
 
-/* The program's memory keeps what it has for pixels outside the surface. */
+/* False if there is nothing to read from. */
+static bool read_area(const fl_context *context, GLint sides[2])
+{
+    const struct framebuffer *framebuffer = context->mirror.read_framebuffer;
+    if (framebuffer) {
+        framebuffer_area(framebuffer, sides);
+    } else if (context->read) {
+        sides[0] = surface_facts(context->read)->width;
+        sides[1] = surface_facts(context->read)->height;
+    }
+    return framebuffer || context->read;
+}
+
+/* The program's memory keeps what it has for pixels outside the framebuffer. */
 void flReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type,
                   void *pixels)
 {
@@ -88,25 +101,17 @@ void flReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format
         return;
     struct pixel_store *store = &context->client.pack;
     const struct pixel_store given = *store;
-    if (context->read && !context->mirror.state.framebuffers.read && width > 0 && height > 0) {
+    GLint sides[2];
+    if (read_area(context, sides) && width > 0 && height > 0) {
         store->row_length = store->row_length ? store->row_length : width;
-        clip(&x, &width, surface_facts(context->read)->width, &store->skip_pixels);
-        clip(&y, &height, surface_facts(context->read)->height, &store->skip_rows);
+        clip(&x, &width, sides[0], &store->skip_pixels);
+        clip(&y, &height, sides[1], &store->skip_rows);
     }
     union arg args[] = {{.i = x},      {.i = y},    {.i = width},   {.i = height},
                         {.u = format}, {.u = type}, {.out = pixels}};
     calls_run(context, &(struct call){OP_ReadPixels, args});
     *store = given;
     context_leave(context, GL_NO_ERROR);
-}
-
-/* -1 if there is no such level, which has raised the error. */
-static GLint level_parameter(fl_context *context, GLenum target, GLint level, GLenum pname)
-{
-    GLint value = -1;
-    union arg args[] = {{.u = target}, {.i = level}, {.u = pname}, {.out = &value}};
-    calls_run(context, &(struct call){OP_GetTexLevelParameteriv, args});
-    return value;
 }
 
 /* Passes on whether the size that the server gives an object can be true, or fails the session. */
@@ -118,42 +123,30 @@ static bool believe(fl_context *context, bool possible)
     return possible;
 }
 
-void flGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels)
+/* The mirror knows the level's size, so the program's memory is never sized by the server. */
+static void get_texels(const struct call *call)
 {
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
-    GLint sides[3] = {level_parameter(context, target, level, GL_TEXTURE_WIDTH), 1, 1};
-    if (sides[0] > 0 && target != GL_TEXTURE_1D)
-        sides[1] = level_parameter(context, target, level, GL_TEXTURE_HEIGHT);
-    if (sides[0] > 0 && target == GL_TEXTURE_3D)
-        sides[2] = level_parameter(context, target, level, GL_TEXTURE_DEPTH);
-    GLint most[3];
-    extents_of_level(&context->group->extents, &context->mirror, target, level, most);
-    bool possible = sides[0] <= most[0] && sides[1] <= most[1] && sides[2] <= most[2];
     struct image_layout image;
-    GLenum error = image_describe(&image, sides, format, type);
-    image.solid = target == GL_TEXTURE_3D;
-    union arg args[] = {{.u = target}, {.i = level}, {.u = format}, {.u = type}, {.out = pixels}};
-    if (!error && believe(context, possible))
-        calls_fetch(context, &(struct call){OP_GetTexImage, args}, &image, 0);
+    GLenum error = texture_image_layout(&context->mirror, call, &image);
+    if (!error && image_size(&image))
+        calls_fetch(context, call, call->opcode == OP_GetTexImage ? &image : NULL,
+                    image_size(&image));
     context_leave(context, error);
+}
+
+void flGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void *pixels)
+{
+    union arg args[] = {{.u = target}, {.i = level}, {.u = format}, {.u = type}, {.out = pixels}};
+    get_texels(&(struct call){OP_GetTexImage, args});
 }
 
 void flGetCompressedTexImage(GLenum target, GLint level, void *img)
 {
-    fl_context *context = context_enter_outside_primitive();
-    if (!context)
-        return;
-    GLint size = level_parameter(context, target, level, GL_TEXTURE_COMPRESSED_IMAGE_SIZE);
     union arg args[] = {{.u = target}, {.i = level}, {.out = img}};
-    GLint most[3];
-    extents_of_level(&context->group->extents, &context->mirror, target, level, most);
-    /* No format takes more than 16 bytes for a block of 4x4 texels. */
-    double room = 16 * ceil(most[0] / 4.0) * ceil(most[1] / 4.0) * most[2];
-    if (size >= 0 && believe(context, size <= room))
-        calls_fetch(context, &(struct call){OP_GetCompressedTexImage, args}, NULL, (size_t)size);
-    context_leave(context, GL_NO_ERROR);
+    get_texels(&(struct call){OP_GetCompressedTexImage, args});
 }
 
 static void get_map(enum opcode opcode, GLenum target, GLenum query, void *values)
@@ -188,37 +181,6 @@ void flGetMapfv(GLenum target, GLenum query, GLfloat *v)
 void flGetMapiv(GLenum target, GLenum query, GLint *v)
 {
     get_map(OP_GetMapiv, target, query, v);
-}
-
-static void get_pixel_map(enum opcode opcode, GLenum map, void *values)
-{
-    fl_context *context = context_enter_outside_primitive();
-    if (!context)
-        return;
-    GLint count = 0;
-    if (pixel_map_size_name(map))
-        calls_run(context,
-                  &(struct call){OP_GetIntegerv,
-                                 (union arg[]){{.u = pixel_map_size_name(map)}, {.out = &count}}});
-    if (believe(context, extents_allow_pixel_map(&context->extents, map, count)))
-        calls_fetch(context, &(struct call){opcode, (union arg[]){{.u = map}, {.out = values}}},
-                    NULL, (size_t)count * value_size(call_table[opcode].params[1].type));
-    context_leave(context, GL_NO_ERROR);
-}
-
-void flGetPixelMapfv(GLenum map, GLfloat *values)
-{
-    get_pixel_map(OP_GetPixelMapfv, map, values);
-}
-
-void flGetPixelMapuiv(GLenum map, GLuint *values)
-{
-    get_pixel_map(OP_GetPixelMapuiv, map, values);
-}
-
-void flGetPixelMapusv(GLenum map, GLushort *values)
-{
-    get_pixel_map(OP_GetPixelMapusv, map, values);
 }
 
 /* It waits for the reply, because the buffer is the new one only if the call is valid. */

@@ -46,6 +46,11 @@ static const struct packed_type {
 static GLenum describe_pixel(struct image_layout *image, GLenum format, GLenum type)
 {
     size_t components = components_of(format);
+    if (type == GL_FLOAT_32_UNSIGNED_INT_24_8_REV && components) {
+        image->element_size = 4;
+        image->pixel_size = 8;
+        return format == GL_DEPTH_STENCIL ? GL_NO_ERROR : GL_INVALID_OPERATION;
+    }
     if (!components || (format == GL_DEPTH_STENCIL && type != GL_UNSIGNED_INT_24_8))
         return GL_INVALID_ENUM;
     if (type == GL_BITMAP) {

@@ -4,11 +4,19 @@
 
 #include "proto/state/handlers.h"
 #include "proto/state/names.h"
+#include "proto/state/textures.h"
 
 struct saved_attributes {
     GLbitfield groups;
     struct gl_state state;
-    GLuint bound[IMAGE_UNITS][TARGET_COUNT];
+    /* The buffers of the framebuffer objects that were bound, if the state says that any were. */
+    GLenum draw_buffers[MAX_DRAW_BUFFERS];
+    GLenum read_buffer;
+    unsigned unit_count; /* The last of these has the default textures, as all after it have. */
+    struct saved_texture {
+        GLuint name;
+        struct sampler sampler;
+    } textures[IMAGE_UNITS][TARGET_COUNT];
 };
 
 static const struct member {
@@ -48,6 +56,25 @@ static const struct member {
     {GL_VIEWPORT_BIT, PART_VIEWPORT, STATE_SPAN(viewport.depth_range)},
 };
 
+static void save_objects(const struct machine *machine, struct saved_attributes *saved)
+{
+    if (machine->draw_framebuffer)
+        memcpy(saved->draw_buffers, machine->draw_framebuffer->draw_buffers,
+               sizeof saved->draw_buffers);
+    if (machine->read_framebuffer)
+        saved->read_buffer = machine->read_framebuffer->read_buffer;
+    saved->unit_count =
+        saved->groups & GL_TEXTURE_BIT ? MIN(machine->units_used + 1, IMAGE_UNITS) : 0;
+    for (unsigned unit = 0; unit < saved->unit_count; unit++) {
+        for (enum texture_target target = 0; target < TARGET_COUNT; target++) {
+            const struct texture *texture = machine->bound[unit][target];
+            saved->textures[unit][target].name = texture->name;
+            memcpy(&saved->textures[unit][target].sampler, &texture->sampler,
+                   sizeof texture->sampler);
+        }
+    }
+}
+
 static GLenum push(struct machine *machine, GLbitfield groups)
 {
     if (machine->attribute_depth == ATTRIBUTE_STACK_DEPTH)
@@ -59,18 +86,20 @@ static GLenum push(struct machine *machine, GLbitfield groups)
         return GL_OUT_OF_MEMORY;
     (*saved)->groups = groups;
     (*saved)->state = machine->state;
-    memcpy((*saved)->bound, machine->bound, sizeof machine->bound);
+    save_objects(machine, *saved);
     machine->attribute_depth++;
     return OUTCOME_SHARED;
 }
 
-static void restore(struct machine *machine, enum state_part part, void *field, const void *saved,
+/* Returns whether the field has changed. */
+static bool restore(struct machine *machine, enum state_part part, void *field, const void *saved,
                     size_t size)
 {
-    if (memcmp(field, saved, size) != 0) {
-        memcpy(field, saved, size);
-        machine->changed |= part;
-    }
+    if (memcmp(field, saved, size) == 0)
+        return false;
+    memcpy(field, saved, size);
+    machine->changed |= part;
+    return true;
 }
 
 static void restore_switches(struct machine *machine, const struct saved_attributes *saved)
@@ -89,23 +118,41 @@ static void restore_switches(struct machine *machine, const struct saved_attribu
     }
 }
 
-/* A unit's matrix is no part of the group. A texture that was deleted meanwhile comes back as a new
- * one, as it would from glBindTexture. */
+/* They go to the framebuffer objects that are bound now. */
+static void restore_buffers(struct machine *machine, const struct saved_attributes *saved)
+{
+    const struct framebuffers *then = &saved->state.framebuffers;
+    if ((saved->groups & GL_COLOR_BUFFER_BIT) && then->draw && machine->draw_framebuffer)
+        restore(machine, PART_FRAMEBUFFERS, machine->draw_framebuffer->draw_buffers,
+                saved->draw_buffers, sizeof saved->draw_buffers);
+    if ((saved->groups & GL_PIXEL_MODE_BIT) && then->read && machine->read_framebuffer)
+        restore(machine, PART_FRAMEBUFFERS, &machine->read_framebuffer->read_buffer,
+                &saved->read_buffer, sizeof saved->read_buffer);
+}
+
+/* A texture that was deleted meanwhile comes back as a new one, as it would from glBindTexture. */
+static void restore_texture(struct machine *machine, unsigned unit, enum texture_target target,
+                            const struct saved_texture *saved)
+{
+    if (machine->bound[unit][target]->name != saved->name &&
+        outcome_is_error(bind_texture(machine, unit, target, saved->name))) {
+        bind_texture(machine, unit, target, 0);
+        return;
+    }
+    struct texture *texture = machine->bound[unit][target];
+    texture->revision +=
+        restore(machine, PART_UNIT, &texture->sampler, &saved->sampler, sizeof saved->sampler);
+}
+
 static void restore_textures(struct machine *machine, const struct saved_attributes *saved)
 {
     for (unsigned i = 0; i < TEXTURE_UNITS; i++)
         restore(machine, PART_UNIT, &machine->state.unit[i], &saved->state.unit[i],
                 offsetof(struct texture_unit, matrix));
-    memcpy(machine->bound, saved->bound, sizeof machine->bound);
-    struct map *names = &machine->objects->textures;
-    for (unsigned unit = 0; unit < IMAGE_UNITS; unit++) {
-        for (unsigned target = 0; target < TARGET_COUNT; target++) {
-            GLuint name = saved->bound[unit][target];
-            if (name && !map_get(names, name) &&
-                !map_put(names, name, (void *)&target_names[target]))
-                machine->breakdown = "out of memory for texture names";
-        }
-    }
+    for (unsigned unit = 0; unit < MAX(saved->unit_count, machine->units_used); unit++)
+        for (enum texture_target target = 0; target < TARGET_COUNT; target++)
+            restore_texture(machine, unit, target,
+                            &saved->textures[MIN(unit, saved->unit_count - 1)][target]);
 }
 
 static GLenum pop(struct machine *machine)
@@ -118,6 +165,10 @@ static GLenum pop(struct machine *machine)
             restore(machine, member->part, (char *)&machine->state + member->span.offset,
                     (const char *)&saved->state + member->span.offset, member->span.size);
     restore_switches(machine, saved);
+    restore_buffers(machine, saved);
+    for (unsigned i = 0; (saved->groups & GL_POINT_BIT) && i < TEXTURE_UNITS; i++)
+        restore(machine, PART_UNIT, &machine->state.unit[i].coord_replace,
+                &saved->state.unit[i].coord_replace, sizeof(bool));
     if (saved->groups & GL_TEXTURE_BIT)
         restore_textures(machine, saved);
     track_color(machine);

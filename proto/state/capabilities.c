@@ -12,6 +12,8 @@ bool *capability_switch(struct machine *machine, GLenum cap, enum state_part *pa
 {
     enum capability capability = capability_named(cap);
     *part = capability < CAP_COUNT ? PART_ENABLED : PART_UNIT;
+    if (capability == CAP_TEXTURE_CUBE_MAP_SEAMLESS && !machine->later_extensions)
+        return NULL;
     if (capability < CAP_COUNT)
         return &machine->state.enabled[capability];
     if (!is_unit_switch(cap) || machine_active_unit(machine) >= TEXTURE_UNITS)

@@ -36,3 +36,13 @@ static inline bool format_is_color(const struct internal_format *format)
 {
     return !format->bits[CHANNEL_DEPTH] && !format->bits[CHANNEL_STENCIL];
 }
+
+/* Whether a name asks for compression, and leaves the kind to GL. */
+bool internal_is_generic_compressed(GLenum internal);
+
+/* The bytes of an image in an S3TC format. */
+static inline uint64_t format_compressed_size(const struct internal_format *format, GLsizei width,
+                                              GLsizei height)
+{
+    return ((uint64_t)width + 3) / 4 * (((uint64_t)height + 3) / 4) * format->block_size;
+}

@@ -134,6 +134,10 @@ GLenum apply_fragment(struct machine *machine, const struct call *call)
     case OP_DepthMask:
         state->depth.mask = args[0].u != 0;
         return changed(machine, PART_DEPTH);
+    case OP_ClearIndex:
+        return set_float(machine, PART_COLOR, &machine->state.color.clear_index, args[0].f, true);
+    case OP_IndexMask:
+        return set_enum(machine, PART_COLOR, &machine->state.color.index_mask, args[0].u, true);
     case OP_ClearDepth:
         state->depth.clear = saturate(args[0].d);
         return changed(machine, PART_DEPTH);

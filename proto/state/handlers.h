@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-#include "proto/state/machine.h"
+#include "proto/state/objects.h"
+
+/* The outcome of a setter whose state the session still keeps in Mesa too. */
+#define FORWARDED OUTCOME_SHARED
 
 GLenum apply_vertex(struct machine *machine, const struct call *call);
 GLenum apply_transform(struct machine *machine, const struct call *call);
@@ -14,12 +17,32 @@ GLenum apply_capability(struct machine *machine, const struct call *call);
 GLenum apply_raster(struct machine *machine, const struct call *call);
 GLenum apply_fragment(struct machine *machine, const struct call *call);
 GLenum apply_texture(struct machine *machine, const struct call *call);
+GLenum apply_texture_unit(struct machine *machine, const struct call *call);
+GLenum apply_texture_image(struct machine *machine, const struct call *call);
+GLenum apply_texture_query(struct machine *machine, const struct call *call);
 GLenum apply_framebuffer(struct machine *machine, const struct call *call);
+GLenum apply_attachment(struct machine *machine, const struct call *call);
+GLenum apply_renderbuffer(struct machine *machine, const struct call *call);
+GLenum apply_pixels(struct machine *machine, const struct call *call);
+GLenum apply_pixel_transfer(struct machine *machine, const struct call *call);
+GLenum apply_raster_position(struct machine *machine, const struct call *call);
 GLenum apply_attribute_stack(struct machine *machine, const struct call *call);
 GLenum apply_query(struct machine *machine, const struct call *call);
 
 /* The switch that glEnable sets for `cap`, and its part of the state. NULL if there is none. */
 bool *capability_switch(struct machine *machine, GLenum cap, enum state_part *part);
+
+/* The values of an implementation limit, or NULL. */
+const float *limit_named(GLenum pname);
+
+/* Answers glGet for one of the names that begin with GL_CURRENT_RASTER. */
+GLenum get_raster_position(const struct machine *machine, const struct call *call, GLenum pname);
+
+/* As internal_format_of, for the formats that this machine offers. */
+const struct internal_format *machine_format(const struct machine *machine, GLenum internal);
+
+/* The error that a format and a type of pixels deserve. */
+GLenum check_pixel_format(const struct machine *machine, GLenum format, GLenum type);
 
 /* Copies the current colour into the material properties that follow it. */
 void track_color(struct machine *machine);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "proto/state/handlers.h"
+#include "proto/state/lifetimes.h"
 #include "proto/state/lists.h"
 
 bool machine_init(struct machine *machine, const struct machine_owner *owner,
@@ -12,14 +13,11 @@ bool machine_init(struct machine *machine, const struct machine_owner *owner,
         .changed = PART_ALL,
         .primitive = NO_PRIMITIVE,
         .list.max_depth = max_list_depth,
-        .objects = share ? share->objects : calloc(1, sizeof(struct objects)),
+        .later_extensions = true,
         .owner = owner,
     };
-    if (!machine->objects)
-        return false;
-    machine->objects->users++;
     state_init(&machine->state);
-    return true;
+    return objects_join(machine, share);
 }
 
 void machine_destroy(struct machine *machine)
@@ -27,11 +25,8 @@ void machine_destroy(struct machine *machine)
     for (unsigned i = 0; i < ATTRIBUTE_STACK_DEPTH; i++)
         free(machine->attributes[i]);
     list_free(machine->list.open);
-    if (--machine->objects->users == 0) {
-        map_destroy(&machine->objects->lists, list_free);
-        map_destroy(&machine->objects->textures, NULL);
-        free(machine->objects);
-    }
+    free(machine->pixel_maps);
+    objects_leave(machine);
 }
 
 void machine_set_surface(struct machine *machine, const struct visual *visual, GLint width,
@@ -43,12 +38,38 @@ void machine_set_surface(struct machine *machine, const struct visual *visual, G
         memcpy(state->viewport.box, whole, sizeof whole);
         memcpy(state->viewport.scissor, whole, sizeof whole);
     }
-    if (visual->double_buffered != machine->visual.double_buffered)
-        state->framebuffers.draw_buffer = state->framebuffers.read_buffer =
+    if (visual->double_buffered != machine->visual.double_buffered) {
+        struct framebuffers *surface = &state->framebuffers;
+        memset(surface->draw_buffers, 0, sizeof surface->draw_buffers);
+        surface->draw_buffer = surface->draw_buffers[0] = surface->read_buffer =
             visual->double_buffered ? GL_BACK : GL_FRONT;
+    }
     machine->visual = *visual;
     machine->had_surface = true;
     machine->changed |= PART_VIEWPORT | PART_FRAMEBUFFERS;
+}
+
+void machine_set_read_surface(struct machine *machine, const struct visual *visual)
+{
+    machine->read_visual = *visual;
+}
+
+GLenum machine_output_size(const struct machine *machine, const struct call *call, size_t *size)
+{
+    *size = 0;
+    if (call->opcode == OP_GetTexImage || call->opcode == OP_GetCompressedTexImage) {
+        struct image_layout layout;
+        GLenum error = texture_image_layout(machine, call, &layout);
+        *size = error ? 0 : image_size(&layout);
+        return error;
+    }
+    if (call->opcode < OP_GetPixelMapfv || call->opcode > OP_GetPixelMapusv)
+        return OUTCOME_FOREIGN;
+    const struct pixel_map *map = machine_pixel_map(machine, call->args[0].u);
+    if (!map)
+        return GL_INVALID_ENUM;
+    *size = map->size * value_size(call_info(call)->params[1].type);
+    return GL_NO_ERROR;
 }
 
 void machine_submit(struct machine *machine, const struct call *call, const size_t *sizes)
@@ -76,9 +97,13 @@ GLenum machine_apply(struct machine *machine, const struct call *call)
 {
     /* The most frequent subjects come first. */
     static GLenum (*const handlers[])(struct machine *, const struct call *) = {
-        apply_transform,   apply_vertex,          apply_list,     apply_lighting,
-        apply_capability,  apply_raster,          apply_fragment, apply_texture,
-        apply_framebuffer, apply_attribute_stack, apply_query,
+        apply_transform,       apply_vertex,        apply_list,
+        apply_lighting,        apply_capability,    apply_texture,
+        apply_raster_position, apply_raster,        apply_fragment,
+        apply_texture_unit,    apply_query,         apply_attribute_stack,
+        apply_pixels,          apply_texture_image, apply_framebuffer,
+        apply_pixel_transfer,  apply_texture_query, apply_attachment,
+        apply_renderbuffer,
     };
     GLenum outcome = machine_refusal(machine, call, OUTCOME_FOREIGN);
     for (size_t i = 0; i < COUNT_OF(handlers) && outcome == OUTCOME_FOREIGN; i++)

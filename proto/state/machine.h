@@ -2,7 +2,8 @@
  * runs it as a mirror, to answer queries without waiting.
  *
  * It validates and carries out the calls that touch struct gl_state, and it owns display lists,
- * the matrix and attribute stacks, and texture bindings. Every other call it hands back. */
+ * the matrix and attribute stacks, and the descriptions of objects. Every other call it hands back.
+ */
 #pragma once
 
 #include "proto/base/map.h"
@@ -12,6 +13,8 @@
 enum {
     MATRIX_STACK_DEPTH = 32,
     ATTRIBUTE_STACK_DEPTH = 16,
+    NAME_STACK_DEPTH = 64,
+    PIXEL_MAPS = 10,
     NO_PRIMITIVE = GL_POLYGON + 1,
 };
 
@@ -30,7 +33,10 @@ static inline bool outcome_is_error(GLenum outcome)
 struct objects {
     unsigned users;
     struct map lists;    /* Owns each struct list. */
-    struct map textures; /* The target of each name that was bound, as an entry of target_names. */
+    struct map textures; /* These three hold each object, by its name. */
+    struct map renderbuffers;
+    struct map framebuffers;
+    struct texture *default_textures[TARGET_COUNT]; /* Held. They are shared, as in Mesa. */
 };
 
 /* What the surface that a context draws on has. */
@@ -48,7 +54,7 @@ struct pixel_maps {
     struct pixel_map {
         unsigned size;
         float values[MAX_PIXEL_MAP_SIZE];
-    } map[10];
+    } map[PIXEL_MAPS];
 };
 
 struct machine;
@@ -58,7 +64,8 @@ struct machine_owner {
     /* It passes the call to machine_apply, and sees to whatever is left. */
     void (*run)(struct machine *machine, const struct call *call);
     void (*draw)(struct machine *machine, void *geometry);
-    /* These count the lists that hold a geometry. A mirror keeps no geometry, and has neither. */
+    /* These count the lists that hold a geometry, and `release` also takes the storage of objects.
+     * A mirror keeps none of that, and has neither. */
     void (*retain)(void *geometry);
     void (*release)(void *geometry);
 };
@@ -86,6 +93,9 @@ struct machine {
     /* Why the context cannot go on, or NULL: memory ran out, or lists ran away. */
     const char *breakdown;
 
+    bool later_extensions; /* Those of LATER_EXTENSION_NAMES are offered. A mirror may clear it. */
+    bool vertex_shader;    /* One may be in use. The owner sets it. */
+
     struct visual visual;
     struct visual read_visual;
     bool had_surface;
@@ -94,7 +104,10 @@ struct machine {
     struct renderbuffer *renderbuffer; /* Held, or NULL. */
     struct pixel_maps *pixel_maps;     /* Owned. NULL while all have their first values. */
     float bitmap_origin[2];            /* The raster position before the last glBitmap moved it. */
-    GLuint bound[IMAGE_UNITS][TARGET_COUNT];
+    struct texture *bound[IMAGE_UNITS][TARGET_COUNT]; /* Held, and never NULL. */
+    unsigned units_used;                   /* Those from here on have only default textures. */
+    struct texture *proxies[TARGET_COUNT]; /* Held, or NULL until one is tried. */
+    GLint locked_arrays[2];                /* The arguments of glLockArraysEXT. */
     struct matrix_stack matrices[2 + TEXTURE_UNITS];
     struct saved_attributes *attributes[ATTRIBUTE_STACK_DEPTH]; /* Owned. */
     unsigned attribute_depth;
@@ -112,6 +125,15 @@ void machine_destroy(struct machine *machine);
 /* Tells the machine of the surface that it now draws on. */
 void machine_set_surface(struct machine *machine, const struct visual *visual, GLint width,
                          GLint height);
+
+void machine_set_read_surface(struct machine *machine, const struct visual *visual);
+
+/* NULL if `name` is that of no map. */
+const struct pixel_map *machine_pixel_map(const struct machine *machine, GLenum name);
+
+/* Finds the bytes that a call writes to an output of SIZE_OF_OBJECT. It gives the call's error, or
+ * OUTCOME_FOREIGN if the machine does not describe the object. */
+GLenum machine_output_size(const struct machine *machine, const struct call *call, size_t *size);
 
 /* Compiles a command into the open list, has the owner run it, or both. `sizes` is from
  * call_input_sizes, which found no fault. */

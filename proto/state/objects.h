@@ -1,10 +1,11 @@
 /* Textures, renderbuffers and framebuffer objects, as the state machine describes them. Their
  * pixels belong to the machine's owner.
  *
- * Objects are counted. The name, each binding, each attachment and each saved attribute group holds
- * one, so an object that is deleted lives on for as long as any context uses it. */
+ * Objects are counted. The name, each binding and each attachment holds one, so an object that is
+ * deleted lives on for as long as any context uses it. */
 #pragma once
 
+#include "proto/calls/image.h"
 #include "proto/state/formats.h"
 #include "proto/state/machine.h"
 
@@ -21,6 +22,7 @@ struct level {
     GLenum internal;                      /* As the program named it. */
     GLsizei width, height, depth; /* Without the border, which is stripped as Mesa strips it. */
     GLsizei samples;              /* 0 or MAX_SAMPLES. */
+    GLint border;                 /* Only a proxy has one. */
     /* The owner's. The machine passes it to owner->release and sets it NULL when the level is
      * defined with another size or format, and when its object dies. */
     void *storage;
@@ -76,12 +78,23 @@ static inline unsigned texture_face_count(const struct texture *texture)
     return texture->target == TARGET_CUBE_MAP ? CUBE_FACES : 1;
 }
 
+static inline void texture_retain(struct texture *texture)
+{
+    texture->holders++;
+}
+
+/* `texture` may be NULL. */
+void texture_release(struct texture *texture, const struct machine_owner *owner);
+
 /* NULL if nothing is attached. */
 struct level *attachment_level(const struct attachment *attachment);
 
 /* As glCheckFramebufferStatus, and cheap enough for every draw. Depth and stencil in two different
  * images are GL_FRAMEBUFFER_UNSUPPORTED, as on llvmpipe. */
 GLenum framebuffer_status(struct framebuffer *framebuffer);
+
+/* The width and height that all attachments have. */
+void framebuffer_area(const struct framebuffer *framebuffer, GLint sides[2]);
 
 /* How many levels from the base level on the filter can reach, or 0 if the texture is incomplete.
  */
@@ -93,6 +106,37 @@ unsigned texture_last_mipmap(const struct texture *texture);
 
 /* The texture and the face that the target of an accepted call names on the active unit. */
 struct texture *machine_texture(const struct machine *machine, GLenum target, unsigned *face);
+
+/* The level that a target and a number name, or NULL if either is wrong or names a proxy. */
+const struct level *machine_level(const struct machine *machine, GLenum target, GLint level);
+
+/* The arguments of glTexImage2D, glCopyTexSubImage3D and all their kin, after the target. */
+struct texture_edit {
+    enum texel_source {
+        TEXELS_PLAIN,
+        TEXELS_COMPRESSED,
+        TEXELS_COPIED,
+    } source;
+    bool whole; /* It defines the level. */
+    unsigned dimensions;
+    GLint level;
+    GLenum internal; /* Of a whole level, or of compressed texels. */
+    GLint offset[3];
+    GLsizei size[3]; /* With the border. */
+    GLint border;
+    GLint origin[2];     /* In the framebuffer, of copied texels. */
+    GLenum format, type; /* Of plain texels. */
+    GLsizei data_size;   /* Of compressed texels. */
+    const void *data;    /* May be NULL. */
+};
+
+/* False for any other call. */
+bool texture_edit_of(struct texture_edit *edit, const struct call *call);
+
+/* Describes what glGetTexImage gives, or glGetCompressedTexImage as a row of bytes, or returns the
+ * call's error. */
+GLenum texture_image_layout(const struct machine *machine, const struct call *call,
+                            struct image_layout *layout);
 
 /* The error that drawing now deserves, or GL_NO_ERROR. The machine checks it for its own calls, and
  * owners check it for draws. */

@@ -1,4 +1,5 @@
 /* glGetBooleanv and its kin, for all that the machine knows, and glGetError. */
+#include "proto/state/framebuffers.h"
 #include "proto/state/handlers.h"
 #include "proto/state/matrix.h"
 #include "proto/state/names.h"
@@ -90,40 +91,14 @@ static const struct field fields[] = {
     FIELD(GL_STENCIL_CLEAR_VALUE, INT, stencil.clear),
     STENCIL_SIDE(GL_STENCIL_, FRONT),
     STENCIL_SIDE(GL_STENCIL_BACK_, BACK),
+    FIELD(GL_INDEX_CLEAR_VALUE, FLOAT, color.clear_index),
+    FIELD(GL_INDEX_WRITEMASK, INT, color.index_mask),
+    FIELD(GL_ZOOM_X, FLOAT, pixel_zoom[0]),
+    FIELD(GL_ZOOM_Y, FLOAT, pixel_zoom[1]),
+    FIELD(GL_SAMPLE_COVERAGE_VALUE, FLOAT, multisample.coverage),
+    FIELD(GL_SAMPLE_COVERAGE_INVERT, BOOLEAN, multisample.invert),
     FIELD(GL_DRAW_FRAMEBUFFER_BINDING, INT, framebuffers.draw),
     FIELD(GL_READ_FRAMEBUFFER_BINDING, INT, framebuffers.read),
-};
-
-static const struct constant {
-    GLenum pname;
-    GLint values[4];
-} constants[] = {
-    {GL_MAX_LIGHTS, {LIGHT_COUNT}},
-    {GL_MAX_CLIP_PLANES, {CLIP_PLANE_COUNT}},
-    {GL_MAX_MODELVIEW_STACK_DEPTH, {MATRIX_STACK_DEPTH}},
-    {GL_MAX_PROJECTION_STACK_DEPTH, {MATRIX_STACK_DEPTH}},
-    {GL_MAX_TEXTURE_STACK_DEPTH, {MATRIX_STACK_DEPTH}},
-    {GL_MAX_ATTRIB_STACK_DEPTH, {ATTRIBUTE_STACK_DEPTH}},
-    {GL_MAX_CLIENT_ATTRIB_STACK_DEPTH, {ATTRIBUTE_STACK_DEPTH}},
-    {GL_MAX_EVAL_ORDER, {MAX_EVAL_ORDER}},
-    {GL_MAX_PIXEL_MAP_TABLE, {MAX_PIXEL_MAP_SIZE}},
-    {GL_MAX_TEXTURE_SIZE, {MAX_TEXTURE_SIDE}},
-    {GL_MAX_TEXTURE_UNITS, {TEXTURE_UNITS}},
-    {GL_MAX_TEXTURE_COORDS, {TEXTURE_UNITS}},
-    {GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, {IMAGE_UNITS}},
-    {GL_MAX_VERTEX_ATTRIBS, {GENERIC_ATTRIBUTES}},
-    {GL_MAX_DRAW_BUFFERS, {MAX_DRAW_BUFFERS}},
-    {GL_MAX_VIEWPORT_DIMS, {MAX_VIEWPORT_SIDE, MAX_VIEWPORT_SIDE}},
-    {GL_SUBPIXEL_BITS, {8}},
-    {GL_RGBA_MODE, {GL_TRUE}},
-    {GL_INDEX_MODE, {GL_FALSE}},
-    {GL_INDEX_BITS, {0}},
-    {GL_STEREO, {GL_FALSE}},
-    {GL_AUX_BUFFERS, {0}},
-    {GL_NUM_COMPRESSED_TEXTURE_FORMATS, {3}},
-    {GL_COMPRESSED_TEXTURE_FORMATS,
-     {GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
-      GL_COMPRESSED_RGBA_S3TC_DXT5_EXT}},
 };
 
 static const GLenum binding_names[TARGET_COUNT] = {
@@ -138,13 +113,17 @@ static GLenum get_from_tables(struct machine *machine, const struct call *call, 
         if (field->pname == pname)
             return answer(call, field->type, (const char *)state + field->offset,
                           pname_count(pname), field->color);
-    for (size_t i = 0; i < COUNT_OF(constants); i++)
-        if (constants[i].pname == pname)
-            return answer(call, TYPE_INT, constants[i].values, pname_count(pname), false);
+    const float *limit = limit_named(pname);
+    if (limit)
+        return answer(call, TYPE_FLOAT, limit, pname_count(pname), false);
+    if (pname - GL_PIXEL_MAP_I_TO_I_SIZE < PIXEL_MAPS)
+        return answer_int(call, (GLint)machine_pixel_map(machine, pname - GL_PIXEL_MAP_I_TO_I_SIZE +
+                                                                      GL_PIXEL_MAP_I_TO_I)
+                                    ->size);
 
     unsigned at = name_position(binding_names, TARGET_COUNT, pname);
     if (at < TARGET_COUNT)
-        return answer_int(call, (GLint)machine->bound[machine_active_unit(machine)][at]);
+        return answer_int(call, (GLint)machine->bound[machine_active_unit(machine)][at]->name);
     at = name_position(hint_names, HINT_COUNT, pname);
     if (at < HINT_COUNT)
         return answer_int(call, (GLint)state->hint[at]);
@@ -156,47 +135,42 @@ static GLenum get_from_tables(struct machine *machine, const struct call *call, 
     return enabled ? answer_int(call, *enabled) : OUTCOME_FOREIGN;
 }
 
-static GLenum get_from_surface(const struct machine *machine, const struct call *call, GLenum pname)
+static GLenum get_from_framebuffer(const struct machine *machine, const struct call *call,
+                                   GLenum pname)
 {
     const struct gl_state *state = &machine->state;
-    const struct visual *visual = &machine->visual;
-    if (pname == GL_READ_BUFFER && !state->framebuffers.read)
-        return answer_int(call, (GLint)state->framebuffers.read_buffer);
-    if (state->framebuffers.draw)
-        return OUTCOME_FOREIGN;
-    if (pname > GL_DRAW_BUFFER0 && pname < GL_DRAW_BUFFER0 + MAX_DRAW_BUFFERS)
-        return answer_int(call, GL_NONE);
+    const struct framebuffer *draw = machine->draw_framebuffer, *read = machine->read_framebuffer;
+    const GLenum *draw_buffers = draw ? draw->draw_buffers : state->framebuffers.draw_buffers;
+    struct buffer_formats formats = draw_formats(machine);
+    if (pname - GL_DRAW_BUFFER0 < MAX_DRAW_BUFFERS)
+        return answer_int(call, (GLint)draw_buffers[pname - GL_DRAW_BUFFER0]);
+    if (pname >= GL_RED_BITS && pname <= GL_ALPHA_BITS)
+        return answer_int(call, buffer_bits(formats.color, pname - GL_RED_BITS));
+    if (pname >= GL_ACCUM_RED_BITS && pname <= GL_ACCUM_ALPHA_BITS)
+        return answer_int(call, !draw && machine->visual.accum ? 16 : 0);
     switch (pname) {
     case GL_DRAW_BUFFER:
-    case GL_DRAW_BUFFER0:
-        return answer_int(call, (GLint)state->framebuffers.draw_buffer);
+        return answer_int(call, (GLint)draw_buffers[0]);
+    case GL_READ_BUFFER:
+        return answer_int(call,
+                          (GLint)(read ? read->read_buffer : state->framebuffers.read_buffer));
     case GL_DOUBLEBUFFER:
-        return answer_int(call, visual->double_buffered);
-    case GL_RED_BITS:
-    case GL_GREEN_BITS:
-    case GL_BLUE_BITS:
-        return answer_int(call, 8);
-    case GL_ALPHA_BITS:
-        return answer_int(call, 8 * !visual->opaque);
+        return answer_int(call, !draw && machine->visual.double_buffered);
     case GL_DEPTH_BITS:
-        return answer_int(call, 24 * visual->depth);
+        return answer_int(call, formats.depth ? formats.depth->bits[CHANNEL_DEPTH] : 0);
     case GL_STENCIL_BITS:
-        return answer_int(call, 8 * visual->stencil);
+        return answer_int(call, formats.stencil ? 8 : 0);
     case GL_STENCIL_REF:
     case GL_STENCIL_BACK_REF: {
         GLint ref = state->stencil.side[pname == GL_STENCIL_BACK_REF].ref;
-        return answer_int(call, CLAMP(ref, 0, 255 * visual->stencil));
+        return answer_int(call, formats.stencil ? CLAMP(ref, 0, 255) : 0);
     }
-    case GL_ACCUM_RED_BITS:
-    case GL_ACCUM_GREEN_BITS:
-    case GL_ACCUM_BLUE_BITS:
-    case GL_ACCUM_ALPHA_BITS:
-        return answer_int(call, 16 * visual->accum);
     case GL_SAMPLES:
+        return answer_int(call, formats.samples);
     case GL_SAMPLE_BUFFERS:
-        return answer_int(call, 0);
+        return answer_int(call, formats.samples != 0);
     default:
-        return OUTCOME_FOREIGN;
+        return GL_INVALID_ENUM;
     }
 }
 
@@ -245,12 +219,39 @@ static GLenum get(struct machine *machine, const struct call *call, GLenum pname
         return answer_int(call, (GLint)machine->list.mode);
     case GL_MAX_LIST_NESTING:
         return answer_int(call, (GLint)machine->list.max_depth);
+    case GL_CURRENT_RASTER_POSITION:
+    case GL_CURRENT_RASTER_POSITION_VALID:
+    case GL_CURRENT_RASTER_DISTANCE:
+    case GL_CURRENT_RASTER_COLOR:
+    case GL_CURRENT_RASTER_SECONDARY_COLOR:
+    case GL_CURRENT_RASTER_INDEX:
+    case GL_CURRENT_RASTER_TEXTURE_COORDS:
+        return get_raster_position(machine, call, pname);
+    case GL_RENDERBUFFER_BINDING:
+        return answer_int(call, machine->renderbuffer ? (GLint)machine->renderbuffer->name : 0);
+    case GL_ARRAY_ELEMENT_LOCK_FIRST_EXT:
+    case GL_ARRAY_ELEMENT_LOCK_COUNT_EXT:
+        return answer_int(call, machine->locked_arrays[pname - GL_ARRAY_ELEMENT_LOCK_FIRST_EXT]);
+    case GL_CLIP_ORIGIN:
+    case GL_CLIP_DEPTH_MODE: {
+        const struct viewport *viewport = &machine->state.viewport;
+        GLenum value = pname == GL_CLIP_ORIGIN ? viewport->clip_origin : viewport->clip_depth;
+        return machine->later_extensions ? answer_int(call, (GLint)value) : GL_INVALID_ENUM;
+    }
+    case GL_RENDER_MODE:
+    case GL_NAME_STACK_DEPTH:
+    case GL_FEEDBACK_BUFFER_SIZE:
+    case GL_FEEDBACK_BUFFER_TYPE:
+    case GL_SELECTION_BUFFER_SIZE:
+    case GL_MAP1_GRID_DOMAIN:
+    case GL_MAP1_GRID_SEGMENTS:
+    case GL_MAP2_GRID_DOMAIN:
+    case GL_MAP2_GRID_SEGMENTS:
+    case GL_CURRENT_PROGRAM:
+        return OUTCOME_FOREIGN;
     default: {
-        /* Mesa would answer for versions and extensions that farlight does not have. */
-        if (!enum_is_offered(pname))
-            return GL_INVALID_ENUM;
         GLenum outcome = get_from_tables(machine, call, pname);
-        return outcome == OUTCOME_FOREIGN ? get_from_surface(machine, call, pname) : outcome;
+        return outcome == OUTCOME_FOREIGN ? get_from_framebuffer(machine, call, pname) : outcome;
     }
     }
 }

@@ -1,4 +1,6 @@
-/* How points, lines, polygons and pixel rectangles become fragments, and fog. */
+/* How points, lines and polygons become fragments, and fog. */
+#include <endian.h>
+
 #include "proto/state/handlers.h"
 #include "proto/state/names.h"
 
@@ -75,17 +77,22 @@ static GLenum set_hint(struct machine *machine, GLenum target, GLenum mode)
                     position < HINT_COUNT && mode >= GL_DONT_CARE && mode <= GL_NICEST);
 }
 
-static GLenum set_pixel_transfer(struct machine *machine, GLenum pname, double value)
+static GLenum polygon_stipple(struct machine *machine, const struct call *call)
 {
-    unsigned position = name_position(pixel_transfer_names, PIXEL_TRANSFER_COUNT, pname);
-    if (position == PIXEL_TRANSFER_COUNT)
-        return GL_INVALID_ENUM;
-    if (pname == GL_MAP_COLOR || pname == GL_MAP_STENCIL)
-        value = value != 0;
-    else if (pname == GL_INDEX_SHIFT || pname == GL_INDEX_OFFSET)
-        value = value_round(value);
-    machine->state.pixel_transfer[position] = (float)value;
-    return changed(machine, PART_PIXEL_TRANSFER);
+    uint32_t *rows = machine->state.polygon_stipple;
+    for (size_t y = 0; y < 32; y++) {
+        uint32_t row = htobe32(rows[y]);
+        if (call->opcode == OP_GetPolygonStipple) {
+            memcpy((char *)call->args[0].out + y * sizeof row, &row, sizeof row);
+        } else {
+            memcpy(&row, (const char *)call->args[0].in + y * sizeof row, sizeof row);
+            rows[y] = be32toh(row);
+        }
+    }
+    if (call->opcode == OP_GetPolygonStipple)
+        return GL_NO_ERROR;
+    changed(machine, PART_STIPPLE);
+    return FORWARDED;
 }
 
 GLenum apply_raster(struct machine *machine, const struct call *call)
@@ -125,9 +132,14 @@ GLenum apply_raster(struct machine *machine, const struct call *call)
         return set_fog(machine, call);
     case OP_Hint:
         return set_hint(machine, args[0].u, args[1].u);
-    case OP_PixelTransferf:
-    case OP_PixelTransferi:
-        return set_pixel_transfer(machine, args[0].u, call_number(call, 1, 0));
+    case OP_PolygonStipple:
+    case OP_GetPolygonStipple:
+        return polygon_stipple(machine, call);
+    case OP_SampleCoverage:
+        state->multisample.coverage = (float)saturate(args[0].f);
+        state->multisample.invert = (GLboolean)args[1].u;
+        changed(machine, PART_MULTISAMPLE);
+        return FORWARDED;
     default:
         return OUTCOME_FOREIGN;
     }

@@ -20,6 +20,7 @@ enum {
     PIXEL_TRANSFER_SCALES = 5, /* The first so many, which start at 1. */
     MAX_VIEWPORT_SIDE = 16384,
     MAX_TEXTURE_SIDE = 16384,
+    MAX_3D_TEXTURE_SIDE = 2048,
 };
 
 enum side {
@@ -122,9 +123,10 @@ struct texture_unit {
     float env_color[4];
     struct combine combine[2]; /* RGB and alpha. */
     float lod_bias;
-    bool coord_replace;
     struct texgen gen[4]; /* s, t, r and q. */
+    /* The rest is no part of GL_TEXTURE_BIT. */
     float matrix[16];
+    bool coord_replace;
 };
 
 struct viewport {
@@ -176,6 +178,7 @@ struct multisample {
 struct raster_position {
     float window[4]; /* With the w of clip space. */
     bool valid;
+    bool unknown;   /* A vertex shader has set it, so the other members say nothing. */
     float distance; /* For fog. */
     float color[4];
     float secondary_color[4];
@@ -196,6 +199,8 @@ struct color_buffer {
     GLenum logic_op;
     bool mask[4];
     float clear[4];
+    float clear_index;
+    GLuint index_mask;
 };
 
 struct depth_buffer {

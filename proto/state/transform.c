@@ -117,6 +117,18 @@ static GLenum set_box(struct machine *machine, GLint box[4], const union arg *ar
     return changed(machine, PART_VIEWPORT);
 }
 
+static GLenum set_clip_control(struct machine *machine, GLenum origin, GLenum depth)
+{
+    if (!machine->later_extensions)
+        return GL_INVALID_OPERATION;
+    if ((origin != GL_LOWER_LEFT && origin != GL_UPPER_LEFT) ||
+        (depth != GL_NEGATIVE_ONE_TO_ONE && depth != GL_ZERO_TO_ONE))
+        return GL_INVALID_ENUM;
+    machine->state.viewport.clip_origin = origin;
+    machine->state.viewport.clip_depth = depth;
+    return changed(machine, PART_VIEWPORT);
+}
+
 GLenum apply_transform(struct machine *machine, const struct call *call)
 {
     const union arg *args = call->args;
@@ -164,6 +176,8 @@ GLenum apply_transform(struct machine *machine, const struct call *call)
         return set_box(machine, state->viewport.box, args, MAX_VIEWPORT_SIDE);
     case OP_Scissor:
         return set_box(machine, state->viewport.scissor, args, INT32_MAX);
+    case OP_ClipControl:
+        return set_clip_control(machine, args[0].u, args[1].u);
     case OP_DepthRange:
         state->viewport.depth_range[0] = (float)saturate(args[0].d);
         state->viewport.depth_range[1] = (float)saturate(args[1].d);

@@ -98,6 +98,19 @@ static GLenum set_attribute(struct machine *machine, const struct call *call)
     return GL_NO_ERROR;
 }
 
+/* The lock is a hint, of which only the errors and the queries are left. */
+static GLenum lock_arrays(GLint locked[2], const struct call *call)
+{
+    bool lock = call->opcode == OP_LockArraysEXT;
+    if (lock && (call->args[0].i < 0 || call->args[1].i <= 0))
+        return GL_INVALID_VALUE;
+    if (lock == (locked[1] != 0))
+        return GL_INVALID_OPERATION;
+    for (unsigned i = 0; i < 2; i++)
+        locked[i] = lock ? call->args[i].i : 0;
+    return GL_NO_ERROR;
+}
+
 GLenum apply_vertex(struct machine *machine, const struct call *call)
 {
     if ((call_info(call)->flags & CALL_ATTRIBUTE) || call_sets_material(call))
@@ -105,6 +118,9 @@ GLenum apply_vertex(struct machine *machine, const struct call *call)
     if (call->opcode == OP_Begin) {
         if (call->args[0].u > GL_POLYGON)
             return GL_INVALID_ENUM;
+        GLenum error = machine_draw_error(machine);
+        if (error)
+            return error;
         machine->primitive = call->args[0].u;
         return OUTCOME_SHARED;
     }
@@ -114,5 +130,7 @@ GLenum apply_vertex(struct machine *machine, const struct call *call)
         machine->primitive = NO_PRIMITIVE;
         return OUTCOME_SHARED;
     }
+    if (call->opcode == OP_LockArraysEXT || call->opcode == OP_UnlockArraysEXT)
+        return lock_arrays(machine->locked_arrays, call);
     return OUTCOME_FOREIGN;
 }

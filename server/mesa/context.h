@@ -14,7 +14,7 @@ enum {
 };
 
 /* One of a context's two framebuffer objects, and what it has been given. */
-struct attachment {
+struct attached {
     GLuint framebuffer;
     uint64_t storage; /* As in struct mesa_target. */
     GLenum buffer;    /* The draw or read buffer, or ATTACHMENT_UNKNOWN. */
@@ -30,8 +30,8 @@ struct mesa_context {
     bool attributes_unknown; /* Its current attributes and materials may be others than those. */
     bool corrected;          /* Its lights and materials carry the corrections of sync.c. */
     uint64_t arrays;         /* The slots whose arrays are enabled. */
-    struct attachment draw;
-    struct attachment read;
+    struct attached draw;
+    struct attached read;
 
     /* State of Mesa's that decides where a draw must go. */
     bool has_program;

@@ -115,7 +115,7 @@ bool mesa_target_read(struct mesa_target *target, enum plane plane, const GLint 
 }
 
 /* Gives a framebuffer object the target's planes, of which the `colors` must exist. */
-static bool attach(struct mesa_context *context, struct attachment *attached,
+static bool attach(struct mesa_context *context, struct attached *attached,
                    struct mesa_target *target, unsigned colors)
 {
     bool depth = target->visual.depth;
@@ -130,7 +130,7 @@ static bool attach(struct mesa_context *context, struct attachment *attached,
         return true;
 
     GLuint framebuffer = attached->framebuffer;
-    *attached = (struct attachment){framebuffer, target->storage, ATTACHMENT_UNKNOWN};
+    *attached = (struct attached){framebuffer, target->storage, ATTACHMENT_UNKNOWN};
     const GLenum points[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_DEPTH_ATTACHMENT,
                              GL_STENCIL_ATTACHMENT};
     GLuint packed = texture_of(target, PLANE_DEPTH_STENCIL);

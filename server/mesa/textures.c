@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "proto/state/names.h"
+#include "proto/state/objects.h"
 #include "server/mesa/functions.h"
 #include "server/mesa/snapshot.h"
 
@@ -69,7 +70,7 @@ void mesa_textures_note(struct mesa_context *context, const struct machine *mach
         enum texture_target target = name_position(target_names, TARGET_COUNT, args[0].u);
         if (target > TARGET_2D)
             return;
-        GLuint name = machine->bound[machine_active_unit(machine)][target];
+        GLuint name = machine->bound[machine_active_unit(machine)][target]->name;
         struct record *record = map_get(&group->textures, key_of(name, target));
         if (record)
             *(flags & CALL_EDITS_TEXELS ? &record->texels_known : &record->sampler_known) = false;
@@ -125,7 +126,7 @@ const char *mesa_textures_find(struct mesa_context *context, const struct machin
             if (!enabled[target])
                 continue;
             const struct record *record =
-                fresh_record(context, unit, target, machine->bound[unit][target]);
+                fresh_record(context, unit, target, machine->bound[unit][target]->name);
             if (!record || record->obstacle)
                 return record ? record->obstacle : "glBindTexture(out of memory)";
             found[unit] = record->snapshot;

@@ -123,7 +123,7 @@ static GLenum finish_shared(struct context *context, const struct call *call)
         return context->machine.popped & FOREIGN_GROUPS ? context_forward(context, call)
                                                         : GL_NO_ERROR;
     default:
-        return context_forward(context, call);
+        return OUTCOME_FOREIGN;
     }
 }
 
@@ -164,10 +164,11 @@ static void run(struct machine *machine, const struct call *call)
     if (machine_in_primitive(machine) &&
         ((call_info(call)->flags & CALL_ATTRIBUTE) || call_sets_material(call)))
         add_to_primitive(context, call);
+    machine->vertex_shader = context->mesa->has_program;
     GLenum outcome = machine_apply(machine, call);
     if (outcome == OUTCOME_SHARED)
         outcome = finish_shared(context, call);
-    else if (outcome == OUTCOME_FOREIGN)
+    if (outcome == OUTCOME_FOREIGN)
         outcome = run_foreign(context, call);
     conclude(context, call, outcome);
     if (context->session->failed)

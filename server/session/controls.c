@@ -101,6 +101,8 @@ static void make_current(struct session *session, const Wire__MakeCurrent *wire)
     if (draw)
         machine_set_surface(&context->machine, &draw->target.visual, draw->target.width,
                             draw->target.height);
+    if (context->read)
+        machine_set_read_surface(&context->machine, &context->read->target.visual);
 }
 
 static void present(struct session *session, const Wire__Present *wire)

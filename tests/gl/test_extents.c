@@ -32,22 +32,19 @@ static fl_result close_session(fl_session *session)
     return status;
 }
 
-static void read_texture(void *out)
+/* How a session ends when the server gives so many bytes for a level that has eight. */
+static fl_result read_texture(bool compressed, size_t size)
 {
-    flTexImage1D(GL_TEXTURE_1D, 0, GL_ALPHA, 16, 0, GL_ALPHA, GL_UNSIGNED_BYTE, NULL);
-    flGetTexImage(GL_TEXTURE_1D, 1, GL_ALPHA, GL_UNSIGNED_BYTE, out);
-}
-
-static void read_compressed_texture(void *out)
-{
-    flCopyTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA, 0, 0, 9, 5, 0);
-    flGetCompressedTexImage(GL_TEXTURE_2D, 0, out);
-}
-
-static void read_pixel_map(void *out)
-{
-    flPixelMapfv(GL_PIXEL_MAP_R_TO_R, 8, out);
-    flGetPixelMapfv(GL_PIXEL_MAP_R_TO_R, out);
+    uint8_t bytes[16] = {0}, out[8];
+    fl_session *session = open_with_context();
+    say_reply(1, 0, &(ProtobufCBinaryData){size, bytes}, 1);
+    flTexImage2D(GL_TEXTURE_2D, 1, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, 4, 2, 0, GL_RGB,
+                 GL_UNSIGNED_BYTE, NULL);
+    if (compressed)
+        flGetCompressedTexImage(GL_TEXTURE_2D, 1, out);
+    else
+        flGetTexImage(GL_TEXTURE_2D, 1, GL_RED, GL_UNSIGNED_BYTE, out);
+    return close_session(session);
 }
 
 static void read_evaluator(void *out)
@@ -71,12 +68,10 @@ static bool is_refused(void (*read)(void *out), GLint size)
 static void sizes_are_believed_up_to_the_programs_own(void **state)
 {
     (void)state;
-    assert_false(is_refused(read_texture, 8));
-    assert_true(is_refused(read_texture, 9));
-    assert_false(is_refused(read_compressed_texture, 96));
-    assert_true(is_refused(read_compressed_texture, 97));
-    assert_false(is_refused(read_pixel_map, 8));
-    assert_true(is_refused(read_pixel_map, 9));
+    for (unsigned compressed = 0; compressed < 2; compressed++) {
+        assert_int_equal(read_texture(compressed, 8), FL_OK);
+        assert_int_equal(read_texture(compressed, 9), FL_PROTOCOL);
+    }
     assert_false(is_refused(read_evaluator, 8));
     assert_true(is_refused(read_evaluator, 9));
     assert_true(is_refused(read_evaluator, -1));

@@ -1,0 +1,135 @@
+#include "proto/state/equation.h"
+
+#include <float.h>
+#include <math.h>
+
+/* A vertex exactly on a cone's edge is lit, though its cosine may be rounded down by this much. */
+#define CONE_TOLERANCE (2 * FLT_EPSILON)
+
+struct vector {
+    float x, y, z;
+};
+
+static struct vector vector_of(const float v[3])
+{
+    return (struct vector){v[0], v[1], v[2]};
+}
+
+static struct vector plus(struct vector a, struct vector b)
+{
+    return (struct vector){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
+static struct vector times(float factor, struct vector v)
+{
+    return (struct vector){factor * v.x, factor * v.y, factor * v.z};
+}
+
+static float dot(struct vector a, struct vector b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+static struct vector unit(struct vector v)
+{
+    return times(1 / sqrtf(fmaxf(dot(v, v), FLT_MIN)), v);
+}
+
+static float attenuation(const struct light *light, float d)
+{
+    return 1 / (light->constant_attenuation + light->linear_attenuation * d +
+                light->quadratic_attenuation * d * d);
+}
+
+static float spotlight(const struct light_source *source, struct vector to_light)
+{
+    if (!source->spot)
+        return 1;
+    float cosine = -dot(to_light, vector_of(source->axis));
+    return cosine >= source->cone ? powf(fmaxf(cosine, 0), source->light->spot_exponent) : 0;
+}
+
+/* Section 2.14.1 of the OpenGL 2.1 specification, in which 0 to the power of 0 is 1:
+ *
+ *   colour = emission + ambient * scene ambient + the sum over the lights of
+ *       attenuation * spotlight * (ambient * light ambient
+ *           + max(n.l, 0) * diffuse * light diffuse
+ *           + [n.l > 0] * max(n.h, 0)^shininess * specular * light specular)
+ */
+void light_vertex(const struct light_sources *sources, const float material[MATERIAL_PROPERTIES][4],
+                  const float eye[3], const float normal[3], float primary[3], float specular[3])
+{
+    struct vector from_vertex = times(-1, vector_of(eye));
+    struct vector v = sources->model->local_viewer ? unit(from_vertex) : (struct vector){0, 0, 1};
+    struct vector n = vector_of(normal);
+    float shininess = material[MATERIAL_SHININESS][0];
+    float ambient[3] = {sources->model->ambient[0], sources->model->ambient[1],
+                        sources->model->ambient[2]};
+    float diffuse[3] = {0};
+    float highlights[3] = {0};
+
+    for (unsigned i = 0; i < sources->count; i++) {
+        const struct light_source *source = &sources->source[i];
+        struct vector l = vector_of(source->position);
+        float strength = 1;
+        if (source->positional) {
+            struct vector path = plus(l, from_vertex);
+            l = unit(path);
+            strength = attenuation(source->light, sqrtf(dot(path, path)));
+        }
+        float spot = spotlight(source, l);
+        if (spot == 0)
+            continue;
+        strength = fminf(strength, FLT_MAX) * spot;
+        struct vector h = unit(plus(l, v));
+        float facing = fmaxf(dot(n, l), 0);
+        float highlight = facing > 0 ? fminf(powf(fmaxf(dot(n, h), 0), shininess), FLT_MAX) : 0;
+        for (unsigned c = 0; c < 3; c++) {
+            ambient[c] += strength * source->light->ambient[c];
+            diffuse[c] += strength * facing * source->light->diffuse[c];
+            highlights[c] += strength * highlight * source->light->specular[c];
+        }
+    }
+
+    for (unsigned c = 0; c < 3; c++) {
+        primary[c] = material[MATERIAL_EMISSION][c] + material[MATERIAL_AMBIENT][c] * ambient[c] +
+                     material[MATERIAL_DIFFUSE][c] * diffuse[c];
+        specular[c] = material[MATERIAL_SPECULAR][c] * highlights[c];
+    }
+}
+
+/* In double precision, so that no length that a float can hold is lost in squaring. */
+static void normalize(float result[3], const float v[3])
+{
+    double length = sqrt((double)v[0] * v[0] + (double)v[1] * v[1] + (double)v[2] * v[2]);
+    for (unsigned i = 0; i < 3; i++)
+        result[i] = length > 0 ? (float)(v[i] / length) : 0;
+}
+
+static void source_init(struct light_source *source, const struct light *light)
+{
+    *source = (struct light_source){
+        .light = light,
+        .positional = light->position[3] != 0,
+        .spot = light->spot_cutoff != 180,
+    };
+    if (source->positional) {
+        for (unsigned i = 0; i < 3; i++)
+            source->position[i] = light->position[i] / light->position[3];
+    } else {
+        normalize(source->position, light->position);
+    }
+    if (source->spot) {
+        normalize(source->axis, light->spot_direction);
+        source->cone = (float)(cos(light->spot_cutoff * M_PI / 180) - CONE_TOLERANCE);
+    }
+}
+
+void light_sources_init(struct light_sources *sources, const struct gl_state *state)
+{
+    sources->model = &state->lighting;
+    sources->count = 0;
+    for (unsigned i = 0; i < LIGHT_COUNT; i++)
+        if (state->enabled[CAP_LIGHT0 + i])
+            source_init(&sources->source[sources->count++], &state->light[i]);
+}
