@@ -8,6 +8,7 @@
 #include "server/gateway/gateway.h"
 #include "server/gateway/health.h"
 #include "server/gateway/log.h"
+#include "server/gateway/variables.h"
 
 static void prepare_descriptors(void)
 {
@@ -43,6 +44,7 @@ int main(int argc, char **argv)
     log_configure(settings.log_format, settings.log_level);
     prepare_descriptors();
     prepare_signals();
+    variables_forget_drop_ins();
     if (settings.ready_fd && fcntl((int)settings.ready_fd, F_GETFD) < 0) {
         LOG(LEVEL_ERROR, "cannot_start", LOG_STRING("error", "--ready-fd is not open"));
         return EXIT_FAILURE;

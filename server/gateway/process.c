@@ -11,10 +11,7 @@
 #include "proto/wire/message.h"
 #include "proto/wire/sanitized.h"
 #include "server/gateway/log.h"
-
-enum {
-    MAX_VARIABLES = 64
-};
+#include "server/gateway/variables.h"
 
 /* farlight-session is beside farlightd in a build tree, and under libexec once installed. */
 static void find_program(char path[PATH_MAX])
@@ -29,22 +26,6 @@ static void find_program(char path[PATH_MAX])
     snprintf(path, PATH_MAX, "%s/farlight-session", folder);
     if (access(path, X_OK) != 0)
         snprintf(path, PATH_MAX, "%s/" BIN_TO_LIBEXEC "/farlight/farlight-session", folder);
-}
-
-/* The environment may hold secrets, so only what steers drawing and debugging is passed on. */
-static void choose_variables(char *chosen[MAX_VARIABLES])
-{
-    static const char *const prefixes[] = {"FARLIGHT_TIER=", "LD_LIBRARY_PATH=", "LP_",
-                                           "GALLIUM_",       "GALLIVM_",         "MESA_",
-                                           "__EGL_",         "ASAN_OPTIONS=",    "UBSAN_OPTIONS="};
-    /* Huge pages for the heap save a tenth of a large frame's time. Only this turns them on. */
-    size_t count = 0;
-    chosen[count++] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
-    for (char **variable = environ; *variable && count < MAX_VARIABLES - 1; variable++)
-        for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-            if (strncmp(*variable, prefixes[i], strlen(prefixes[i])) == 0)
-                chosen[count++] = *variable;
-    chosen[count] = NULL;
 }
 
 static void on_closed(uv_handle_t *handle)
@@ -96,7 +77,7 @@ static void on_call(uv_poll_t *poll, int status, int events)
 static int spawn(struct process *process, uv_loop_t *loop, char *path, int memory, int pipe)
 {
     char *variables[MAX_VARIABLES];
-    choose_variables(variables);
+    variables_choose(variables);
 
     /* What the process printed would be taken for the log, so only a sanitizer gets to. */
     uv_stdio_container_t descriptors[] = {

@@ -171,3 +171,8 @@ def test_env_names_what_it_is_given_and_never_a_token():
     lines = succeed(*flags, env=environment | values).output.decode().splitlines()
     assert lines == [f"export {name}='{value}'" for name, value in values.items()]
     assert "HOST:PORT" in refuse("env", "--server", "nowhere", status=2)
+
+
+def test_a_server_that_starts_under_those_variables_still_finds_mesa():
+    with Server(env=json.loads(succeed("env", "--json").output)) as server:
+        succeed("run", "--server", server.address, "--engine", "osmesa", TRIANGLE)
