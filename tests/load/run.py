@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Puts a private farlightd under load, and says whether it held. docs/security.md has the method.
 
-    tests/load/run.py [crowd] [churn] [hostile] [descriptors]
+    tests/load/run.py [crowd] [thousand] [neighbour] [churn] [hostile] [descriptors]
 
 It uses the build in build/, or the one that FARLIGHT_BUILD names.
 """
@@ -14,10 +14,12 @@ sys.dont_write_bytecode = True
 TESTS = pathlib.Path(__file__).resolve().parents[1]
 sys.path += [str(TESTS / "support"), str(TESTS / "transport")]
 
+import sharing  # noqa: E402
 import trials  # noqa: E402
 
 TRIALS = {trial.__name__: trial
-          for trial in (trials.crowd, trials.churn, trials.hostile, trials.descriptors)}
+          for trial in (trials.crowd, sharing.thousand, sharing.neighbour, trials.churn,
+                        trials.hostile, trials.descriptors)}
 
 
 def main():

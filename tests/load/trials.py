@@ -78,7 +78,7 @@ def churn(sessions=5000, warm_up=200):
         with Drawing(server, side=32) as drawing:
             return is_right(drawing, pictures, number)
 
-    with Server() as server:
+    with Server("--max-handshakes-per-second", 0) as server:
         pictures = references(server, "auto", 32)
         all(map(visit, range(warm_up)))
         before = holdings(server)
