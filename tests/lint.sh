@@ -41,8 +41,15 @@ if [ ! -f "$build/compile_commands.json" ]; then
     exit 2
 fi
 
+# Debian 12's and 13's clang-format lay out macros differently, so the newer one leaves them alone.
+style='file'
+if [[ $(clang-format --style=llvm --dump-config) == *SkipMacroDefinitionBody* ]]; then
+    style='{BasedOnStyle: InheritParentConfig, SkipMacroDefinitionBody: true}'
+fi
+
 status=0
-files -name '*.[ch]' | check clang-format clang-format --dry-run --Werror || status=1
+files -name '*.[ch]' | check clang-format clang-format --style="$style" --dry-run --Werror ||
+    status=1
 { files -name '*.py' && scripts python; } | check flake8 flake8 || status=1
 files -name '*.py' ! -path './tests/*' ! -path 'tests/*' |
     check mypy mypy --config-file .mypy.ini --no-error-summary || status=1

@@ -13,27 +13,46 @@ enum {
 
 static BIO_METHOD *quiet_socket;
 
-static int write_quietly(BIO *bio, const char *data, int size)
+static int socket_of(BIO *bio)
 {
-    int count = (int)send((int)BIO_get_fd(bio, NULL), data, (size_t)size, MSG_NOSIGNAL);
-    BIO_clear_retry_flags(bio);
-    if (count < 0 && BIO_sock_should_retry(count))
-        BIO_set_retry_write(bio);
-    return count;
+    return (int)(intptr_t)BIO_get_data(bio);
 }
 
-/* OpenSSL's own socket, but for the way that it writes. */
+static int note_retry(BIO *bio, ssize_t count, int direction)
+{
+    BIO_clear_retry_flags(bio);
+    if (count < 0 && (errno == EAGAIN || errno == EINTR))
+        BIO_set_flags(bio, BIO_FLAGS_SHOULD_RETRY | direction);
+    return (int)count;
+}
+
+static int read_socket(BIO *bio, char *data, int size)
+{
+    return note_retry(bio, recv(socket_of(bio), data, (size_t)size, 0), BIO_FLAGS_READ);
+}
+
+static int write_socket(BIO *bio, const char *data, int size)
+{
+    return note_retry(bio, send(socket_of(bio), data, (size_t)size, MSG_NOSIGNAL), BIO_FLAGS_WRITE);
+}
+
+static long control_socket(BIO *bio, int command, long number, void *pointer)
+{
+    (void)bio;
+    (void)number;
+    (void)pointer;
+    return command == BIO_CTRL_FLUSH;
+}
+
+/* OpenSSL's own socket would raise SIGPIPE. */
 static void make_quiet_socket(void)
 {
-    const BIO_METHOD *usual = BIO_s_socket();
-    quiet_socket = BIO_meth_new(BIO_TYPE_SOCKET, "farlight socket");
+    quiet_socket = BIO_meth_new(BIO_get_new_index() | BIO_TYPE_SOURCE_SINK, "farlight socket");
     if (!quiet_socket)
         return;
-    BIO_meth_set_create(quiet_socket, BIO_meth_get_create(usual));
-    BIO_meth_set_destroy(quiet_socket, BIO_meth_get_destroy(usual));
-    BIO_meth_set_ctrl(quiet_socket, BIO_meth_get_ctrl(usual));
-    BIO_meth_set_read(quiet_socket, BIO_meth_get_read(usual));
-    BIO_meth_set_write(quiet_socket, write_quietly);
+    BIO_meth_set_read(quiet_socket, read_socket);
+    BIO_meth_set_write(quiet_socket, write_socket);
+    BIO_meth_set_ctrl(quiet_socket, control_socket);
 }
 
 bool line_add_tls(struct line *line, SSL_CTX *context)
@@ -44,7 +63,8 @@ bool line_add_tls(struct line *line, SSL_CTX *context)
     BIO *bio = line->tls && quiet_socket ? BIO_new(quiet_socket) : NULL;
     if (!bio)
         return false;
-    BIO_set_fd(bio, line->socket.number, BIO_NOCLOSE);
+    BIO_set_data(bio, (void *)(intptr_t)line->socket.number);
+    BIO_set_init(bio, 1);
     SSL_set_bio(line->tls, bio, bio);
     SSL_set_mode(line->tls, SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
     return true;

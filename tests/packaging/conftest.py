@@ -2,6 +2,7 @@
 import os
 import secrets
 import shutil
+import tempfile
 
 import pytest
 
@@ -14,13 +15,28 @@ def build_image(base, tag, *options):
     return tag
 
 
+def minimal_debian(release, name):
+    """An image that is kept for the next run."""
+    if attempt("podman", "image", "exists", name).returncode != 0:
+        with tempfile.TemporaryDirectory() as folder:
+            run(HERE / "make-root.sh", release, f"{folder}/root.tar")
+            run("podman", "import", "--change",
+                "ENV PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin",
+                f"{folder}/root.tar", name)
+    return name
+
+
 @pytest.fixture(scope="session")
 def base():
-    """A minimal Debian 12, which is kept for the next run."""
     name = os.environ.get("FARLIGHT_BASE_IMAGE", "localhost/farlight-test-base")
-    if attempt("podman", "image", "exists", name).returncode != 0:
-        run(HERE / "make-base.sh", name)
-    return name
+    return minimal_debian("bookworm", name)
+
+
+@pytest.fixture(params=["Debian 12", "Debian 13"])
+def each_base(request):
+    if request.param == "Debian 12":
+        return request.getfixturevalue("base")
+    return minimal_debian("trixie", "localhost/farlight-test-base-13")
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
-../../deploy/install-packages.sh containers
+../../deploy/install-packages.sh roots containers
 # An npm from elsewhere conflicts with Debian's.
 command -v npm >/dev/null || ../../deploy/install-packages.sh npm
 

@@ -91,11 +91,11 @@ def test_the_server_builds_and_draws_without_osmesa(base, repository, tmp_path):
         assert_is_picture(root.fetch("/tmp/a.png", tmp_path))
 
 
-def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(base, repository, tmp_path):
+def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(each_base, repository, tmp_path):
     readme = (SOURCE / "README.md").read_text()
     print(f"The whole output is in {tmp_path}/log.")
     tmp_path.chmod(0o777)
-    with root_with_source(base, repository, f"--volume={tmp_path}:/out") as root:
+    with root_with_source(each_base, repository, f"--volume={tmp_path}:/out") as root:
         root.shell(f"{INSTALL} sudo; useradd --create-home user;"
                    "echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user;"
                    "cp -r /repository /home/user/farlight; chown -R user: /home/user")
