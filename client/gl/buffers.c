@@ -9,8 +9,10 @@
 static void drop_remote(struct front_end *front_end, struct buffer *buffer)
 {
     if (buffer->remote)
-        cache_free_buffer(&front_end->cache, buffer->remote);
+        uploads_free_buffer(&front_end->uploads, buffer->remote);
     buffer->remote = 0;
+    free(buffer->sent);
+    buffer->sent = NULL;
 }
 
 void buffer_assign(struct front_end *front_end, struct buffer **holder, struct buffer *buffer)
@@ -49,21 +51,39 @@ GLenum buffer_locate(fl_context *context, struct buffer *buffer, void **pointer,
     return GL_NO_ERROR;
 }
 
-uint32_t buffer_remote(fl_context *context, struct buffer *buffer, size_t used)
+/* A buffer that changes once is likely to change again, so on a slow link it then gets a copy. */
+static void send_changes(fl_context *context, struct buffer *buffer, size_t element_size)
 {
-    struct cache *cache = &context->front_end->cache;
+    struct uploads *uploads = &context->front_end->uploads;
+    bool again = buffer->remote;
+    if (!again)
+        buffer->remote = uploads_new_id(uploads);
+    struct upload upload = {.id = buffer->remote,
+                            .data = buffer->data,
+                            .size = buffer->size,
+                            .from = again ? buffer->dirty_from : 0,
+                            .to = again ? buffer->dirty_to : buffer->size,
+                            .element_size = element_size,
+                            .base = buffer->sent ? buffer->remote : 0,
+                            .old = buffer->sent};
+    uploads_send(uploads, &upload);
+    buffer->dirty_from = buffer->dirty_to = 0;
+    if (again && !buffer->sent && commands_are_compressed(context->session)) {
+        buffer->sent = malloc(buffer->size + 1);
+        upload.from = 0;
+        upload.to = buffer->size;
+    }
+    if (buffer->sent)
+        memcpy(buffer->sent + upload.from, buffer->data + upload.from, upload.to - upload.from);
+}
+
+uint32_t buffer_remote(fl_context *context, struct buffer *buffer, size_t used, size_t element_size)
+{
     if (buffer->remote && buffer->dirty_from == buffer->dirty_to)
         return buffer->remote;
     if (used < buffer->size / 8 && buffer->draws_since_write++ < SETTLED_DRAWS)
         return 0;
-    if (!buffer->remote) {
-        buffer->remote = cache_new_id(cache);
-        buffer->dirty_from = 0;
-        buffer->dirty_to = buffer->size;
-    }
-    cache_upload(cache, buffer->remote, buffer->data, buffer->size, buffer->dirty_from,
-                 buffer->dirty_to);
-    buffer->dirty_from = buffer->dirty_to = 0;
+    send_changes(context, buffer, element_size);
     return buffer->remote;
 }
 
@@ -168,7 +188,8 @@ static GLenum set_data(fl_context *context, struct buffer *buffer, GLsizeiptr si
     }
     if (data)
         memmove(buffer->data, data, (size_t)size);
-    drop_remote(context->front_end, buffer);
+    if ((size_t)size != buffer->size)
+        drop_remote(context->front_end, buffer);
     buffer->size = (size_t)size;
     buffer->usage = usage;
     buffer->access = GL_READ_WRITE;

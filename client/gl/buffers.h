@@ -18,6 +18,7 @@ struct buffer {
     size_t dirty_from; /* The bytes in which that is out of date. */
     size_t dirty_to;
     unsigned draws_since_write;
+    uint8_t *sent; /* Owned, or NULL: what the server's copy holds, to send differences from. */
 };
 
 /* Points `holder` at a buffer, or at none, and lets go of the one that it had. */
@@ -30,4 +31,5 @@ GLenum buffer_locate(fl_context *context, struct buffer *buffer, void **pointer,
 
 /* The id of the server's copy, brought up to date, for a draw that reads `used` bytes of it. It is
  * 0 for a large buffer that is being rewritten between small draws, which are better sent alone. */
-uint32_t buffer_remote(fl_context *context, struct buffer *buffer, size_t used);
+uint32_t buffer_remote(fl_context *context, struct buffer *buffer, size_t used,
+                       size_t element_size);

@@ -18,6 +18,18 @@ struct outgoing {
     ProtobufCBinaryData data[CALL_MAX_ARGS];
 };
 
+static uint32_t stage_input(fl_context *context, const struct call *call, unsigned index,
+                            size_t size)
+{
+    struct uploads *uploads = &context->front_end->uploads;
+    struct upload upload = {uploads_new_id(uploads), call->args[index].in, size, .to = size};
+    struct image_layout image;
+    if (param_is_image(&call_info(call)->params[index]) && !image_of_call(&image, call, index))
+        upload.element_size = image.pixel_size;
+    uploads_send(uploads, &upload);
+    return upload.id;
+}
+
 static void outgoing_init(struct outgoing *out, fl_context *context, const struct call *call,
                           const size_t *sizes)
 {
@@ -36,9 +48,7 @@ static void outgoing_init(struct outgoing *out, fl_context *context, const struc
         if (param->role != ROLE_INPUT || !arg.in)
             continue;
         if (sizes[i] > MESSAGE_PART_SIZE) {
-            out->wire.buffer = cache_new_id(&context->front_end->cache);
-            cache_upload(&context->front_end->cache, out->wire.buffer, arg.in, sizes[i], 0,
-                         sizes[i]);
+            out->wire.buffer = stage_input(context, call, i, sizes[i]);
         } else {
             out->data[out->wire.n_data++] = (ProtobufCBinaryData){sizes[i], (uint8_t *)arg.in};
         }
@@ -48,7 +58,7 @@ static void outgoing_init(struct outgoing *out, fl_context *context, const struc
 static void outgoing_destroy(const struct outgoing *out, fl_context *context)
 {
     if (out->wire.buffer)
-        cache_free_buffer(&context->front_end->cache, out->wire.buffer);
+        uploads_free_buffer(&context->front_end->uploads, out->wire.buffer);
 }
 
 static void send_light(fl_context *context, const struct call *call)
@@ -93,10 +103,16 @@ static const Wire__Reply *ask(fl_context *context, const struct call *call, cons
 {
     struct outgoing out;
     outgoing_init(&out, context, call, sizes);
+    out.wire.describe = programs_wanted(context, call);
     const Wire__Reply *reply = commands_ask(context->session, &out.wire, limit);
     outgoing_destroy(&out, context);
     if (reply && reply->error)
         machine_raise(&context->mirror, reply->error);
+    if (reply && reply->description && out.wire.describe) {
+        programs_learn(context, out.wire.describe, reply->description);
+        context->mirror.error = reply->first_error;
+        context->error_unknown = false;
+    }
     return reply && !reply->error ? reply : NULL;
 }
 
@@ -122,8 +138,7 @@ static GLenum locate(fl_context *context, const struct call *call, unsigned inde
     bool pixels = output->is_image || call->opcode == OP_GetCompressedTexImage ||
                   (call->opcode >= OP_GetPixelMapfv && call->opcode <= OP_GetPixelMapusv);
     output->memory = call->args[index].out;
-    output->may_be_short = param->rule == SIZE_AT_MOST || call->opcode == OP_GetUniformfv ||
-                           call->opcode == OP_GetUniformiv;
+    output->may_be_short = param->rule == SIZE_AT_MOST;
     if (pixels) {
         const struct pixel_store *store = &context->client.pack;
         size_t reach = output->is_image ? image_reach(&output->image, store) : output->size;
@@ -175,6 +190,13 @@ static void deliver(fl_context *context, const struct call *call, const Wire__Re
     }
 }
 
+void calls_pace(fl_context *context)
+{
+    Wire__Call finish = WIRE__CALL__INIT;
+    finish.opcode = OP_Finish;
+    commands_pace(context->session, &finish);
+}
+
 void calls_fetch(fl_context *context, const struct call *call, const struct image_layout *image,
                  size_t size)
 {
@@ -202,10 +224,6 @@ static GLenum find_outputs(fl_context *context, const struct call *call, struct 
         GLenum error = call_payload_size(call, i, &output->size);
         if (info->params[i].rule == SIZE_OF_OBJECT)
             error = machine_output_size(&context->mirror, call, &output->size);
-        if (error == OUTCOME_FOREIGN) {
-            error = GL_NO_ERROR;
-            output->size = MAX_UNIFORM_VALUES * sizeof(GLint);
-        }
         if (!error && output->is_image)
             error = image_of_call(&output->image, call, i);
         if (!error)
@@ -245,7 +263,8 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
         context_raise(context, machine_refusal(&context->mirror, call, error));
         return 0;
     }
-    if (!machine_in_primitive(&context->mirror) && client_state_answer(context, call))
+    if (!machine_in_primitive(&context->mirror) &&
+        (client_state_answer(context, call) || programs_answer(context, call)))
         return context->mirror.result;
     uint8_t stipple[sizeof context->mirror.state.polygon_stipple];
     if (call->opcode == OP_GetPolygonStipple)

@@ -15,6 +15,9 @@ uint32_t calls_run(fl_context *context, const struct call *call);
  * raises its error. NULL if it raised one, or if the session failed. */
 const Wire__Reply *calls_ask(fl_context *context, const struct call *call, size_t limit);
 
+/* Sends a glFinish, and waits only for earlier ones. */
+void calls_pace(fl_context *context);
+
 /* Asks for the last argument of a call, which is of SIZE_OF_OBJECT and is expected to be an image,
  * or else `size` bytes. */
 void calls_fetch(fl_context *context, const struct call *call, const struct image_layout *image,

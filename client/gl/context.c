@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "client/gl/buffers.h"
+#include "client/gl/calls.h"
 #include "client/gl/front_end.h"
 #include "client/gl/mirror.h"
 #include "client/gl/vertices.h"
@@ -81,6 +82,7 @@ static void context_destroy(void *self)
             buffer_assign(context->front_end,
                           (struct buffer **)&context->group->buffers.entries[i].value, NULL);
         map_destroy(&context->group->buffers, NULL);
+        programs_destroy(&context->group->descriptions);
         free(context->group);
     }
     machine_destroy(&context->mirror);
@@ -91,6 +93,7 @@ static void context_destroy(void *self)
 static void front_end_free(struct front_end *front_end)
 {
     cache_destroy(&front_end->cache);
+    uploads_destroy(&front_end->uploads);
     map_destroy(&front_end->contexts, context_destroy);
     bytes_destroy(&front_end->scratch);
     free(front_end);
@@ -123,7 +126,8 @@ static struct front_end *front_end_of(fl_session *session)
         return front_end;
     front_end = calloc(1, sizeof *front_end);
     if (front_end) {
-        front_end->session = front_end->cache.session = session;
+        front_end->session = front_end->uploads.session = session;
+        front_end->cache.uploads = &front_end->uploads;
         commands_attach(session, front_end, &hooks);
     }
     return front_end;
@@ -291,6 +295,15 @@ void front_end_drop_current(void)
 void front_end_raise(GLenum error)
 {
     context_leave(context_enter(), error);
+}
+
+void front_end_pace(void)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (context) {
+        calls_pace(context);
+        context_leave(context, GL_NO_ERROR);
+    }
 }
 
 bool front_end_drew(void)

@@ -6,6 +6,7 @@
 #include "client/gl/cache.h"
 #include "client/gl/extents.h"
 #include "client/gl/images.h"
+#include "client/gl/programs.h"
 #include "client/library/commands.h"
 #include "proto/base/reentry.h"
 #include "proto/state/gather.h"
@@ -17,6 +18,7 @@ struct front_end {
     fl_context *selected;  /* The one that the server runs commands in. */
     uint32_t last_context; /* An id. */
     uint64_t last_version; /* Of a buffer's contents. */
+    struct uploads uploads;
     struct cache cache;
     struct range_cache ranges;
     struct bytes scratch; /* For one command's repacked data. */
@@ -36,7 +38,8 @@ enum name_kind {
 /* What contexts that share objects have in common, besides what their machines do. */
 struct group {
     unsigned users;
-    struct map buffers; /* Holds each struct buffer. */
+    struct map buffers;      /* Holds each struct buffer. */
+    struct map descriptions; /* Of shaders and programs, for programs.c. */
     GLuint last_name[NAME_KINDS];
 };
 
@@ -66,6 +69,7 @@ struct fl_context {
     GLenum outcome;     /* Of the mirror's last call. */
     bool error_unknown; /* The server's first error may be one that the mirror cannot see. */
     bool has_program;   /* It may have: only Mesa knows whether glUseProgram worked. */
+    struct program_use program;
     bool drew;
     bool drew_front;
     GLenum render_mode;

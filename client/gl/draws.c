@@ -46,9 +46,12 @@ static Wire__Array *add(struct message *message, const struct array *array, bool
     return wire;
 }
 
-/* Gives an array these bytes. NULL stands for memory that could not be had. */
-static void place(struct message *message, Wire__Array *wire, const void *data, size_t size)
+/* Gives an array these elements. NULL stands for memory that could not be had. */
+static void place(struct message *message, Wire__Array *wire, const void *data, size_t count,
+                  size_t element_size)
 {
+    fl_context *context = message->context;
+    size_t size = count * element_size;
     if (data && size < INLINE_SIZE) {
         size_t padded = (size + sizeof(double) - 1) & ~(sizeof(double) - 1);
         wire->offset = message->draw.data.len;
@@ -56,7 +59,9 @@ static void place(struct message *message, Wire__Array *wire, const void *data, 
         message->draw.data.len += padded;
         return;
     }
-    wire->buffer = data ? cache_place(&message->context->front_end->cache, data, size) : 0;
+    wire->buffer = data ? cache_place(&context->front_end->cache, data, size, element_size,
+                                      context->mirror.list.open)
+                        : 0;
     message->failed |= !wire->buffer;
 }
 
@@ -79,7 +84,7 @@ void draws_send_interleaved(fl_context *context, const struct draw *draw)
     message_init(&message, context, draw->runs, draw->run_count);
     const struct array *position = &draw->arrays[0];
     Wire__Array block = WIRE__ARRAY__INIT;
-    place(&message, &block, position->data, (size_t)draw->vertex_count * position->stride);
+    place(&message, &block, position->data, draw->vertex_count, position->stride);
     for (unsigned i = 0; i < draw_array_count(draw); i++) {
         Wire__Array *wire = add(&message, &draw->arrays[i], false);
         wire->stride = position->stride;
@@ -127,7 +132,8 @@ static uint32_t remote_of(fl_context *context, const struct source *source, size
     if (!source->buffer || (size_t)(source->array.data - source->buffer->data) % alignment ||
         source->array.stride % alignment)
         return 0;
-    return buffer_remote(context, source->buffer, count * source->array.stride);
+    return buffer_remote(context, source->buffer, count * source->array.stride,
+                         source->array.stride);
 }
 
 static void refer(Wire__Array *wire, const struct source *source, uint32_t remote, size_t first)
@@ -147,13 +153,13 @@ static void add_indices(struct message *message, const struct source *indices, s
     if (remote) {
         refer(wire, indices, remote, 0);
     } else if (!base) {
-        place(message, wire, array->data, count * array->stride);
+        place(message, wire, array->data, count, array->stride);
     } else {
         uint32_t *lowered = scratch(message->context, count * sizeof *lowered);
         for (size_t i = 0; lowered && i < count; i++)
             lowered[i] = (uint32_t)value_load(array->type, array->data, i) - base;
         wire->type = GL_UNSIGNED_INT;
-        place(message, wire, lowered, count * sizeof *lowered);
+        place(message, wire, lowered, count, sizeof *lowered);
     }
 }
 
@@ -164,7 +170,7 @@ static void add_counting_indices(struct message *message, size_t count)
     for (size_t i = 0; counting && i < count; i++)
         counting[i] = (uint32_t)i;
     place(message, add(message, &(struct array){.size = 1, .type = TYPE_UINT}, true), counting,
-          count * sizeof *counting);
+          count, sizeof *counting);
 }
 
 void draws_send(fl_context *context, struct run run, struct index_range range,
@@ -193,8 +199,8 @@ void draws_send(fl_context *context, struct run run, struct index_range range,
             refer(wire, &sources[i], remotes[i], base);
         else
             place(&message, wire,
-                  packed(context, array, base, count, pick ? &indices->array : NULL),
-                  count * element_size(array));
+                  packed(context, array, base, count, pick ? &indices->array : NULL), count,
+                  element_size(array));
     }
     if (indices && !pick)
         add_indices(&message, indices, run.count, base);

@@ -15,6 +15,10 @@ void front_end_drop_current(void);
 /* Raises a GL error in this thread's context, if it has one. */
 void front_end_raise(GLenum error);
 
+/* A glFinish that nothing can observe. It keeps the program in step with the server, as a swap
+ * does, and waits for no round trip. */
+void front_end_pace(void);
+
 /* True once if this thread's context may have drawn on its surface's front buffer since it was last
  * asked. It takes the session's lock itself. */
 bool front_end_drew_front(void);

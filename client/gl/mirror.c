@@ -12,7 +12,7 @@ static void doubt(fl_context *context)
 static void note_drawing(fl_context *context)
 {
     const struct framebuffers *bound = &context->mirror.state.framebuffers;
-    if (context->has_program)
+    if (!programs_can_draw(context))
         doubt(context);
     context->drew = true;
     if (!bound->draw)
@@ -31,6 +31,8 @@ static void run(struct machine *machine, const struct call *call)
 {
     fl_context *context = (fl_context *)machine;
     GLenum outcome = machine_apply(machine, call);
+    if (outcome == OUTCOME_FOREIGN)
+        outcome = programs_apply(context, call);
     context->outcome = outcome;
     if (outcome_is_error(outcome))
         machine_raise(machine, outcome);
@@ -45,8 +47,6 @@ static void run(struct machine *machine, const struct call *call)
     if ((call_info(call)->flags & CALL_DRAWS) || opcode == OP_Clear || opcode == OP_Bitmap ||
         opcode == OP_End)
         note_drawing(context);
-    else if (opcode == OP_UseProgram)
-        context->has_program = machine->vertex_shader = call->args[0].u != 0;
     else if (opcode == OP_BeginQuery)
         note_name(context, NAMES_QUERY, call->args[1].u);
 }

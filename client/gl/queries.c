@@ -225,6 +225,12 @@ GLint flRenderMode(GLenum mode)
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return 0;
+    if (mode == GL_RENDER && context->render_mode == GL_RENDER) {
+        /* It is still sent, since Mesa can enter a mode and raise an error too. */
+        calls_send(context, &(struct call){OP_RenderMode, &(union arg){.u = mode}}, NULL);
+        context_leave(context, GL_NO_ERROR);
+        return 0;
+    }
     /* Outside its own mode, a buffer may be one that the program has freed. */
     GLenum old_mode = context->render_mode;
     struct records records = old_mode == GL_SELECT     ? context->selection

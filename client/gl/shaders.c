@@ -69,6 +69,28 @@ void flShaderSource(GLuint shader, GLsizei count, const GLchar *const *string, c
     context_leave(context, error);
 }
 
+/* Only the uniform's type says how much room the program has made. */
+static void get_uniform(enum opcode opcode, GLuint program, GLint location, void *values)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context)
+        return;
+    size_t count = programs_uniform_size(context, program, location);
+    union arg args[] = {{.u = program}, {.i = location}, {.out = values}};
+    calls_fetch(context, &(struct call){opcode, args}, NULL, count * sizeof(GLint));
+    context_leave(context, GL_NO_ERROR);
+}
+
+void flGetUniformfv(GLuint program, GLint location, GLfloat *params)
+{
+    get_uniform(OP_GetUniformfv, program, location, params);
+}
+
+void flGetUniformiv(GLuint program, GLint location, GLint *params)
+{
+    get_uniform(OP_GetUniformiv, program, location, params);
+}
+
 void flDeleteObjectARB(GLhandleARB obj)
 {
     (is_program(obj) ? flDeleteProgram : flDeleteShader)(obj);

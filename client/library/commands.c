@@ -1,12 +1,13 @@
 #include "client/library/commands.h"
 
-#include <string.h>
-
 #include "client/library/session.h"
-#include "client/recording/recorder.h"
+#include "proto/calls/call.h"
 
 /* A reply's memory is kept for the next one, up to this much. */
 #define KEPT_REPLY_SIZE (64 * MIB)
+
+/* For each of these in a round trip, one more glFinish may be unanswered. */
+#define FINISH_MICROS 4000
 
 void commands_lock(fl_session *session)
 {
@@ -45,46 +46,6 @@ void session_flush_front_end(fl_session *session)
         session->hooks->flush(session->front_end);
 }
 
-/* When the link fails, its listener gives the cause. */
-void session_send(fl_session *session, const uint8_t *message, size_t size)
-{
-    if (size > MESSAGE_PREFIX_SIZE + MESSAGE_SAFE_FROM_CLIENT) {
-        commands_fail(session, FL_PROTOCOL, "a message of %zu bytes is too large to send", size);
-        return;
-    }
-    int error = session->recorder
-                    ? recorder_message(session->recorder, message + MESSAGE_PREFIX_SIZE,
-                                       size - MESSAGE_PREFIX_SIZE)
-                    : 0;
-    if (error) {
-        commands_fail(session, FL_IO, "cannot write the recording %s: %s", session->recording_path,
-                      strerror(error));
-        return;
-    }
-    uint64_t begun = now_micros();
-    link_send(session->link, message, size);
-    session_count_wait(session, begun);
-}
-
-void commands_flush(fl_session *session)
-{
-    if (!session->batch.count || session->status != FL_OK)
-        return;
-    size_t size;
-    const uint8_t *message = batch_take(&session->batch, &size);
-    session_send(session, message, size);
-}
-
-void commands_add(fl_session *session, const Wire__Command *command)
-{
-    if (session->status != FL_OK || !session->link)
-        return;
-    if (!batch_add(&session->batch, command))
-        commands_fail(session, FL_NO_MEMORY, "out of memory for commands");
-    else if (batch_is_due(&session->batch))
-        commands_flush(session);
-}
-
 void commands_add_control(fl_session *session, Wire__Control *control)
 {
     Wire__Command command = WIRE__COMMAND__INIT;
@@ -99,7 +60,8 @@ static uint32_t next_ticket(fl_session *session)
     return session->last_ticket;
 }
 
-static uint32_t open_question(fl_session *session, size_t limit, const struct request *picture)
+static uint32_t open_question(fl_session *session, const char *name, size_t limit,
+                              const struct request *picture)
 {
     uint32_t ticket = next_ticket(session);
     struct question *question = &session->question;
@@ -109,7 +71,7 @@ static uint32_t open_question(fl_session *session, size_t limit, const struct re
     question->picture = picture ? *picture : (struct request){0};
     question->joined.size = 0;
     question->reply = NULL;
-    session->stats.round_trips++;
+    stats_count_wait(&session->stats, name);
     pthread_mutex_unlock(&session->shared);
     return ticket;
 }
@@ -119,7 +81,7 @@ static const Wire__Reply *ask(fl_session *session, Wire__Call *call, size_t limi
 {
     if (session_check(session) != FL_OK)
         return NULL;
-    call->ticket = open_question(session, limit, picture);
+    call->ticket = open_question(session, call_table[call->opcode].name, limit, picture);
     Wire__Command command = WIRE__COMMAND__INIT;
     command.body_case = WIRE__COMMAND__BODY_CALL;
     command.call = call;
@@ -156,10 +118,31 @@ fl_result session_fence(fl_session *session, uint64_t deadline)
         return result;
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_FENCE;
-    control.fence = open_question(session, 0, NULL);
+    control.fence = open_question(session, "fl_wait", 0, NULL);
     commands_add_control(session, &control);
     commands_flush(session);
     return session_await_reply(session, deadline);
+}
+
+void commands_pace(fl_session *session, Wire__Call *finish)
+{
+    struct tally *tally = &session->finishes;
+    if (session_check(session) != FL_OK)
+        return;
+    finish->ticket = next_ticket(session);
+    pthread_mutex_lock(&session->shared);
+    session->finish_tickets[tally->asked++ % MAX_FINISHES] = finish->ticket;
+    session_refresh_figures(session);
+    uint64_t ahead =
+        MIN(1 + session->stats.link.round_trip_micros / FINISH_MICROS, MAX_FINISHES - 1);
+    pthread_mutex_unlock(&session->shared);
+
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_CALL;
+    command.call = finish;
+    commands_add(session, &command);
+    commands_flush(session);
+    session_await(session, tally, tally->asked - MIN(ahead, tally->asked));
 }
 
 fl_result commands_query_light(fl_session *session, GLenum light, GLenum pname,

@@ -17,6 +17,13 @@ void commands_unlock(fl_session *session);
 void commands_add(fl_session *session, const Wire__Command *command);
 void commands_add_control(fl_session *session, Wire__Control *control);
 
+/* Adds an Upload in a form that needs CAPABILITY_COMPRESSION, and records it in its plain one. */
+void commands_add_filtered(fl_session *session, const Wire__Command *plain,
+                           const Wire__Command *filtered);
+
+/* Whether large commands are being compressed, so that it pays to make them compress well. */
+bool commands_are_compressed(fl_session *session);
+
 /* Sends the batch. */
 void commands_flush(fl_session *session);
 
@@ -30,6 +37,9 @@ const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t li
  */
 const Wire__Reply *commands_ask_pixels(fl_session *session, Wire__Call *call,
                                        const struct pixel_target *target);
+
+/* Sends a glFinish, and waits only while more of them are unanswered than a round trip holds. */
+void commands_pace(fl_session *session, Wire__Call *finish);
 
 /* Sends a GetLight, and has the callback take the answer. */
 fl_result commands_query_light(fl_session *session, GLenum light, GLenum pname,

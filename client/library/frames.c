@@ -91,7 +91,8 @@ static fl_result send_request(fl_session *session, struct request *request, enum
     request->in_flight = (unsigned)(tally->asked - tally->answered) + 1;
     request->asked_at = now_micros();
     session->requests[tally->asked++ % MAX_REQUESTS] = *request;
-    session->stats.round_trips += manner == MANNER_AWAITED;
+    if (manner == MANNER_AWAITED)
+        stats_count_wait(&session->stats, "fl_read_frame");
     *pace = plan_pace(session, manner, request->asked_at);
     pthread_mutex_unlock(&session->shared);
 

@@ -48,7 +48,7 @@ static void seek_proof(struct meter *meter, const Wire__Frame *part, uint64_t no
         meter->local_until = now + PROOF_MICROS;
 }
 
-static bool is_local(const struct meter *meter)
+bool meter_is_local(const struct meter *meter)
 {
     return meter->idle_since < meter->local_until;
 }
@@ -56,7 +56,7 @@ static bool is_local(const struct meter *meter)
 /* The median sample, so that one hiccup changes nothing. */
 static double rate(const struct meter *meter)
 {
-    if (is_local(meter))
+    if (meter_is_local(meter))
         return RATE_UNMEASURED;
     double median = RATE_UNMEASURED;
     for (size_t i = 0; i < METER_SAMPLES; i++) {
@@ -100,7 +100,7 @@ static void end_picture(struct meter *meter)
 {
     if (meter->untimed_bytes >= HOPE_BYTES)
         hope(meter);
-    double busy = is_local(meter) ? 0 : MAX(meter->picture_micros - JITTER_MICROS, 0);
+    double busy = meter_is_local(meter) ? 0 : MAX(meter->picture_micros - JITTER_MICROS, 0);
     meter->picture_micros = 0;
     meter->busy_micros += busy;
     meter->sample_micros += busy;
@@ -164,7 +164,7 @@ unsigned meter_in_flight(const struct meter *meter)
 
 static bool is_far(const struct meter *meter, uint64_t round_trip)
 {
-    return round_trip > NEAR_MICROS && !is_local(meter);
+    return round_trip > NEAR_MICROS && !meter_is_local(meter);
 }
 
 Wire__Codec meter_codec(struct meter *meter, uint64_t round_trip)

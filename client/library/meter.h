@@ -41,6 +41,9 @@ void meter_handled(struct meter *meter, uint64_t now);
 void meter_delivered(struct meter *meter, unsigned in_flight, uint64_t latency,
                      uint64_t round_trip);
 
+/* Whether a frame has lately shown that the link is a fast one within this machine. */
+bool meter_is_local(const struct meter *meter);
+
 /* The lossless codec that delivers soonest. */
 Wire__Codec meter_codec(struct meter *meter, uint64_t round_trip);
 

@@ -36,9 +36,31 @@ static const char *take_reply_part(fl_session *session, const Wire__ReplyPart *p
     return NULL;
 }
 
+static void count_answer(fl_session *session, struct tally *tally)
+{
+    pthread_mutex_lock(&session->shared);
+    tally->answered++;
+    pthread_mutex_unlock(&session->shared);
+    pthread_cond_broadcast(&session->changed);
+}
+
+static bool answers_finish(fl_session *session, const Wire__Reply *reply)
+{
+    const struct tally *tally = &session->finishes;
+    pthread_mutex_lock(&session->shared);
+    bool answers = tally->answered < tally->asked &&
+                   reply->ticket == session->finish_tickets[tally->answered % MAX_FINISHES];
+    pthread_mutex_unlock(&session->shared);
+    return answers;
+}
+
 static const char *take_reply(fl_session *session, Wire__Reply *reply)
 {
     struct question *question = &session->question;
+    if (answers_finish(session, reply)) {
+        count_answer(session, &session->finishes);
+        return NULL;
+    }
     if (!reply->ticket || reply->ticket != open_ticket(session))
         return "a reply to no question";
     bool painting = session->assembler.open && !session->assembler.request.surface;
@@ -64,14 +86,6 @@ static const char *take_reply(fl_session *session, Wire__Reply *reply)
     pthread_mutex_unlock(&session->shared);
     pthread_cond_broadcast(&session->changed);
     return NULL;
-}
-
-static void count_answer(fl_session *session, struct tally *tally)
-{
-    pthread_mutex_lock(&session->shared);
-    tally->answered++;
-    pthread_mutex_unlock(&session->shared);
-    pthread_cond_broadcast(&session->changed);
 }
 
 static const char *take_light_state(fl_session *session, const Wire__LightState *state)

@@ -227,6 +227,8 @@ void fl_session_free(fl_session *session)
     arena_destroy(&session->question.arena);
     bytes_destroy(&session->question.joined);
     batch_destroy(&session->batch);
+    compressor_destroy(&session->compressor);
+    bytes_destroy(&session->compressed);
     options_destroy(&session->options);
     free(session->recording_path);
     free(session);

@@ -15,11 +15,13 @@
 #include "client/library/options.h"
 #include "client/library/stats.h"
 #include "proto/base/reentry.h"
+#include "proto/codec/compression.h"
 
 /* When one of these queues is full, the thread that would add to it waits. */
 enum {
     MAX_REQUESTS = 16,
     MAX_LIGHT_QUERIES = 1024,
+    MAX_FINISHES = 16,
 };
 
 struct light_query {
@@ -62,7 +64,9 @@ struct fl_session {
     struct recorder *recorder;   /* Owned. */
     struct link *link;           /* Owned. Changing it takes `shared` too. */
     struct batch batch;
-    struct map surfaces; /* Owned, by id. */
+    struct compressor compressor;
+    struct bytes compressed; /* The message that carries its output. */
+    struct map surfaces;     /* Owned, by id. */
     uint32_t last_surface;
     uint32_t last_ticket;
     uint64_t next_swap_at;
@@ -79,6 +83,8 @@ struct fl_session {
     struct request requests[MAX_REQUESTS];
     struct tally lights;
     struct light_query light_queries[MAX_LIGHT_QUERIES];
+    struct tally finishes; /* Those of glFinish that nobody waits for. */
+    uint32_t finish_tickets[MAX_FINISHES];
     struct meter meter;
     struct stats stats;
 };
@@ -112,10 +118,12 @@ void session_count_wait(fl_session *session, uint64_t begun);
 /* Brings the link's figures in `stats` up to date. It needs `shared`. */
 void session_refresh_figures(fl_session *session);
 
-/* ---- commands.c ---- */
+/* ---- sending.c ---- */
 
-/* Sends a message that stands behind its length, and records it. These all need `lock`. */
+/* Sends a message that stands behind its length, and records it. It needs `lock`. */
 void session_send(fl_session *session, const uint8_t *message, size_t size);
+
+/* ---- commands.c, whose functions need `lock` ---- */
 
 /* Has the front end, if there is one, send what it has gathered. */
 void session_flush_front_end(fl_session *session);

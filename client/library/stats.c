@@ -14,29 +14,39 @@ struct text {
     size_t length;
 };
 
-void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn)
+static void census_add(struct census *census, const char *name)
 {
-    stats->frames++;
-    stats->drawing += drawn->draw_micros;
-    if (!*drawn->fallback) {
-        stats->native_frames++;
-        return;
-    }
-    struct fallback seen = {0};
-    snprintf(seen.name, sizeof seen.name, "%s", drawn->fallback);
+    struct census_entry seen = {0};
+    snprintf(seen.name, sizeof seen.name, "%s", name);
     for (char *c = seen.name; *c; c++)
         if (*c < ' ' || *c > '~' || *c == '"' || *c == '\\')
             *c = '?';
     unsigned at = 0;
-    while (at < stats->fallback_count && strcmp(stats->fallbacks[at].name, seen.name) != 0)
+    while (at < census->size && strcmp(census->entries[at].name, seen.name) != 0)
         at++;
-    if (at >= STATS_MAX_FALLBACKS - 1) {
-        at = STATS_MAX_FALLBACKS - 1;
-        seen = (struct fallback){.name = "other"};
+    if (at >= STATS_MAX_NAMES - 1) {
+        at = STATS_MAX_NAMES - 1;
+        seen = (struct census_entry){.name = "other"};
     }
-    if (at == stats->fallback_count)
-        stats->fallbacks[stats->fallback_count++] = seen;
-    stats->fallbacks[at].count++;
+    if (at == census->size)
+        census->entries[census->size++] = seen;
+    census->entries[at].count++;
+}
+
+void stats_count_wait(struct stats *stats, const char *call)
+{
+    stats->round_trips++;
+    census_add(&stats->waits, call);
+}
+
+void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn)
+{
+    stats->frames++;
+    stats->drawing += drawn->draw_micros;
+    if (*drawn->fallback)
+        census_add(&stats->fallbacks, drawn->fallback);
+    else
+        stats->native_frames++;
 }
 
 void stats_count_delivery(struct stats *stats, uint64_t asked_at, uint64_t now)
@@ -66,6 +76,16 @@ static void put_count(struct text *text, const char *name, uint64_t count)
 static void put_millionths(struct text *text, const char *name, uint64_t value, const char *end)
 {
     put(text, "\"%s\": %" PRIu64 ".%06" PRIu64 "%s", name, value / 1000000, value % 1000000, end);
+}
+
+static void put_census(struct text *text, const char *name, const struct census *census,
+                       const char *end)
+{
+    put(text, "\"%s\": {", name);
+    for (unsigned i = 0; i < census->size; i++)
+        put(text, "%s\"%s\": %" PRIu64, i ? ", " : "", census->entries[i].name,
+            census->entries[i].count);
+    put(text, "}%s", end);
 }
 
 /* The meter sees only frames being carried. Uploads, round trips and frames that wait their turn on
@@ -107,11 +127,8 @@ static void put_stats(struct text *text, const struct stats *stats, const struct
     put_count(text, "bytes_received", stats->link.bytes_received);
     put_count(text, "resumes", stats->link.resumes);
     put_times(text, stats, meter);
-    put(text, "\"fallbacks\": {");
-    for (unsigned i = 0; i < stats->fallback_count; i++)
-        put(text, "%s\"%s\": %" PRIu64, i ? ", " : "", stats->fallbacks[i].name,
-            stats->fallbacks[i].count);
-    put(text, "}}");
+    put_census(text, "waits", &stats->waits, ", ");
+    put_census(text, "fallbacks", &stats->fallbacks, "}");
 }
 
 size_t fl_stats(fl_session *session, char *text, size_t capacity)

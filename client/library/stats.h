@@ -6,13 +6,17 @@
 #include "client/link/link.h"
 
 enum {
-    STATS_MAX_FALLBACKS = 64, /* Names beyond these are counted together, as "other". */
+    STATS_MAX_NAMES = 64, /* Names beyond these are counted together, as "other". */
     STATS_NAME_SIZE = 96,
 };
 
-struct fallback {
-    char name[STATS_NAME_SIZE]; /* Fit to stand in JSON. */
-    uint64_t count;
+/* How often each of some names has come up. */
+struct census {
+    unsigned size;
+    struct census_entry {
+        char name[STATS_NAME_SIZE]; /* Fit to stand in JSON. */
+        uint64_t count;
+    } entries[STATS_MAX_NAMES];
 };
 
 struct stats {
@@ -32,9 +36,12 @@ struct stats {
     uint64_t encoding;
     uint64_t decoding;
     struct link_figures link; /* As they last were. */
-    unsigned fallback_count;
-    struct fallback fallbacks[STATS_MAX_FALLBACKS];
+    struct census fallbacks;
+    struct census waits;
 };
+
+/* Counts a round trip, and the call that waited for it. */
+void stats_count_wait(struct stats *stats, const char *call);
 
 void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn);
 void stats_count_delivery(struct stats *stats, uint64_t asked_at, uint64_t now);

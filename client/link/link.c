@@ -1,6 +1,7 @@
 #include "client/link/link.h"
 
 #include <errno.h>
+#include <netdb.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -12,6 +13,13 @@
 #define OUTBOX_MAX_SIZE (16 * MESSAGE_SAFE_FROM_CLIENT)
 #define GOODBYE_MICROS 1000000
 
+enum {
+    PROBE_SIZE = 16 * 1024,
+    PROBE_SLACK_MICROS = 150,
+    PROBE_LOST_MICROS = 1000000,
+    FAST_BYTES_A_MICRO = 150,
+};
+
 void link_set_over(struct link *link)
 {
     link->over = true;
@@ -19,7 +27,7 @@ void link_set_over(struct link *link)
     pthread_cond_signal(&link->work);
 }
 
-void link_note_round_trip(struct link *link, uint64_t micros)
+static void note_round_trip(struct link *link, uint64_t micros)
 {
     link->round_trips[link->round_trip_count++ % ROUND_TRIP_SAMPLES] = micros;
 }
@@ -31,9 +39,11 @@ static fl_result take_terms(struct link *link, const Wire__Welcome *welcome)
         return dialer_fail(dialer, FL_REFUSED, "%s speaks protocol version %u, not %d",
                            dialer->name, welcome->version, PROTOCOL_VERSION);
     link->server = (struct link_server){.max_frame_side = welcome->max_frame_side,
-                                        .max_list_depth = welcome->max_list_depth};
+                                        .max_list_depth = welcome->max_list_depth,
+                                        .shaders = welcome->shaders};
+    link->server.capabilities = capabilities_named(welcome->capabilities, welcome->n_capabilities);
     size_t window = OUTBOX_MIN_SIZE;
-    if (capabilities_have(welcome->capabilities, welcome->n_capabilities, CAPABILITY_RESUME)) {
+    if (link->server.capabilities & CAPABILITY_RESUME) {
         if (welcome->secret.len != sizeof link->secret || welcome->window < OUTBOX_MIN_SIZE ||
             welcome->silence_millis < 100)
             return dialer_fail(dialer, FL_PROTOCOL, "%s sent a malformed Welcome", dialer->name);
@@ -47,13 +57,28 @@ static fl_result take_terms(struct link *link, const Wire__Welcome *welcome)
                                               : dialer_fail(dialer, FL_NO_MEMORY, "out of memory");
 }
 
+/* Whether the server sees this very socket at the other end of a loopback connection. */
+static bool is_direct(const struct line *line, const char *peer)
+{
+    struct sockaddr_storage own;
+    socklen_t size = sizeof own;
+    struct address seen;
+    char port[sizeof seen.port];
+    return getsockname(line->socket.number, (struct sockaddr *)&own, &size) == 0 &&
+           address_is_loopback((struct sockaddr *)&own) && address_parse(&seen, peer) &&
+           getnameinfo((struct sockaddr *)&own, size, NULL, 0, port, sizeof port, NI_NUMERICSERV) ==
+               0 &&
+           strcmp(port, seen.port) == 0;
+}
+
 fl_result link_dial(struct link *link, uint64_t deadline)
 {
     struct dialer *dialer = &link->dialer;
     bool resuming = link->resumable;
     Wire__Hello hello = WIRE__HELLO__INIT;
-    hello.n_capabilities = 1;
-    hello.capabilities = (char *[]){CAPABILITY_RESUME};
+    char *names[CAPABILITY_COUNT];
+    hello.capabilities = names;
+    hello.n_capabilities = capabilities_list(CAPABILITIES_ALL, names);
     hello.secret = (ProtobufCBinaryData){resuming ? sizeof link->secret : 0, link->secret};
     hello.received = link->received;
 
@@ -71,12 +96,14 @@ fl_result link_dial(struct link *link, uint64_t deadline)
         result = dialer_fail(dialer, FL_PROTOCOL, "%s has lost count of the session", dialer->name);
     if (result == FL_OK) {
         link->line = line;
+        link->direct = is_direct(&line, answer->welcome->peer);
+        link->probe.passed = false;
         link->flow = FLOW_FREE;
         link->released = link->received;
         link->resumes += resuming;
         link->outbox.bytes_written += dialer->bytes_sent;
         link->bytes_received += dialer->bytes_received;
-        link_note_round_trip(link, dialer->round_trip_micros);
+        note_round_trip(link, dialer->round_trip_micros);
         link_flush(link);
     } else {
         line_close(&line);
@@ -199,6 +226,29 @@ void link_abandon(struct link *link)
     free_link(link);
 }
 
+/* The gateway answers a heartbeat as soon as it reads it, so one that follows a large message times
+ * the link alone, however busy the session is. */
+static void send_probe(struct link *link, size_t size, uint64_t begun)
+{
+    struct probe *probe = &link->probe;
+    if (!link->resumable || probe->passed || size < PROBE_SIZE || begun < probe->not_before)
+        return;
+    probe->stamp = begun;
+    probe->due = begun + PROBE_SLACK_MICROS + size / FAST_BYTES_A_MICRO;
+    probe->not_before = begun + PROBE_LOST_MICROS;
+    link_say_heartbeat(link, begun);
+}
+
+void link_note_echo(struct link *link, uint64_t stamp, uint64_t now)
+{
+    if (stamp != link->probe.stamp) {
+        note_round_trip(link, now - stamp);
+        return;
+    }
+    link->probe.passed |= now <= link->probe.due;
+    link->probe.not_before = 0;
+}
+
 bool link_send(struct link *link, const uint8_t *messages, size_t size)
 {
     pthread_mutex_lock(&link->lock);
@@ -210,7 +260,9 @@ bool link_send(struct link *link, const uint8_t *messages, size_t size)
     bool open = !link->over && !link->overdue;
     if (open) {
         outbox_add(&link->outbox, messages, size);
+        uint64_t begun = now_micros();
         link_flush(link);
+        send_probe(link, size, begun);
     }
     pthread_mutex_unlock(&link->lock);
     return open;
@@ -233,7 +285,7 @@ struct link_figures link_figures(struct link *link)
 {
     pthread_mutex_lock(&link->lock);
     struct link_figures figures = {link->outbox.bytes_written, link->bytes_received, link->resumes,
-                                   link->round_trips[0]};
+                                   link->round_trips[0],       link->probe.passed,   link->direct};
     for (size_t i = 1; i < MIN(link->round_trip_count, ROUND_TRIP_SAMPLES); i++)
         figures.round_trip_micros = MIN(figures.round_trip_micros, link->round_trips[i]);
     pthread_mutex_unlock(&link->lock);

@@ -35,6 +35,8 @@ struct link_listener {
 struct link_server {
     uint32_t max_frame_side;
     uint32_t max_list_depth;
+    unsigned capabilities; /* enum wire_capability */
+    bool shaders;
 };
 
 struct link_figures {
@@ -42,6 +44,8 @@ struct link_figures {
     uint64_t bytes_received;
     uint64_t resumes;
     uint64_t round_trip_micros; /* The least that was seen lately. */
+    bool uploads_fast; /* A large message has got through faster than it could be compressed. */
+    bool direct;       /* The server is on this machine, with nothing in between. */
 };
 
 /* Connects and shakes hands, within a bounded time. A failure leaves one line in `error`. */

@@ -37,7 +37,7 @@ static fl_result take_link_message(struct link *link, const uint8_t *data, size_
         pthread_mutex_lock(&link->lock);
         sound = outbox_release(&link->outbox, message->heartbeat->released);
         if (stamp && stamp <= now)
-            link_note_round_trip(link, now - stamp);
+            link_note_echo(link, stamp, now);
         pthread_cond_broadcast(&link->room);
         pthread_mutex_unlock(&link->lock);
     }

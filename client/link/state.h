@@ -17,6 +17,14 @@ enum {
     ROUND_TRIP_SAMPLES = 8
 };
 
+/* A heartbeat that was sent behind a large message. */
+struct probe {
+    uint64_t stamp;
+    uint64_t due;        /* An echo by then shows that the link is fast. */
+    uint64_t not_before; /* When the next may go. */
+    bool passed;
+};
+
 struct link {
     /* These do not change once the link is open. */
     struct link_listener listener;
@@ -54,12 +62,14 @@ struct link {
     uint64_t resumes;
     uint64_t round_trips[ROUND_TRIP_SAMPLES];
     uint64_t round_trip_count;
+    struct probe probe;
+    bool direct;
 };
 
 /* These need the lock. */
 void link_flush(struct link *link);
 void link_say_heartbeat(struct link *link, uint64_t stamp);
-void link_note_round_trip(struct link *link, uint64_t micros);
+void link_note_echo(struct link *link, uint64_t stamp, uint64_t now);
 void link_set_over(struct link *link);
 
 /* Dials for a new session, or for the link's own once it has one, and makes that the line. */

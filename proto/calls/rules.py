@@ -63,7 +63,7 @@ CLIENT_ONLY = r"""
 BY_HAND = r"""
     Begin | End | Enable | Disable | Finish | GetError | Create(Shader|Program)
     | ShaderSource | (Feedback|Select)Buffer | RenderMode | Get(Compressed)?TexImage
-    | GetMap[dfi]v | ReadPixels
+    | GetMap[dfi]v | ReadPixels | GetUniform[fi]v
 """
 
 # Calls whose wire form is not their C form.

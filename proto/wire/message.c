@@ -93,14 +93,6 @@ void arena_destroy(struct arena *arena)
     bytes_destroy(&arena->block);
 }
 
-bool capabilities_have(char *const *capabilities, size_t count, const char *name)
-{
-    for (size_t i = 0; i < count; i++)
-        if (strcmp(capabilities[i], name) == 0)
-            return true;
-    return false;
-}
-
 void copy_printable(char *out, size_t capacity, const char *text)
 {
     /* The text is checked in the copy, which the peer cannot change. */

@@ -4,6 +4,7 @@
 #include <farlight.pb-c.h>
 
 #include "proto/base/bytes.h"
+#include "proto/wire/capabilities.h"
 
 enum {
     PROTOCOL_VERSION = 1,
@@ -13,8 +14,6 @@ enum {
     RESUME_SECRET_SIZE = 32,
     HEARTBEATS_PER_SILENCE = 5,
 };
-
-#define CAPABILITY_RESUME "resume"
 
 /* Senders split bulk data into parts of this size. */
 #define MESSAGE_PART_SIZE (256 * KIB)
@@ -60,8 +59,6 @@ static inline bool arena_ran_out(const struct arena *arena)
 }
 
 void arena_destroy(struct arena *arena);
-
-bool capabilities_have(char *const *capabilities, size_t count, const char *name);
 
 /* Copies a peer's text so that it is one line of printable ASCII, cut to fit. `text` ends at a
  * zero byte, and no more than `capacity` bytes of it are read. */

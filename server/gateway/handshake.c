@@ -8,19 +8,24 @@ enum {
     DAWDLE_MILLIS = 1000
 };
 
-static void welcome(struct connection *connection, struct tenant *tenant, uint64_t received)
+static void welcome(struct connection *connection, struct tenant *tenant, const Wire__Hello *hello,
+                    uint64_t received)
 {
     const struct settings *settings = connection->gateway->settings;
     Wire__Welcome welcome = WIRE__WELCOME__INIT;
-    char *capabilities[] = {CAPABILITY_RESUME};
+    char *names[CAPABILITY_COUNT];
+    unsigned wanted = capabilities_named(hello->capabilities, hello->n_capabilities);
+    welcome.capabilities = names;
+    welcome.n_capabilities =
+        capabilities_list(wanted | (tenant->resumable ? CAPABILITY_RESUME : 0), names);
     welcome.version = PROTOCOL_VERSION;
     welcome.max_frame_side = settings->max_frame_side;
     welcome.max_list_depth = settings->max_list_depth;
+    if (wanted & CAPABILITY_COMPRESSION)
+        welcome.peer = connection->address;
     welcome.shaders = !settings->no_shaders;
     welcome.max_message_size = (uint32_t)(settings->max_message_mib * MIB);
     if (tenant->resumable) {
-        welcome.n_capabilities = COUNT_OF(capabilities);
-        welcome.capabilities = capabilities;
         welcome.secret = (ProtobufCBinaryData){sizeof tenant->secret, tenant->secret};
         welcome.received = tenant->process->in.head;
         welcome.window = (uint32_t)tenant->process->channel.in.size;
@@ -62,7 +67,7 @@ static void resume(struct connection *connection, const Wire__Hello *hello)
     connection->gateway->metrics.resumes++;
     LOG(LEVEL_INFO, "session_resumed", LOG_NUMBER("session", tenant->id),
         LOG_STRING("peer", connection->address));
-    welcome(connection, tenant, hello->received);
+    welcome(connection, tenant, hello, hello->received);
 }
 
 static void tell_status(struct connection *connection)
@@ -126,13 +131,13 @@ static bool find_room(struct connection *connection, const struct account *accou
 static void admit(struct connection *connection, const Wire__Hello *hello, struct account *account)
 {
     bool resumable =
-        capabilities_have(hello->capabilities, hello->n_capabilities, CAPABILITY_RESUME);
+        capabilities_named(hello->capabilities, hello->n_capabilities) & CAPABILITY_RESUME;
     connection->token = account ? account->number : 0;
     if (find_room(connection, account)) {
         struct tenant *tenant =
             tenant_new(connection->gateway, account, connection->address, resumable);
         if (tenant)
-            welcome(connection, tenant, 0);
+            welcome(connection, tenant, hello, 0);
         else
             connection_refuse(connection, REASON_BUSY, "the server cannot start a session now");
     }

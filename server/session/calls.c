@@ -4,6 +4,7 @@
 
 #include "server/mesa/forward.h"
 #include "server/session/context.h"
+#include "server/session/description.h"
 
 struct decoded {
     struct call call;
@@ -112,6 +113,12 @@ static size_t size_written(const struct decoded *decoded, unsigned index)
     return MIN(used, size);
 }
 
+static uint32_t query(void *context, const struct call *call)
+{
+    struct context *self = context;
+    return context_submit(self, call, NULL) ? 0 : self->machine.result;
+}
+
 static void send_answer(struct context *context, const Wire__Call *wire,
                         const struct decoded *decoded, GLenum error, GLenum old_render_mode)
 {
@@ -131,7 +138,12 @@ static void send_answer(struct context *context, const Wire__Call *wire,
                                                       (GLint)reply.result, &data[0].len);
         reply.n_data = 1;
     }
+    if (wire->describe && !machine_in_primitive(&context->machine))
+        reply.description = description_new(wire->describe, query, context);
+    if (reply.description)
+        reply.first_error = context->machine.error;
     session_reply(context->session, &reply);
+    description_free(reply.description);
 }
 
 /* Makes a glReadPixels that names a codec into one of 8-bit RGBA. */

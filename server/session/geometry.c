@@ -1,32 +1,8 @@
-/* Buffers, and the Draw messages that refer to them. No engine sees a draw before every one of its
+/* Draw messages, and the buffers that they refer to. No engine sees a draw before every one of its
  * runs and indices is known to lie inside its arrays. */
 #include <string.h>
 
 #include "server/session/context.h"
-
-void run_upload(struct session *session, const Wire__Upload *wire)
-{
-    struct blob *old = map_get(&session->buffers, wire->buffer);
-    uint64_t size = wire->fresh ? wire->size : old ? old->size : 0;
-    if (!wire->buffer || !(old || wire->fresh) || wire->offset > size ||
-        wire->data.len > size - wire->offset) {
-        session_malformed(session, "an Upload lies outside buffer %u", wire->buffer);
-        return;
-    }
-    struct blob *blob = old;
-    if (wire->fresh) {
-        counted_disown(map_take(&session->buffers, wire->buffer));
-        blob = blob_new(size);
-    } else if (!blob_prepare_write(&blob)) {
-        blob = NULL;
-    }
-    bool stored = blob && map_put(&session->buffers, wire->buffer, blob);
-    session_afford(session, stored, "a buffer");
-    if (!stored)
-        counted_release(blob);
-    else if (wire->data.len)
-        memcpy(blob->data + wire->offset, wire->data.data, wire->data.len);
-}
 
 static void geometry_destroy(void *object)
 {

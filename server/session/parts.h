@@ -4,6 +4,7 @@
  * the stream. */
 #pragma once
 
+#include "proto/codec/compression.h"
 #include "proto/state/gather.h"
 #include "proto/state/machine.h"
 #include "proto/wire/message.h"
@@ -32,6 +33,7 @@ struct session {
     struct stream *stream;
     struct explainer *explainer; /* NULL unless advice was asked for. */
     struct arena arena;
+    struct decompressor decompressor;
 
     struct map contexts; /* These three own their values. */
     struct map surfaces;

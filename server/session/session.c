@@ -129,6 +129,7 @@ void session_free(struct session *session)
     if (session->pool)
         pool_free(session->pool);
     arena_destroy(&session->arena);
+    decompressor_destroy(&session->decompressor);
     free(session);
 }
 
@@ -191,13 +192,32 @@ static void run_batch(struct session *session, const Wire__Batch *batch)
         surface_get_ahead(session->current->draw);
 }
 
+/* NULL if the message is malformed, or memory ran out. */
+static const Wire__ClientMessage *unpack(struct session *session, const uint8_t *message,
+                                         size_t size)
+{
+    const Wire__ClientMessage *wire =
+        message_unpack(&session->arena, &wire__client_message__descriptor, message, size);
+    if (!wire || wire->body_case != WIRE__CLIENT_MESSAGE__BODY_COMPRESSED)
+        return wire;
+    const Wire__Compressed *part = wire->compressed;
+    const struct bytes *plain = &session->decompressor.output;
+    enum decompression result =
+        decompressor_add(&session->decompressor, part->data.data, part->data.len, part->size);
+    if (result == DECOMPRESSION_MALFORMED)
+        session_malformed(session, "it does not decompress to its size, or that is over 1 MiB");
+    if (!session_afford(session, result == DECOMPRESSED, "a message"))
+        return NULL;
+    return message_unpack(&session->arena, &wire__client_message__descriptor, plain->data,
+                          plain->size);
+}
+
 bool session_handle(struct session *session, const uint8_t *message, size_t size)
 {
     if (session->failed)
         return false;
     session->busy_since = now_micros();
-    const Wire__ClientMessage *wire =
-        message_unpack(&session->arena, &wire__client_message__descriptor, message, size);
+    const Wire__ClientMessage *wire = unpack(session, message, size);
     if (!wire && arena_ran_out(&session->arena))
         session_afford(session, false, "a message");
     else if (!wire)

@@ -78,6 +78,7 @@ void invent_call(struct bytes *out, enum opcode opcode, const uint32_t *given, s
     call.args = bits;
     call.data = data;
     call.ticket = (info->flags & CALL_ANSWERS) ? !one_in(10) : one_in(20);
+    call.describe = one_in(4) ? roll(6) : 0;
     call.codec = opcode == OP_ReadPixels && one_in(2) ? roll(wire__codec__descriptor.n_values) : 0;
     for (unsigned i = 0; i < info->param_count; i++) {
         if (info->params[i].role == ROLE_INPUT && bits[i])

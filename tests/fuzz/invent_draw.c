@@ -23,6 +23,13 @@ static void add_upload(struct bytes *out, uint32_t buffer, const struct bytes *d
         upload.size += roll(100000);
         upload.offset = roll_whole();
     }
+    uint32_t spans[] = {roll(8), (uint32_t)data->size};
+    if (one_in(8)) {
+        upload.copy_of = roll(4);
+        upload.spans = spans;
+        upload.n_spans = roll(3);
+        upload.element_size = one_in(2) ? roll(20) : 0;
+    }
     Wire__Command command = WIRE__COMMAND__INIT;
     command.body_case = WIRE__COMMAND__BODY_UPLOAD;
     command.upload = &upload;

@@ -126,7 +126,7 @@ static uint32_t middle_pixel(void)
 static void geometry_that_repeats_is_sent_once(void **state)
 {
     static float corners[30000][2];
-    struct stage stage = stage_open(*state, "auto", 0);
+    struct stage stage = stage_open(*state, "raw", 0);
     for (size_t i = 0; i < COUNT_OF(corners); i++)
         corners[i][0] = corners[i][1] = 2 + (float)i;
     flEnableClientState(GL_VERTEX_ARRAY);

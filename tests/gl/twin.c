@@ -15,6 +15,7 @@ static struct test_server server;
 static struct bytes transcript;
 static struct {
     const char *engine; /* NULL while Mesa makes the transcript. */
+    fl_session *session;
     unsigned seed;
     size_t at;
 } run;
@@ -22,6 +23,11 @@ static struct {
 bool twin_on_mesa(void)
 {
     return !run.engine;
+}
+
+fl_session *twin_session(void)
+{
+    return run.session;
 }
 
 /* What Mesa's run saw at this point, which in that run is what it is given. */
@@ -102,6 +108,7 @@ static void play_on_farlight(const struct twin_test *test, fl_session *session, 
     assert_int_equal(fl_make_current(context, surface, NULL), FL_OK);
     gl_load(fl_get_proc_address);
     run.engine = engine;
+    run.session = session;
     run.at = 0;
     play(test);
     if (fl_wait(session) != FL_OK)

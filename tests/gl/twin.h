@@ -32,6 +32,9 @@ int twin_main(const struct twin_test *tests, size_t count);
 /* Lets a program go round a fault of Mesa's. */
 bool twin_on_mesa(void);
 
+/* The session that a program runs in, unless it is on Mesa. */
+fl_session *twin_session(void);
+
 /* What a program sees. `detail` goes into the report of a difference. */
 #define SEE(bytes, size) twin_see_bytes(__LINE__, 0, bytes, size)
 #define SEE_VALUE(value, detail) twin_see_bytes(__LINE__, detail, &(int64_t){value}, 8)

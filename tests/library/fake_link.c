@@ -5,6 +5,7 @@
 
 #include "client/library/session.h"
 #include "client/library/varint.h"
+#include "proto/calls/call.h"
 
 enum {
     KEY_OF_REPLY = BYTES_KEY(8),
@@ -44,6 +45,7 @@ void fake_say(const Wire__ServerMessage *message)
 void fake_read_pixels(fl_session *session, unsigned width, unsigned height, uint32_t *pixels)
 {
     Wire__Call call = WIRE__CALL__INIT;
+    call.opcode = OP_ReadPixels;
     call.n_args = 4;
     call.args = (uint64_t[]){0, 0, width, height};
     commands_lock(session);

@@ -1,4 +1,5 @@
 /* What the library makes of a server that lies. */
+#include "proto/calls/call.h"
 #include "tests/library/fake_link.h"
 
 #include <setjmp.h>
@@ -138,7 +139,9 @@ static fl_session *ask(uint32_t ticket, const char *part, const char *rest, cons
     FAKE_SAY(DRAWN, drawn, &(Wire__Drawn)WIRE__DRAWN__INIT);
 
     commands_lock(session);
-    const Wire__Reply *got = commands_ask(session, &(Wire__Call)WIRE__CALL__INIT, 8);
+    Wire__Call call = WIRE__CALL__INIT;
+    call.opcode = OP_GetFloatv;
+    const Wire__Reply *got = commands_ask(session, &call, 8);
     assert_int_equal(got != NULL, expected != NULL);
     if (got && expected) {
         assert_int_equal(got->data[0].len, strlen(expected));

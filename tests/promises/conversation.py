@@ -88,6 +88,16 @@ def overhear(client, server):
             conversation.append((speaker, message))
 
 
+def without_new_capabilities(heard, pinned):
+    """A Hello may name more than it did, since the old server passes over those."""
+    now, then = parse("client", heard), parse("client", pinned)
+    if not now.HasField("hello"):
+        return heard
+    now.hello.capabilities[:] = [name for name in now.hello.capabilities
+                                 if name in then.hello.capabilities]
+    return struct.pack("<I", now.ByteSize()) + now.SerializeToString()
+
+
 def play_server(client, conversation):
     """Says the server's part, and requires the client's to the byte."""
     for speaker, message in conversation:
@@ -96,6 +106,7 @@ def play_server(client, conversation):
         else:
             heard = hear(client, "client")
             assert heard, "the client hung up"
+            heard = without_new_capabilities(heard, message)
             assert parse("client", heard) == parse("client", message)
             assert heard == message
 

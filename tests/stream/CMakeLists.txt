@@ -1,6 +1,8 @@
 add_c_test(test_patches farlight_codec)
 add_c_test(test_pixels farlight_codec)
 add_fuzzer(fuzz_patches farlight_codec)
+add_c_test(test_uploads farlight_codec)
+add_fuzzer(fuzz_uploads farlight_codec)
 add_c_test(test_stream stream farlight_core)
 target_sources(test_stream PRIVATE loop.c)
 

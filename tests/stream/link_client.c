@@ -3,6 +3,7 @@
  *
  *     link_client queries ROUNDS    Sets a light and asks about it, over and over.
  *     link_client frames COUNT      Streams frames, and prints a checksum of each.
+ *     link_client drift COUNT       The same, of a mesh in which a few colours change each time.
  *     link_client upload KIB        Fills a texture. */
 #include <farlight.h>
 #include <math.h>
@@ -17,6 +18,7 @@ enum {
     WIDTH = 320,
     HEIGHT = 200,
     TRIANGLES = 300,
+    DRIFT_VERTICES = 60000,
 };
 
 static bool ask_queries(fl_surface *surface, unsigned rounds)
@@ -76,6 +78,36 @@ static bool stream_frames(fl_surface *surface, unsigned count)
     return true;
 }
 
+/* Half of the strips are drawn from a buffer object, and half between glBegin and glEnd. */
+static bool stream_drift(fl_surface *surface, unsigned count)
+{
+    static float vertices[DRIFT_VERTICES][6];
+    for (unsigned i = 0; i < DRIFT_VERTICES; i++) {
+        float turn = (float)(i - i % 3);
+        vertices[i][0] = vertices[i][1] = 0.5F + sinf((float)i) / 2;
+        vertices[i][3] = sinf(turn) + (i % 3 == 1 ? 0.02F : 0);
+        vertices[i][4] = sinf(turn * 0.731F) + (i % 3 == 2 ? 0.02F : 0);
+    }
+    flBindBuffer(GL_ARRAY_BUFFER, 1);
+    flInterleavedArrays(GL_C3F_V3F, 0, NULL);
+    for (unsigned frame = 0; frame < count; frame++) {
+        for (unsigned i = frame; i < DRIFT_VERTICES; i += 200)
+            vertices[i][2] = 1 - vertices[i][2];
+        flClear(GL_COLOR_BUFFER_BIT);
+        flBufferData(GL_ARRAY_BUFFER, sizeof vertices / 2, vertices, GL_STREAM_DRAW);
+        flDrawArrays(GL_TRIANGLES, 0, DRIFT_VERTICES / 2);
+        flBegin(GL_TRIANGLES);
+        for (unsigned i = DRIFT_VERTICES / 2; i < DRIFT_VERTICES; i++) {
+            flColor3fv(vertices[i]);
+            flVertex3fv(vertices[i] + 3);
+        }
+        flEnd();
+        if (fl_stream_frame(surface, print_checksum, NULL) != FL_OK)
+            return false;
+    }
+    return true;
+}
+
 static bool upload(fl_surface *surface, unsigned kib)
 {
     (void)surface;
@@ -89,7 +121,11 @@ static bool upload(fl_surface *surface, unsigned kib)
 static const struct program {
     const char *name;
     bool (*run)(fl_surface *surface, unsigned count);
-} programs[] = {{"queries", ask_queries}, {"frames", stream_frames}, {"upload", upload}, {0}};
+} programs[] = {{"queries", ask_queries},
+                {"frames", stream_frames},
+                {"drift", stream_drift},
+                {"upload", upload},
+                {0}};
 
 int main(int count, char **words)
 {
@@ -97,7 +133,7 @@ int main(int count, char **words)
     while (program->name && (count != 3 || strcmp(words[1], program->name) != 0))
         program++;
     if (!program->name) {
-        fputs("usage: link_client queries|frames|upload NUMBER\n", stderr);
+        fputs("usage: link_client queries|frames|drift|upload NUMBER\n", stderr);
         return 2;
     }
     fl_session *session = fl_session_new();

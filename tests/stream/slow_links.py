@@ -19,9 +19,10 @@ from harness import Relay, Server, clean_environment, program  # noqa: E402
 TIMED_OUT = 124  # What timeout(1) exits with.
 
 
-def run_client(relay, *arguments, codec="auto"):
+def run_client(relay, *arguments, codec="auto", **variables):
     """Returns link_client's results and its session's figures."""
-    environment = clean_environment(FARLIGHT_SERVER=relay.address, FARLIGHT_CODEC=codec)
+    environment = clean_environment(FARLIGHT_SERVER=relay.address, FARLIGHT_CODEC=codec,
+                                    **variables)
     output = subprocess.check_output([program("link_client"), *map(str, arguments)],
                                      env=environment, timeout=120)
     *results, stats = map(json.loads, output.splitlines())

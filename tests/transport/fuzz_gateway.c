@@ -123,7 +123,7 @@ static void move_client(enum move move, int *seat, struct tenant *tenant, size_t
         connect_anew(seat);
     } else if (move == MOVE_HELLO) {
         hello.token = (ProtobufCBinaryData){strlen(TOKEN), (uint8_t *)TOKEN};
-        hello.capabilities = (char *[]){CAPABILITY_RESUME};
+        hello.capabilities = (char *[]){"resume"};
         hello.n_capabilities = number % 2;
         send_link_message(*seat, &hello, NULL);
     } else if (move == MOVE_RESUME && tenant) {

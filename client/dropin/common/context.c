@@ -12,6 +12,9 @@ static _Thread_local struct binding current;
 /* This thread has swapped a window, and has not called glFinish since. */
 static _Thread_local bool swapped;
 
+/* The same for showing a front buffer without waiting for it. */
+static _Thread_local bool front_on_its_way;
+
 /* Its destructor frees the context of a thread that ends, for other threads to bind. */
 static pthread_key_t thread_end;
 
@@ -62,6 +65,7 @@ static bool flush_and_show(void)
     if (!draw || !draw->kind->show || !front_end_drew_front())
         return false;
     draw->kind->show(draw, false);
+    front_on_its_way |= !draw->kind->show_waits;
     draw->measured = false;
     dropin_check(current.context->session);
     return true;
@@ -267,21 +271,19 @@ void dropin_wait_until_shown(void)
     dropin_check(current.context->session);
 }
 
-/* Nothing can see a window's back buffer but later commands, and those run in order. So after
- * drawing there is nothing to wait for, but straight after a swap there is its frame. */
+/* Nothing can see a back buffer, a pbuffer or a framebuffer object but later commands, and those
+ * run in order. So there is only a frame to wait for: of a front buffer, or straight after a swap.
+ */
 void dropin_glFinish(void)
 {
     if (!can_flush())
         return;
-    const struct drawable *draw = current.draw;
-    if (flush_and_show()) {
-        if (!draw->kind->show_waits)
-            fl_wait(current.context->session);
-    } else if (!draw || !draw->kind->show || !(draw->flags & FL_DOUBLE_BUFFER)) {
-        flFinish();
-    } else if (swapped && !front_end_drew()) {
+    bool shown = flush_and_show();
+    if (front_on_its_way || (swapped && !shown && !front_end_drew()))
         fl_wait(current.context->session);
-    }
+    else if (!shown)
+        front_end_pace();
+    front_on_its_way = false;
     swapped = false;
     dropin_check(current.context->session);
 }
