@@ -156,10 +156,12 @@ bool admin_init(struct admin *admin, struct gateway *gateway)
 {
     *admin = (struct admin){.gateway = gateway};
     TAILQ_INIT(&admin->requests);
-    admin->daemon = MHD_start_daemon(MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET, 0, NULL, NULL,
-                                     on_request, admin, MHD_OPTION_NOTIFY_CONNECTION, on_connection,
-                                     admin, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
-                                     (size_t)REQUEST_MEMORY, MHD_OPTION_END);
+    /* Probes that are written by hand leave out the Host header, which a strict server needs. */
+    const int lenient = -1;
+    admin->daemon = MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET, 0, NULL, NULL, on_request, admin,
+        MHD_OPTION_NOTIFY_CONNECTION, on_connection, admin, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+        (size_t)REQUEST_MEMORY, MHD_OPTION_STRICT_FOR_CLIENT, lenient, MHD_OPTION_END);
     const union MHD_DaemonInfo *info =
         admin->daemon ? MHD_get_daemon_info(admin->daemon, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
     if (!info || uv_poll_init(&gateway->loop, &admin->events, info->epoll_fd) != 0) {
