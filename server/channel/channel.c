@@ -126,3 +126,12 @@ void ring_trim(const struct ring *ring, uint64_t tail, uint64_t head)
     if (start < end)
         madvise(ring_at(ring, start), end - start, MADV_REMOVE);
 }
+
+void ring_discard(const struct ring *ring, uint64_t start, uint64_t end)
+{
+    uint64_t page = (uint64_t)getpagesize();
+    start = (start + page - 1) / page * page;
+    end = end / page * page;
+    if (start < end)
+        madvise(ring_at(ring, start), end - start, MADV_REMOVE);
+}

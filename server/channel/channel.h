@@ -103,3 +103,7 @@ bool ring_wait(const struct ring *ring, bool (*ready)(void *user), void *user, i
 
 /* Gives back the pages of the ring's free part. Only the ring's writer may call it. */
 void ring_trim(const struct ring *ring, uint64_t tail, uint64_t head);
+
+/* Gives back the whole pages between two counts. The ring's reader may call it before it moves the
+ * tail over them. */
+void ring_discard(const struct ring *ring, uint64_t start, uint64_t end);

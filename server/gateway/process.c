@@ -77,7 +77,7 @@ static void on_call(uv_poll_t *poll, int status, int events)
 static int spawn(struct process *process, uv_loop_t *loop, char *path, int memory, int pipe)
 {
     char *variables[MAX_VARIABLES];
-    variables_choose(variables);
+    variables_choose(variables, !process->thrifty);
 
     /* What the process printed would be taken for the log, so only a sanitizer gets to. */
     uv_stdio_container_t descriptors[] = {
@@ -133,7 +133,7 @@ static int start(struct process *process, uv_loop_t *loop, const struct settings
                        .shaders = !settings->no_shaders},
             .memory = (uint64_t)settings->max_memory_mib * MIB,
             .gateway = getpid(),
-            .warm = settings->warm > 0,
+            .warm = settings->warm > 0 && !process->thrifty,
         };
         error = spawn(process, loop, path, memory, ends[1]);
         close(memory);
@@ -142,7 +142,7 @@ static int start(struct process *process, uv_loop_t *loop, const struct settings
     return error;
 }
 
-struct process *process_new(uv_loop_t *loop, const struct settings *settings,
+struct process *process_new(uv_loop_t *loop, const struct settings *settings, bool thrifty,
                             process_changed *changed, void *user)
 {
     char path[PATH_MAX];
@@ -150,7 +150,8 @@ struct process *process_new(uv_loop_t *loop, const struct settings *settings,
     struct process *process = malloc(sizeof *process);
     if (!process)
         return NULL;
-    *process = (struct process){.exited = true, .changed = changed, .user = user};
+    *process =
+        (struct process){.thrifty = thrifty, .exited = true, .changed = changed, .user = user};
     int error = start(process, loop, settings, path);
     if (!error)
         return process;

@@ -27,6 +27,7 @@ struct process {
     struct channel channel;
     struct span in;
     struct span out;
+    bool thrifty; /* Its rings give back each page once it is done with. */
     bool exited;
     Wire__Failure__Cause cause; /* These two say why, once it has exited. */
     char failure[sizeof((struct channel_report *)0)->failure];
@@ -35,8 +36,9 @@ struct process {
     TAILQ_ENTRY(process) spares;
 };
 
-/* Starts farlight-session. NULL on failure, which it logs. */
-struct process *process_new(uv_loop_t *loop, const struct settings *settings,
+/* Starts farlight-session. A thrifty one does without warming up and without huge pages. NULL on
+ * failure, which it logs. */
+struct process *process_new(uv_loop_t *loop, const struct settings *settings, bool thrifty,
                             process_changed *changed, void *user);
 
 /* Kills the process if it runs. Its memory goes once it has exited. */

@@ -47,6 +47,8 @@ void process_release(struct process *process, uint64_t count)
 {
     if (count <= process->out.tail)
         return;
+    if (process->thrifty)
+        ring_discard(&process->channel.out, process->out.tail, count);
     process->out.tail = count;
     process->channel.page->out.tail = count;
     ring_wake(&process->channel.out);

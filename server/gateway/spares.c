@@ -68,7 +68,8 @@ static void on_change(void *user, struct process *process)
 
 static struct process *start_one(struct spares *spares)
 {
-    struct process *process = process_new(spares->loop, spares->settings, on_change, spares);
+    struct process *process =
+        process_new(spares->loop, spares->settings, spares->crowded, on_change, spares);
     if (!process) {
         note_failure(spares);
         return NULL;

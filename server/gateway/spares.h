@@ -24,6 +24,7 @@ struct spares {
     unsigned count;
     uint64_t next_start; /* None is started before this time. */
     bool failing;        /* The last one to be started did not become ready. */
+    bool crowded;        /* There are so many sessions that memory matters more than speed. */
     struct process_facts facts;
     spares_started *started; /* NULL once it has been called. */
     void *user;

@@ -12,6 +12,9 @@ enum {
     DRAINING_HOLD_MILLIS = 3000,
     /* A client that is connected has at least this long to read an ended session's messages. */
     LAST_READ_MILLIS = 10000,
+    /* A server is crowded above both. Most of its sessions then wait for a CPU at any time. */
+    CROWD_SESSIONS = 32,
+    CROWD_SESSIONS_PER_CPU = 4,
 };
 
 static uint64_t token_of(const struct tenant *tenant)
@@ -63,6 +66,13 @@ static void on_change(void *user, struct process *process)
         connection_pump(tenant->connection);
 }
 
+static void count_tenants(struct gateway *gateway, unsigned count)
+{
+    gateway->tenant_count = count;
+    gateway->spares.crowded =
+        count > CROWD_SESSIONS && count > CROWD_SESSIONS_PER_CPU * uv_available_parallelism();
+}
+
 struct tenant *tenant_new(struct gateway *gateway, struct account *account, const char *peer,
                           bool resumable)
 {
@@ -84,7 +94,7 @@ struct tenant *tenant_new(struct gateway *gateway, struct account *account, cons
     }
     tenant->id = ++gateway->metrics.sessions;
     TAILQ_INSERT_TAIL(&gateway->tenants, tenant, all);
-    gateway->tenant_count++;
+    count_tenants(gateway, gateway->tenant_count + 1);
     if (account) {
         account->sessions++;
         account->sessions_started++;
@@ -97,7 +107,7 @@ struct tenant *tenant_new(struct gateway *gateway, struct account *account, cons
 void tenant_free(struct tenant *tenant)
 {
     TAILQ_REMOVE(&tenant->gateway->tenants, tenant, all);
-    tenant->gateway->tenant_count--;
+    count_tenants(tenant->gateway, tenant->gateway->tenant_count - 1);
     if (tenant->account)
         accounts_release(&tenant->gateway->access.accounts, tenant->account);
     process_free(tenant->process);
@@ -194,7 +204,8 @@ static void trim_if_idle(struct tenant *tenant)
     bool gathering = tenant->connection && tenant->connection->intake.place;
     if (!gathering && process->in.tail == process->in.head &&
         process->in.head != tenant->trimmed_at &&
-        gateway_now(tenant->gateway) - tenant->active_at >= CHANNEL_TRIM_MILLIS) {
+        (process->thrifty ||
+         gateway_now(tenant->gateway) - tenant->active_at >= CHANNEL_TRIM_MILLIS)) {
         ring_trim(&process->channel.in, process->in.tail, process->in.head);
         tenant->trimmed_at = process->in.head;
     }
@@ -205,6 +216,7 @@ void tenant_tick(struct tenant *tenant)
     const struct gateway *gateway = tenant->gateway;
     uint64_t now = gateway_now(gateway);
     uint32_t grace = gateway->settings->resume_grace;
+    tenant->process->thrifty = gateway->spares.crowded;
     look(tenant);
     if (!tenant->ended) {
         check_clocks(tenant);

@@ -33,14 +33,15 @@ void variables_forget_drop_ins(void)
         unsetenv("__EGL_VENDOR_LIBRARY_FILENAMES");
 }
 
-void variables_choose(char *chosen[MAX_VARIABLES])
+void variables_choose(char *chosen[MAX_VARIABLES], bool huge_pages)
 {
-    static const char *const prefixes[] = {"FARLIGHT_TIER=", "LD_LIBRARY_PATH=", "LP_",
-                                           "GALLIUM_",       "GALLIVM_",         "MESA_",
-                                           "__EGL_",         "ASAN_OPTIONS=",    "UBSAN_OPTIONS="};
+    static const char *const prefixes[] = {
+        "FARLIGHT_TIER=", "FARLIGHT_MESA=", "LD_LIBRARY_PATH=", "LP_",           "GALLIUM_",
+        "GALLIVM_",       "MESA_",          "__EGL_",           "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
     /* Huge pages for the heap save a tenth of a large frame's time. Only this turns them on. */
     size_t count = 0;
-    chosen[count++] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
+    if (huge_pages)
+        chosen[count++] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
     for (char **variable = environ; *variable && count < MAX_VARIABLES - 1; variable++)
         for (size_t i = 0; i < COUNT_OF(prefixes); i++)
             if (strncmp(*variable, prefixes[i], strlen(prefixes[i])) == 0)

@@ -13,4 +13,4 @@ void variables_forget_drop_ins(void);
 
 /* The environment may hold secrets, so only what steers drawing and debugging is chosen. NULL ends
  * the list. */
-void variables_choose(char *chosen[MAX_VARIABLES]);
+void variables_choose(char *chosen[MAX_VARIABLES], bool huge_pages);

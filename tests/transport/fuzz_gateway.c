@@ -54,12 +54,12 @@ uint64_t uv_now(const uv_loop_t *loop)
     return clock_millis;
 }
 
-struct process *process_new(uv_loop_t *loop, const struct settings *settings,
+struct process *process_new(uv_loop_t *loop, const struct settings *settings, bool thrifty,
                             process_changed *changed, void *user)
 {
     (void)loop;
     struct process *process = malloc(sizeof *process);
-    *process = (struct process){.changed = changed, .user = user};
+    *process = (struct process){.thrifty = thrifty, .changed = changed, .user = user};
     require(close(channel_create(&process->channel, settings->max_message_mib * MIB)) == 0);
     return process;
 }

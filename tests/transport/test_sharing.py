@@ -1,12 +1,16 @@
 """Clients that share a server: the dead among them, tokens' shares, and the pace of handshakes."""
 
+import contextlib
+import os
 import signal
 import socket
 import struct
 
 import pytest
 from harness import wait_until
-from raw_client import Client, Failure, pack, refusal, session, stand_in, start_echo
+from processes import kibibytes
+from raw_client import (Client, Failure, Trick, pack, pack_call, refusal, session, stand_in,
+                        start_echo)
 from relay import split_address
 
 
@@ -96,3 +100,16 @@ def test_one_address_is_paced_and_then_refused_while_another_is_served():
         # Five seconds' worth go at once, and two seconds' worth wait for their turns.
         assert all(client.receive().HasField("status") for client in crowd[:7])
         assert "--max-handshakes-per-second" in server.events("refused")[0]["detail"]
+
+
+def test_a_crowded_server_keeps_no_pages_of_what_it_has_sent():
+    crowd = max(32, 4 * len(os.sched_getaffinity(0))) + 1
+    with stand_in("--max-sessions", crowd + 1) as server, contextlib.ExitStack() as stack:
+        for _ in range(crowd):
+            stack.enter_context(session(server))
+        with session(server) as client:
+            client.send(pack_call(Trick.FLOOD, 20, 500000))
+            for number in range(20):
+                assert client.receive().reply_part.data == bytes([number]) * 500000
+            assert client.receive().HasField("reply")
+            assert kibibytes(server.session_pids()[-1], "RssShmem") < 1024
