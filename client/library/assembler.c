@@ -1,5 +1,6 @@
 #include "client/library/assembler.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -132,9 +133,10 @@ static const char *paint(struct assembler *assembler, const Wire__Frame *part)
         if (assembler->painted > area)
             return "more patches than a frame has room for";
         const uint8_t *data = patch->size ? part->data.data + at : (const uint8_t *)"";
+        errno = 0;
         const char *fault = patch_paint(assembler->decoder, patch, data, &assembler->target);
         if (fault)
-            return fault;
+            return errno == ENOMEM ? assembler_no_memory : fault;
         at += patch->size;
         assembler->frame->changed = enclose(assembler->frame->changed, patch_area(patch));
     }

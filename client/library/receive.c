@@ -215,6 +215,8 @@ static const char *take_message(fl_session *session, const uint8_t *bytes, size_
         return take_frame(session, part);
     const Wire__ServerMessage *message =
         message_unpack(&session->arena, &wire__server_message__descriptor, bytes, size);
+    if (arena_ran_out(&session->arena))
+        commands_fail(session, FL_NO_MEMORY, "out of memory for an answer");
     if (!message)
         return "a malformed message";
     switch (message->body_case) {

@@ -191,6 +191,8 @@ static fl_result exchange(struct dialer *dialer, struct line *line, Wire__Hello 
     *answer = size <= LINK_MESSAGE_MAX_SIZE
                   ? message_unpack(arena, &wire__server_message__descriptor, body, size)
                   : NULL;
+    if (size <= LINK_MESSAGE_MAX_SIZE && arena_ran_out(arena))
+        return dialer_fail(dialer, FL_NO_MEMORY, "out of memory");
     Wire__ServerMessage__BodyCase kind =
         *answer ? (*answer)->body_case : WIRE__SERVER_MESSAGE__BODY__NOT_SET;
     if (kind == WIRE__SERVER_MESSAGE__BODY_FAILURE) {

@@ -149,7 +149,7 @@ fl_result link_open(struct link **opened, const struct link_options *options,
     if (result == FL_OK)
         result = link_dial(link, now_micros() + DIAL_MICROS);
     if (result == FL_OK && !start_threads(link))
-        result = dialer_fail(&link->dialer, FL_NO_MEMORY, "cannot start a thread");
+        result = dialer_fail(&link->dialer, FL_NO_MEMORY, "out of memory or of threads");
     if (result != FL_OK) {
         memcpy(error, link->dialer.error, LINK_ERROR_SIZE);
         link_close(link);

@@ -26,6 +26,8 @@ static fl_result take_link_message(struct link *link, const uint8_t *data, size_
 {
     const Wire__ServerMessage *message =
         message_unpack(&link->arena, &wire__server_message__descriptor, data, size);
+    if (arena_ran_out(&link->arena))
+        return dialer_fail(&link->dialer, FL_NO_MEMORY, "out of memory");
     bool sound = message != NULL;
     if (sound && message->body_case == WIRE__SERVER_MESSAGE__BODY_FAILURE) {
         copy_printable(link->dialer.error, LINK_ERROR_SIZE, message->failure->text);

@@ -176,7 +176,7 @@ static bool play_block(struct player *player, struct reader *reader, size_t inde
     struct record record;
     if (index == player->take->offsets.size / sizeof *offsets ||
         !reader_next(reader, offsets[index], &record))
-        return fail(player, changed);
+        return fail(player, reader->fault ? reader->fault : changed);
     if (!record.message || record.message->body_case != WIRE__CLIENT_MESSAGE__BODY_BATCH)
         return true;
     const Wire__Batch *batch = record.message->batch;

@@ -1,5 +1,7 @@
 #include "client/recording/reader.h"
 
+#include <errno.h>
+#include <string.h>
 #include <unistd.h>
 
 bool reader_init(struct reader *reader, int file, uint64_t file_size)
@@ -43,7 +45,7 @@ static bool decompress(struct reader *reader)
     return true;
 }
 
-bool reader_next(struct reader *reader, uint64_t offset, struct record *record)
+static bool read_record(struct reader *reader, uint64_t offset, struct record *record)
 {
     struct block block;
     if (block_read(reader->file, reader->file_size, offset, &block) != BLOCK_WHOLE)
@@ -65,4 +67,12 @@ bool reader_next(struct reader *reader, uint64_t offset, struct record *record)
                                          reader->message.data, reader->message.size);
     }
     return record->message != NULL;
+}
+
+bool reader_next(struct reader *reader, uint64_t offset, struct record *record)
+{
+    errno = 0;
+    bool read = read_record(reader, offset, record);
+    reader->fault = read || !errno ? NULL : strerror(errno);
+    return read;
 }

@@ -14,6 +14,7 @@ struct reader {
     struct bytes payload;
     struct bytes message;
     struct arena arena;
+    const char *fault; /* Why the last block could not be used, unless that was its own fault. */
 };
 
 /* What a block holds. It lasts until the next is read, and its user may change it. */

@@ -149,7 +149,7 @@ static const char *survey_take(struct recording *recording, struct survey *surve
         if (!reader_next(&recording->reader, offsets[i], &record)) {
             recording->damaged_at = offsets[i];
             survey->damaged = true;
-            break;
+            return recording->reader.fault;
         }
         if (record.kind == BLOCK_MESSAGE)
             error = survey_message(survey, record.message);

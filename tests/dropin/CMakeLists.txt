@@ -17,6 +17,12 @@ add_gl_program(egl_calls egl opengl x11 cmocka)
 add_gl_program(glut_window glut gl)
 add_gl_program(glfw_window glfw3 gl)
 
+add_gl_program(read_backs osmesa)
+add_library(failing_allocator MODULE failing_allocator.c)
+target_compile_options(failing_allocator PRIVATE -fno-sanitize=all -fno-builtin)
+target_link_options(failing_allocator PRIVATE -fno-sanitize=all)
+add_dependencies(dropin_programs failing_allocator)
+
 add_gl_program(life_osmesa osmesa)
 add_gl_program(life_glx gl x11)
 add_gl_program(life_egl egl opengl)
@@ -25,7 +31,7 @@ foreach(door osmesa glx egl)
 endforeach()
 
 set(conformance ${PROJECT_SOURCE_DIR}/tests/conformance)
-foreach(name test_doors test_dropin_processes test_dropin_programs)
+foreach(name test_doors test_dropin_processes test_dropin_programs test_dropin_shortage)
   add_python_test(${name} ${PYTHON} -B ${conformance}/desktop.py)
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
     PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support:${conformance})
