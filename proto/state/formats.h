@@ -3,7 +3,7 @@
 
 #include "proto/calls/value.h"
 
-enum channel {
+enum format_channel {
     CHANNEL_RED,
     CHANNEL_GREEN,
     CHANNEL_BLUE,

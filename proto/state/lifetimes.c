@@ -103,7 +103,7 @@ void level_define(const struct machine *machine, struct level *level, struct lev
 bool level_fits(const struct level *level, unsigned count)
 {
     unsigned bits = 0;
-    for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++)
+    for (enum format_channel channel = 0; channel < CHANNEL_COUNT; channel++)
         bits += level->format->bits[channel];
     double texels = (double)level->width * level->height * level->depth * MAX(level->samples, 1);
     return texels * count * MAX(bits, 32) / 8 <= (double)CALL_MAX_PAYLOAD;

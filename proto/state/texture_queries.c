@@ -27,7 +27,7 @@ static GLenum describe_channel(const struct internal_format *format, const struc
         GL_TEXTURE_ALPHA_SIZE, GL_TEXTURE_LUMINANCE_SIZE, GL_TEXTURE_INTENSITY_SIZE,
         GL_TEXTURE_DEPTH_SIZE, GL_TEXTURE_STENCIL_SIZE,
     };
-    enum channel channel = name_position(sizes, CHANNEL_COUNT, call->args[2].u);
+    enum format_channel channel = name_position(sizes, CHANNEL_COUNT, call->args[2].u);
     if (channel < CHANNEL_COUNT)
         return answer_int(call, format ? format->bits[channel] : 0);
     channel = call->args[2].u - GL_TEXTURE_RED_TYPE_ARB;

@@ -59,7 +59,7 @@ static bool is_classic_wrap(GLenum wrap)
            wrap == GL_CLAMP_TO_BORDER || wrap == GL_MIRRORED_REPEAT;
 }
 
-static void read_sampler(struct binding binding, struct texture_view *texture)
+static void read_sampler(struct binding binding, struct texture_copy *texture)
 {
     texture->min_filter = (GLenum)parameter(binding, GL_TEXTURE_MIN_FILTER);
     texture->mag_filter = (GLenum)parameter(binding, GL_TEXTURE_MAG_FILTER);
@@ -73,7 +73,7 @@ static void read_sampler(struct binding binding, struct texture_view *texture)
 }
 
 /* Finds the sizes of the levels that the filter reaches. False if the texture is incomplete. */
-static bool measure_levels(struct binding binding, unsigned base, struct texture_view *texture)
+static bool measure_levels(struct binding binding, unsigned base, struct texture_copy *texture)
 {
     float last = parameter(binding, GL_TEXTURE_MAX_LEVEL);
     bool mipmapped = texture->min_filter != GL_NEAREST && texture->min_filter != GL_LINEAR;
@@ -82,7 +82,7 @@ static bool measure_levels(struct binding binding, unsigned base, struct texture
     uint32_t height = level_parameter(binding, base, GL_TEXTURE_HEIGHT);
     if (!width || !height || (mipmapped && last < (float)base))
         return false;
-    for (unsigned level = base; level < TEXTURE_MAX_LEVELS; level++) {
+    for (unsigned level = base; level < TEXTURE_LEVELS; level++) {
         if (level_parameter(binding, level, GL_TEXTURE_WIDTH) != width ||
             level_parameter(binding, level, GL_TEXTURE_HEIGHT) != height ||
             level_parameter(binding, level, GL_TEXTURE_INTERNAL_FORMAT) != format)
@@ -113,7 +113,7 @@ static void spread_red(uint8_t *texels, size_t count, GLenum format)
 static bool read_texels(struct binding binding, struct snapshot *snapshot,
                         const struct snapshot *earlier)
 {
-    struct texture_view *texture = &snapshot->texture;
+    struct texture_copy *texture = &snapshot->texture;
     if (earlier && earlier->base_level == snapshot->base_level &&
         earlier->texture.level_count >= texture->level_count) {
         memcpy(texture->level, earlier->texture.level, sizeof texture->level);
@@ -143,17 +143,18 @@ static bool read_texels(struct binding binding, struct snapshot *snapshot,
 static void destroy(void *snapshot)
 {
     counted_release(((struct snapshot *)snapshot)->texels);
+    counted_release(((struct snapshot *)snapshot)->view);
 }
 
 struct snapshot *snapshot_take(unsigned unit, enum texture_target target,
                                const struct snapshot *earlier, const char **obstacle)
 {
     struct binding binding = {GL_TEXTURE0 + unit, target_names[target]};
-    struct texture_view texture = {.target = target};
+    struct texture_copy texture = {.target = target};
     float base = parameter(binding, GL_TEXTURE_BASE_LEVEL);
     read_sampler(binding, &texture);
     *obstacle = NULL;
-    if (base >= TEXTURE_MAX_LEVELS || !measure_levels(binding, (unsigned)base, &texture))
+    if (base >= TEXTURE_LEVELS || !measure_levels(binding, (unsigned)base, &texture))
         return NULL;
 
     texture.format =
@@ -181,7 +182,7 @@ struct snapshot *snapshot_take(unsigned unit, enum texture_target target,
 
 bool snapshot_put(const struct snapshot *snapshot)
 {
-    const struct texture_view *texture = &snapshot->texture;
+    const struct texture_copy *texture = &snapshot->texture;
     GLenum target = target_names[texture->target];
     for (unsigned i = 0; i < texture->level_count; i++) {
         const struct texture_level *level = &texture->level[i];

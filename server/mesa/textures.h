@@ -6,9 +6,26 @@
 #include "server/mesa/context.h"
 #include "server/native/texture_view.h"
 
+struct texture_level {
+    const uint32_t *texels; /* Packed rows, as in an IMAGE_RGBA8. */
+    uint32_t width;
+    uint32_t height;
+};
+
+struct texture_copy {
+    enum texture_target target;
+    GLenum format;
+    GLenum min_filter, mag_filter, wrap[2];
+    float border_color[4];
+    float min_lod, max_lod, lod_bias;
+    unsigned level_count;
+    struct texture_level level[TEXTURE_LEVELS];
+};
+
 struct snapshot {
     struct counted counted;
-    struct texture_view texture;
+    struct texture_copy texture;
+    struct texture_view *view; /* Held, or NULL until it is drawn with. */
     GLuint name;
     unsigned base_level;
     struct blob *texels; /* Held. */

@@ -3,7 +3,7 @@ file(GLOB stages CONFIGURE_DEPENDS */*.c)
 file(GLOB kernels CONFIGURE_DEPENDS */*_simd.c)
 list(REMOVE_ITEM stages ${kernels})
 add_part(native ${stages})
-target_link_libraries(native PUBLIC farlight_proto Threads::Threads)
+target_link_libraries(native PUBLIC farlight_proto memory Threads::Threads)
 
 # add_tier(NAME LANES FLAG...) compiles the kernels for one instruction set.
 function(add_tier name lanes)

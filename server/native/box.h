@@ -38,3 +38,18 @@ static inline int32_t box_area(struct box box)
 {
     return (box.right - box.left) * (box.top - box.bottom);
 }
+
+static inline bool box_holds(struct box outer, struct box inner)
+{
+    return box_is_empty(inner) || (outer.left <= inner.left && outer.bottom <= inner.bottom &&
+                                   outer.right >= inner.right && outer.top >= inner.top);
+}
+
+/* The least box that holds both. */
+static inline struct box box_join(struct box a, struct box b)
+{
+    if (box_is_empty(a) || box_is_empty(b))
+        return box_is_empty(a) ? b : a;
+    return (struct box){MIN(a.left, b.left), MIN(a.bottom, b.bottom), MAX(a.right, b.right),
+                        MAX(a.top, b.top)};
+}

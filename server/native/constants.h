@@ -9,9 +9,8 @@ enum {
     MAX_WIDTH = 255, /* Of lines and points, in pixels. */
     TILE_BITS = 6,
     TILE_PIXELS = TILE_SIDE * TILE_SIDE,
-    /* A pixel of the depth buffer has its depth above its stencil value. */
-    STENCIL_BITS = 8,
-    STENCIL_MASK = (1 << STENCIL_BITS) - 1,
+    STENCIL_MASK = 0xff,
+    SAMPLES = 4, /* Of a multisampled pixel. */
     MAX_DEPTH = (1 << 24) - 1,
     /* Kernels work on whole vectors, so arrays have room for this many items past their end. */
     MAX_LANES = 16,

@@ -1,58 +1,56 @@
 /* The native pipeline: farlight's own transform, lighting and rasterising.
  *
- *   canvas -> queue -> geometry -> bins -> tile
+ * Commands are recorded in passes, which run when their pixels are wanted, on all of the pool's
+ * threads. The bytes that come out depend on the commands alone: not on the thread count, on when a
+ * pass ran, or on earlier frames. docs/architecture.md describes the stages.
  *
- * The geometry stage takes a chunk of primitives at a time, from a draw's arrays or from its mesh.
- * Kernels place, cull and light the chunk, and turn its small triangles into finished pixels, the
- * fragment lists. The rest go through primitives, clip and setup, and become primitives. Bins sort
- * both by tile, and each tile's tile draws them.
- *
- * Work is queued and runs late, on all of the pool's threads. The bytes that come out depend on
- * the commands alone: not on the thread count, on when the queue ran, or on earlier frames.
  * One thread calls these functions at a time, except where one says otherwise. */
 #pragma once
 
-#include "proto/state/state.h"
+#include "server/native/image.h"
 #include "server/native/pool.h"
 #include "server/native/texture_view.h"
-#include "server/native/tile.h"
 
-struct native; /* What a session's canvases share: kernels, scratch memory and caches. */
-struct canvas; /* Colour, depth and stencil for one surface, and the work queued on them. */
-
-struct canvas_format {
-    uint32_t width; /* 1 to MAX_VIEWPORT_SIDE. */
-    uint32_t height;
-    bool depth; /* Without a buffer, its test passes always. */
-    bool stencil;
-    bool opaque; /* Alpha is 255 whatever is drawn. */
+struct render_target {
+    struct image *color; /* Either may be NULL. They have the same samples, but any sizes. */
+    struct image *depth_stencil;
+    uint32_t color_layer;
+    uint32_t width, height; /* The area that all attachments have. */
+    bool depth, stencil;    /* Which parts of depth_stencil are attached. */
+    bool window; /* Not a framebuffer object. llvmpipe lays a window's samples out upside down. */
 };
 
-/* The same value in every pixel. */
-struct canvas_fill {
-    float color[4];
-    double depth;
-    uint8_t stencil;
+/* An occlusion query's count. It is complete after native_finish. */
+struct sample_counter {
+    struct counted counted;
+    _Atomic uint64_t passed;
 };
 
-/* What a command is drawn with. The state is copied as needed. The textures, and a draw's runs
- * and the data of its arrays, must stay until the next canvas_finish, canvas_reset or canvas_free.
- * The struct draw and its struct arrays need last only for the call. */
+/* What a command is drawn with. All of it is copied or held as needed. */
 struct native_setup {
+    struct render_target target;
     const struct gl_state *state;
-    uint32_t changed; /* The parts that may differ from this canvas's last command. */
-    const struct texture_view *textures[TEXTURE_UNITS]; /* NULL where a unit does not texture. */
+    uint32_t changed; /* The parts that may differ from the last command, on whatever target. */
+    struct texture_view *textures[TEXTURE_UNITS]; /* NULL where a unit does not texture. */
+    struct sample_counter *counter;               /* Or NULL. */
 };
 
-/* glBitmap, with the raster position resolved. */
-struct bitmap {
-    int32_t x; /* The window position of the first bit. */
-    int32_t y;
-    uint32_t width;
-    uint32_t height;
-    float depth;
-    float color[4];
-    const uint8_t *bits; /* Rows of whole bytes, highest bit first. It stays as a draw's data do. */
+/* glBitmap, glDrawPixels and glCopyPixels, after pixel transfer. The fragments' other attributes
+ * come from the raster position, and the zoom of all but a bitmap from the state too. */
+struct pixel_rectangle {
+    struct counted counted;
+    enum {
+        PIXELS_BITMAP,
+        PIXELS_COLOR,
+        PIXELS_DEPTH,
+        PIXELS_STENCIL,
+        PIXELS_DEPTH_STENCIL
+    } kind;
+    float x, y; /* The window position of the first pixel's corner. Whole numbers for a bitmap. */
+    uint32_t width, height;
+    /* Packed rows, bottom first. A bitmap has whole bytes in a row, highest bit first. Colours are
+     * as in IMAGE_RGBA8, and the rest as in IMAGE_DEPTH32F_STENCIL8. */
+    _Alignas(16) uint8_t data[];
 };
 
 /* The name of the instruction-set tier in use: the CPU's best, unless FARLIGHT_TIER lowers it. */
@@ -67,36 +65,26 @@ void native_warm(struct native *native);
 /* Gives back scratch memory and meshes, for a session that has gone idle. */
 void native_trim(struct native *native);
 
+/* True for ever once work has been lost for lack of memory. Any thread may ask. */
+bool native_failed(const struct native *native);
+
 /* NULL if the pipeline can draw this, and otherwise the GL call that stands in the way, as in
- * "glEnable(GL_POLYGON_STIPPLE)". `draw` is NULL for a bitmap. The caller has already ruled out
- * shaders, framebuffer objects, other draw buffers and textures that struct texture_view cannot
- * hold. */
-const char *native_obstacle(const struct native_setup *setup, const struct draw *draw);
-
-/* A new canvas is all zeros. NULL if memory ran out. */
-struct canvas *canvas_new(struct native *native, const struct canvas_format *format);
-void canvas_free(struct canvas *canvas);
-
-/* Drops all queued work and fills every buffer. */
-void canvas_reset(struct canvas *canvas, const struct canvas_fill *fill);
+ * "glEnable(GL_POLYGON_STIPPLE)". One of `draw` and `pixels` is NULL. */
+const char *native_obstacle(const struct native_setup *setup, const struct draw *draw,
+                            const struct pixel_rectangle *pixels);
 
 /* glClear under the state's scissor box and write masks. */
-void canvas_clear(struct canvas *canvas, const struct native_setup *setup, GLbitfield buffers);
-void canvas_draw(struct canvas *canvas, const struct native_setup *setup, const struct draw *draw);
-void canvas_bitmap(struct canvas *canvas, const struct native_setup *setup,
-                   const struct bitmap *bitmap);
+void native_clear(struct native *native, const struct native_setup *setup, GLbitfield buffers);
 
-/* Runs the queue's geometry, so that only work on single tiles is left. */
-void canvas_prepare(struct canvas *canvas);
+/* `holder` is a counted object that keeps the draw's runs and data alive, and is held for as long
+ * as they are needed. If it is NULL, they must outlast the drawing. */
+void native_draw(struct native *native, const struct native_setup *setup, const struct draw *draw,
+                 void *holder);
+void native_pixels(struct native *native, const struct native_setup *setup,
+                   struct pixel_rectangle *pixels);
 
-/* Finishes one tile of a prepared canvas and shows its colours, which stay until the next command.
- * Jobs of the pool may call it at once for different tiles, each with its own `thread`, and so
- * use a tile while it is in the cache. A second call for a tile costs nothing. */
-struct tile canvas_tile(struct canvas *canvas, unsigned column, unsigned row, unsigned thread);
+/* Lets idle threads start on geometry while the caller decodes further commands. */
+void native_get_ahead(struct native *native);
 
-/* Runs all queued work. False if memory ran out since the last reset, so that some was lost. */
-bool canvas_finish(struct canvas *canvas);
-
-/* Reads a rectangle inside a finished canvas into packed rows: 24 bits of depth above 8 of
- * stencil, as in GL_UNSIGNED_INT_24_8. */
-void canvas_read_depth_stencil(struct canvas *canvas, const GLint box[4], uint32_t *values);
+/* Runs all that counts samples. Other work can wait, since unread pixels cannot be observed. */
+void native_finish(struct native *native);

@@ -38,6 +38,8 @@ struct pool {
     _Atomic size_t unfinished;
     struct event started;
     struct event finished;
+    uint32_t finished_before; /* Its count when this run started. */
+    bool running;
     _Atomic bool stopping;
     unsigned worker_count;
     struct worker workers[];
@@ -135,20 +137,41 @@ unsigned pool_threads(const struct pool *pool)
     return pool->worker_count + 1;
 }
 
-void pool_run(struct pool *pool, size_t count, pool_job *job, void *user)
+static void start(struct pool *pool, size_t count, pool_job *job, void *user, size_t waking)
 {
-    if (count <= 1 || !pool->worker_count) {
-        for (size_t index = 0; index < count; index++)
-            job(user, index, 0);
-        return;
-    }
-    uint32_t seen = pool->finished.count;
+    pool_join(pool);
+    pool->finished_before = pool->finished.count;
+    pool->running = count > 0;
     pool->job = job;
     pool->user = user;
     pool->count = count;
     pool->unfinished = count;
     pool->unclaimed = (ptrdiff_t)count;
-    event_raise(&pool->started, (int)MIN(count - 1, pool->worker_count));
+    if (waking && pool->worker_count)
+        event_raise(&pool->started, (int)MIN(waking, pool->worker_count));
+}
+
+void pool_start(struct pool *pool, size_t count, pool_job *job, void *user)
+{
+    start(pool, count, job, user, count);
+}
+
+void pool_join(struct pool *pool)
+{
+    if (!pool->running)
+        return;
     work(pool, 0);
-    event_await(&pool->finished, seen);
+    event_await(&pool->finished, pool->finished_before);
+    pool->running = false;
+}
+
+bool pool_is_busy(const struct pool *pool)
+{
+    return pool->unfinished > 0;
+}
+
+void pool_run(struct pool *pool, size_t count, pool_job *job, void *user)
+{
+    start(pool, count, job, user, MAX(count, 1) - 1);
+    pool_join(pool);
 }

@@ -19,3 +19,11 @@ unsigned pool_threads(const struct pool *pool);
 /* Runs the job for each index below `count`, and returns when all are done. The caller works too.
  * One thread calls this at a time, and never from inside a job. */
 void pool_run(struct pool *pool, size_t count, pool_job *job, void *user);
+
+/* The same in two halves: the other threads start at once, and the caller joins in later. Starting
+ * or running anything else joins first. */
+void pool_start(struct pool *pool, size_t count, pool_job *job, void *user);
+void pool_join(struct pool *pool);
+
+/* Whether joining would have to work or wait. */
+bool pool_is_busy(const struct pool *pool);

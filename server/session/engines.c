@@ -76,8 +76,9 @@ static const char *find_obstacle(struct context *context, struct command *comman
     const char *obstacle = mesa_textures_find(context->mesa, &context->machine, command->textures);
     if (obstacle)
         return obstacle;
-    struct native_setup setup = command_setup(command, &context->machine.state, PART_ALL);
-    return native_obstacle(&setup, draw);
+    struct native_setup setup =
+        command_setup(context->session->native, command, &context->machine.state, PART_ALL);
+    return native_obstacle(&setup, draw, NULL);
 }
 
 /* Journals a command for the native pipeline, or returns what stands in the way. */

@@ -112,3 +112,50 @@ bool journal_next(const struct journal *journal, struct journal_cursor *cursor,
     }
     return true;
 }
+
+static void destroy_view(void *view)
+{
+    for (unsigned i = 0; i < TEXTURE_LEVELS; i++)
+        counted_release(((struct texture_view *)view)->image[0][i]);
+}
+
+static struct texture_view *view_of(struct native *native, struct snapshot *snapshot)
+{
+    const struct texture_copy *copy = &snapshot->texture;
+    struct texture_view *view = snapshot->view ? NULL : counted_new(sizeof *view, destroy_view);
+    if (!view)
+        return snapshot->view;
+    view->target = copy->target;
+    view->sampler = (struct sampler){.min_filter = copy->min_filter,
+                                     .mag_filter = copy->mag_filter,
+                                     .wrap = {copy->wrap[0], copy->wrap[1]},
+                                     .min_lod = copy->min_lod,
+                                     .max_lod = copy->max_lod,
+                                     .lod_bias = copy->lod_bias};
+    memcpy(view->sampler.border_color, copy->border_color, sizeof copy->border_color);
+    view->level_count = copy->level_count;
+    for (unsigned i = 0; i < copy->level_count; i++) {
+        const struct texture_level *level = &copy->level[i];
+        view->image[0][i] =
+            image_new(native, &(struct image_info){IMAGE_RGBA8, copy->format, false, level->width,
+                                                   level->height, 1, 1});
+        if (!view->image[0][i]) {
+            counted_release(view);
+            return NULL;
+        }
+        image_write(view->image[0][i],
+                    (struct box){0, 0, (int32_t)level->width, (int32_t)level->height}, 0,
+                    GL_COLOR_BUFFER_BIT, level->texels, 4 * (ptrdiff_t)level->width);
+    }
+    return snapshot->view = view;
+}
+
+struct native_setup command_setup(struct native *native, const struct command *command,
+                                  const struct gl_state *state, uint32_t parts)
+{
+    struct native_setup setup = {.state = state, .changed = parts};
+    for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++)
+        setup.textures[unit] =
+            command->textures[unit] ? view_of(native, command->textures[unit]) : NULL;
+    return setup;
+}

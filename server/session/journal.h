@@ -5,6 +5,20 @@
 #include "server/mesa/textures.h"
 #include "server/session/parts.h"
 
+struct bitmap {
+    int32_t x, y;
+    uint32_t width, height;
+    float depth;
+    float color[4];
+    const uint8_t *bits;
+};
+
+struct canvas_fill {
+    float color[4];
+    double depth;
+    uint8_t stencil;
+};
+
 struct placed_bitmap {
     struct counted counted;
     struct bitmap bitmap;
@@ -53,11 +67,6 @@ size_t journal_weight(const struct journal *journal);
 bool journal_next(const struct journal *journal, struct journal_cursor *cursor,
                   struct command *command, uint32_t *parts);
 
-static inline struct native_setup command_setup(const struct command *command,
-                                                const struct gl_state *state, uint32_t parts)
-{
-    struct native_setup setup = {.state = state, .changed = parts};
-    for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++)
-        setup.textures[unit] = command->textures[unit] ? &command->textures[unit]->texture : NULL;
-    return setup;
-}
+/* A setup with no target yet. */
+struct native_setup command_setup(struct native *native, const struct command *command,
+                                  const struct gl_state *state, uint32_t parts);

@@ -28,13 +28,13 @@ static void copy_tile(struct tile tile, unsigned column, unsigned row, const GLi
 
 static struct tile tile_of_canvas(void *self, unsigned column, unsigned row, unsigned thread)
 {
-    return canvas_tile(((struct surface *)self)->canvas, column, row, thread);
+    return image_tile(((struct surface *)self)->canvas.color, column, row, thread);
 }
 
 static struct tile tile_of_swap(void *self, unsigned column, unsigned row, unsigned thread)
 {
     struct surface *surface = self;
-    struct tile tile = canvas_tile(surface->canvas, column, row, thread);
+    struct tile tile = image_tile(surface->canvas.color, column, row, thread);
     copy_tile(tile, column, row, (GLint[]){0, 0, surface->target.width, surface->target.height},
               surface->front);
     return tile;
@@ -100,7 +100,9 @@ static bool copy_to_mesa(struct surface *surface, struct mesa_group *group, enum
         pixels && (plane == PLANE_DEPTH_STENCIL ? surface_finish(surface)
                                                 : surface_read(surface, plane, box, pixels));
     if (copied && plane == PLANE_DEPTH_STENCIL)
-        canvas_read_depth_stencil(surface->canvas, box, pixels);
+        image_read(surface->canvas.depth_stencil,
+                   (struct box){box[0], box[1], box[0] + box[2], box[1] + box[3]}, 0, RESOLVED,
+                   pixels, 4 * (ptrdiff_t)box[2]);
     copied = copied && mesa_target_write(&surface->target, group, plane, box, pixels);
     free(pixels);
     return session_afford(surface->session, copied, "a frame in Mesa");
@@ -155,7 +157,8 @@ static bool prepare(struct surface *surface, const Wire__Present *request, struc
     if (surface->fallback || request->discard)
         return surface_read(surface, PLANE_MAIN, whole, surface->front);
     surface_play(surface);
-    canvas_prepare(surface->canvas);
+    image_prepare(surface->canvas.color,
+                  (struct box){0, 0, surface->target.width, surface->target.height});
     picture->tile = swap ? tile_of_swap : tile_of_canvas;
     return true;
 }
@@ -208,7 +211,8 @@ static void send_readback(struct session *session, struct picture picture)
 void readback_send_canvas(struct surface *surface)
 {
     surface_play(surface);
-    canvas_prepare(surface->canvas);
+    image_prepare(surface->canvas.color,
+                  (struct box){0, 0, surface->target.width, surface->target.height});
     session_picture_done(surface->session, NULL);
     send_readback(surface->session, (struct picture){.width = (uint32_t)surface->target.width,
                                                      .height = (uint32_t)surface->target.height,

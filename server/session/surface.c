@@ -28,13 +28,13 @@ struct surface *surface_new(struct session *session, const struct visual *visual
 
 static void drop_pixels(struct surface *surface)
 {
-    if (surface->canvas)
-        canvas_free(surface->canvas);
+    counted_release(surface->canvas.color);
+    counted_release(surface->canvas.depth_stencil);
     journal_destroy(&surface->journal);
     mesa_target_clear(&surface->target);
     free(surface->front);
     free(surface->accum);
-    surface->canvas = NULL;
+    surface->canvas = (struct render_target){0};
     surface->front = NULL;
     surface->accum = NULL;
     surface->front_in_mesa = surface->front_stale = false;
@@ -53,12 +53,25 @@ static void forget_commands(struct surface *surface)
     surface->played.at = 0;
 }
 
+static void reset_canvas(struct surface *surface)
+{
+    struct gl_state state;
+    state_init(&state);
+    memcpy(state.color.clear, surface->fill.color, sizeof state.color.clear);
+    state.depth.clear = surface->fill.depth;
+    state.stencil.clear = surface->fill.stencil;
+    native_clear(
+        surface->session->native,
+        &(struct native_setup){.target = surface->canvas, .state = &state, .changed = PART_ALL},
+        GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+}
+
 static void start_picture(struct surface *surface)
 {
     if (surface->fallback || surface->journal.entries.size)
         surface->expect_native = !surface->fallback;
     surface->fill = surface->cleared;
-    canvas_reset(surface->canvas, &surface->fill);
+    reset_canvas(surface);
     forget_commands(surface);
     surface->fallback = NULL;
     surface->presents = surface->copied = surface->peeks = 0;
@@ -73,12 +86,28 @@ void surface_resize(struct surface *surface, GLsizei width, GLsizei height)
     drop_pixels(surface);
     target->width = width;
     target->height = height;
-    struct canvas_format format = {(uint32_t)width, (uint32_t)height, target->visual.depth,
-                                   target->visual.stencil, target->visual.opaque};
-    surface->canvas = canvas_new(surface->session->native, &format);
+    struct native *native = surface->session->native;
+    struct image_info info = {IMAGE_RGBA8,
+                              target->visual.opaque ? GL_RGB : GL_RGBA,
+                              false,
+                              (uint32_t)width,
+                              (uint32_t)height,
+                              1,
+                              1};
+    struct image *color = image_new(native, &info);
+    info.format = IMAGE_DEPTH24_STENCIL8;
+    info.base = GL_DEPTH_STENCIL;
+    surface->canvas = (struct render_target){color,
+                                             image_new(native, &info),
+                                             0,
+                                             info.width,
+                                             info.height,
+                                             target->visual.depth,
+                                             target->visual.stencil,
+                                             true};
     surface->cleared = (struct canvas_fill){0};
     surface->written = 0;
-    if (session_afford(surface->session, surface->canvas, "a surface"))
+    if (session_afford(surface->session, !native_failed(native), "a surface"))
         start_picture(surface);
 }
 
@@ -106,17 +135,35 @@ bool surface_note_clear(struct surface *surface, const struct gl_state *state, G
     return !surface->written;
 }
 
+static void play_bitmap(struct surface *surface, const struct native_setup *setup,
+                        const struct bitmap *bitmap)
+{
+    size_t size = ((size_t)bitmap->width + 7) / 8 * bitmap->height;
+    struct pixel_rectangle *pixels = counted_new(sizeof *pixels + size, NULL);
+    if (!session_afford(surface->session, pixels, "a bitmap"))
+        return;
+    *pixels = (struct pixel_rectangle){pixels->counted,  PIXELS_BITMAP, (float)bitmap->x,
+                                       (float)bitmap->y, bitmap->width, bitmap->height};
+    memcpy(pixels->data, bitmap->bits, size);
+    surface->played.state.raster.window[2] = bitmap->depth;
+    memcpy(surface->played.state.raster.color, bitmap->color, sizeof bitmap->color);
+    native_pixels(surface->session->native, setup, pixels);
+    counted_release(pixels);
+}
+
 void surface_play(struct surface *surface)
 {
+    struct native *native = surface->session->native;
     struct command command;
     for (uint32_t parts; journal_next(&surface->journal, &surface->played, &command, &parts);) {
-        struct native_setup setup = command_setup(&command, &surface->played.state, parts);
+        struct native_setup setup = command_setup(native, &command, &surface->played.state, parts);
+        setup.target = surface->canvas;
         if (command.kind == COMMAND_DRAW)
-            canvas_draw(surface->canvas, &setup, &command.geometry->draw);
+            native_draw(native, &setup, &command.geometry->draw, command.geometry);
         else if (command.kind == COMMAND_BITMAP)
-            canvas_bitmap(surface->canvas, &setup, &command.bitmap->bitmap);
+            play_bitmap(surface, &setup, &command.bitmap->bitmap);
         else
-            canvas_clear(surface->canvas, &setup, command.buffers);
+            native_clear(native, &setup, command.buffers);
     }
 }
 
@@ -129,7 +176,8 @@ void surface_get_ahead(struct surface *surface)
 bool surface_finish(struct surface *surface)
 {
     surface_play(surface);
-    return session_afford(surface->session, canvas_finish(surface->canvas), "drawing");
+    image_finish(surface->canvas.color);
+    return session_afford(surface->session, !native_failed(surface->session->native), "drawing");
 }
 
 static bool journal_is_full(const struct surface *surface)
@@ -173,7 +221,7 @@ bool surface_draw_in_mesa(struct surface *surface, struct context *context, GLen
     if (!surface->fallback) {
         if (!surface_may_use_mesa(session, reason))
             return false;
-        canvas_reset(surface->canvas, &surface->fill);
+        reset_canvas(surface);
         if (!session_afford(session, replay_on_mesa(surface, context), "a frame in Mesa"))
             return false;
         forget_commands(surface);

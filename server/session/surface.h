@@ -11,8 +11,8 @@
 
 struct surface {
     struct session *session;
-    struct mesa_target target; /* Its size and visual too. */
-    struct canvas *canvas;     /* Owned. */
+    struct mesa_target target;   /* Its size and visual too. */
+    struct render_target canvas; /* Its images are held. */
 
     struct canvas_fill cleared; /* Each buffer's value at its last whole clear... */
     GLbitfield written;         /* ...and those that have been drawn on since. */

@@ -1,37 +1,93 @@
 #include "tests/native/easel.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-const struct canvas_fill background = {{0.2F, 0.4F, 0.6F, 0.8F}, 0.875, 1};
+const struct background background = {{0.2F, 0.4F, 0.6F, 0.8F}, 0.875, 1};
 
 void easel_init(struct easel *easel, unsigned threads, const char *tier)
 {
-    const struct canvas_format format = {SKETCH_SIDE, SKETCH_SIDE, .depth = true, .stencil = true};
     if (tier)
         setenv("FARLIGHT_TIER", tier, 1);
-    easel->pool = pool_new(threads);
+    *easel = (struct easel){.pool = pool_new(threads)};
     easel->native = easel->pool ? native_new(easel->pool) : NULL;
-    easel->canvas = easel->native ? canvas_new(easel->native, &format) : NULL;
-    if (!easel->canvas)
+    if (!easel->native)
         abort();
     if (tier)
         unsetenv("FARLIGHT_TIER");
-    canvas_reset(easel->canvas, &background);
+    easel_change(easel, EASEL_WINDOW);
 }
 
 void easel_destroy(struct easel *easel)
 {
-    canvas_free(easel->canvas);
+    counted_release(easel->target.color);
+    counted_release(easel->target.depth_stencil);
     native_free(easel->native);
     pool_free(easel->pool);
 }
 
-struct native_setup sketch_setup(const struct sketch *sketch)
+void easel_change(struct easel *easel, enum easel_kind kind)
 {
-    struct native_setup setup = {.state = &sketch->state, .changed = PART_ALL};
-    for (unsigned unit = 0; unit < SKETCH_TEXTURES; unit++)
-        setup.textures[unit] = sketch->texture[unit].level_count ? &sketch->texture[unit] : NULL;
-    return setup;
+    bool window = kind == EASEL_WINDOW;
+    struct image_info info = {IMAGE_RGBA8, GL_RGBA, false,         SKETCH_SIDE,
+                              SKETCH_SIDE, 1,       window ? 1 : 4};
+    counted_release(easel->target.color);
+    counted_release(easel->target.depth_stencil);
+    struct image *color = image_new(easel->native, &info);
+    info.format = window ? IMAGE_DEPTH24_STENCIL8 : IMAGE_DEPTH32F_STENCIL8;
+    info.base = GL_DEPTH_STENCIL;
+    easel->target = (struct render_target){
+        color, image_new(easel->native, &info), 0, SKETCH_SIDE, SKETCH_SIDE, true, true, window};
+    easel_clear(easel);
+}
+
+void easel_clear(struct easel *easel)
+{
+    struct gl_state state;
+    state_init(&state);
+    memcpy(state.color.clear, background.color, sizeof background.color);
+    state.depth.clear = background.depth;
+    state.stencil.clear = background.stencil;
+    native_clear(
+        easel->native,
+        &(struct native_setup){.target = easel->target, .state = &state, .changed = PART_ALL},
+        GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+}
+
+static void destroy_view(void *view)
+{
+    for (unsigned i = 0; i < CUBE_FACES * TEXTURE_LEVELS; i++)
+        counted_release(((struct texture_view *)view)->image[i % CUBE_FACES][i / CUBE_FACES]);
+}
+
+struct texture_view *view_new(enum texture_target target, const struct sampler *sampler)
+{
+    struct texture_view *view = counted_new(sizeof *view, destroy_view);
+    if (!view)
+        abort();
+    view->target = target;
+    view->sampler = *sampler;
+    return view;
+}
+
+static struct texture_view *view_of(struct native *native, const struct sketch_texture *texture)
+{
+    struct texture_view *view = view_new(texture->target, &texture->sampler);
+    const uint32_t *texels = texture->texels;
+    view->level_count = texture->level_count;
+    for (unsigned face = 0; face < sketch_faces(texture); face++) {
+        for (unsigned level = 0; level < texture->level_count; level++) {
+            int32_t width = (int32_t)MAX(texture->width >> level, 1);
+            int32_t height = (int32_t)MAX(texture->height >> level, 1);
+            view->image[face][level] =
+                image_new(native, &(struct image_info){IMAGE_RGBA8, texture->format, texture->srgb,
+                                                       width, height, 1, 1});
+            image_write(view->image[face][level], (struct box){0, 0, width, height}, 0,
+                        GL_COLOR_BUFFER_BIT, texels, 4 * width);
+            texels += width * height;
+        }
+    }
+    return view;
 }
 
 static struct array float_array(uint64_t version, const float *data, enum slot slot, uint8_t size)
@@ -44,7 +100,8 @@ static struct array float_array(uint64_t version, const float *data, enum slot s
                           .type = TYPE_FLOAT};
 }
 
-void easel_draw(struct easel *easel, const struct sketch *sketch)
+void sketch_draw(struct native *native, const struct native_setup *setup,
+                 const struct sketch *sketch)
 {
     const struct sketch_vertex *first = sketch->vertices;
     const struct array arrays[] = {
@@ -66,31 +123,47 @@ void easel_draw(struct easel *easel, const struct sketch *sketch)
     if (sketch->index_count)
         draw.indices = (struct array){
             .data = (const uint8_t *)sketch->indices, .stride = 4, .size = 1, .type = TYPE_UINT};
-    struct native_setup setup = sketch_setup(sketch);
-    if (native_obstacle(&setup, &draw))
+    if (native_obstacle(setup, &draw, NULL))
         abort();
-    canvas_draw(easel->canvas, &setup, &draw);
+    native_draw(native, setup, &draw, NULL);
+}
+
+void easel_draw(struct easel *easel, const struct sketch *sketch)
+{
+    struct native_setup setup = {
+        .target = easel->target, .state = &sketch->state, .changed = PART_ALL};
+    for (unsigned unit = 0; unit < SKETCH_TEXTURES; unit++)
+        if (sketch->texture[unit].level_count)
+            setup.textures[unit] = view_of(easel->native, &sketch->texture[unit]);
+    sketch_draw(easel->native, &setup, sketch);
+    for (unsigned unit = 0; unit < SKETCH_TEXTURES; unit++)
+        counted_release(setup.textures[unit]);
 }
 
 void easel_read(struct easel *easel, struct picture *picture)
 {
-    if (!canvas_finish(easel->canvas))
+    static uint32_t words[2 * PICTURE_PIXELS];
+    const struct box whole = {0, 0, SKETCH_SIDE, SKETCH_SIDE};
+    bool floating = image_info(easel->target.depth_stencil)->format == IMAGE_DEPTH32F_STENCIL8;
+    image_read(easel->target.color, whole, 0, RESOLVED, picture->color, 4 * SKETCH_SIDE);
+    image_read(easel->target.depth_stencil, whole, 0, RESOLVED, words,
+               (floating ? 8 : 4) * SKETCH_SIDE);
+    if (native_failed(easel->native))
         abort();
-    for (unsigned y = 0; y < SKETCH_SIDE; y++) {
-        for (unsigned left = 0; left < SKETCH_SIDE; left += TILE_SIDE) {
-            struct tile tile = canvas_tile(easel->canvas, left / TILE_SIDE, y / TILE_SIDE, 0);
-            for (unsigned x = 0; x < TILE_SIDE && left + x < SKETCH_SIDE; x++)
-                picture->color[y * SKETCH_SIDE + left + x] =
-                    tile.pixels ? tile.pixels[y % TILE_SIDE * tile.stride + x] : tile.color;
-        }
+    unpack_depths(words, floating, picture);
+}
+
+void unpack_depths(const uint32_t *words, bool floating, struct picture *picture)
+{
+    for (size_t i = 0; i < PICTURE_PIXELS; i++) {
+        picture->depth[i] = floating ? words[2 * i] : words[i] >> 8;
+        picture->stencil[i] = (uint8_t)words[floating ? 2 * i + 1 : i];
     }
-    canvas_read_depth_stencil(easel->canvas, (GLint[]){0, 0, SKETCH_SIDE, SKETCH_SIDE},
-                              picture->depth);
 }
 
 void easel_paint(struct easel *easel, const struct sketch *sketch, struct picture *picture)
 {
-    canvas_reset(easel->canvas, &background);
+    easel_clear(easel);
     easel_draw(easel, sketch);
     easel_read(easel, picture);
 }
@@ -98,7 +171,8 @@ void easel_paint(struct easel *easel, const struct sketch *sketch, struct pictur
 size_t first_difference(const struct picture *a, const struct picture *b)
 {
     size_t at = 0;
-    while (at < PICTURE_PIXELS && a->color[at] == b->color[at] && a->depth[at] == b->depth[at])
+    while (at < PICTURE_PIXELS && a->color[at] == b->color[at] && a->depth[at] == b->depth[at] &&
+           a->stencil[at] == b->stencil[at])
         at++;
     return at;
 }

@@ -44,6 +44,7 @@ static void set_capabilities(const struct gl_state *state)
         [CAP_RESCALE_NORMAL] = GL_RESCALE_NORMAL,
         [CAP_SCISSOR_TEST] = GL_SCISSOR_TEST,
         [CAP_STENCIL_TEST] = GL_STENCIL_TEST,
+        [CAP_TEXTURE_CUBE_MAP_SEAMLESS] = GL_TEXTURE_CUBE_MAP_SEAMLESS,
     };
     for (unsigned i = 0; i < COUNT_OF(names); i++)
         if (names[i])
@@ -79,25 +80,36 @@ static void set_lighting(const struct gl_state *state)
     glShadeModel(state->lighting.shade_model);
 }
 
-static void set_texture(const struct texture_view *texture, GLuint name)
+static void set_texture(const struct sketch_texture *texture, GLuint name)
 {
-    GLenum target = texture->target == TARGET_2D ? GL_TEXTURE_2D : GL_TEXTURE_1D;
+    const struct sampler *sampler = &texture->sampler;
+    bool is_cube = texture->target == TARGET_CUBE_MAP;
+    GLenum target = is_cube                        ? GL_TEXTURE_CUBE_MAP
+                    : texture->target == TARGET_2D ? GL_TEXTURE_2D
+                                                   : GL_TEXTURE_1D;
     glBindTexture(target, name);
     glEnable(target);
-    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, (GLint)texture->min_filter);
-    glTexParameteri(target, GL_TEXTURE_MAG_FILTER, (GLint)texture->mag_filter);
-    glTexParameteri(target, GL_TEXTURE_WRAP_S, (GLint)texture->wrap[0]);
-    glTexParameteri(target, GL_TEXTURE_WRAP_T, (GLint)texture->wrap[1]);
-    glTexParameterf(target, GL_TEXTURE_LOD_BIAS, texture->lod_bias);
-    glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, texture->border_color);
-    for (GLint i = 0; i < (GLint)texture->level_count; i++) {
-        const struct texture_level *level = &texture->level[i];
-        if (target == GL_TEXTURE_2D)
-            glTexImage2D(target, i, (GLint)texture->format, (GLsizei)level->width,
-                         (GLsizei)level->height, 0, GL_RGBA, GL_UNSIGNED_BYTE, level->texels);
-        else
-            glTexImage1D(target, i, (GLint)texture->format, (GLsizei)level->width, 0, GL_RGBA,
-                         GL_UNSIGNED_BYTE, level->texels);
+    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, (GLint)sampler->min_filter);
+    glTexParameteri(target, GL_TEXTURE_MAG_FILTER, (GLint)sampler->mag_filter);
+    glTexParameteri(target, GL_TEXTURE_WRAP_S, (GLint)sampler->wrap[0]);
+    glTexParameteri(target, GL_TEXTURE_WRAP_T, (GLint)sampler->wrap[1]);
+    glTexParameterf(target, GL_TEXTURE_LOD_BIAS, sampler->lod_bias);
+    glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, sampler->border_color);
+    GLint format = !texture->srgb              ? (GLint)texture->format
+                   : texture->format == GL_RGB ? GL_SRGB8
+                                               : GL_SRGB8_ALPHA8;
+    const uint32_t *texels = texture->texels;
+    for (unsigned face = 0; face < sketch_faces(texture); face++) {
+        for (GLint level = 0; level < (GLint)texture->level_count; level++) {
+            GLsizei width = (GLsizei)MAX(texture->width >> level, 1);
+            GLsizei height = (GLsizei)MAX(texture->height >> level, 1);
+            if (target == GL_TEXTURE_1D)
+                glTexImage1D(target, level, format, width, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+            else
+                glTexImage2D(is_cube ? GL_TEXTURE_CUBE_MAP_POSITIVE_X + face : target, level,
+                             format, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+            texels += width * height;
+        }
     }
 }
 
@@ -127,6 +139,8 @@ static void set_rasterization(const struct gl_state *state)
     glScissor(viewport->scissor[0], viewport->scissor[1], viewport->scissor[2],
               viewport->scissor[3]);
     glDepthRange(viewport->depth_range[0], viewport->depth_range[1]);
+    ((PFNGLCLIPCONTROLPROC)OSMesaGetProcAddress("glClipControl"))(viewport->clip_origin,
+                                                                  viewport->clip_depth);
     glCullFace(state->polygon.cull_face);
     glFrontFace(state->polygon.front_face);
     glPolygonMode(GL_FRONT, state->polygon.mode[FRONT]);
@@ -179,6 +193,7 @@ void peer_paint(const struct sketch *sketch, struct picture *picture)
 {
     const struct gl_state *state = &sketch->state;
     const float *color = background.color;
+    static uint32_t words[2 * PICTURE_PIXELS];
     glClearColor(color[0], color[1], color[2], color[3]);
     glClearDepth(background.depth);
     glClearStencil(background.stencil);
@@ -212,6 +227,6 @@ void peer_paint(const struct sketch *sketch, struct picture *picture)
     glPopAttrib();
     glDeleteTextures(SKETCH_TEXTURES, names);
     glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, picture->color);
-    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8,
-                 picture->depth);
+    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, words);
+    unpack_depths(words, false, picture);
 }

@@ -27,7 +27,8 @@ void sketch_init(struct sketch *sketch)
     static uint64_t versions;
     sketch->version = ++versions;
     state_init(&sketch->state);
-    memset(sketch->texture, 0, sizeof sketch->texture);
+    for (unsigned unit = 0; unit < SKETCH_TEXTURES; unit++)
+        sketch->texture[unit].level_count = 0;
     sketch->run_count = sketch->vertex_count = sketch->index_count = 0;
     sketch->state.enabled[CAP_DEPTH_TEST] = true;
     sketch->state.viewport.box[2] = sketch->state.viewport.box[3] = 256;
@@ -158,44 +159,49 @@ static void make_lighting(struct gl_state *state, struct dice *dice)
     }
 }
 
-static void make_texture(struct texture_view *texture, uint32_t *texels, struct dice *dice,
-                         bool mipmaps)
+static uint32_t random_texel(struct dice *dice, GLenum format)
 {
-    *texture = (struct texture_view){
-        .target = below(dice, 5) ? TARGET_2D : TARGET_1D,
-        .format =
-            ONE_OF(dice, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY, GL_RGB, GL_RGBA),
-        .min_filter = mipmaps ? GL_NEAREST_MIPMAP_NEAREST + below(dice, 4)
-                              : ONE_OF(dice, GL_NEAREST, GL_LINEAR),
-        .mag_filter = ONE_OF(dice, GL_NEAREST, GL_LINEAR),
-        .min_lod = -1000,
-        .max_lod = 1000,
-        .lod_bias = mipmaps && coin(dice) ? between(dice, -1, 2) : 0,
-    };
-    random_fill(dice, texture->border_color, 4, 0, 1);
+    uint32_t color = below(dice, 1 << 24);
+    uint32_t alpha = format == GL_INTENSITY ? color & 0xff : below(dice, 256);
+    if (format != GL_RGB && format != GL_RGBA)
+        color = format == GL_ALPHA ? 0 : (color & 0xff) * 0x010101;
+    return color | (format == GL_RGB || format == GL_LUMINANCE ? 255 : alpha) << 24;
+}
+
+static void make_texture(struct sketch_texture *texture, struct dice *dice, unsigned features)
+{
+    bool mipmaps = features & WITH_MIPMAPS;
+    bool is_cube = features & WITH_CUBE_MAPS;
+    texture->target = is_cube ? TARGET_CUBE_MAP : below(dice, 5) ? TARGET_2D : TARGET_1D;
+    texture->srgb = features & WITH_SRGB;
+    texture->format = texture->srgb ? ONE_OF(dice, GL_RGB, GL_RGBA)
+                                    : ONE_OF(dice, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA,
+                                             GL_INTENSITY, GL_RGB, GL_RGBA);
+    struct sampler *sampler = &texture->sampler;
+    *sampler = (struct sampler){.min_lod = -1000, .max_lod = 1000};
+    sampler->min_filter =
+        mipmaps ? GL_NEAREST_MIPMAP_NEAREST + below(dice, 4) : ONE_OF(dice, GL_NEAREST, GL_LINEAR);
+    sampler->mag_filter = ONE_OF(dice, GL_NEAREST, GL_LINEAR);
+    sampler->lod_bias = mipmaps && coin(dice) ? between(dice, -1, 2) : 0;
+    random_fill(dice, sampler->border_color, 4, 0, 1);
     for (unsigned axis = 0; axis < 2; axis++)
-        texture->wrap[axis] = ONE_OF(dice, GL_REPEAT, GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP,
-                                     GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER);
-    GLenum format = texture->format;
-    uint32_t width = SKETCH_TEXTURE_SIDE - 7 * coin(dice);
-    uint32_t height = texture->target == TARGET_2D ? SKETCH_TEXTURE_SIDE / 2 : 1;
-    for (; width && (mipmaps || !texture->level_count); width /= 2, height = MAX(height / 2, 1)) {
-        texture->level[texture->level_count++] = (struct texture_level){texels, width, height};
-        for (uint32_t i = 0; i < width * height; i++) {
-            uint32_t color = below(dice, 1 << 24);
-            uint32_t alpha = format == GL_INTENSITY ? color & 0xff : below(dice, 256);
-            if (format != GL_RGB && format != GL_RGBA)
-                color = format == GL_ALPHA ? 0 : (color & 0xff) * 0x010101;
-            *texels++ = color | (format == GL_RGB || format == GL_LUMINANCE ? 255 : alpha) << 24;
-        }
-    }
+        sampler->wrap[axis] = is_cube ? ONE_OF(dice, GL_CLAMP_TO_EDGE, GL_REPEAT)
+                                      : ONE_OF(dice, GL_REPEAT, GL_REPEAT, GL_MIRRORED_REPEAT,
+                                               GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER);
+    texture->width = SKETCH_TEXTURE_SIDE - 7 * coin(dice);
+    texture->height = is_cube                        ? texture->width
+                      : texture->target == TARGET_2D ? SKETCH_TEXTURE_SIDE / 2
+                                                     : 1;
+    texture->level_count = mipmaps ? 32 - (unsigned)__builtin_clz(texture->width) : 1;
+    for (uint32_t i = 0; i < 2 * sketch_faces(texture) * texture->width * texture->height; i++)
+        texture->texels[i] = random_texel(dice, texture->format);
 }
 
 static void make_textures(struct sketch *sketch, struct dice *dice, unsigned features)
 {
     for (unsigned i = 0, count = 1 + coin(dice); i < count; i++) {
         struct texture_unit *unit = &sketch->state.unit[i];
-        make_texture(&sketch->texture[i], sketch->texels[i], dice, features & WITH_MIPMAPS);
+        make_texture(&sketch->texture[i], dice, features);
         GLenum format = sketch->texture[i].format;
         unit->env_mode = ONE_OF(dice, GL_MODULATE, GL_REPLACE, GL_BLEND, GL_ADD,
                                 format == GL_RGB || format == GL_RGBA ? GL_DECAL : GL_MODULATE);
@@ -293,6 +299,14 @@ static void make_fog(struct fog *fog, struct dice *dice)
     fog->end = between(dice, 3, 6);
 }
 
+static void make_clip_control(struct gl_state *state, struct dice *dice)
+{
+    state->viewport.clip_origin = ONE_OF(dice, GL_LOWER_LEFT, GL_UPPER_LEFT);
+    state->viewport.clip_depth = ONE_OF(dice, GL_NEGATIVE_ONE_TO_ONE, GL_ZERO_TO_ONE);
+    state->depth.func = ONE_OF(dice, GL_GREATER, GL_GEQUAL);
+    state->viewport.depth_range[0] = 0.8F;
+}
+
 void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features)
 {
     struct gl_state *state = &sketch->state;
@@ -307,10 +321,14 @@ void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features)
     make_rasterization(state, &dice, features);
     if (features & WITH_LIGHTING)
         make_lighting(state, &dice);
-    if (features & (WITH_TEXTURES | WITH_MIPMAPS | WITH_TEXGEN))
+    if (features & (WITH_TEXTURES | WITH_MIPMAPS | WITH_TEXGEN | WITH_CUBE_MAPS | WITH_SRGB))
         make_textures(sketch, &dice, features);
     if (features & WITH_TESTS)
         make_tests(state, &dice);
+    if (features & WITH_CUBE_MAPS)
+        state->enabled[CAP_TEXTURE_CUBE_MAP_SEAMLESS] = coin(&dice);
+    if (features & WITH_CLIP_CONTROL)
+        make_clip_control(state, &dice);
     make_fog(&state->fog, &dice);
     make_blending(&state->color, &dice);
     state->color.logic_op = GL_CLEAR + below(&dice, 16);

@@ -22,10 +22,25 @@ struct sketch_vertex {
     float texcoord[SKETCH_TEXTURES][4];
 };
 
+struct sketch_texture {
+    enum texture_target target;
+    GLenum format;
+    struct sampler sampler;
+    unsigned level_count; /* 0 if it is not used. */
+    uint32_t width, height;
+    /* Packed levels as in an IMAGE_RGBA8, and then those of each further face. */
+    uint32_t texels[2 * CUBE_FACES * SKETCH_TEXTURE_SIDE * SKETCH_TEXTURE_SIDE];
+    bool srgb;
+};
+
+static inline unsigned sketch_faces(const struct sketch_texture *texture)
+{
+    return texture->target == TARGET_CUBE_MAP ? CUBE_FACES : 1;
+}
+
 struct sketch {
     struct gl_state state;
-    struct texture_view texture[SKETCH_TEXTURES]; /* One with no levels is not used. */
-    uint32_t texels[SKETCH_TEXTURES][2 * SKETCH_TEXTURE_SIDE * SKETCH_TEXTURE_SIDE];
+    struct sketch_texture texture[SKETCH_TEXTURES];
     struct run runs[SKETCH_RUNS];
     uint64_t version; /* Of the vertices. Each sketch_init gives a new one. */
     uint32_t run_count;
@@ -55,7 +70,10 @@ enum feature {
     WITH_TEXGEN = 1 << 15,
     WITH_COLOR_SUM = 1 << 16,
     WITH_WHOLE_PIXELS = 1 << 17, /* Vertices on centres and borders of pixels, where rules tie. */
-    ALL_FEATURES = (1 << 18) - 1,
+    WITH_CUBE_MAPS = 1 << 18,
+    WITH_SRGB = 1 << 19,
+    WITH_CLIP_CONTROL = 1 << 20, /* And reversed depth. */
+    ALL_FEATURES = (1 << 21) - 1,
 };
 
 /* An empty sketch with a depth test, whose x and y are window coordinates. */

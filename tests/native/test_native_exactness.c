@@ -20,11 +20,11 @@ static struct picture found;
 
 static void paint_layers(struct easel *on, bool finish_each, struct picture *picture)
 {
-    canvas_reset(on->canvas, &background);
+    easel_clear(on);
     for (unsigned i = 0; i < LAYERS; i++) {
         easel_draw(on, &sketches[i]);
         if (finish_each)
-            assert_true(canvas_finish(on->canvas));
+            image_finish(on->target.color);
     }
     easel_read(on, picture);
 }
@@ -158,7 +158,7 @@ static void shared_edges_leave_no_crack_and_no_pixel_twice(void **state)
             sketch->state.stencil.side[side].depth_pass = GL_INCR;
         easel_paint(&easel, sketch, &found);
         for (size_t i = 0; i < PICTURE_PIXELS; i++)
-            assert_int_equal(found.depth[i] & 0xff, background.stencil + 1);
+            assert_int_equal(found.stencil[i], background.stencil + 1);
     }
 }
 
@@ -192,7 +192,7 @@ static void equal_depths_are_settled_in_the_order_of_drawing(void **state)
         easel_paint(&easel, sketch, &expected);
         sketch->state.enabled[CAP_STENCIL_TEST] = false;
         for (unsigned frame = 0; frame < FRAMES; frame++) {
-            canvas_reset(easel.canvas, &background);
+            easel_clear(&easel);
             for (unsigned copy = 0; copy < (frame + 1 < FRAMES ? 1 : 3); copy++)
                 easel_draw(&easel, sketch);
             easel_read(&easel, &found);

@@ -44,10 +44,10 @@ static void spoil_sketch(struct dice *dice)
     SPOIL(state->polygon.offset_units, 4);
     for (unsigned i = 0; i < SKETCH_TEXTURES; i++) {
         SPOIL(state->unit[i].matrix, 40);
-        SPOIL(sketch.texture[i].border_color, 8);
-        SPOIL(sketch.texture[i].min_lod, 4);
-        SPOIL(sketch.texture[i].max_lod, 4);
-        SPOIL(sketch.texture[i].lod_bias, 4);
+        SPOIL(sketch.texture[i].sampler.border_color, 8);
+        SPOIL(sketch.texture[i].sampler.min_lod, 4);
+        SPOIL(sketch.texture[i].sampler.max_lod, 4);
+        SPOIL(sketch.texture[i].sampler.lod_bias, 4);
     }
     for (unsigned i = 0; i < 4; i++)
         if (!below(dice, 12))

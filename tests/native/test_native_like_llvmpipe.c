@@ -34,6 +34,11 @@ static const struct family families[] = {
     {"textures", WITH_TEXTURES, 4, 0.99},
     {"mipmaps", WITH_MIPMAPS, 4, 0.99},
     {"generated coordinates", WITH_TEXGEN, 4, 0.99},
+    {"cube maps", WITH_CUBE_MAPS, 4, 0.99},
+    {"cube maps with levels", WITH_CUBE_MAPS | WITH_MIPMAPS, 4, 0.99},
+    {"sRGB", WITH_SRGB | WITH_MIPMAPS, 4, 0.99},
+    {"clip control", WITH_CLIP_CONTROL | WITH_OFFSET, 1, 0.998},
+    {"reversed meshes", WITH_CLIP_CONTROL | WITH_MESH, 1, 0.998},
 };
 
 static unsigned long sketch_count = 6;
@@ -54,7 +59,7 @@ static void looks_the_same(void **state)
         for (size_t i = 0; i < PICTURE_PIXELS; i++) {
             drawn += ours.color[i] != BACKGROUND_PIXEL || theirs.color[i] != BACKGROUND_PIXEL;
             wrong += pixel_distance(ours.color[i], theirs.color[i]) > family->tolerance ||
-                     (uint8_t)ours.depth[i] != (uint8_t)theirs.depth[i];
+                     ours.stencil[i] != theirs.stencil[i];
         }
     }
     print_message("%.3f%% of %.0f drawn pixels agree\n", 100 - 100 * wrong / drawn, drawn);

@@ -42,9 +42,9 @@ static uint64_t timed_paint(struct easel *easel, const struct sketch *sketch,
     uint64_t best = UINT64_MAX;
     for (unsigned i = 0; i < repeats; i++) {
         uint64_t start = now_micros();
-        canvas_reset(easel->canvas, &background);
+        easel_clear(easel);
         easel_draw(easel, sketch);
-        assert_true(canvas_finish(easel->canvas));
+        image_finish(easel->target.color);
         uint64_t taken = now_micros() - start;
         best = MIN(best, taken);
     }

@@ -3,14 +3,6 @@
 
 #include "server/native/setup/gradients.h"
 
-/* The low bits of GL_NEVER to GL_ALWAYS say which of less, equal and greater pass. */
-INLINE vint compare(GLenum func, vint value, vint reference)
-{
-    return ((value < reference) & (func & 1 ? -1 : 0)) |
-           ((value == reference) & (func & 2 ? -1 : 0)) |
-           ((value > reference) & (func & 4 ? -1 : 0));
-}
-
 static inline vint stencil_operation(GLenum operation, vint stencil, int32_t reference)
 {
     switch (operation) {
@@ -33,18 +25,36 @@ static inline vint stencil_operation(GLenum operation, vint stencil, int32_t ref
     }
 }
 
-/* Updates the stencil bits of the live lanes of `stored`, and returns those that pass. */
+/* Updates the live lanes of `stored`, and returns those that pass. */
 INLINE vint test_stencil(const struct stencil_side *side, vint live, vint near_enough, vint *stored)
 {
     int32_t reference = CLAMP(side->ref, 0, STENCIL_MASK);
     int32_t compared = (int32_t)(side->value_mask & STENCIL_MASK);
-    vint stencil = *stored & STENCIL_MASK;
+    vint stencil = *stored;
     vint passed = compare(side->func, splat_int(reference & compared), stencil & compared);
     vint next = pick_int(near_enough, stencil_operation(side->depth_pass, stencil, reference),
                          stencil_operation(side->depth_fail, stencil, reference));
     next = pick_int(passed, next, stencil_operation(side->fail, stencil, reference));
     *stored = pick_int(live & (int32_t)(side->write_mask & STENCIL_MASK), next, *stored);
     return live & passed;
+}
+
+/* The stencil and depth tests, on a vector of words of each, or NULL where there is no such test.
+ * It returns the live lanes that pass both. */
+INLINE vint test_depth_stencil(const struct render_state *render, enum side side, vint live,
+                               vint depth, uint32_t *depths, uint32_t *stencils)
+{
+    vint near_enough =
+        depths ? compare(render->gl.depth.func, depth, load_int(depths)) : splat_int(-1);
+    if (stencils) {
+        vint stored = load_int(stencils);
+        live = test_stencil(&render->gl.stencil.side[side], live, near_enough, &stored);
+        store_int(stencils, stored);
+    }
+    live &= near_enough;
+    if (depths && render->writes_depth)
+        store_where(depths, live, depth);
+    return live;
 }
 
 /* The low bits of GL_CLEAR to GL_SET are their truth tables. */
@@ -55,10 +65,6 @@ INLINE vint logic_operation(GLenum operation, vint source, vint pixel)
            (~source & pixel & (operation & 4 ? -1 : 0)) |
            (~source & ~pixel & (operation & 8 ? -1 : 0));
 }
-
-/* Two channels of each pixel, with room for their products. */
-typedef int16_t vshort __attribute__((vector_size(4 * LANES)));
-typedef uint16_t vushort __attribute__((vector_size(4 * LANES)));
 
 INLINE vint alpha_in_all(vint pixel)
 {
@@ -105,11 +111,6 @@ INLINE vshort scale_bytes(vushort value, vushort factor)
 {
     vushort product = value * factor + 128;
     return (vshort)((product + (product >> 8)) >> 8);
-}
-
-INLINE vushort half_of(vint pixel, unsigned half)
-{
-    return half ? (vushort)pixel >> 8 : (vushort)pixel & 0xff;
 }
 
 /* It rounds where an 8-bit blender does, so that many faint layers add up as they do in Mesa. */

@@ -27,6 +27,24 @@ INLINE vfloat interpolate(const vfloat varying[3][4], unsigned c, const vfloat w
     return varying[0][c] + weights[0] * varying[1][c] + weights[1] * varying[2][c];
 }
 
+/* Texture coordinates over w change evenly across the window. So their varyings are turned into
+ * that value at the first vertex, and its steps in x and y. */
+INLINE void make_texture_planes(const struct render_state *render, struct interpolants *inputs)
+{
+    const struct vgradients *by = &inputs->gradients;
+    for (size_t i = 0; i < render->stage_count; i++) {
+        vfloat(*varying)[4] = inputs->varyings[VARYING_STAGE + i];
+        for (unsigned c = 0; c < 4; c++) {
+            const vfloat given[3] = {varying[0][c], varying[1][c], varying[2][c]};
+            varying[0][c] = given[0] * by->first_inverse_w;
+            for (unsigned axis = 0; axis < 2; axis++)
+                varying[1 + axis][c] = given[0] * by->inverse_w[axis] +
+                                       given[1] * by->weight[0][axis] +
+                                       given[2] * by->weight[1][axis];
+        }
+    }
+}
+
 /* All the shading that a plain render state needs. */
 INLINE void shade_plainly(const struct interpolants *inputs, struct fragments *fragments)
 {

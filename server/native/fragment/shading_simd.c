@@ -2,29 +2,48 @@
 
 #include "server/native/fragment/merge.h"
 
-INLINE void project(const vfloat varying[3][4], const vfloat weights[2], vfloat at[2])
+/* The first `count` coordinates over q. `at` is counted from the first vertex. */
+INLINE vfloat project(const vfloat plane[3][4], const vfloat at[2], unsigned count,
+                      vfloat result[3])
 {
-    vfloat scale = 1 / interpolate(varying, 3, weights);
-    for (unsigned c = 0; c < 2; c++)
-        at[c] = interpolate(varying, c, weights) * scale;
+    vfloat q = interpolate(plane, 3, at);
+    vfloat scale = 1 / q;
+    for (unsigned c = 0; c < count; c++)
+        result[c] = interpolate(plane, c, at) * scale;
+    return q;
 }
 
 /* As in hardware, each square of four pixels shares the steps from one of its corners. */
-INLINE void find_steps(const vfloat varying[3][4], const struct vgradients *gradients,
-                       const struct fragments *fragments, vfloat steps[2][2])
+INLINE void find_steps(const vfloat plane[3][4], const vfloat origin[2], bool window,
+                       const struct fragments *fragments, unsigned count, vfloat at[3],
+                       vfloat steps[2][3])
 {
-    vfloat x = to_float(fragments->x & ~1);
-    vfloat y = to_float(fragments->y | 1);
-    const vfloat probes[3][2] = {{x, y}, {x + 1, y}, {x, y - 1}};
-    vfloat at[3][2];
-    for (unsigned i = 0; i < 3; i++) {
-        vfloat weights[2];
-        weights_at(gradients, probes[i][0], probes[i][1], weights);
-        project(varying, weights, at[i]);
+    const vfloat corner[2] = {to_float(fragments->x & ~1) - origin[0],
+                              to_float((fragments->y & ~1) + (int32_t)window) - origin[1]};
+    vfloat q = project(plane, corner, count, at);
+    for (unsigned axis = 0; axis < 2; axis++) {
+        const vfloat *step = plane[1 + axis];
+        vfloat scale = 1 / (axis && window ? step[3] - q : step[3] + q);
+        for (unsigned c = 0; c < count; c++)
+            steps[axis][c] = (step[c] - at[c] * step[3]) * scale;
     }
-    for (unsigned i = 0; i < 2; i++)
-        for (unsigned c = 0; c < 2; c++)
-            steps[i][c] = at[i + 1][c] - at[0][c];
+}
+
+INLINE void find_lookups(const struct texture_stage *stage, size_t varying, unsigned count,
+                         const struct bundle *bundle, struct lookup *lookups)
+{
+    for (size_t i = 0; i < bundle->count; i++) {
+        const struct fragments *fragments = &bundle->fragments[i];
+        const vfloat(*plane)[4] = bundle->inputs[i]->varyings[varying];
+        const vfloat *origin = bundle->inputs[i]->gradients.origin;
+        const vfloat at[2] = {to_float(fragments->x) - origin[0],
+                              to_float(fragments->y) - origin[1]};
+        lookups[i].live = fragments->live;
+        project(plane, at, count, lookups[i].at);
+        if (binding_needs_steps(stage->texture))
+            find_steps(plane, origin, stage->window, fragments, count, lookups[i].corner,
+                       lookups[i].steps);
+    }
 }
 
 /* Tables 3.22 and 3.23 of the OpenGL 2.1 specification. */
@@ -32,6 +51,11 @@ INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4]
 {
     GLenum format = stage->texture->format;
     GLenum mode = stage->unit->env_mode;
+    if (mode == GL_MODULATE && format != GL_ALPHA) {
+        for (unsigned c = 0; c < 4; c++)
+            color[c] *= texel[c];
+        return;
+    }
     bool has_alpha = format != GL_LUMINANCE && format != GL_RGB;
     if (mode == GL_DECAL) {
         for (unsigned c = 0; c < 3 && (format == GL_RGB || format == GL_RGBA); c++)
@@ -57,11 +81,10 @@ INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4]
 INLINE void apply_stage(const struct texture_stage *stage, size_t varying, struct bundle *bundle)
 {
     struct lookup lookups[BUNDLE];
-    for (size_t i = 0; i < bundle->count; i++)
-        project(bundle->inputs[i]->varyings[varying], bundle->fragments[i].weights, lookups[i].at);
-    for (size_t i = 0; texture_needs_steps(stage->texture) && i < bundle->count; i++)
-        find_steps(bundle->inputs[i]->varyings[varying], &bundle->inputs[i]->gradients,
-                   &bundle->fragments[i], lookups[i].steps);
+    if (lookups_need_r(stage->texture))
+        find_lookups(stage, varying, 3, bundle, lookups);
+    else
+        find_lookups(stage, varying, 2, bundle, lookups);
     TIERED(sample_texture)(stage, lookups, bundle->count);
     for (size_t i = 0; i < bundle->count; i++)
         apply_texel(stage, lookups[i].texel, bundle->fragments[i].color);

@@ -175,7 +175,8 @@ void view_init(struct view_volume *view, const struct render_state *render,
     view->plane_count = 0;
     for (unsigned axis = 0; axis < 3; axis++) {
         rows[axis] = plane_of(transform->to_clip + axis, 4, reach);
-        view->planes[view->plane_count++] = frustum_plane(&w, 1, &rows[axis]);
+        view->planes[view->plane_count++] =
+            axis == 2 && render->near_w == 0 ? rows[axis] : frustum_plane(&w, 1, &rows[axis]);
         view->planes[view->plane_count++] = frustum_plane(&w, -1, &rows[axis]);
     }
     FOR_EACH_BIT (plane, render->clip_planes)
@@ -189,9 +190,10 @@ void view_init(struct view_volume *view, const struct render_state *render,
     view->stretch = view->drift = 0;
     view->window_error = 0.5 / SUBPIXELS;
     for (unsigned axis = 0; axis < 2; axis++) {
-        view->stretch += scale[axis] * (rows[axis].length + w.length);
-        view->drift += scale[axis] * (rows[axis].error + w.error);
-        view->window_error += 3 * FLT_EPSILON * (fabsf(render->window_center[axis]) + scale[axis]);
+        view->stretch += fabsf(scale[axis]) * (rows[axis].length + w.length);
+        view->drift += fabsf(scale[axis]) * (rows[axis].error + w.error);
+        view->window_error +=
+            3 * FLT_EPSILON * (fabsf(render->window_center[axis]) + fabsf(scale[axis]));
     }
 }
 

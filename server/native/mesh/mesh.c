@@ -13,7 +13,7 @@
 #include "server/native/scratch.h"
 
 enum {
-    SAMPLES = 1024, /* Triangles that are looked at to find where the mesh is. */
+    SURVEYED = 1024, /* Triangles that are looked at to find where the mesh is. */
     KEYS_IN_A_JOB = 8192,
     TABLE_BITS = 13,
     TABLE_SIZE = 1 << TABLE_BITS,
@@ -74,8 +74,8 @@ static void key_triangles(void *user, size_t job, unsigned thread)
 
 static void key_all(struct builder *builder, struct pool *pool)
 {
-    float4 samples[SAMPLES];
-    uint32_t count = MIN(builder->count, SAMPLES);
+    float4 samples[SURVEYED];
+    uint32_t count = MIN(builder->count, SURVEYED);
     for (uint64_t i = 0; i < count; i++)
         samples[i] = find_center(builder, (uint32_t)(i * builder->count / count));
     builder->grid = grid_around(samples, count);

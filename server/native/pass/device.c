@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-#include "server/native/pass/device.h"
+#include "server/native/pass/pass.h"
 
 const char *native_tier(void)
 {
@@ -32,8 +32,21 @@ struct workspace *native_workspace(struct native *native, unsigned thread)
     return native->workspaces[thread];
 }
 
+bool native_failed(const struct native *native)
+{
+    return native->failed;
+}
+
 void native_trim(struct native *native)
 {
+    round_end(native);
+    passes_drop_orphans(native);
+    for (unsigned slot = 0; slot < MAX_PASSES; slot++) {
+        if (!(native->waiting & BIT(slot))) {
+            pass_free(native->passes[slot]);
+            native->passes[slot] = NULL;
+        }
+    }
     page_pool_empty(&native->page_pool);
     mesh_cache_empty(&native->meshes);
     for (unsigned thread = 0; thread < pool_threads(native->pool); thread++) {
@@ -47,6 +60,8 @@ void native_free(struct native *native)
 {
     if (!native)
         return;
+    FOR_EACH_BIT (slot, native->waiting)
+        pass_drop(native->passes[slot]);
     native_trim(native);
     pthread_mutex_destroy(&native->page_pool.lock);
     free(native);

@@ -89,16 +89,19 @@ static uint32_t draw_some(const struct kernels *kernels, struct workspace *works
 void geometry_run(const struct kernels *kernels, struct workspace *workspace, const struct job *job)
 {
     struct cursor cursor = job->start;
-    for (uint32_t left = job->count; left; next_operation(&cursor)) {
+    /* It never looks past its last operation, to which the queue may be linking another. */
+    for (uint32_t left = job->count;; next_operation(&cursor)) {
         const struct operation *operation = cursor.operation;
         if (operation->primitive) {
             binner_add_primitive(&workspace->binner, operation->primitive);
             left--;
-            continue;
+        } else {
+            binner_enter(&workspace->binner, operation->sequence, operation->order);
+            chunk_start(&workspace->chunk, operation);
+            while (left && cursor.run < operation->draw.run_count)
+                left -= draw_some(kernels, workspace, &cursor, left);
         }
-        binner_enter(&workspace->binner, operation->sequence, operation->order);
-        chunk_start(&workspace->chunk, operation);
-        while (left && cursor.run < operation->draw.run_count)
-            left -= draw_some(kernels, workspace, &cursor, left);
+        if (!left)
+            return;
     }
 }

@@ -40,13 +40,38 @@ static const char *draw_obstacle(const struct gl_state *state, const struct draw
     return NULL;
 }
 
-const char *native_obstacle(const struct native_setup *setup, const struct draw *draw)
+static const char *texture_obstacle(const struct texture_view *texture)
+{
+    if (texture->target == TARGET_3D)
+        return "glEnable(GL_TEXTURE_3D)";
+    if (texture->target == TARGET_RECTANGLE)
+        return "glEnable(GL_TEXTURE_RECTANGLE_ARB)";
+    for (unsigned axis = 0; axis < 2; axis++) {
+        GLenum wrap = texture->sampler.wrap[axis];
+        if (wrap != GL_REPEAT && wrap != GL_MIRRORED_REPEAT && wrap != GL_CLAMP &&
+            wrap != GL_CLAMP_TO_EDGE && wrap != GL_CLAMP_TO_BORDER)
+            return "glTexParameter(GL_TEXTURE_WRAP)";
+    }
+    return NULL;
+}
+
+const char *native_obstacle(const struct native_setup *setup, const struct draw *draw,
+                            const struct pixel_rectangle *pixels)
 {
     const struct gl_state *state = setup->state;
+    const struct image *image =
+        setup->target.color ? setup->target.color : setup->target.depth_stencil;
+    if (image && image_info(image)->samples > 1)
+        return "glRenderbufferStorageMultisample";
+    if (setup->counter)
+        return "glBeginQuery";
+    if (pixels && pixels->kind != PIXELS_BITMAP)
+        return "glDrawPixels";
     for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++) {
         if (!setup->textures[unit])
             continue;
         const char *obstacle = draw ? unit_obstacle(&state->unit[unit]) : "glBitmap with texturing";
+        obstacle = obstacle ? obstacle : texture_obstacle(setup->textures[unit]);
         if (obstacle)
             return obstacle;
     }

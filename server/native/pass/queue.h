@@ -1,4 +1,4 @@
-/* The commands of a canvas that have not been through the geometry stage. */
+/* The commands that a pass has recorded, as operations. */
 #pragma once
 
 #include "server/native/mesh/mesh_cache.h"
@@ -10,25 +10,24 @@
 #define QUEUE_PRIMITIVES BIT(30)
 
 struct queue {
-    struct scratch scratch; /* It also holds the render states, which the tile stage still needs. */
-    const struct canvas_format *format;
+    struct scratch scratch; /* It holds the operations, and all that they point at. */
     struct mesh_cache *meshes;
-    const struct render_state *render; /* The last command's. */
+    const struct render_state *render; /* The last draw's, or NULL. */
     struct operation *first;
     struct operation *last;
+    struct cursor next; /* The first primitive that the geometry stage has not been given. */
     uint64_t primitive_count;
 };
 
-void queue_forget_operations(struct queue *queue);
-
-/* Drops the commands and their render states. */
+/* Drops the operations and their render states. */
 void queue_release(struct queue *queue);
 
-/* Each is false if memory ran out. A command that cannot touch a pixel is left out. */
-bool queue_clear(struct queue *queue, const struct native_setup *setup, GLbitfield buffers);
-bool queue_draw(struct queue *queue, const struct native_setup *setup, const struct draw *draw);
-bool queue_bitmap(struct queue *queue, const struct native_setup *setup,
-                  const struct bitmap *bitmap);
+/* Each is false if memory ran out. The last two draw with the queue's render state, and leave out
+ * what cannot touch a pixel. */
+bool queue_clear(struct queue *queue, struct box box, const struct clearing *clearing);
+bool queue_draw(struct queue *queue, const struct gl_state *state, const struct draw *draw);
+bool queue_pixels(struct queue *queue, const struct gl_state *state,
+                  const struct pixel_rectangle *pixels);
 
-/* The words that a fill puts in every pixel of a canvas, with both masks full. */
-struct clearing clearing_of(const struct canvas_fill *fill, const struct canvas_format *format);
+/* The pixels that a rectangle may touch, inside some bounds. */
+struct box pixels_box(struct box bounds, const struct pixel_rectangle *pixels);

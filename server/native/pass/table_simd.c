@@ -13,6 +13,7 @@ const struct kernels TIERED(kernels) = {
     .shade_vertices = TIERED(shade_vertices),
     .light_vertices = LANES == 1 ? light_vertices_plainly : TIERED(light_vertices),
     .draw_small_triangles = TIERED(draw_small_triangles),
+    .resolve = TIERED(resolve),
     .fill_words = TIERED(fill_words),
     .fill_primitive = TIERED(fill_primitive),
 };

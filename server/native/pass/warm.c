@@ -35,7 +35,8 @@ static void grid_init(struct grid *grid)
         grid->strips[i] = (struct run){GL_TRIANGLE_STRIP, 2 * SIDE * i, 2 * SIDE};
 }
 
-static void draw_grid(struct canvas *canvas, const struct grid *grid)
+static void draw_grid(struct native *native, const struct render_target *target,
+                      const struct grid *grid)
 {
     struct gl_state state;
     state_init(&state);
@@ -55,20 +56,28 @@ static void draw_grid(struct canvas *canvas, const struct grid *grid)
                     .size = 1,
                     .type = TYPE_USHORT},
     };
-    canvas_reset(canvas, &(struct canvas_fill){.depth = 1});
-    canvas_draw(canvas, &(struct native_setup){.state = &state, .changed = PART_ALL}, &draw);
-    canvas_finish(canvas);
+    const struct native_setup setup = {.target = *target, .state = &state, .changed = PART_ALL};
+    native_clear(native, &setup, GL_DEPTH_BUFFER_BIT);
+    native_draw(native, &setup, &draw, NULL);
+    image_finish(target->color);
 }
 
 void native_warm(struct native *native)
 {
     struct grid *grid = malloc(sizeof *grid);
-    struct canvas *canvas =
-        canvas_new(native, &(struct canvas_format){PICTURE_SIDE, PICTURE_SIDE, .depth = true});
-    if (grid && canvas) {
+    struct image_info info = {IMAGE_RGBA8, GL_RGBA, false, PICTURE_SIDE, PICTURE_SIDE, 1, 1};
+    struct render_target target = {.color = image_new(native, &info),
+                                   .width = PICTURE_SIDE,
+                                   .height = PICTURE_SIDE,
+                                   .depth = true};
+    info.format = IMAGE_DEPTH24_STENCIL8;
+    info.base = GL_DEPTH_STENCIL;
+    target.depth_stencil = image_new(native, &info);
+    if (grid && target.color && target.depth_stencil) {
         grid_init(grid);
-        draw_grid(canvas, grid);
+        draw_grid(native, &target, grid);
     }
-    canvas_free(canvas);
+    counted_release(target.color);
+    counted_release(target.depth_stencil);
     free(grid);
 }

@@ -8,6 +8,7 @@
 struct pixels {
     uint32_t *color;
     uint32_t *depth;
+    uint32_t *stencil;
     uint32_t *rank;
 };
 
@@ -18,11 +19,13 @@ INLINE void spread(struct interpolants *inputs, const struct primitive *primitiv
 #pragma GCC unroll 12
         for (size_t k = 0; k < 12; k++)
             inputs->varyings[i][k / 4][k % 4] = splat(primitive->varyings[i][k / 4][k % 4]);
+    if (varyings > 1)
+        make_texture_planes(primitive->render, inputs);
 }
 
-INLINE vint with_depth(vint stored, vint depth)
+INLINE vint behind_by(const struct render_state *render, vint depth, vint stored)
 {
-    return (vint)((vuint)depth << STENCIL_BITS) | (stored & STENCIL_MASK);
+    return (depth ^ render->depth_flip) - (stored ^ render->depth_flip);
 }
 
 /* Finds the fragments' depths. False if it is sure that they will change nothing. */
@@ -32,27 +35,28 @@ INLINE bool may_pass(const struct primitive *primitive, bool ranked,
 {
     const struct render_state *render = primitive->render;
     fragments->depth = splat_int(0);
-    if (!ranked && (!depths || !render->depth_test))
+    if (!ranked && !depths)
         return true;
-    fragments->depth = depth_at(&inputs->gradients, to_float(fragments->x), to_float(fragments->y));
-    vint stored = depth_of(load_int(depths));
+    fragments->depth = depth_at(&inputs->gradients, to_float(fragments->x), to_float(fragments->y),
+                                render->float_depth);
+    vint stored = load_int(depths);
     if (ranked)
-        return any(fragments->live & (fragments->depth - stored - 1));
-    return render->stencil_test ||
+        return any(fragments->live & (behind_by(render, fragments->depth, stored) - 1));
+    return render->writes_stencil ||
            any(fragments->live & compare(render->gl.depth.func, fragments->depth, stored));
 }
 
 INLINE void merge_ranked(const struct primitive *restrict primitive, struct pixels pixels,
                          const struct fragments *fragments)
 {
-    vint stored = load_int(pixels.depth);
     vint rank = splat_int((int32_t)primitive->rank);
     vint wins_ties =
-        (rank - load_int(pixels.rank)) >> 31 ^ (primitive->order == LAST_WINS ? -1 : 0);
-    vint live = fragments->live & (fragments->depth - depth_of(stored) + wins_ties) >> 31;
+        (rank - load_int(pixels.rank)) >> 31 ^ (last_wins_ties(primitive->order) ? -1 : 0);
+    vint behind = behind_by(primitive->render, fragments->depth, load_int(pixels.depth));
+    vint live = fragments->live & (behind + wins_ties) >> 31;
     vint color = pack_color(fragments->color) | (int32_t)primitive->render->forced_alpha;
     store_where(pixels.color, live, color);
-    store_where(pixels.depth, live, with_depth(stored, fragments->depth));
+    store_where(pixels.depth, live, fragments->depth);
     store_where(pixels.rank, live, rank);
 }
 
@@ -60,19 +64,8 @@ INLINE void merge_in_order(const struct primitive *restrict primitive, struct pi
                            const struct fragments *fragments)
 {
     const struct render_state *render = primitive->render;
-    const struct gl_state *state = &render->gl;
-    vint live = fragments->live;
-    if (pixels.depth) {
-        vint stored = load_int(pixels.depth);
-        vint near_enough = compare(render->depth_test ? state->depth.func : GL_ALWAYS,
-                                   fragments->depth, depth_of(stored));
-        if (render->stencil_test)
-            live = test_stencil(&state->stencil.side[primitive->side], live, near_enough, &stored);
-        live &= near_enough;
-        if (render->depth_test && state->depth.mask)
-            stored = pick_int(live, with_depth(stored, fragments->depth), stored);
-        store_int(pixels.depth, stored);
-    }
+    vint live = test_depth_stencil(render, primitive->side, fragments->live, fragments->depth,
+                                   pixels.depth, pixels.stencil);
     vint pixel = load_int(pixels.color);
     vint color =
         combine(render, pack_color(fragments->color), pixel) | (int32_t)render->forced_alpha;
@@ -91,6 +84,7 @@ INLINE void merge(const struct primitive *primitive, bool ranked, struct pixels 
 INLINE struct pixels pixels_at(const struct tile_target *target, bool ranked, size_t at)
 {
     return (struct pixels){target->color + at, ranked || target->depth ? target->depth + at : NULL,
+                           !ranked && target->stencil ? target->stencil + at : NULL,
                            ranked ? target->rank + at : NULL};
 }
 
@@ -169,7 +163,7 @@ static void fill_packed(const struct primitive *primitive, bool plain,
     int32_t count = list_places(spans, places);
     struct interpolants inputs;
     spread(&inputs, primitive, primitive_varyings(primitive->render, primitive->kind));
-    uint32_t *const buffers[3] = {target->color, target->depth, target->rank};
+    uint32_t *const buffers[4] = {target->color, target->depth, target->rank, target->stencil};
     struct bundle bundle;
     bundle.count = 1;
     bundle.inputs[0] = &inputs;
@@ -178,19 +172,22 @@ static void fill_packed(const struct primitive *primitive, bool plain,
         fragments->x = target->box.left + (load_int(place) & (TILE_SIDE - 1));
         fragments->y = target->box.bottom + (load_int(place) >> TILE_BITS);
         fragments->live = load_int(place) < TILE_PIXELS;
-        uint32_t words[3][LANES];
-        for (unsigned i = 0; i < 3; i++)
-            store_int(words[i], buffers[i] ? gather(buffers[i], load_int(place)) : splat_int(0));
-        if (!may_pass(primitive, buffers[2], &inputs, words[1], fragments))
+        uint32_t words[4][LANES];
+        for (unsigned i = 0; i < 4; i++)
+            if (buffers[i])
+                store_int(words[i], gather(buffers[i], load_int(place)));
+        const struct pixels pixels = {words[0], buffers[1] ? words[1] : NULL,
+                                      buffers[3] ? words[3] : NULL, words[2]};
+        if (!may_pass(primitive, buffers[2], &inputs, pixels.depth, fragments))
             continue;
         if (plain)
             shade_plainly(&inputs, fragments);
         else
             TIERED(shade_bundle)(primitive->render, primitive->kind, &bundle);
-        merge(primitive, buffers[2],
-              (struct pixels){words[0], buffers[1] ? words[1] : NULL, words[2]}, fragments);
-        for (unsigned i = 0; i < 3 && buffers[i]; i++)
-            scatter(buffers[i], place, words[i]);
+        merge(primitive, buffers[2], pixels, fragments);
+        for (unsigned i = 0; i < 4; i++)
+            if (buffers[i])
+                scatter(buffers[i], place, words[i]);
     }
 }
 

@@ -1,7 +1,8 @@
 #include "server/native/raster/render_tile.h"
-#include "server/native/raster/target.h"
 
 #include <stdlib.h>
+
+#include "server/native/raster/target.h"
 
 enum {
     BUFFER_WORDS = TILE_PIXELS + MAX_LANES,
@@ -15,8 +16,12 @@ enum {
 
 /* A tile while it is drawn. */
 struct tile_renderer {
-    struct render_tile *tile;
+    struct image *image[BUFFER_COUNT]; /* Or NULL. */
+    size_t tile[BUFFER_COUNT];         /* Its number in each. */
+    uint32_t *open[BUFFER_COUNT];      /* The words of each that is ready to be drawn on. */
     struct tile_buffer *rank;
+    struct tile_buffer no_color; /* Stands in for a colour attachment that is missing. */
+    unsigned samples;
     const struct kernels *kernels;
     struct box box;
     bool complete;
@@ -27,55 +32,51 @@ struct tile_renderer {
     } waiting[MOST_WAITING]; /* Nearest first. They all have one order. */
 };
 
-/* The buffer's words, filled in if it was one value until now. NULL if memory ran out. */
-static uint32_t *open_buffer(struct tile_renderer *renderer, struct tile_buffer *buffer)
+static uint32_t *open_buffer(struct tile_renderer *renderer, enum buffer which)
 {
-    if (buffer->varied)
-        return buffer->words;
-    if (!buffer->words)
-        buffer->words = aligned_alloc(CACHE_LINE, sizeof(uint32_t[BUFFER_WORDS]));
-    buffer->varied = buffer->words != NULL;
-    renderer->complete &= buffer->varied;
-    if (buffer->varied)
-        renderer->kernels->fill_words(buffer->words, BUFFER_WORDS, buffer->value);
-    return buffer->words;
+    if (renderer->open[which])
+        return renderer->open[which];
+    struct image *image = renderer->image[which];
+    struct tile_buffer *buffer =
+        image ? storage_edit(image, renderer->tile[which], which) : &renderer->no_color;
+    if (buffer)
+        renderer->open[which] = tile_buffer_open(buffer, renderer->samples, renderer->kernels);
+    renderer->complete &= renderer->open[which] != NULL;
+    return renderer->open[which];
 }
 
 /* False if memory has run out. */
-static bool open_target(struct tile_renderer *renderer, bool depth, bool rank,
+static bool open_target(struct tile_renderer *renderer, bool depth, bool stencil, bool ranked,
                         struct tile_target *target)
 {
-    struct render_tile *tile = renderer->tile;
     *target = (struct tile_target){
-        open_buffer(renderer, &tile->color), depth ? open_buffer(renderer, &tile->depth) : NULL,
-        rank ? open_buffer(renderer, renderer->rank) : NULL, renderer->box};
+        .color = open_buffer(renderer, BUFFER_COLOR),
+        .depth = depth ? open_buffer(renderer, BUFFER_DEPTH) : NULL,
+        .stencil = stencil ? open_buffer(renderer, BUFFER_STENCIL) : NULL,
+        .rank = ranked ? tile_buffer_open(renderer->rank, 1, renderer->kernels) : NULL,
+        .box = renderer->box,
+    };
+    renderer->complete &= !ranked || target->rank;
     return renderer->complete;
 }
 
-static void clear_buffer(struct tile_renderer *renderer, struct tile_buffer *buffer, struct box box,
-                         uint32_t value, uint32_t mask)
+static void clear(struct tile_renderer *renderer, struct box box, const struct clearing *clearing)
 {
-    struct box area = renderer->box;
-    if (!mask)
-        return;
-    if (box_area(box) == box_area(area) && (mask == UINT32_MAX || !buffer->varied)) {
-        buffer->value = (buffer->value & ~mask) | (value & mask);
-        buffer->varied = false;
-        return;
-    }
-    uint32_t *words = open_buffer(renderer, buffer);
-    for (int32_t y = box.bottom; words && y < box.top; y++) {
-        uint32_t *row = words + (size_t)(y - area.bottom) * TILE_SIDE;
-        for (int32_t x = box.left - area.left; x < box.right - area.left; x++)
-            row[x] = (row[x] & ~mask) | (value & mask);
+    for (enum buffer i = 0; i < BUFFER_COUNT; i++) {
+        if (!clearing->mask[i])
+            continue;
+        renderer->open[i] = NULL;
+        renderer->complete &= storage_clear_tile(renderer->image[i], renderer->tile[i], i, box,
+                                                 clearing->value[i], clearing->mask[i]);
     }
 }
 
 static void fill_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
 {
+    const struct render_state *render = primitive->render;
     struct tile_target target;
-    bool has_depth = primitive->render->depth_test || primitive->render->stencil_test;
-    if (open_target(renderer, has_depth, primitive->order != IN_ORDER, &target))
+    if (open_target(renderer, render->depth_test, render->stencil_test,
+                    primitive->order != IN_ORDER, &target))
         renderer->kernels->fill_primitive(primitive, &target);
 }
 
@@ -100,6 +101,7 @@ static void let_wait(struct tile_renderer *renderer, const struct primitive *pri
     float depth = gradients->first_depth +
                   gradients->depth[0] * ((float)(box.left + box.right) / 2 - gradients->origin[0]) +
                   gradients->depth[1] * ((float)(box.bottom + box.top) / 2 - gradients->origin[1]);
+    depth = order_flip(primitive->order) ? -depth : depth;
     unsigned at = renderer->waiting_count++;
     for (; at > 0 && renderer->waiting[at - 1].depth > depth; at--)
         renderer->waiting[at] = renderer->waiting[at - 1];
@@ -110,16 +112,12 @@ static void let_wait(struct tile_renderer *renderer, const struct primitive *pri
 
 static void draw_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
 {
-    struct render_tile *tile = renderer->tile;
     struct box box = box_meet(primitive->box, renderer->box);
     if (box_is_empty(box))
         return;
     make_way(renderer, primitive->order);
     if (primitive->kind == PRIMITIVE_CLEAR) {
-        clear_buffer(renderer, &tile->color, box, primitive->clearing.color,
-                     primitive->clearing.color_mask);
-        clear_buffer(renderer, &tile->depth, box, primitive->clearing.depth,
-                     primitive->clearing.depth_mask);
+        clear(renderer, box, &primitive->clearing);
     } else if (primitive->order != IN_ORDER && box_area(box) >= LARGE_PIXELS) {
         let_wait(renderer, primitive, box);
     } else {
@@ -127,16 +125,16 @@ static void draw_primitive(struct tile_renderer *renderer, const struct primitiv
     }
 }
 
-static inline void draw_fragment(const struct fragment_list *list, size_t i,
+static inline void draw_fragment(const struct fragment_list *list, size_t i, int32_t flip,
                                  struct tile_target target)
 {
     size_t at = list->place[i];
     uint32_t stored = target.depth[at];
-    uint32_t depth = list->depth[i] | (stored & STENCIL_MASK);
-    if (depth > stored)
+    uint32_t depth = list->depth[i];
+    if (flip ? depth < stored : depth > stored)
         return;
     if (__builtin_expect(depth == stored, false) &&
-        (list->rank[i] < target.rank[at]) != (list->order == FIRST_WINS))
+        (list->rank[i] < target.rank[at]) == last_wins_ties(list->order))
         return;
     target.depth[at] = depth;
     target.color[at] = list->color[i];
@@ -144,23 +142,32 @@ static inline void draw_fragment(const struct fragment_list *list, size_t i,
 }
 
 /* Meanwhile it fetches the fragment lists that come next, a line for every four. */
-static void draw_list(struct tile_renderer *renderer, const struct fragment_list *list,
-                      const void *next)
+static inline void draw_fragments(const struct fragment_list *list, int32_t flip,
+                                  struct tile_target target, const void *next)
 {
-    struct tile_target target;
-    make_way(renderer, list->order);
-    if (!open_target(renderer, true, true, &target))
-        return;
     size_t count = list->count;
     size_t i = 0;
     for (const char *line = next; i + 4 <= count; i += 4, line += CACHE_LINE) {
         __builtin_prefetch(line);
 #pragma GCC unroll 4
         for (size_t k = 0; k < 4; k++)
-            draw_fragment(list, i + k, target);
+            draw_fragment(list, i + k, flip, target);
     }
     for (; i < count; i++)
-        draw_fragment(list, i, target);
+        draw_fragment(list, i, flip, target);
+}
+
+static void draw_list(struct tile_renderer *renderer, const struct fragment_list *list,
+                      const void *next)
+{
+    struct tile_target target;
+    make_way(renderer, list->order);
+    if (!open_target(renderer, true, false, true, &target))
+        return;
+    if (order_flip(list->order))
+        draw_fragments(list, -1, target, next);
+    else
+        draw_fragments(list, 0, target, next);
 }
 
 static void prefetch(const void *memory, size_t lines)
@@ -185,46 +192,42 @@ static void draw_block(struct tile_renderer *renderer, const struct bin_block *b
     }
 }
 
-bool render_tile_draw(struct render_tile *tile, const struct kernels *kernels, struct box box,
-                      bool last)
+bool render_tile(struct bin *bin, const struct render_target *target, unsigned column, unsigned row,
+                 const struct kernels *kernels, bool last)
 {
     /* Ranks that need not last stay in this core's cache. */
     _Alignas(CACHE_LINE) uint32_t ranks[BUFFER_WORDS];
+    _Alignas(CACHE_LINE) uint32_t no_color[SAMPLES * BUFFER_WORDS];
     struct tile_buffer passing = {.words = ranks};
-    struct tile_renderer renderer = {.tile = tile,
-                                     .rank = last && !tile->rank.words ? &passing : &tile->rank,
-                                     .kernels = kernels,
-                                     .box = box,
-                                     .complete = true};
-    for (; tile->first; tile->first = tile->first->next)
-        draw_block(&renderer, tile->first);
+    struct box whole = {0, 0, (int32_t)target->width, (int32_t)target->height};
+    struct tile_renderer renderer = {
+        .image = {target->color, target->depth_stencil, target->depth_stencil},
+        .rank = last && !bin->rank.words ? &passing : &bin->rank,
+        .no_color = {.words = no_color},
+        .samples = (target->color ? target->color : target->depth_stencil)->info.samples,
+        .kernels = kernels,
+        .box = box_within(whole, column * TILE_SIDE, row * TILE_SIDE, TILE_SIDE, TILE_SIDE),
+        .complete = true,
+    };
+    for (enum buffer i = 0; i < BUFFER_COUNT; i++)
+        if (renderer.image[i])
+            renderer.tile[i] = tile_number(
+                renderer.image[i], i == BUFFER_COLOR ? target->color_layer : 0, column, row);
+    for (; bin->first; bin->first = bin->first->next)
+        draw_block(&renderer, bin->first);
     draw_waiting(&renderer);
     return renderer.complete;
 }
 
-void render_tile_add(struct render_tile *tile, struct bin_block *block)
+void bin_add(struct bin *bin, struct bin_block *block)
 {
     block->next = NULL;
-    *(tile->first ? &tile->last->next : &tile->first) = block;
-    tile->last = block;
+    *(bin->first ? &bin->last->next : &bin->first) = block;
+    bin->last = block;
 }
 
-void render_tile_forget_ranks(struct render_tile *tile)
+void bin_empty(struct bin *bin)
 {
-    free(tile->rank.words);
-    tile->rank = (struct tile_buffer){0};
-}
-
-void render_tile_reset(struct render_tile *tile, uint32_t color, uint32_t depth)
-{
-    tile->color = (struct tile_buffer){tile->color.words, color, false};
-    tile->depth = (struct tile_buffer){tile->depth.words, depth, false};
-    tile->first = NULL;
-}
-
-void render_tile_destroy(struct render_tile *tile)
-{
-    free(tile->color.words);
-    free(tile->depth.words);
-    free(tile->rank.words);
+    free(bin->rank.words);
+    *bin = (struct bin){0};
 }

@@ -109,8 +109,7 @@ INLINE void set_up(struct group *group, const struct chunk *chunk, enum size siz
     group->rank = load_int(list->rank + at);
     group->inputs.gradients = gradients_of(window);
     if (render->gl.enabled[CAP_POLYGON_OFFSET_FILL])
-        group->inputs.gradients.first_depth +=
-            offset_of(&render->gl.polygon, &group->inputs.gradients);
+        group->inputs.gradients.first_depth += offset_of(render, window, &group->inputs.gradients);
 
     struct snapped t = snap_triangles(window);
     vuint first = (vuint)lane_numbers() | (vuint)t.left << PIXEL_X | (vuint)t.bottom << PIXEL_Y;
@@ -120,6 +119,7 @@ INLINE void set_up(struct group *group, const struct chunk *chunk, enum size siz
                        : find_pixels(first, &t, first_lanes(list->count - at), group->pixels);
     store_int(group->pixels + group->count, splat_int(0));
     load_varyings(chunk, list, at, &group->inputs);
+    make_texture_planes(render, &group->inputs);
 }
 
 /* Gives each lane the interpolants of the triangle that it names. */
@@ -136,7 +136,7 @@ INLINE void choose_interpolants(struct interpolants *chosen, const struct interp
 }
 
 /* Takes the vector of a group's pixels from `at`, as fragments with a depth. */
-INLINE void take_pixels(const struct group *group, uint32_t at, size_t varyings,
+INLINE void take_pixels(const struct group *group, uint32_t at, size_t varyings, bool float_depth,
                         struct interpolants *inputs, struct fragments *fragments)
 {
     vuint pixel = (vuint)load_int(group->pixels + at);
@@ -144,7 +144,8 @@ INLINE void take_pixels(const struct group *group, uint32_t at, size_t varyings,
     fragments->x = (vint)((pixel >> PIXEL_X) % MAX_VIEWPORT_SIDE);
     fragments->y = (vint)(pixel >> PIXEL_Y);
     fragments->live = splat_int(-1);
-    fragments->depth = depth_at(&inputs->gradients, to_float(fragments->x), to_float(fragments->y));
+    fragments->depth =
+        depth_at(&inputs->gradients, to_float(fragments->x), to_float(fragments->y), float_depth);
 }
 
 /* The lanes of a vector are nearly always in one tile. */
@@ -156,7 +157,7 @@ INLINE void bin_pixels(const struct group *group, uint32_t at, const struct frag
     vint tiles = (y >> TILE_BITS) * (int32_t)binner->columns + (x >> TILE_BITS);
     vint place = (y & (TILE_SIDE - 1)) << TILE_BITS | (x & (TILE_SIDE - 1));
     vint color = pack_color(fragments->color) | (int32_t)forced_alpha;
-    vint depth = (vint)((vuint)fragments->depth << STENCIL_BITS);
+    vint depth = fragments->depth;
     vint rank = (vint)from_lanes(&group->rank, load_int(group->pixels + at) & (LANES - 1));
     for (unsigned lanes = first_lanes(group->count - at) & signs(fragments->live); lanes;) {
         int32_t tile = tiles[__builtin_ctz(lanes)];
@@ -178,11 +179,12 @@ APART void shade_plain_groups(const struct group *restrict groups, size_t count,
                               const struct render_state *render, struct binner *binner)
 {
     const uint32_t forced_alpha = render->forced_alpha;
+    const bool float_depth = render->float_depth;
     for (const struct group *group = groups; group < groups + count; group++) {
         for (uint32_t at = 0; at < group->count; at += LANES) {
             struct interpolants inputs;
             struct fragments fragments;
-            take_pixels(group, at, 1, &inputs, &fragments);
+            take_pixels(group, at, 1, float_depth, &inputs, &fragments);
             shade_plainly(&inputs, &fragments);
             bin_pixels(group, at, &fragments, forced_alpha, binner);
         }
@@ -197,8 +199,8 @@ APART void shade_group(const struct group *group, const struct render_state *ren
     for (uint32_t first = 0; first < group->count; first += BUNDLE * LANES) {
         bundle.count = MIN((group->count - first + LANES - 1) / LANES, BUNDLE);
         for (uint32_t i = 0; i < bundle.count; i++) {
-            take_pixels(group, first + i * LANES, render->varying_count, &all[i],
-                        &bundle.fragments[i]);
+            take_pixels(group, first + i * LANES, render->varying_count, render->float_depth,
+                        &all[i], &bundle.fragments[i]);
             bundle.inputs[i] = &all[i];
         }
         TIERED(shade_bundle)(render, PRIMITIVE_SOLID, &bundle);

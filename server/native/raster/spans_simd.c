@@ -55,25 +55,28 @@ static bool is_hidden(const struct primitive *primitive, const struct tile_targe
                       struct box box)
 {
     const struct vgradients gradients = spread_gradients(&primitive->gradients);
-    int32_t x = primitive->gradients.depth[0] > 0 ? box.left : box.right - 1;
-    int32_t y = primitive->gradients.depth[1] > 0 ? box.bottom : box.top - 1;
-    vint nearest_depth = depth_at(&gradients, splat((float)x), splat((float)y));
+    const int32_t flip = primitive->render->depth_flip;
+    int32_t x = (primitive->gradients.depth[0] > 0) != (flip != 0) ? box.left : box.right - 1;
+    int32_t y = (primitive->gradients.depth[1] > 0) != (flip != 0) ? box.bottom : box.top - 1;
+    vint nearest_depth =
+        depth_at(&gradients, splat((float)x), splat((float)y), primitive->render->float_depth) ^
+        flip;
     for (y = box.bottom; y < box.top; y++) {
         const uint32_t *row = target->depth + (size_t)(y - target->box.bottom) * TILE_SIDE;
         vint nearer = splat_int(-1);
         for (x = box.left - target->box.left; x < box.right - target->box.left; x += LANES)
-            nearer &= depth_of(load_int(row + x)) - nearest_depth;
+            nearer &= (load_int(row + x) ^ flip) - nearest_depth;
         if (signs(nearer) != ALL_LANES)
             return false;
     }
     return true;
 }
 
-static bool has_bit(const struct bitmap *bitmap, int32_t x, int32_t y)
+static bool has_bit(const struct pixel_rectangle *bitmap, int32_t x, int32_t y)
 {
-    size_t column = (size_t)((int64_t)x - bitmap->x);
-    size_t row = (size_t)((int64_t)y - bitmap->y);
-    return bitmap->bits[row * (((size_t)bitmap->width + 7) / 8) + column / 8] & 0x80 >> column % 8;
+    size_t column = (size_t)((int64_t)x - (int64_t)bitmap->x);
+    size_t row = (size_t)((int64_t)y - (int64_t)bitmap->y);
+    return bitmap->data[row * (((size_t)bitmap->width + 7) / 8) + column / 8] & 0x80 >> column % 8;
 }
 
 static void fill_bitmap(const struct primitive *primitive, const struct tile_target *target,
@@ -84,19 +87,13 @@ static void fill_bitmap(const struct primitive *primitive, const struct tile_tar
         run.first_row = y - target->box.bottom;
         for (int32_t x = box.left; x < box.right; x++) {
             run.left[0] = x - target->box.left;
-            while (x < box.right && has_bit(primitive->bitmap, x, y))
+            while (x < box.right && has_bit(primitive->pixels, x, y))
                 x++;
             run.right[0] = x - target->box.left;
             run.pixel_count = run.right[0] - run.left[0];
             TIERED(fill_spans)(primitive, target, &run);
         }
     }
-}
-
-void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value)
-{
-    for (size_t i = 0; i < count; i += LANES)
-        store_int(words + i, splat_int((int32_t)value));
 }
 
 void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target)

@@ -72,7 +72,7 @@ static inline void *binner_take(struct binner *binner, size_t size)
     return memory;
 }
 
-/* The primitive's box is inside the canvas, and not empty. */
+/* The primitive's box is inside the target, and not empty. */
 void binner_add_primitive(struct binner *binner, const struct primitive *primitive);
 
 /* Starts a tile's next open list. NULL if memory ran out. */

@@ -6,6 +6,7 @@
 /* Everything that varies linearly in clip space. Doubles keep huge primitives in shape. */
 struct point_of_cut {
     double clip[4];
+    double near_distance;
     double user_distance[CLIP_PLANE_COUNT];
     double share[3];
     int corner;
@@ -23,6 +24,7 @@ static bool load_corner(const struct chunk *chunk, uint32_t vertex, struct point
         point->clip[i] = clip[i];
         total += point->clip[i];
     }
+    point->near_distance = point->clip[2] + point->clip[3] * chunk->operation->render->near_w;
     FOR_EACH_BIT (plane, chunk->operation->render->clip_planes) {
         point->user_distance[plane] = plane_distance(chunk->transform.clip_plane[plane], object);
         total += point->user_distance[plane];
@@ -34,6 +36,8 @@ static double distance_to(const struct point_of_cut *point, unsigned plane)
 {
     if (plane >= FRUSTUM_PLANES)
         return point->user_distance[plane - FRUSTUM_PLANES];
+    if (plane == NEAR_PLANE)
+        return point->near_distance;
     return point->clip[3] + (plane & 1 ? point->clip[plane / 2] : -point->clip[plane / 2]);
 }
 
@@ -52,6 +56,7 @@ static struct point_of_cut cut(const struct point_of_cut *inside,
     struct point_of_cut point = *inside;
     point.corner = -1;
     mix_all(point.clip, outside->clip, COUNT_OF(point.clip), share);
+    mix_all(&point.near_distance, &outside->near_distance, 1, share);
     mix_all(point.user_distance, outside->user_distance, COUNT_OF(point.user_distance), share);
     mix_all(point.share, outside->share, COUNT_OF(point.share), share);
     return point;
@@ -92,7 +97,7 @@ static float4 to_window(const struct render_state *render, const double clip[4])
     double w = fmax(clip[3], FLT_MIN);
     float4 window = {0, 0, 0, (float)(1 / w)};
     for (unsigned axis = 0; axis < 3; axis++) {
-        float device = (float)fmin(fmax(clip[axis] / w, -1), 1);
+        float device = (float)fmin(fmax(clip[axis] / w, axis < 2 ? -1 : -render->near_w), 1);
         window[axis] = device * render->window_scale[axis] + render->window_center[axis];
     }
     return window;

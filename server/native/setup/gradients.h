@@ -71,11 +71,19 @@ INLINE struct vgradients gradients_of(vfloat window[3][4])
     return gradients;
 }
 
-/* How much glPolygonOffset adds to a triangle's depth. */
-INLINE vfloat offset_of(const struct polygon *polygon, const struct vgradients *gradients)
+/* How much glPolygonOffset adds to a triangle's depth. A float's unit is that of the last place of
+ * the greatest depth. */
+INLINE vfloat offset_of(const struct render_state *render, vfloat window[3][4],
+                        const struct vgradients *gradients)
 {
     vfloat steepest = greatest(magnitude(gradients->depth[0]), magnitude(gradients->depth[1]));
-    return polygon->offset_factor * steepest + polygon->offset_units * OFFSET_UNIT;
+    vfloat unit = splat(OFFSET_UNIT);
+    if (render->float_depth) {
+        vfloat deepest = greatest(greatest(magnitude(window[0][2]), magnitude(window[1][2])),
+                                  magnitude(window[2][2]));
+        unit = (vfloat)((vint)deepest & (vint)splat(INFINITY)) * 0x1p-23F;
+    }
+    return render->gl.polygon.offset_factor * steepest + render->gl.polygon.offset_units * unit;
 }
 
 INLINE vfloat rise_at(const struct vgradients *gradients, const vfloat steps[2], vfloat x, vfloat y)
@@ -83,17 +91,10 @@ INLINE vfloat rise_at(const struct vgradients *gradients, const vfloat steps[2],
     return steps[0] * (x - gradients->origin[0]) + steps[1] * (y - gradients->origin[1]);
 }
 
-/* From 0 to MAX_DEPTH. */
-INLINE vint depth_at(const struct vgradients *gradients, vfloat x, vfloat y)
+INLINE vint depth_at(const struct vgradients *gradients, vfloat x, vfloat y, bool floating)
 {
-    vfloat rise = rise_at(gradients, gradients->depth, x, y);
-    return nearest(saturate(gradients->first_depth + rise) * (float)MAX_DEPTH);
-}
-
-/* The depth in a word of a buffer. */
-INLINE vint depth_of(vint stored)
-{
-    return (vint)((vuint)stored >> STENCIL_BITS);
+    return depth_word(gradients->first_depth + rise_at(gradients, gradients->depth, x, y),
+                      floating);
 }
 
 /* The weights of the second and the third vertex, corrected for perspective. */

@@ -45,17 +45,15 @@ struct corner {
     int32_t y;
 };
 
-/* New values for the colour and depth words of a pixel, and which of their bits to replace. */
+/* For each enum buffer, a new word and which of its bits to replace. */
 struct clearing {
-    uint32_t color;
-    uint32_t color_mask;
-    uint32_t depth;
-    uint32_t depth_mask;
+    uint32_t value[BUFFER_COUNT];
+    uint32_t mask[BUFFER_COUNT];
 };
 
 /* The pixels of a box that lie inside a convex outline. One on a left or bottom edge is inside. */
 struct primitive {
-    const struct render_state *render;
+    const struct render_state *render; /* NULL in a clear. */
     struct box box;
     uint8_t kind;         /* enum primitive_kind */
     uint8_t side;         /* enum side */
@@ -64,7 +62,7 @@ struct primitive {
     uint32_t rank;
     union {
         struct corner corner[4]; /* Anticlockwise. */
-        const struct bitmap *bitmap;
+        const struct pixel_rectangle *pixels;
         struct clearing clearing;
     };
     struct gradients gradients;
@@ -96,7 +94,7 @@ static inline struct edge primitive_edge(const struct primitive *primitive, unsi
 /* Finished pixels of small primitives, all in one tile, which have only to pass its depths. */
 struct fragment_list {
     uint32_t color[LIST_CAPACITY];
-    uint32_t depth[LIST_CAPACITY]; /* As in a buffer, with no stencil value. */
+    uint32_t depth[LIST_CAPACITY];
     uint32_t rank[LIST_CAPACITY];
     uint16_t place[LIST_CAPACITY];
     uint32_t count;

@@ -32,19 +32,19 @@ int64_t triangle_area(const struct vertex vertices[3])
                                       corner_at(vertices[2].window)});
 }
 
-static inline struct vgradients find_gradients(const struct vertex vertices[3])
+static inline void spread_window(const struct vertex vertices[3], vfloat window[3][4])
 {
-    vfloat window[3][4];
     for (unsigned k = 0; k < 3; k++)
         for (unsigned i = 0; i < 4; i++)
             window[k][i] = splat(vertices[k].window[i]);
-    return gradients_of(window);
 }
 
 float triangle_offset(const struct render_state *render, const struct vertex vertices[3])
 {
-    struct vgradients gradients = find_gradients(vertices);
-    return offset_of(&render->gl.polygon, &gradients)[0];
+    vfloat window[3][4];
+    spread_window(vertices, window);
+    struct vgradients gradients = gradients_of(window);
+    return offset_of(render, window, &gradients)[0];
 }
 
 static inline struct box box_around(const struct corner *corners, unsigned count)
@@ -116,9 +116,11 @@ static void fill_triangle(const struct primitive_setup *setup, enum primitive_ki
     if (!primitive)
         return;
     set_outline(primitive, corners, 3);
-    struct vgradients gradients = find_gradients(vertices);
+    vfloat window[3][4];
+    spread_window(vertices, window);
+    struct vgradients gradients = gradients_of(window);
     if (kind == PRIMITIVE_SOLID && setup->render->gl.enabled[CAP_POLYGON_OFFSET_FILL])
-        gradients.first_depth += offset_of(&setup->render->gl.polygon, &gradients);
+        gradients.first_depth += offset_of(setup->render, window, &gradients);
     memcpy(&primitive->gradients, &gradients, sizeof gradients);
     binner_add_primitive(setup->binner, primitive);
 }
@@ -251,7 +253,7 @@ static void dot(const struct primitive_setup *setup, struct vertex vertex, struc
     uint32_t pixel = render->forced_alpha;
     for (unsigned c = 0; c < 4; c++)
         pixel |= (uint32_t)lrintf(CLAMP(color[c], 0, 1) * 255) << 8 * c;
-    uint32_t depth = (uint32_t)lrintf(CLAMP(vertex.window[2], 0, 1) * MAX_DEPTH);
+    uint32_t depth = (uint32_t)depth_word(splat(vertex.window[2]), render->float_depth)[0];
     for (int32_t y = box.bottom; y < box.top; y++) {
         for (int32_t x = box.left; x < box.right; x++) {
             struct fragment_list *list = binner_list(
@@ -260,7 +262,7 @@ static void dot(const struct primitive_setup *setup, struct vertex vertex, struc
                 return;
             uint32_t at = list->count++;
             list->color[at] = pixel;
-            list->depth[at] = depth << STENCIL_BITS;
+            list->depth[at] = depth;
             list->rank[at] = setup->rank;
             list->place[at] = (uint16_t)(y % TILE_SIDE * TILE_SIDE + x % TILE_SIDE);
         }

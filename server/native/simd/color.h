@@ -1,4 +1,4 @@
-/* Colours as floats and as pixels of four bytes. */
+/* Colours and depths as floats, and as the words that images hold. */
 #pragma once
 
 #include "server/native/simd/vector.h"
@@ -28,4 +28,15 @@ static inline uint32_t pixel_of(const float color[4])
 INLINE vint byte_of(vint pixel, unsigned channel)
 {
     return (vint)((vuint)pixel >> 8 * channel & 0xff);
+}
+
+/* Red and blue, or green and alpha. */
+INLINE vushort half_of(vint pixel, unsigned half)
+{
+    return half ? (vushort)pixel >> 8 : (vushort)pixel & 0xff;
+}
+
+INLINE vint depth_word(vfloat depth, bool floating)
+{
+    return floating ? (vint)saturate(depth) : nearest(saturate(depth) * (float)MAX_DEPTH);
 }

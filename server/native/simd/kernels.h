@@ -37,6 +37,9 @@ struct kernels {
 
     void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
 
+    /* The mean colours of `count` multisampled pixels. */
+    void (*resolve)(const uint32_t *samples, size_t count, uint32_t *colors);
+
     /* Draws the part of a primitive that is in a tile. */
     void (*fill_primitive)(const struct primitive *primitive, const struct tile_target *target);
 };

@@ -4,6 +4,7 @@
 #include "server/native/simd/kernels.h"
 #include "server/native/simd/vector.h"
 
+/* Code outside the tiers may include their headers, and use what is inline. */
 #define JOIN_NAMES(name, tier) name##_##tier
 #define WITH_TIER(name, tier) JOIN_NAMES(name, tier)
 #define TIERED(name) WITH_TIER(name, TIER)
@@ -46,6 +47,7 @@ void TIERED(cull_triangles)(struct chunk *chunk);
 void TIERED(shade_vertices)(struct chunk *chunk);
 void TIERED(light_vertices)(const struct light_set *lights, struct vertex_block *block,
                             unsigned count);
+void TIERED(resolve)(const uint32_t *samples, size_t count, uint32_t *colors);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
 void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
 void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target);

@@ -24,6 +24,10 @@ typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 /* For sums that may wrap round in lanes that nobody reads. */
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
 
+/* Two channels of each pixel, with room for their products. */
+typedef int16_t vshort __attribute__((vector_size(4 * LANES)));
+typedef uint16_t vushort __attribute__((vector_size(4 * LANES)));
+
 INLINE vfloat splat(float value)
 {
     return value - (vfloat){0};
@@ -108,6 +112,8 @@ INLINE vfloat to_float(vint vector)
  *   store_where(memory, mask, a) The other lanes may be written too, with what they held.
  *   from_lanes(vector, lanes)    Each lane takes the lane of a vector in memory that it names.
  *   pack_bytes(channels)         Limits four channels to 0..255, and makes pixels of them.
+ *   mix_bytes(from, to, share)   For bytes in 16 bits each, and a share in 256ths. Ties go up.
+ *   load_twos(places, result)    Reads two words for each lane, into two vectors.
  *   load_fours(places, result)   Reads four floats for each lane, into four vectors.
  *   store_fours(places, values)  The reverse, from the first lane to the last. */
 #if defined __x86_64__ && LANES > 1
@@ -183,6 +189,38 @@ INLINE vfloat mix(vfloat from, vfloat to, vfloat share)
 /* For values that fit an integer. */
 INLINE vfloat round_down(vfloat value)
 {
+#if defined __x86_64__ && LANES == 8
+    return _mm256_floor_ps(value);
+#elif defined __x86_64__ && LANES == 16
+    return _mm512_floor_ps(value);
+#else
     vint whole = nearest(value);
     return to_float(whole + (to_float(whole) > value));
+#endif
+}
+
+INLINE vint least_int(vint a, vint b)
+{
+#if defined __x86_64__ && LANES > 4
+    return (vint)X86(min_epi32)((words)a, (words)b);
+#else
+    return pick_int(a < b, a, b);
+#endif
+}
+
+INLINE vint greatest_int(vint a, vint b)
+{
+#if defined __x86_64__ && LANES > 4
+    return (vint)X86(max_epi32)((words)a, (words)b);
+#else
+    return pick_int(a > b, a, b);
+#endif
+}
+
+/* The low bits of GL_NEVER to GL_ALWAYS say which of less, equal and greater pass. */
+INLINE vint compare(GLenum func, vint value, vint reference)
+{
+    return ((value < reference) & (func & 1 ? -1 : 0)) |
+           ((value == reference) & (func & 2 ? -1 : 0)) |
+           ((value > reference) & (func & 4 ? -1 : 0));
 }

@@ -88,3 +88,17 @@ INLINE void store_fours(void *const places[LANES], const vfloat values[4])
         memcpy(places[lane], &four, sizeof four);
     }
 }
+
+INLINE vushort mix_bytes(vushort from, vushort to, vushort share)
+{
+    return ((from << 8) + (to - from) * share + 128) >> 8;
+}
+
+INLINE void load_twos(const uint32_t *const places[LANES], vint result[2])
+{
+    uint32_t columns[2][LANES];
+    for (unsigned lane = 0; lane < LANES; lane++)
+        for (unsigned i = 0; i < 2; i++)
+            columns[i][lane] = places[lane][i];
+    memcpy(result, columns, sizeof columns);
+}

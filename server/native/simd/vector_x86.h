@@ -145,3 +145,37 @@ INLINE void store_fours(void *const places[LANES], const vfloat values[4])
     for (size_t lane = 0; lane < LANES; lane++)
         memcpy(places[lane], (const float4 *)&rows[lane % 4] + lane / 4, sizeof(float4));
 }
+
+INLINE vushort mix_bytes(vushort from, vushort to, vushort share)
+{
+#if LANES == 4
+    return ((from << 8) + (to - from) * share + 128) >> 8;
+#else
+    return from + (vushort)X86(mulhrs_epi16)((words)(to - from), (words)(share << 7));
+#endif
+}
+
+INLINE __m128 load_two_twos(const uint32_t *const places[2])
+{
+    return _mm_loadh_pi((__m128)_mm_loadl_epi64((const void *)places[0]), (const void *)places[1]);
+}
+
+INLINE void load_twos(const uint32_t *const places[LANES], vint result[2])
+{
+    vfloat rows[2];
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 2; i++) {
+#if LANES == 4
+        rows[i] = load_two_twos(places + 2 * i);
+#elif LANES == 8
+        rows[i] = _mm256_set_m128(load_two_twos(places + 2 * i + 4), load_two_twos(places + 2 * i));
+#else
+        rows[i] = _mm512_castps128_ps512(load_two_twos(places + 2 * i));
+        rows[i] = _mm512_insertf32x4(rows[i], load_two_twos(places + 2 * i + 4), 1);
+        rows[i] = _mm512_insertf32x4(rows[i], load_two_twos(places + 2 * i + 8), 2);
+        rows[i] = _mm512_insertf32x4(rows[i], load_two_twos(places + 2 * i + 12), 3);
+#endif
+    }
+    result[0] = (vint)X86(shuffle_ps)(rows[0], rows[1], 0x88);
+    result[1] = (vint)X86(shuffle_ps)(rows[0], rows[1], 0xdd);
+}

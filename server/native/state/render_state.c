@@ -2,14 +2,51 @@
 
 #include "server/native/simd/color.h"
 
-static void init_window(struct render_state *render, const struct canvas_format *format)
+struct box scissored_bounds(const struct native_setup *setup)
+{
+    struct box bounds = {0, 0, (int32_t)setup->target.width, (int32_t)setup->target.height};
+    const GLint *box = setup->state->viewport.scissor;
+    if (!setup->state->enabled[CAP_SCISSOR_TEST])
+        return bounds;
+    return box_within(bounds, box[0], box[1], box[2], box[3]);
+}
+
+uint32_t writable_color(const struct native_setup *setup)
+{
+    if (!setup->target.color)
+        return 0;
+    uint32_t mask = 0;
+    for (unsigned c = 0; c < 4; c++)
+        mask |= setup->state->color.mask[c] ? 0xffU << 8 * c : 0;
+    GLenum base = setup->target.color->info.base;
+    uint32_t present = base == GL_ALPHA ? 0
+                       : base == GL_RED ? 0xff
+                       : base == GL_RG  ? 0xffff
+                                        : 0xffffff;
+    return mask & (present | ALPHA_BITS);
+}
+
+static void init_clip_control(struct render_state *render)
+{
+    struct gl_state *state = &render->gl;
+    const float *range = state->viewport.depth_range;
+    bool from_zero = state->viewport.clip_depth == GL_ZERO_TO_ONE;
+    render->near_w = from_zero ? 0 : 1;
+    render->window_scale[2] = (range[1] - range[0]) / (1 + render->near_w);
+    render->window_center[2] = from_zero ? range[0] : (range[1] + range[0]) / 2;
+    if (state->viewport.clip_origin == GL_UPPER_LEFT) {
+        render->window_scale[1] = -render->window_scale[1];
+        state->polygon.front_face = state->polygon.front_face == GL_CCW ? GL_CW : GL_CCW;
+    }
+}
+
+static void init_window(struct render_state *render, const struct native_setup *setup)
 {
     const struct viewport *viewport = &render->gl.viewport;
-    render->bounds = (struct box){0, 0, (int32_t)format->width, (int32_t)format->height};
-    if (render->gl.enabled[CAP_SCISSOR_TEST]) {
-        const GLint *box = viewport->scissor;
-        render->bounds = box_within(render->bounds, box[0], box[1], box[2], box[3]);
-    }
+    const struct render_target *target = &setup->target;
+    render->bounds = scissored_bounds(setup);
+    render->window = target->window;
+    render->samples = (target->color ? target->color : target->depth_stencil)->info.samples;
 
     int64_t size[2];
     for (unsigned axis = 0; axis < 2; axis++) {
@@ -17,24 +54,24 @@ static void init_window(struct render_state *render, const struct canvas_format 
         render->window_scale[axis] = (float)size[axis] / 2;
         render->window_center[axis] = (float)viewport->box[axis] + render->window_scale[axis];
     }
-    render->window_scale[2] = (viewport->depth_range[1] - viewport->depth_range[0]) / 2;
-    render->window_center[2] = (viewport->depth_range[1] + viewport->depth_range[0]) / 2;
+    init_clip_control(render);
 
     /* This is also what keeps window coordinates small enough for fixed point. */
     int64_t reach = MAX_WIDTH;
-    render->in_view =
-        !box_is_empty(box_within(render->bounds, viewport->box[0] - reach, viewport->box[1] - reach,
-                                 size[0] + 2 * reach, size[1] + 2 * reach));
+    render->reach = box_within(render->bounds, viewport->box[0] - reach, viewport->box[1] - reach,
+                               size[0] + 2 * reach, size[1] + 2 * reach);
 }
 
-static void init_varyings(struct render_state *render, const struct native_setup *setup)
+static void init_varyings(struct render_state *render,
+                          const struct texture_binding *const textures[TEXTURE_UNITS])
 {
     const struct gl_state *state = &render->gl;
     render->stage_count = 0;
     for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++)
-        if (setup->textures[unit])
+        if (textures[unit])
             render->stage[render->stage_count++] = (struct texture_stage){
-                setup->textures[unit], &state->unit[unit], SLOT_TEXCOORD + unit};
+                textures[unit], &state->unit[unit], SLOT_TEXCOORD + unit,
+                state->enabled[CAP_TEXTURE_CUBE_MAP_SEAMLESS], render->window};
 
     render->color_sum = state->enabled[CAP_LIGHTING]
                             ? state->lighting.color_control == GL_SEPARATE_SPECULAR_COLOR
@@ -64,16 +101,27 @@ static void init_polygons(struct render_state *render)
     }
 }
 
-static void init_fragments(struct render_state *render, const struct canvas_format *format)
+static bool side_writes(const struct stencil_side *side)
+{
+    return side->write_mask & STENCIL_MASK &&
+           (side->fail != GL_KEEP || side->depth_fail != GL_KEEP || side->depth_pass != GL_KEEP);
+}
+
+static void init_fragments(struct render_state *render, const struct native_setup *setup)
 {
     const struct gl_state *state = &render->gl;
+    const struct render_target *target = &setup->target;
     const bool *enabled = state->enabled;
-    render->depth_test = format->depth && enabled[CAP_DEPTH_TEST];
-    render->stencil_test = format->stencil && enabled[CAP_STENCIL_TEST];
-    render->forced_alpha = format->opaque ? ALPHA_BITS : 0;
-    render->color_mask = 0;
-    for (unsigned c = 0; c < 4; c++)
-        render->color_mask |= state->color.mask[c] ? 0xffU << 8 * c : 0;
+    render->counter = setup->counter;
+    render->depth_test = target->depth_stencil && target->depth && enabled[CAP_DEPTH_TEST];
+    render->stencil_test = target->depth_stencil && target->stencil && enabled[CAP_STENCIL_TEST];
+    render->float_depth =
+        render->depth_test && target->depth_stencil->info.format == IMAGE_DEPTH32F_STENCIL8;
+    render->writes_depth = render->depth_test && state->depth.mask;
+    render->writes_stencil = render->stencil_test && (side_writes(&state->stencil.side[FRONT]) ||
+                                                      side_writes(&state->stencil.side[BACK]));
+    render->forced_alpha = target->color ? absent_alpha(&target->color->info) : 0;
+    render->color_mask = writable_color(setup);
 
     const struct color_buffer *color = &state->color;
     render->blend_color = pixel_of(color->blend_color);
@@ -82,34 +130,40 @@ static void init_fragments(struct render_state *render, const struct canvas_form
                                  color->destination_alpha != color->destination_rgb;
     render->plain = render->varying_count == 1 && !enabled[CAP_ALPHA_TEST];
 
-    render->hides_behind = render->depth_test && !render->stencil_test &&
-                           (state->depth.func == GL_LESS || state->depth.func == GL_LEQUAL);
-    render->order = IN_ORDER;
-    if (render->hides_behind && state->depth.mask && render->color_mask == UINT32_MAX &&
-        !enabled[CAP_BLEND] && !enabled[CAP_COLOR_LOGIC_OP])
-        render->order = state->depth.func == GL_LESS ? FIRST_WINS : LAST_WINS;
+    GLenum func = state->depth.func;
+    enum order order = func == GL_LESS      ? ORDER_LESS
+                       : func == GL_LEQUAL  ? ORDER_LEQUAL
+                       : func == GL_GREATER ? ORDER_GREATER
+                       : func == GL_GEQUAL  ? ORDER_GEQUAL
+                                            : IN_ORDER;
+    render->hides_behind = render->depth_test && !render->writes_stencil && order != IN_ORDER;
+    render->depth_flip = order_flip(order);
+    bool replaces_color = !target->color || (render->color_mask == UINT32_MAX &&
+                                             !enabled[CAP_BLEND] && !enabled[CAP_COLOR_LOGIC_OP]);
+    bool is_opaque = render->writes_depth && !render->stencil_test && replaces_color;
+    render->order = is_opaque && render->samples == 1 && !render->counter ? order : IN_ORDER;
 }
 
 void render_state_init(struct render_state *render, const struct native_setup *setup,
-                       const struct canvas_format *format)
+                       const struct texture_binding *const textures[TEXTURE_UNITS])
 {
     render->gl = *setup->state;
     if (render->gl.enabled[CAP_LIGHTING])
         light_set_init(&render->lights, &render->gl);
-    init_window(render, format);
-    init_varyings(render, setup);
+    init_window(render, setup);
+    init_varyings(render, textures);
     init_polygons(render);
-    init_fragments(render, format);
+    init_fragments(render, setup);
 }
 
-bool render_state_has_textures(const struct render_state *render, const struct native_setup *setup)
+bool render_state_has_objects(const struct render_state *render, const struct native_setup *setup)
 {
     const struct texture_stage *stage = render->stage;
     const struct texture_stage *end = stage + render->stage_count;
     for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++) {
         bool used = stage < end && stage->slot == SLOT_TEXCOORD + unit;
-        if (setup->textures[unit] != (used ? stage++->texture : NULL))
+        if (setup->textures[unit] != (used ? stage++->texture->view : NULL))
             return false;
     }
-    return true;
+    return render->counter == setup->counter;
 }

@@ -4,6 +4,7 @@
 #include "server/native/box.h"
 #include "server/native/lighting/lighting.h"
 #include "server/native/native.h"
+#include "server/native/state/binding.h"
 
 /* These parts change between most draws, so each draw has its own copy of them instead. */
 #define PARTS_OF_A_DRAW (PART_MODELVIEW | PART_MATERIAL | PART_CURRENT)
@@ -22,15 +23,30 @@ enum {
  * notes whose fragment each pixel holds. That frees us to sort and to mix primitives. */
 enum order {
     IN_ORDER,
-    FIRST_WINS, /* GL_LESS */
-    LAST_WINS,  /* GL_LEQUAL */
+    ORDER_LESS,
+    ORDER_LEQUAL,
+    ORDER_GREATER,
+    ORDER_GEQUAL,
 };
+
+static inline bool last_wins_ties(enum order order)
+{
+    return order == ORDER_LEQUAL || order == ORDER_GEQUAL;
+}
+
+/* With these bits flipped, the depth that wins is the less. */
+static inline int32_t order_flip(enum order order)
+{
+    return order >= ORDER_GREATER ? -1 : 0;
+}
 
 /* A texture unit that is in use. */
 struct texture_stage {
-    const struct texture_view *texture;
+    const struct texture_binding *texture;
     const struct texture_unit *unit;
     enum slot slot;
+    bool seamless; /* A cube map is filtered across its edges. */
+    bool window;   /* As in struct render_target. */
 };
 
 struct render_state {
@@ -43,8 +59,11 @@ struct render_state {
 
     float window_scale[3]; /* From normalised device coordinates to the window. */
     float window_center[3];
-    struct box bounds; /* The canvas inside the scissor box. */
-    bool in_view;      /* False if no primitive can reach the bounds. */
+    struct box bounds; /* The target inside the scissor box. */
+    struct box reach;  /* The part of that which a primitive can touch. */
+    float near_w; /* The near plane is where z is -w times this: 1, or 0 under GL_ZERO_TO_ONE. */
+    bool window;  /* As in struct render_target. */
+    unsigned samples;
 
     unsigned clip_planes;   /* A bit for each that is enabled. */
     unsigned culled_sides;  /* A bit for each enum side. */
@@ -54,9 +73,14 @@ struct render_state {
     bool flat;
     bool color_sum;
 
+    struct sample_counter *counter; /* The pass holds it. */
+    bool float_depth;
     bool depth_test;
+    bool writes_depth;
+    bool writes_stencil;
     bool stencil_test;
     bool hides_behind;     /* A fragment that is further than its pixel changes nothing. */
+    int32_t depth_flip;    /* If so, as order_flip. */
     uint32_t color_mask;   /* The bits of a pixel that may be written. */
     uint32_t forced_alpha; /* The bits of a pixel that are always set. */
     uint32_t blend_color;
@@ -65,12 +89,18 @@ struct render_state {
     enum order order;
 };
 
-/* The render state points into itself, so it cannot be moved. */
+/* The render state points into itself, so it cannot be moved. `textures` has the bindings of the
+ * setup's. */
 void render_state_init(struct render_state *render, const struct native_setup *setup,
-                       const struct canvas_format *format);
+                       const struct texture_binding *const textures[TEXTURE_UNITS]);
 
-/* Whether the render state samples exactly the textures of the setup. */
-bool render_state_has_textures(const struct render_state *render, const struct native_setup *setup);
+/* Whether the render state has exactly the textures and the counter of the setup. */
+bool render_state_has_objects(const struct render_state *render, const struct native_setup *setup);
+
+/* The target inside the scissor box, and the bits of its pixels that the colour mask lets through.
+ */
+struct box scissored_bounds(const struct native_setup *setup);
+uint32_t writable_color(const struct native_setup *setup);
 
 /* How many of a varying's components come from the provoking vertex alone. */
 static inline unsigned flat_components(const struct render_state *render, size_t varying)

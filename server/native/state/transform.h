@@ -5,6 +5,7 @@
 #include "server/native/state/render_state.h"
 
 enum {
+    NEAR_PLANE = 5,
     FRUSTUM_PLANES = 6,
     ALL_PLANES = FRUSTUM_PLANES + CLIP_PLANE_COUNT,
 };

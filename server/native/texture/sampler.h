@@ -10,15 +10,19 @@ enum {
 
 /* A vector of places in a texture, and its colours there. */
 struct lookup {
-    vfloat at[2];
-    vfloat steps[2][2]; /* To the next column and row. They are read only if texture_needs_steps. */
-    vfloat texel[4];
+    vint live;
+    vfloat at[3]; /* The last is set only if lookups_need_r. */
+    /* If binding_needs_steps: a corner of the fragment's square of four, and the steps from there
+     * to the other column and row. */
+    vfloat corner[3];
+    vfloat steps[2][3];
+    vfloat texel[4]; /* With an alpha of 1 if the format has none. */
 };
 
 void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *lookups,
                             size_t count);
 
-static inline bool texture_needs_steps(const struct texture_view *texture)
+static inline bool lookups_need_r(const struct texture_binding *texture)
 {
-    return texture->min_filter != texture->mag_filter;
+    return texture->target >= TARGET_3D || binding_compares(texture);
 }

@@ -1,30 +1,13 @@
-/* Texture filtering: section 3.8.8 of the OpenGL 2.1 specification. */
-#include "server/native/simd/color.h"
-#include "server/native/simd/maths.h"
-#include "server/native/simd/tier.h"
-#include "server/native/texture/sampler.h"
+/* Chooses levels and filters, and filters 8-bit colours in fixed point. */
+#include "server/native/texture/cube.h"
+#include "server/native/texture/footprint.h"
 
 /* Beyond this a coordinate has no fraction left, so it may as well be cut down to fit an int. */
 #define FAR_COORDINATE 0x1p23F
 
-/* The two texels that a coordinate lies between along one axis. */
-struct pair {
-    vint index[2]; /* Always inside the level. */
-    vint is_border[2];
-    vfloat share; /* Of the second. */
-};
-
-/* The four texels around a vector of places in one level, by row and column. */
-struct square {
-    struct pair pairs[2];
-    vint texels[2][2];
-};
-
-/* How a vector of lookups is filtered. */
-struct filtering {
-    vfloat detail;
-    vint linear;   /* A lane that is not gives its second texels no share. */
-    vfloat weight; /* Of the level that is being read. */
+/* A colour in two halves, as half_of gives them. */
+struct halves {
+    vushort half[2];
 };
 
 INLINE vfloat fraction(vfloat value)
@@ -33,175 +16,207 @@ INLINE vfloat fraction(vfloat value)
     return value - round_down(value);
 }
 
-static bool has_border(GLenum wrap)
-{
-    return wrap == GL_CLAMP || wrap == GL_CLAMP_TO_BORDER;
-}
-
-INLINE struct pair find_pair(GLenum wrap, vfloat coordinate, int32_t size, vint linear)
+INLINE vfloat wrap_coordinate(GLenum wrap, vfloat coordinate)
 {
     if (wrap == GL_REPEAT)
-        coordinate = fraction(coordinate);
-    else if (wrap == GL_MIRRORED_REPEAT)
-        coordinate = 1 - magnitude(2 * fraction(coordinate / 2) - 1);
-    else
-        coordinate = wrap == GL_CLAMP_TO_BORDER ? clamp(coordinate, -1, 2) : saturate(coordinate);
-    vfloat at = coordinate * (float)size - (vfloat)((vint)splat(0.5F) & linear);
-    vfloat first = round_down(at);
+        return fraction(coordinate);
+    if (wrap == GL_MIRRORED_REPEAT)
+        return 1 - magnitude(2 * fraction(coordinate / 2) - 1);
+    return wrap == GL_CLAMP_TO_BORDER ? clamp(coordinate, -1, 2) : saturate(coordinate);
+}
 
-    struct pair pair = {.share = (vfloat)((vint)(at - first) & linear)};
-    for (int32_t i = 0; i < 2; i++) {
-        vint index = nearest(first) + i;
-        vint is_before = index >> 31;
-        vint is_after = (size - 1 - index) >> 31;
-        if (wrap == GL_REPEAT) {
-            pair.index[i] = (index + (size & is_before)) & ~is_after;
-            continue;
-        }
-        pair.index[i] = pick_int(is_after, splat_int(size - 1), index & ~is_before);
-        if (has_border(wrap))
-            pair.is_border[i] =
-                (is_before | is_after) & (wrap == GL_CLAMP ? linear : splat_int(-1));
+INLINE bool has_levels(const struct sampler *sampler)
+{
+    return sampler->min_filter != GL_NEAREST && sampler->min_filter != GL_LINEAR;
+}
+
+/* The square of the longer step, in texels of the first level. */
+INLINE vfloat flat_step_squared(const struct texture_binding *texture, const vfloat steps[2][3])
+{
+    vfloat squares[2];
+    for (unsigned i = 0; i < 2; i++) {
+        vfloat u = steps[i][0] * (float)texture->size[0];
+        vfloat v = steps[i][1] * (float)texture->size[1];
+        squares[i] = texture->target != TARGET_1D ? u * u + v * v : u * u;
     }
-    return pair;
-}
-
-/* The border colour as a texel of the texture's format. */
-static int32_t border_texel(const struct texture_view *texture)
-{
-    GLenum format = texture->format;
-    const float *given = texture->border_color;
-    bool is_grey = format != GL_RGB && format != GL_RGBA;
-    float color[4];
-    for (unsigned c = 0; c < 3; c++)
-        color[c] = format == GL_ALPHA ? 0 : given[is_grey ? 0 : c];
-    bool is_opaque = format == GL_RGB || format == GL_LUMINANCE;
-    color[3] = is_opaque ? 1 : given[format == GL_INTENSITY ? 0 : 3];
-    return (int32_t)pixel_of(color);
-}
-
-/* `side` is 1 if only the first texel counts, and otherwise 2. */
-INLINE void read_square(const struct texture_view *texture, const struct texture_level *level,
-                        unsigned side, struct square *square)
-{
-    const struct pair *pairs = square->pairs;
-    bool may_meet_border = has_border(texture->wrap[0]) || has_border(texture->wrap[1]);
-#pragma GCC unroll 2
-    for (unsigned row = 0; row < side; row++) {
-        vint start = pairs[1].index[row] * (int32_t)level->width;
-#pragma GCC unroll 2
-        for (unsigned column = 0; column < side; column++) {
-            vint texels = gather(level->texels, start + pairs[0].index[column]);
-            vint is_border = pairs[0].is_border[column] | pairs[1].is_border[row];
-            if (may_meet_border && any(is_border))
-                texels = pick_int(is_border, splat_int(border_texel(texture)), texels);
-            square->texels[row][column] = texels;
-        }
-    }
-}
-
-/* A channel is left in its place in the word, which saves shifting it. */
-INLINE vfloat channel_of(vint texels, unsigned c)
-{
-    return to_float(c < 3 ? texels & 0xff << 8 * c : byte_of(texels, c));
-}
-
-INLINE void add_square(const struct square *square, unsigned side, vfloat weight, vfloat texel[4])
-{
-    const vint(*texels)[2] = square->texels;
-#pragma GCC unroll 4
-    for (unsigned c = 0; c < 4; c++) {
-        vfloat value = channel_of(texels[0][0], c);
-        if (side == 2) {
-            vfloat across = square->pairs[0].share;
-            value = mix(mix(value, channel_of(texels[0][1], c), across),
-                        mix(channel_of(texels[1][0], c), channel_of(texels[1][1], c), across),
-                        square->pairs[1].share);
-        }
-        texel[c] += value * (weight * (1.0F / (float)(255 << 8 * (c % 3))));
-    }
-}
-
-INLINE void add_level(const struct texture_view *texture, const struct texture_level *level,
-                      unsigned side, const struct filtering *how, struct lookup *lookups,
-                      size_t count)
-{
-    struct square squares[BUNDLE];
-    for (size_t i = 0; i < count; i++)
-        squares[i].pairs[0] =
-            find_pair(texture->wrap[0], lookups[i].at[0], (int32_t)level->width, how[i].linear);
-    for (size_t i = 0; i < count; i++)
-        squares[i].pairs[1] = texture->target != TARGET_2D
-                                  ? (struct pair){0}
-                                  : find_pair(texture->wrap[1], lookups[i].at[1],
-                                              (int32_t)level->height, how[i].linear);
-    for (size_t i = 0; i < count; i++)
-        read_square(texture, level, side, &squares[i]);
-    for (size_t i = 0; i < count; i++)
-        add_square(&squares[i], side, how[i].weight, lookups[i].texel);
+    return greatest(squares[0], squares[1]);
 }
 
 /* The logarithm runs straight between powers of two, as llvmpipe's does. */
-INLINE vfloat level_of_detail(const struct texture_stage *stage, vfloat steps[2][2])
+INLINE void choose_levels(const struct texture_stage *stage, vfloat step_squared,
+                          struct filtering *how)
 {
-    const struct texture_view *texture = stage->texture;
-    vfloat squares[2];
-    for (unsigned i = 0; i < 2; i++) {
-        vfloat u = steps[i][0] * (float)texture->level[0].width;
-        vfloat v = steps[i][1] * (float)texture->level[0].height;
-        squares[i] = texture->target == TARGET_2D ? u * u + v * v : u * u;
-    }
-    vfloat square = clamp(greatest(squares[0], squares[1]), FLT_MIN, FLT_MAX);
-    vfloat log = to_float((vint)square - (vint)splat(1)) / (float)(1 << MANTISSA_BITS);
-    float bias = CLAMP(texture->lod_bias + stage->unit->lod_bias, -16, 16);
-    return clamp(log / 2 + bias, texture->min_lod, texture->max_lod);
-}
-
-INLINE struct filtering choose_filtering(const struct texture_stage *stage, struct lookup *lookup)
-{
-    const struct texture_view *texture = stage->texture;
-    GLenum filter = texture->min_filter;
-    vint magnifies_linearly = splat_int(texture->mag_filter == GL_LINEAR ? -1 : 0);
-    if (!texture_needs_steps(texture))
-        return (struct filtering){.linear = magnifies_linearly};
+    const struct sampler *sampler = &stage->texture->sampler;
+    GLenum filter = sampler->min_filter;
+    vint bits = (vint)clamp(step_squared, FLT_MIN, FLT_MAX) - (vint)splat(1);
+    float bias = CLAMP(sampler->lod_bias + stage->unit->lod_bias, -16, 16);
+    vfloat detail = clamp(to_float(bits) * (0.5F / (1 << MANTISSA_BITS)) + bias, sampler->min_lod,
+                          sampler->max_lod);
 
     bool is_linear = filter == GL_LINEAR || filter == GL_LINEAR_MIPMAP_NEAREST ||
                      filter == GL_LINEAR_MIPMAP_LINEAR;
     bool mixes_levels = filter == GL_NEAREST_MIPMAP_LINEAR || filter == GL_LINEAR_MIPMAP_LINEAR;
-    bool has_levels = filter != GL_NEAREST && filter != GL_LINEAR;
-    vfloat detail = level_of_detail(stage, lookup->steps);
-    vint linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0), magnifies_linearly);
-    detail = clamp(detail, 0, has_levels ? (float)(texture->level_count - 1) : 0);
-    return (struct filtering){.detail = mixes_levels ? detail : round_down(detail + 0.5F),
-                              .linear = linear};
+    how->linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0), how->linear);
+    detail = clamp(detail, 0, has_levels(sampler) ? (float)(stage->texture->level_count - 1) : 0);
+    vint fixed = __builtin_convertvector(detail * (float)WHOLE_SHARE, vint);
+    how->level = (fixed + (mixes_levels ? 0 : WHOLE_SHARE / 2)) >> SHARE_BITS;
+    how->next_share = fixed & (mixes_levels ? WHOLE_SHARE - 1 : 0);
 }
 
-/* Each level counts by how close it is to a lane's detail. Most bundles need one or two. */
+INLINE void choose_filtering(const struct texture_stage *stage, const struct lookup *lookup,
+                             struct filtering *how)
+{
+    const struct texture_binding *texture = stage->texture;
+    const GLenum *wrap = texture->sampler.wrap;
+    how->face = how->level = how->next_share = splat_int(0);
+    how->linear = splat_int(texture->sampler.mag_filter == GL_LINEAR ? -1 : 0);
+    if (texture->target != TARGET_CUBE_MAP) {
+        for (unsigned axis = 0; axis < 2; axis++)
+            how->at[axis] = wrap_coordinate(wrap[axis], lookup->at[axis]);
+        if (binding_needs_steps(texture))
+            choose_levels(stage, flat_step_squared(texture, lookup->steps), how);
+        return;
+    }
+    struct cube_place place = cube_place_of(lookup->at);
+    how->face = place.face * FACE_STRIDE;
+    for (unsigned axis = 0; axis < 2; axis++)
+        how->at[axis] = saturate(place.at[axis]);
+    /* llvmpipe chooses a cube map's level for each pixel, but its filter for each square of four.
+     */
+    if (binding_needs_steps(texture))
+        choose_levels(stage,
+                      cube_step_squared(has_levels(&texture->sampler) ? lookup->at : lookup->corner,
+                                        lookup->steps) *
+                          (float)(texture->size[0] * texture->size[0]),
+                      how);
+}
+
+static uint32_t mean_of_three(const uint32_t *const texels[4])
+{
+    uint32_t mean = 0;
+    for (unsigned shift = 0; shift < 32; shift += 8) {
+        uint32_t sum = 1;
+        for (unsigned i = 0; i < 4; i++)
+            sum += texels[i] ? *texels[i] >> shift & 0xff : 0;
+        mean |= sum / 3 << shift;
+    }
+    return mean;
+}
+
+APART void read_strays(const struct texture_stage *stage, const struct footprint *footprint,
+                       unsigned lanes, vint words[2][2])
+{
+    bool is_seamless = stage->texture->target == TARGET_CUBE_MAP && stage->seamless;
+    uint32_t border = pixel_of(stage->texture->border_color);
+    FOR_EACH_BIT (lane, lanes) {
+        const uint32_t *texels[4];
+        for (int32_t i = 0; i < 4; i++)
+            texels[i] =
+                stray_texel(stage, (unsigned)footprint->key[lane],
+                            footprint->first[0][lane] + i % 2, footprint->first[1][lane] + i / 2);
+        for (unsigned i = 0; i < 4; i++)
+            words[i / 2][i % 2][lane] = (int32_t)(texels[i]     ? *texels[i]
+                                                  : is_seamless ? mean_of_three(texels)
+                                                                : border);
+    }
+}
+
+INLINE vushort in_both_halves(vint share)
+{
+    return (vushort)(share | share << 16);
+}
+
+INLINE struct halves filter_bytes(const struct texture_stage *stage,
+                                  const struct footprint *footprint, vint live)
+{
+    vint words[2][2];
+    read_squares(stage->texture, footprint, words);
+    if (any(footprint->astray & live)) {
+        vint mended[2][2];
+        memcpy(mended, words, sizeof words);
+        read_strays(stage, footprint, signs(footprint->astray & live), mended);
+        memcpy(words, mended, sizeof words);
+    }
+    vushort across = in_both_halves(footprint->share[0]);
+    struct halves color;
+#pragma GCC unroll 2
+    for (unsigned half = 0; half < 2; half++)
+        color.half[half] =
+            mix_bytes(mix_bytes(half_of(words[0][0], half), half_of(words[0][1], half), across),
+                      mix_bytes(half_of(words[1][0], half), half_of(words[1][1], half), across),
+                      in_both_halves(footprint->share[1]));
+    return color;
+}
+
+/* A lane that has no use for the next level may be on the last one already. */
+INLINE vint next_level(const struct filtering *how)
+{
+    return how->level - (how->next_share > 0);
+}
+
+APART void sample_bytes(const struct texture_stage *stage, const struct filtering *how,
+                        struct lookup *restrict lookups, size_t count)
+{
+    struct footprint footprints[BUNDLE];
+    struct halves colors[BUNDLE];
+    vint mixes = splat_int(0);
+    for (size_t i = 0; i < count; i++) {
+        find_footprint(stage, &how[i], how[i].level, &footprints[i]);
+        mixes |= how[i].next_share;
+    }
+    for (size_t i = 0; i < count; i++)
+        colors[i] = filter_bytes(stage, &footprints[i], lookups[i].live);
+    if (any(-mixes)) {
+        for (size_t i = 0; i < count; i++)
+            find_footprint(stage, &how[i], next_level(&how[i]), &footprints[i]);
+        for (size_t i = 0; i < count; i++) {
+            struct halves next = filter_bytes(stage, &footprints[i], lookups[i].live);
+            for (unsigned half = 0; half < 2; half++)
+                colors[i].half[half] = mix_bytes(colors[i].half[half], next.half[half],
+                                                 in_both_halves(how[i].next_share));
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 4
+        for (unsigned c = 0; c < 4; c++) {
+            vint both = (vint)colors[i].half[c % 2];
+            lookups[i].texel[c] = to_float(c < 2 ? both & 0xff : both >> 16) * (1.0F / 255);
+        }
+    }
+}
+
+/* Depths and floats are filtered as floats. */
+APART void sample_floats(const struct texture_stage *stage, const struct filtering *how,
+                         struct lookup *lookup)
+{
+    bool is_depth = image_has_depth(stage->texture->base);
+    vfloat next_share = to_float(how->next_share) / (float)WHOLE_SHARE;
+    for (unsigned c = 0; c < 4; c++)
+        lookup->texel[c] = splat(0);
+    for (unsigned next = 0; next <= any(-how->next_share); next++) {
+        struct footprint footprint;
+        find_footprint(stage, how, next ? next_level(how) : how->level, &footprint);
+        (is_depth ? TIERED(add_depths) : TIERED(add_floats))(
+            stage, &footprint, next ? next_share : 1 - next_share, lookup);
+    }
+    if (!is_depth)
+        return;
+    GLenum mode = stage->texture->sampler.depth_mode;
+    vfloat value = lookup->texel[0];
+    lookup->texel[0] = mode == GL_ALPHA ? splat(0) : value;
+    lookup->texel[1] = lookup->texel[2] = mode == GL_ALPHA || mode == GL_RED ? splat(0) : value;
+    lookup->texel[3] = mode == GL_ALPHA || mode == GL_INTENSITY ? value : splat(1);
+}
+
 void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *restrict lookups,
                             size_t count)
 {
-    const struct texture_view *texture = stage->texture;
     struct filtering how[BUNDLE];
-    vfloat finest = splat((float)(texture->level_count - 1));
-    vfloat coarsest = splat(0);
-    vint linear = splat_int(0);
-    for (size_t i = 0; i < count; i++) {
-        how[i] = choose_filtering(stage, &lookups[i]);
-        finest = least(finest, how[i].detail);
-        coarsest = greatest(coarsest, how[i].detail);
-        linear |= how[i].linear;
-        for (unsigned c = 0; c < 4; c++)
-            lookups[i].texel[c] = splat(0);
-    }
-    unsigned level = 0;
-    while (!any(finest < (float)(level + 1)))
-        level++;
-    do {
+    for (size_t i = 0; i < count; i++)
+        choose_filtering(stage, &lookups[i], &how[i]);
+    if (stage->texture->base->info.format == IMAGE_RGBA8)
+        sample_bytes(stage, how, lookups, count);
+    else
         for (size_t i = 0; i < count; i++)
-            how[i].weight = greatest(1 - magnitude(how[i].detail - (float)level), splat(0));
-        if (any(linear))
-            add_level(texture, &texture->level[level], 2, how, lookups, count);
-        else
-            add_level(texture, &texture->level[level], 1, how, lookups, count);
-    } while (any(coarsest > (float)level++));
+            sample_floats(stage, &how[i], &lookups[i]);
 }

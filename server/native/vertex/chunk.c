@@ -32,8 +32,8 @@ static bool needs_clipping(const struct chunk *chunk, uint32_t index)
     float4 object;
     float4 clip;
     chunk_position(chunk, index, &object, &clip);
-    bool inside =
-        (fabsf(clip[0]) <= clip[3]) & (fabsf(clip[1]) <= clip[3]) & (fabsf(clip[2]) <= clip[3]);
+    bool inside = (fabsf(clip[0]) <= clip[3]) & (fabsf(clip[1]) <= clip[3]) & (clip[2] <= clip[3]) &
+                  (clip[2] >= clip[3] * -chunk->operation->render->near_w);
     FOR_EACH_BIT (plane, chunk->operation->render->clip_planes)
         inside &= plane_distance(chunk->transform.clip_plane[plane], object) >= 0;
     return !inside;

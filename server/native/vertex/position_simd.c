@@ -78,7 +78,8 @@ INLINE vint planes_outside(const struct chunk *chunk, const vfloat object[4], co
     vint planes = splat_int(0);
     for (unsigned axis = 0; axis < 3; axis++) {
         planes |= ~(clip[axis] <= clip[3]) & (1 << 2 * axis);
-        planes |= ~(clip[axis] >= -clip[3]) & (2 << 2 * axis);
+        vfloat lowest = axis < 2 ? -clip[3] : clip[3] * -chunk->operation->render->near_w;
+        planes |= ~(clip[axis] >= lowest) & (2 << 2 * axis);
     }
     FOR_EACH_BIT (plane, chunk->operation->render->clip_planes) {
         vfloat distance = dot_plane(object, chunk->transform.clip_plane[plane]);
@@ -88,11 +89,12 @@ INLINE vint planes_outside(const struct chunk *chunk, const vfloat object[4], co
 }
 
 /* A quick test for the usual case. The sum is finite only if all its terms are. */
-INLINE bool all_in_view(const vfloat clip[4], const vfloat window[4])
+INLINE bool all_in_view(const vfloat clip[4], const vfloat window[4], float near_w)
 {
     vfloat reach = greatest(greatest(magnitude(clip[0]), magnitude(clip[1])), magnitude(clip[2]));
     vint is_finite = magnitude(window[0] + window[1] + window[2]) <= FLT_MAX;
-    return signs((reach < clip[3]) & (window[3] > 0) & is_finite) == ALL_LANES;
+    return signs((reach < clip[3]) & (clip[2] >= clip[3] * -near_w) & (window[3] > 0) &
+                 is_finite) == ALL_LANES;
 }
 
 void TIERED(transform_vertices)(struct chunk *restrict chunk)
@@ -117,7 +119,7 @@ void TIERED(transform_vertices)(struct chunk *restrict chunk)
                 clip[axis] * inverse_w * render->window_scale[axis] + render->window_center[axis];
 
         window[3] = inverse_w;
-        if (render->clip_planes || !all_in_view(clip, window)) {
+        if (render->clip_planes || !all_in_view(clip, window, render->near_w)) {
             vint planes = planes_outside(chunk, object, clip);
             vint inside = (planes == 0) & (inverse_w > 0) & (inverse_w <= FLT_MAX);
             window[3] = pick(inside, inverse_w, (vfloat)((vuint)planes | OUTSIDE));

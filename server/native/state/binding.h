@@ -1,0 +1,45 @@
+/* A texture as one pass samples it. */
+#pragma once
+
+#include "server/native/storage/storage.h"
+#include "server/native/texture_view.h"
+
+enum {
+    FACE_STRIDE = 16 /* From one face's levels to the next's. */
+};
+_Static_assert((int)FACE_STRIDE >= (int)TEXTURE_LEVELS, "the levels fit");
+
+struct texture_binding {
+    struct texture_binding *next; /* Of the same pass. */
+    struct texture_view *view;    /* The pass holds it. */
+    enum texture_target target;
+    struct sampler sampler;
+    const struct image *base; /* The first level of the first face. */
+    GLenum format; /* GL_ALPHA, _LUMINANCE, _LUMINANCE_ALPHA, _INTENSITY, _RGB or _RGBA. */
+    int32_t size[3];
+    unsigned level_count;
+    unsigned face_count;
+    float border_color[4]; /* With the channels that a texel of the format would have. */
+    bool has_border;       /* A filter may reach it. */
+    /* By face and level, as struct image has them. They are set just before the pass runs. */
+    const uint32_t *texels[CUBE_FACES * FACE_STRIDE];
+};
+
+void binding_init(struct texture_binding *binding, struct texture_view *view);
+
+/* Runs the next statement for each face and level of a view. */
+#define FOR_EACH_LEVEL(face, level, view)                                                          \
+    for (unsigned face = 0; (face) < ((view)->target == TARGET_CUBE_MAP ? CUBE_FACES : 1U);        \
+         (face)++)                                                                                 \
+        for (unsigned level = 0; (level) < (view)->level_count; (level)++)
+
+static inline bool binding_compares(const struct texture_binding *binding)
+{
+    return image_has_depth(binding->base) && binding->sampler.compare_mode != GL_NONE;
+}
+
+/* Whether the filter depends on how far apart the fragments lie in the texture. */
+static inline bool binding_needs_steps(const struct texture_binding *binding)
+{
+    return binding->sampler.min_filter != binding->sampler.mag_filter;
+}

@@ -1,0 +1,116 @@
+/* Which texels a lookup reads, and their shares: section 3.8.8 of the OpenGL 2.1 specification.
+ * Each lane has a face and a level of its own. Shares are in 256ths, as llvmpipe's are. */
+#pragma once
+
+#include "server/native/simd/color.h"
+#include "server/native/simd/maths.h"
+#include "server/native/texture/sampler.h"
+
+enum {
+    SHARE_BITS = 8,
+    WHOLE_SHARE = 1 << SHARE_BITS,
+};
+
+/* A vector of lookups, once they have their faces and levels. */
+struct filtering {
+    vfloat at[2]; /* From 0 to 1 across the face, unless there is a border. */
+    vint face;    /* Times FACE_STRIDE. */
+    vint level;
+    vint next_share; /* Of the level after. */
+    vint linear;     /* A lane that is not gives its second texels no share. */
+};
+
+/* A square of four texels in one level. */
+struct footprint {
+    vint key; /* In the binding's texels. */
+    vint size[2];
+    vint first[2]; /* It is inside the level, but where a lane is astray. */
+    vint share[2]; /* Of the second column and row. */
+    vint astray;   /* The square reaches the border, or another face. */
+};
+
+/* How a texture's filter meets the ends of one axis. */
+enum rim {
+    RIM_REPEAT,
+    RIM_EDGE,
+    RIM_BEYOND,
+};
+
+INLINE enum rim rim_of(const struct texture_stage *stage, unsigned axis)
+{
+    GLenum wrap = stage->texture->sampler.wrap[axis];
+    if (stage->texture->target == TARGET_CUBE_MAP && stage->seamless)
+        return RIM_BEYOND;
+    return wrap == GL_REPEAT                                ? RIM_REPEAT
+           : wrap == GL_CLAMP || wrap == GL_CLAMP_TO_BORDER ? RIM_BEYOND
+                                                            : RIM_EDGE;
+}
+
+/* A coordinate times the size, in 256ths of a texel from the centre of the first. A lane that is
+ * not linear gets the centre of its texel. */
+INLINE vint fixed_place(vfloat coordinate, vint size, vint linear)
+{
+    vfloat scaled = coordinate * to_float(size << SHARE_BITS);
+    if (signs(linear) == ALL_LANES)
+        return nearest(scaled) - WHOLE_SHARE / 2;
+    vint whole = nearest(round_down(scaled)) & -WHOLE_SHARE;
+    whole -= (whole == size << SHARE_BITS) & (coordinate <= 1) & WHOLE_SHARE;
+    return pick_int(linear, nearest(scaled) - WHOLE_SHARE / 2, whole);
+}
+
+INLINE void find_footprint(const struct texture_stage *stage, const struct filtering *how,
+                           vint level, struct footprint *footprint)
+{
+    footprint->key = how->face + level;
+    footprint->astray = splat_int(0);
+#pragma GCC unroll 2
+    for (unsigned axis = 0; axis < 2; axis++) {
+        vint size = greatest_int(splat_int(stage->texture->size[axis]) >> level, splat_int(1));
+        vint place = fixed_place(how->at[axis], size, how->linear);
+        vint last = (size - 1) << SHARE_BITS;
+        enum rim rim = rim_of(stage, axis);
+        if (rim == RIM_REPEAT)
+            place += place >> 31 & size << SHARE_BITS;
+        else if (rim == RIM_EDGE)
+            place = least_int(greatest_int(place, splat_int(0)), last);
+        else
+            footprint->astray |= (place | (last - place)) >> 31;
+        footprint->size[axis] = size;
+        footprint->first[axis] = place >> SHARE_BITS;
+        footprint->share[axis] = place & (WHOLE_SHARE - 1);
+    }
+}
+
+/* One texel of a square that is astray, or NULL for the border. At a corner of a cube, where only
+ * three texels meet, the fourth is NULL too. */
+const uint32_t *stray_texel(const struct texture_stage *stage, unsigned key, int32_t x, int32_t y);
+
+/* The words of the squares, by row and column, in a format of one word to a texel. Those of lanes
+ * that are astray are left to the caller. */
+INLINE void read_squares(const struct texture_binding *texture, const struct footprint *footprint,
+                         vint words[2][2])
+{
+    vint x = footprint->first[0] & ~footprint->astray;
+    vint y = footprint->first[1] & ~footprint->astray;
+    vint pitch = footprint->size[0] + 1;
+    vint first = y * pitch + x;
+    uint32_t keys[LANES];
+    uint32_t starts[2][LANES];
+    store_for_lanes(keys, footprint->key);
+    store_for_lanes(starts[0], first);
+    store_for_lanes(starts[1], pick_int(y + 1 < footprint->size[1], first + pitch, x));
+    const uint32_t *places[2][LANES];
+    FOR_EACH_LANE (lane) {
+        const uint32_t *texels = texture->texels[keys[lane]];
+        places[0][lane] = texels + starts[0][lane];
+        places[1][lane] = texels + starts[1][lane];
+    }
+    load_twos(places[0], words[0]);
+    load_twos(places[1], words[1]);
+}
+
+/* Each adds a share of one level's filtered values to the lookups' texels. */
+void TIERED(add_floats)(const struct texture_stage *stage, const struct footprint *footprint,
+                        vfloat share, struct lookup *lookup);
+void TIERED(add_depths)(const struct texture_stage *stage, const struct footprint *footprint,
+                        vfloat share, struct lookup *lookup);
