@@ -1,7 +1,7 @@
-/* The inputs and outputs of the lighting equation, and its plain C form. */
+/* The inputs and outputs of the lighting equation. */
 #pragma once
 
-#include "proto/state/state.h"
+#include "proto/state/equation.h"
 
 enum {
     BLOCK_VERTICES = 128
@@ -14,21 +14,9 @@ struct power {
     float least_base; /* Powers of less are next to nothing, and denormal numbers are slow. */
 };
 
-/* An enabled light, with all worked out that does not depend on the vertex. */
-struct light_source {
-    const struct light *light;
-    float position[3]; /* With w divided out, or the unit vector towards a directional light. */
-    float axis[3];     /* The spot direction, of unit length. */
-    float cone;        /* The least cosine from the axis that is lit. */
-    struct power focus;
-    bool positional;
-    bool spot;
-};
-
 struct light_set {
-    struct light_source source[LIGHT_COUNT];
-    unsigned count;
-    const struct lighting *model;
+    struct light_sources sources;
+    struct power focus[LIGHT_COUNT]; /* Each source's spot exponent. */
 };
 
 /* Some vertices of one side of a surface, one component to an array. */
@@ -48,6 +36,6 @@ struct power power_of(float exponent);
 /* The lights point into the state. */
 void light_set_init(struct light_set *lights, const struct gl_state *state);
 
-/* Lights the first `count` vertices. It is the reference for kernels/light.c. */
+/* Lights the first `count` vertices. It is the reference for lighting_simd.c. */
 void light_vertices_plainly(const struct light_set *lights, struct vertex_block *block,
                             unsigned count);

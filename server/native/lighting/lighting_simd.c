@@ -1,5 +1,6 @@
-/* The lighting equation on vectors. lighting.c has it as a formula. Each step runs over the whole
- * block before the next begins, so that the CPU has many short, independent chains to overlap. */
+/* The lighting equation on vectors. proto/state/equation.c has it as a formula. Each step runs over
+ * the whole block before the next begins, so that the CPU has many short, independent chains to
+ * overlap. */
 #include "server/native/lighting/lighting.h"
 #include "server/native/simd/maths.h"
 #include "server/native/simd/tier.h"
@@ -154,7 +155,8 @@ INLINE void find_highlights(const struct work *work, size_t first, vfloat highli
                 raise_to(work->off_halfway[first + i], load(shininess + (first + i) * LANES));
 }
 
-static void add_source(struct work *restrict work, const struct light_source *source, bool glossy)
+static void add_source(struct work *restrict work, const struct light_source *source,
+                       const struct power *focus, bool glossy)
 {
     const struct light light = *source->light;
     if (!reach(work, source))
@@ -168,7 +170,7 @@ static void add_source(struct work *restrict work, const struct light_source *so
         vfloat strength[CHAINS];
         vfloat highlight[CHAINS];
         if (has_focus)
-            raise_chains(work->off_axis + first, &source->focus, strength);
+            raise_chains(work->off_axis + first, focus, strength);
         for (size_t i = 0; i < CHAINS; i++) {
             strength[i] =
                 has_focus ? strength[i] * work->strength[first + i] : work->strength[first + i];
@@ -203,10 +205,10 @@ void TIERED(light_vertices)(const struct light_set *lights, struct vertex_block 
     struct work work;
     work.block = block;
     work.count = (count + LANES - 1) / LANES;
-    start(&work, lights->model);
+    start(&work, lights->sources.model);
     bool glossy = is_glossy(&work);
-    for (unsigned i = 0; i < lights->count; i++)
-        add_source(&work, &lights->source[i], glossy);
+    for (unsigned i = 0; i < lights->sources.count; i++)
+        add_source(&work, &lights->sources.source[i], &lights->focus[i], glossy);
 
     for (size_t i = 0; i < work.count; i++) {
         for (size_t c = 0, at = i * LANES; c < 3; c++) {
