@@ -15,7 +15,8 @@ static uint64_t enabled_places(const fl_context *context)
 static uint64_t unread_places(const fl_context *context)
 {
     const struct gl_state *state = &context->mirror.state;
-    if (context->mirror.list.open || context->has_program || context->render_mode != GL_RENDER)
+    if (context->mirror.list.open || context->has_program ||
+        context->mirror.render.mode != GL_RENDER)
         return BIT(SLOT_INDEX);
     uint64_t unread = BIT(SLOT_INDEX) | (BIT(SLOT_MATERIAL) - BIT(SLOT_GENERIC));
     bool generates = false;

@@ -150,7 +150,6 @@ static fl_context *context_new(struct front_end *front_end, fl_context *share)
     context->session = front_end->session;
     context->group = group;
     context->id = ++front_end->last_context;
-    context->render_mode = GL_RENDER;
     client_state_init(&context->client);
     if (map_put(&front_end->contexts, context->id, context))
         return context;

@@ -4,7 +4,6 @@
 
 #include "client/gl/arrays.h"
 #include "client/gl/cache.h"
-#include "client/gl/extents.h"
 #include "client/gl/images.h"
 #include "client/gl/programs.h"
 #include "client/library/commands.h"
@@ -72,10 +71,8 @@ struct fl_context {
     struct program_use program;
     bool drew;
     bool drew_front;
-    GLenum render_mode;
     struct records selection;
     struct records feedback;
-    struct extents extents;
 
     struct gather gather; /* Primitives that have not been sent. Only its own thread uses it. */
 

@@ -14,6 +14,8 @@ static void note_drawing(fl_context *context)
     const struct framebuffers *bound = &context->mirror.state.framebuffers;
     if (!programs_can_draw(context))
         doubt(context);
+    if (context->mirror.render.mode != GL_RENDER)
+        return;
     context->drew = true;
     if (!bound->draw)
         context->drew_front |=
@@ -41,7 +43,6 @@ static void run(struct machine *machine, const struct call *call)
     /* The reply to a query tells its error. */
     if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & (CALL_ANSWERS | CALL_INFALLIBLE)))
         doubt(context);
-    extents_note(&context->extents, call);
 
     enum opcode opcode = call->opcode;
     if ((call_info(call)->flags & CALL_DRAWS) || opcode == OP_Clear || opcode == OP_Bitmap ||

@@ -114,15 +114,6 @@ void flReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format
     context_leave(context, GL_NO_ERROR);
 }
 
-/* Passes on whether the size that the server gives an object can be true, or fails the session. */
-static bool believe(fl_context *context, bool possible)
-{
-    if (!possible)
-        commands_fail(context->session, FL_PROTOCOL,
-                      "the server makes an object larger than the program did");
-    return possible;
-}
-
 /* The mirror knows the level's size, so the program's memory is never sized by the server. */
 static void get_texels(const struct call *call)
 {
@@ -149,51 +140,27 @@ void flGetCompressedTexImage(GLenum target, GLint level, void *img)
     get_texels(&(struct call){OP_GetCompressedTexImage, args});
 }
 
-static void get_map(enum opcode opcode, GLenum target, GLenum query, void *values)
+/* Runs a call that has no pointers on the mirror, and raises any error at both ends. */
+static bool mirror_accepts(fl_context *context, const struct call *call)
 {
-    fl_context *context = context_enter_outside_primitive();
-    if (!context)
-        return;
-    GLint order[2] = {0, 1};
-    union arg args[] = {{.u = target}, {.u = GL_ORDER}, {.out = order}};
-    if (query == GL_COEFF)
-        calls_fetch(context, &(struct call){OP_GetMapiv, args}, NULL,
-                    evaluator_answer_count(target, GL_ORDER, order) * sizeof(GLint));
-    args[1].u = query;
-    args[2].out = values;
-    if (believe(context, extents_allow_map(&context->extents, target, order)))
-        calls_fetch(context, &(struct call){opcode, args}, NULL,
-                    evaluator_answer_count(target, query, order) *
-                        value_size(call_table[opcode].params[2].type));
-    context_leave(context, GL_NO_ERROR);
+    GLenum outcome = machine_apply(&context->mirror, call);
+    if (outcome_is_error(outcome))
+        context_raise(context, outcome);
+    return !outcome_is_error(outcome);
 }
 
-void flGetMapdv(GLenum target, GLenum query, GLdouble *v)
-{
-    get_map(OP_GetMapdv, target, query, v);
-}
-
-void flGetMapfv(GLenum target, GLenum query, GLfloat *v)
-{
-    get_map(OP_GetMapfv, target, query, v);
-}
-
-void flGetMapiv(GLenum target, GLenum query, GLint *v)
-{
-    get_map(OP_GetMapiv, target, query, v);
-}
-
-/* It waits for the reply, because the buffer is the new one only if the call is valid. */
 static void set_records(enum opcode opcode, GLsizei size, GLenum type, void *values)
 {
+    const struct call call = {opcode, (union arg[]){{.i = size}, {.u = type}}};
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
     bool valid = values || size <= 0;
-    if (valid &&
-        calls_ask(context, &(struct call){opcode, (union arg[]){{.i = size}, {.u = type}}}, 0))
+    if (valid && mirror_accepts(context, &call)) {
+        calls_send(context, &call, NULL);
         *(opcode == OP_SelectBuffer ? &context->selection : &context->feedback) =
-            (struct records){values, (size_t)MAX(size, 0) * sizeof(GLuint)};
+            (struct records){values, (size_t)size * sizeof(GLuint)};
+    }
     context_leave(context, valid ? GL_NO_ERROR : GL_INVALID_VALUE);
 }
 
@@ -220,35 +187,37 @@ static bool holds_records(ProtobufCBinaryData data, GLenum mode, GLint result)
     return result <= 0 && used <= size;
 }
 
+/* Sends a glRenderMode that leaves `mode`, fills the program's buffer, and gives the result. */
+static GLint fetch_records(fl_context *context, const struct call *call, GLenum mode)
+{
+    struct records records = mode == GL_SELECT ? context->selection : context->feedback;
+    const Wire__Reply *reply = calls_ask(context, call, records.size);
+    if (!reply)
+        return 0;
+    if (reply->n_data != 1 || reply->data[0].len > records.size ||
+        !holds_records(reply->data[0], mode, (GLint)reply->result)) {
+        commands_fail(context->session, FL_PROTOCOL,
+                      "the server's reply does not fit glRenderMode");
+        return 0;
+    }
+    if (reply->data[0].len)
+        memcpy(records.values, reply->data[0].data, reply->data[0].len);
+    return (GLint)reply->result;
+}
+
 GLint flRenderMode(GLenum mode)
 {
+    const struct call call = {OP_RenderMode, &(union arg){.u = mode}};
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return 0;
-    if (mode == GL_RENDER && context->render_mode == GL_RENDER) {
-        /* It is still sent, since Mesa can enter a mode and raise an error too. */
-        calls_send(context, &(struct call){OP_RenderMode, &(union arg){.u = mode}}, NULL);
-        context_leave(context, GL_NO_ERROR);
-        return 0;
-    }
-    /* Outside its own mode, a buffer may be one that the program has freed. */
-    GLenum old_mode = context->render_mode;
-    struct records records = old_mode == GL_SELECT     ? context->selection
-                             : old_mode == GL_FEEDBACK ? context->feedback
-                                                       : (struct records){0};
-    const Wire__Reply *reply =
-        calls_ask(context, &(struct call){OP_RenderMode, &(union arg){.u = mode}}, records.size);
-    if (reply && (reply->n_data != 1 || reply->data[0].len > records.size ||
-                  !holds_records(reply->data[0], old_mode, (GLint)reply->result))) {
-        commands_fail(context->session, FL_PROTOCOL,
-                      "the server's reply does not fit glRenderMode");
-        reply = NULL;
-    }
-    if (reply && reply->data[0].len)
-        memcpy(records.values, reply->data[0].data, reply->data[0].len);
-    if (reply)
-        context->render_mode = mode;
-    GLint result = reply ? (GLint)reply->result : 0;
+    GLenum old_mode = context->mirror.render.mode;
+    bool accepted = mirror_accepts(context, &call);
+    GLint result = 0;
+    if (accepted && old_mode != GL_RENDER)
+        result = fetch_records(context, &call, old_mode);
+    else if (accepted && mode != GL_RENDER)
+        calls_send(context, &call, NULL);
     context_leave(context, GL_NO_ERROR);
     return result;
 }

@@ -63,7 +63,7 @@ CLIENT_ONLY = r"""
 BY_HAND = r"""
     Begin | End | Enable | Disable | Finish | GetError | Create(Shader|Program)
     | ShaderSource | (Feedback|Select)Buffer | RenderMode | Get(Compressed)?TexImage
-    | GetMap[dfi]v | ReadPixels | GetUniform[fi]v
+    | ReadPixels | GetUniform[fi]v
 """
 
 # Calls whose wire form is not their C form.
@@ -92,7 +92,7 @@ FLAGS = {
     "CALL_EDITS_TEXELS": r"(Compressed|Copy)?Tex(Sub)?Image[123]D | GenerateMipmap",
     "CALL_EDITS_SAMPLER": r"TexParameter\w+",
     "CALL_PIXEL_BUFFER": r"CompressedTex\w+ | PixelMap\w+",
-    "CALL_INFALLIBLE": r"RasterPos\w+ | PassThrough",
+    "CALL_INFALLIBLE": r"RasterPos\w+",
 }
 
 # How to size the pointers whose length gl.xml gives as COMPSIZE or not at all: the rule in

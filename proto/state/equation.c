@@ -56,7 +56,7 @@ static float spotlight(const struct light_source *source, struct vector to_light
  *           + max(n.l, 0) * diffuse * light diffuse
  *           + [n.l > 0] * max(n.h, 0)^shininess * specular * light specular)
  */
-void light_vertex(const struct light_sources *sources, const float material[MATERIAL_PROPERTIES][4],
+void light_vertex(const struct light_sources *sources, const float (*material)[4],
                   const float eye[3], const float normal[3], float primary[3], float specular[3])
 {
     struct vector from_vertex = times(-1, vector_of(eye));

@@ -24,5 +24,5 @@ struct light_sources {
 void light_sources_init(struct light_sources *sources, const struct gl_state *state);
 
 /* Gives the specular term, and the sum of all others in `primary`. Neither is clamped. */
-void light_vertex(const struct light_sources *sources, const float material[MATERIAL_PROPERTIES][4],
+void light_vertex(const struct light_sources *sources, const float (*material)[4],
                   const float eye[3], const float normal[3], float primary[3], float specular[3]);

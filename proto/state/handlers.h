@@ -26,6 +26,8 @@ GLenum apply_renderbuffer(struct machine *machine, const struct call *call);
 GLenum apply_pixels(struct machine *machine, const struct call *call);
 GLenum apply_pixel_transfer(struct machine *machine, const struct call *call);
 GLenum apply_raster_position(struct machine *machine, const struct call *call);
+GLenum apply_evaluator(struct machine *machine, const struct call *call);
+GLenum apply_render_mode(struct machine *machine, const struct call *call);
 GLenum apply_attribute_stack(struct machine *machine, const struct call *call);
 GLenum apply_query(struct machine *machine, const struct call *call);
 
@@ -37,6 +39,9 @@ const float *limit_named(GLenum pname);
 
 /* Answers glGet for one of the names that begin with GL_CURRENT_RASTER. */
 GLenum get_raster_position(const struct machine *machine, const struct call *call, GLenum pname);
+
+/* How many values glGetMap gives, or 0 for a wrong enum. */
+unsigned evaluator_answer_size(const struct machine *machine, GLenum target, GLenum query);
 
 /* As internal_format_of, for the formats that this machine offers. */
 const struct internal_format *machine_format(const struct machine *machine, GLenum internal);

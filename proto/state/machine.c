@@ -13,6 +13,7 @@ bool machine_init(struct machine *machine, const struct machine_owner *owner,
         .changed = PART_ALL,
         .primitive = NO_PRIMITIVE,
         .list.max_depth = max_list_depth,
+        .render = {.mode = GL_RENDER, .feedback_type = GL_2D},
         .later_extensions = true,
         .owner = owner,
     };
@@ -25,6 +26,8 @@ void machine_destroy(struct machine *machine)
     for (unsigned i = 0; i < ATTRIBUTE_STACK_DEPTH; i++)
         free(machine->attributes[i]);
     list_free(machine->list.open);
+    for (size_t i = 0; i < COUNT_OF(machine->evaluators); i++)
+        free(machine->evaluators[i]);
     free(machine->pixel_maps);
     objects_leave(machine);
 }
@@ -62,6 +65,11 @@ GLenum machine_output_size(const struct machine *machine, const struct call *cal
         GLenum error = texture_image_layout(machine, call, &layout);
         *size = error ? 0 : image_size(&layout);
         return error;
+    }
+    if (call->opcode >= OP_GetMapdv && call->opcode <= OP_GetMapiv) {
+        *size = evaluator_answer_size(machine, call->args[0].u, call->args[1].u) *
+                value_size(call_info(call)->params[2].type);
+        return *size ? GL_NO_ERROR : GL_INVALID_ENUM;
     }
     if (call->opcode < OP_GetPixelMapfv || call->opcode > OP_GetPixelMapusv)
         return OUTCOME_FOREIGN;
@@ -103,7 +111,7 @@ GLenum machine_apply(struct machine *machine, const struct call *call)
         apply_texture_unit,    apply_query,         apply_attribute_stack,
         apply_pixels,          apply_texture_image, apply_framebuffer,
         apply_pixel_transfer,  apply_texture_query, apply_attachment,
-        apply_renderbuffer,
+        apply_renderbuffer,    apply_evaluator,     apply_render_mode,
     };
     GLenum outcome = machine_refusal(machine, call, OUTCOME_FOREIGN);
     for (size_t i = 0; i < COUNT_OF(handlers) && outcome == OUTCOME_FOREIGN; i++)

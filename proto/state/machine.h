@@ -84,6 +84,15 @@ struct list_progress {
     uint64_t work; /* Done for the outermost glCallList. */
 };
 
+struct render_mode {
+    GLenum mode;
+    GLsizei selection_size; /* Of the program's buffers, in values. */
+    GLsizei feedback_size;
+    GLenum feedback_type;
+    unsigned name_count;
+    GLuint names[NAME_STACK_DEPTH];
+};
+
 struct machine {
     struct gl_state state;
     uint32_t changed; /* enum state_part. The machine sets bits, and its owner clears them. */
@@ -108,6 +117,8 @@ struct machine {
     unsigned units_used;                   /* Those from here on have only default textures. */
     struct texture *proxies[TARGET_COUNT]; /* Held, or NULL until one is tried. */
     GLint locked_arrays[2];                /* The arguments of glLockArraysEXT. */
+    struct evaluator *evaluators[2 * EVALUATOR_MAPS]; /* Owned, or NULL for the first values. */
+    struct render_mode render;
     struct matrix_stack matrices[2 + TEXTURE_UNITS];
     struct saved_attributes *attributes[ATTRIBUTE_STACK_DEPTH]; /* Owned. */
     unsigned attribute_depth;
@@ -166,6 +177,11 @@ static inline GLenum machine_refusal(const struct machine *machine, const struct
 static inline unsigned machine_active_unit(const struct machine *machine)
 {
     return machine->state.selectors.active_texture - GL_TEXTURE0;
+}
+
+static inline bool call_sets_raster_position(const struct call *call)
+{
+    return call->opcode >= OP_RasterPos2d && call->opcode <= OP_RasterPos4sv;
 }
 
 /* What a call that sets an attribute or a material sets. */

@@ -93,6 +93,10 @@ static const struct field fields[] = {
     STENCIL_SIDE(GL_STENCIL_BACK_, BACK),
     FIELD(GL_INDEX_CLEAR_VALUE, FLOAT, color.clear_index),
     FIELD(GL_INDEX_WRITEMASK, INT, color.index_mask),
+    FIELD(GL_MAP1_GRID_SEGMENTS, INT, grid[0].segments),
+    FIELD(GL_MAP1_GRID_DOMAIN, FLOAT, grid[0].domain),
+    FIELD(GL_MAP2_GRID_SEGMENTS, INT, grid[1].segments),
+    FIELD(GL_MAP2_GRID_DOMAIN, FLOAT, grid[1].domain),
     FIELD(GL_ZOOM_X, FLOAT, pixel_zoom[0]),
     FIELD(GL_ZOOM_Y, FLOAT, pixel_zoom[1]),
     FIELD(GL_SAMPLE_COVERAGE_VALUE, FLOAT, multisample.coverage),
@@ -239,14 +243,15 @@ static GLenum get(struct machine *machine, const struct call *call, GLenum pname
         return machine->later_extensions ? answer_int(call, (GLint)value) : GL_INVALID_ENUM;
     }
     case GL_RENDER_MODE:
+        return answer_int(call, (GLint)machine->render.mode);
     case GL_NAME_STACK_DEPTH:
+        return answer_int(call, (GLint)machine->render.name_count);
     case GL_FEEDBACK_BUFFER_SIZE:
+        return answer_int(call, machine->render.feedback_size);
     case GL_FEEDBACK_BUFFER_TYPE:
+        return answer_int(call, (GLint)machine->render.feedback_type);
     case GL_SELECTION_BUFFER_SIZE:
-    case GL_MAP1_GRID_DOMAIN:
-    case GL_MAP1_GRID_SEGMENTS:
-    case GL_MAP2_GRID_DOMAIN:
-    case GL_MAP2_GRID_SEGMENTS:
+        return answer_int(call, machine->render.selection_size);
     case GL_CURRENT_PROGRAM:
         return OUTCOME_FOREIGN;
     default: {

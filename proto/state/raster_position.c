@@ -31,8 +31,7 @@ static GLenum set_raster_position(struct machine *machine, const struct call *ca
         return OUTCOME_FOREIGN;
     }
     float attributes[SLOT_COUNT][4];
-    memcpy(attributes, state->current, sizeof state->current);
-    memcpy(attributes + SLOT_MATERIAL, state->material, sizeof state->material);
+    vertex_attributes_init(attributes, state);
     read_position(call, OP_RasterPos2d, attributes[SLOT_POSITION]);
     struct vertex_stage stage;
     struct processed_vertex vertex;
@@ -49,7 +48,7 @@ static GLenum set_raster_position(struct machine *machine, const struct call *ca
     memcpy(raster->secondary_color, vertex.secondary_color[FRONT], sizeof raster->secondary_color);
     memcpy(raster->texcoord, vertex.texcoord, sizeof raster->texcoord);
     raster->unknown = false;
-    return FORWARDED;
+    return OUTCOME_SHARED;
 }
 
 static GLenum set_window_position(struct machine *machine, const struct call *call)
@@ -87,7 +86,7 @@ static GLenum move_for_bitmap(struct machine *machine, const union arg *args)
 
 GLenum apply_raster_position(struct machine *machine, const struct call *call)
 {
-    if (call->opcode >= OP_RasterPos2d && call->opcode <= OP_RasterPos4sv)
+    if (call_sets_raster_position(call))
         return set_raster_position(machine, call);
     if (call->opcode >= OP_WindowPos2d && call->opcode <= OP_WindowPos3sv)
         return set_window_position(machine, call);

@@ -30,6 +30,7 @@ static const struct state_span spans[] = {
     STATE_SPAN(polygon_stipple),
     STATE_SPAN(multisample),
     STATE_SPAN(raster),
+    STATE_SPAN(grid),
 };
 _Static_assert(BIT(COUNT_OF(spans)) - 1 == PART_ALL, "every part has a span");
 
@@ -129,6 +130,7 @@ void state_init(struct gl_state *state)
                          .read_buffer = GL_FRONT},
         .selectors = {.matrix_mode = GL_MODELVIEW, .active_texture = GL_TEXTURE0},
         .pixel_transfer = {1, 1, 1, 1, 1},
+        .grid = {{{1, 0}, {{0, 1}}}, {{1, 1}, {{0, 1}, {0, 1}}}},
         .pixel_zoom = {1, 1},
         .multisample.coverage = 1,
         .raster = {.window = {0, 0, 0, 1},

@@ -233,6 +233,11 @@ struct framebuffers {
     GLenum read_buffer;
 };
 
+struct map_grid {
+    GLint segments[2]; /* Along u and v. A grid of one dimension has none along v. */
+    float domain[2][2];
+};
+
 struct selectors {
     GLenum matrix_mode;
     GLenum active_texture;
@@ -267,6 +272,7 @@ struct gl_state {
     uint32_t polygon_stipple[32]; /* By row. Bit 31 is the leftmost pixel. */
     struct multisample multisample;
     struct raster_position raster;
+    struct map_grid grid[2]; /* Of glMapGrid1 and glMapGrid2. */
 };
 
 /* One bit for each member of struct gl_state, to say which may have changed. */
@@ -296,7 +302,8 @@ enum state_part {
     PART_STIPPLE = 1 << 22,
     PART_MULTISAMPLE = 1 << 23,
     PART_RASTER = 1 << 24,
-    PART_ALL = (1 << 25) - 1,
+    PART_GRID = 1 << 25,
+    PART_ALL = (1 << 26) - 1,
 };
 
 /* Where a part lies in struct gl_state. */

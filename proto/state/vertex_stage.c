@@ -30,6 +30,12 @@ void vertex_stage_init(struct vertex_stage *stage, const struct gl_state *state)
     light_sources_init(&stage->lights, state);
 }
 
+void vertex_attributes_init(float attributes[SLOT_COUNT][4], const struct gl_state *state)
+{
+    memcpy(attributes, state->current, sizeof state->current);
+    memcpy(attributes + SLOT_MATERIAL, state->material, sizeof state->material);
+}
+
 void vertex_place(const struct vertex_stage *stage, const float position[4],
                   struct processed_vertex *vertex)
 {
@@ -37,7 +43,7 @@ void vertex_place(const struct vertex_stage *stage, const float position[4],
     matrix_transform(vertex->clip, stage->state->projection, vertex->eye);
 }
 
-static void light_side(const struct vertex_stage *stage, const float attributes[SLOT_COUNT][4],
+static void light_side(const struct vertex_stage *stage, const float (*attributes)[4],
                        const float normal[3], enum side side, struct processed_vertex *vertex)
 {
     const struct gl_state *state = stage->state;
@@ -62,7 +68,7 @@ static void light_side(const struct vertex_stage *stage, const float attributes[
     }
 }
 
-static void find_colors(const struct vertex_stage *stage, const float attributes[SLOT_COUNT][4],
+static void find_colors(const struct vertex_stage *stage, const float (*attributes)[4],
                         const float normal[3], struct processed_vertex *vertex)
 {
     const struct gl_state *state = stage->state;
@@ -106,8 +112,8 @@ static float generate(const struct texgen *gen, unsigned coord, const float posi
     return reflection[coord] / 2 + 0.5F;
 }
 
-void vertex_shade(const struct vertex_stage *stage, const float attributes[SLOT_COUNT][4],
-                  unsigned units, struct processed_vertex *vertex)
+void vertex_shade(const struct vertex_stage *stage, const float (*attributes)[4], unsigned units,
+                  struct processed_vertex *vertex)
 {
     const struct gl_state *state = stage->state;
     float normal[4] = {0};
@@ -138,10 +144,10 @@ float vertex_plane_distance(const struct gl_state *state, const struct processed
                    : 0;
     }
     float along = vertex->clip[plane / 2];
-    if (plane % 2)
+    if (plane == 0 || plane == 2 || plane == 5)
         return vertex->clip[3] - along;
-    return plane / 2 == 2 && state->viewport.clip_depth == GL_ZERO_TO_ONE ? along
-                                                                          : vertex->clip[3] + along;
+    return plane == 4 && state->viewport.clip_depth == GL_ZERO_TO_ONE ? along
+                                                                      : vertex->clip[3] + along;
 }
 
 bool vertex_is_inside(const struct gl_state *state, const struct processed_vertex *vertex)

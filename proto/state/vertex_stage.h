@@ -22,16 +22,19 @@ struct processed_vertex {
 /* The stage points into the state. */
 void vertex_stage_init(struct vertex_stage *stage, const struct gl_state *state);
 
+/* Gives every attribute its current value. */
+void vertex_attributes_init(float attributes[SLOT_COUNT][4], const struct gl_state *state);
+
 /* Gives a vertex its eye and clip coordinates. */
 void vertex_place(const struct vertex_stage *stage, const float position[4],
                   struct processed_vertex *vertex);
 
 /* Gives a placed vertex its colours, and the texture coordinates of the first `units`. */
-void vertex_shade(const struct vertex_stage *stage, const float attributes[SLOT_COUNT][4],
-                  unsigned units, struct processed_vertex *vertex);
+void vertex_shade(const struct vertex_stage *stage, const float (*attributes)[4], unsigned units,
+                  struct processed_vertex *vertex);
 
 enum {
-    FRUSTUM_PLANES = 6,
+    FRUSTUM_PLANES = 6, /* Right, left, top, bottom, near and far. */
     ALL_PLANES = FRUSTUM_PLANES + CLIP_PLANE_COUNT,
 };
 

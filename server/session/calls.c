@@ -86,6 +86,8 @@ static GLenum make_outputs(struct context *context, struct decoded *decoded)
             continue;
         GLenum error = call_payload_size(&decoded->call, i, size);
         if (param->rule == SIZE_OF_OBJECT)
+            error = machine_output_size(&context->machine, &decoded->call, size);
+        if (error == OUTCOME_FOREIGN)
             error = context_use_mesa(context)
                         ? mesa_output_size(context->mesa, &decoded->call, size)
                         : GL_OUT_OF_MEMORY;
@@ -120,7 +122,7 @@ static uint32_t query(void *context, const struct call *call)
 }
 
 static void send_answer(struct context *context, const Wire__Call *wire,
-                        const struct decoded *decoded, GLenum error, GLenum old_render_mode)
+                        const struct decoded *decoded, GLenum error)
 {
     const struct call_info *info = call_info(&decoded->call);
     ProtobufCBinaryData data[CALL_MAX_ARGS];
@@ -134,8 +136,8 @@ static void send_answer(struct context *context, const Wire__Call *wire,
             data[reply.n_data++] =
                 (ProtobufCBinaryData){size_written(decoded, i), decoded->args[i].out};
     if (!error && decoded->call.opcode == OP_RenderMode) {
-        data[0].data = (uint8_t *)mesa_render_records(context->mesa, old_render_mode,
-                                                      (GLint)reply.result, &data[0].len);
+        data[0] =
+            (ProtobufCBinaryData){context->feedback.finished.size, context->feedback.finished.data};
         reply.n_data = 1;
     }
     if (wire->describe && !machine_in_primitive(&context->machine))
@@ -172,13 +174,12 @@ void run_call(struct session *session, const Wire__Call *wire)
         return;
     session->readback = as_picture ? &readback : NULL;
     const struct call_info *info = call_info(&decoded.call);
-    GLenum old_render_mode = context->mesa->render_mode;
     if (!error && (info->flags & CALL_ANSWERS))
         error = make_outputs(context, &decoded);
     error = error ? context_refuse(context, &decoded.call, error)
                   : context_submit(context, &decoded.call, decoded.sizes);
     if (wire->ticket && !session->failed)
-        send_answer(context, wire, &decoded, error, old_render_mode);
+        send_answer(context, wire, &decoded, error);
     for (unsigned i = 0; (info->flags & CALL_ANSWERS) && i < info->param_count; i++)
         if (info->params[i].role == ROLE_OUTPUT)
             free(decoded.args[i].out);

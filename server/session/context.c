@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "server/evaluators/evaluate.h"
 #include "server/mesa/forward.h"
 #include "server/mesa/functions.h"
 #include "server/mesa/textures.h"
@@ -28,17 +29,6 @@ GLenum context_forward(struct context *context, const struct call *call)
     return error;
 }
 
-void context_interrupt(struct context *context)
-{
-    if (!context->in_mesa)
-        return;
-    gl.End();
-    context->in_mesa = false;
-    GLenum error = gl.GetError();
-    if (error)
-        machine_raise(&context->machine, error);
-}
-
 /* Passes an attribute to the open primitive, before the state has it. */
 static void add_to_primitive(struct context *context, const struct call *call)
 {
@@ -47,10 +37,6 @@ static void add_to_primitive(struct context *context, const struct call *call)
     if (attribute_change_of(&change, call))
         return;
     FOR_EACH_BIT (slot, change.slots & ~state_tracked_slots(&context->machine.state)) {
-        if (context->in_mesa) {
-            mesa_attribute(context->mesa, slot, change.value);
-            continue;
-        }
         bool fits =
             !gather->open || (gather_widen(gather, slot, change.components,
                                            state_attribute(&context->machine.state, slot)) &&
@@ -67,7 +53,6 @@ static void add_to_primitive(struct context *context, const struct call *call)
 static void end_primitive(struct context *context)
 {
     struct gather *gather = &context->gather;
-    context_interrupt(context);
     if (gather->open && gather->count) {
         struct geometry *geometry = gather_end(gather) ? geometry_of_gather(gather) : NULL;
         if (session_afford(context->session, geometry, "vertices"))
@@ -77,28 +62,12 @@ static void end_primitive(struct context *context)
     gather_reset(gather);
 }
 
-/* Only Mesa evaluates, so the primitive moves there with the vertices that it has. */
-static GLenum evaluate(struct context *context, const struct call *call)
-{
-    struct gather *gather = &context->gather;
-    if (gather->open && engines_enter_mesa(context, call_info(call)->name, 0)) {
-        struct array arrays[SLOT_COUNT];
-        struct draw draw = gather_draw(gather, arrays);
-        context->in_mesa = true;
-        gl.Begin(gather->primitive.mode);
-        draw_spell_out(&draw, 0, gather->count, mesa_attribute, context->mesa);
-        FOR_EACH_BIT (slot, gather->slots & ~BIT(SLOT_POSITION))
-            mesa_attribute(context->mesa, slot, state_attribute(&context->machine.state, slot));
-    }
-    gather_reset(gather);
-    if (context->in_mesa)
-        mesa_invoke(call->opcode, call->args);
-    return GL_NO_ERROR;
-}
-
 /* Does what is left of a call that the state machine has checked and run. */
 static GLenum finish_shared(struct context *context, const struct call *call)
 {
+    if (feedback_take_call(&context->feedback, &context->machine, call) ||
+        evaluate(&context->machine, call))
+        return GL_NO_ERROR;
     switch (call->opcode) {
     case OP_Begin:
         gather_begin(&context->gather, call->args[0].u);
@@ -131,8 +100,6 @@ static GLenum run_foreign(struct context *context, const struct call *call)
 {
     const struct call_info *info = call_info(call);
     struct session *session = context->session;
-    if (info->flags & CALL_IN_PRIMITIVE)
-        return evaluate(context, call);
     if (call->opcode == OP_Bitmap)
         return engines_bitmap(context, call);
     if (info->flags & CALL_READS)
@@ -175,11 +142,27 @@ static void run(struct machine *machine, const struct call *call)
         machine->breakdown = "the session has failed";
 }
 
+static GLenum record(struct context *context, const struct draw *draw)
+{
+    GLenum error = GL_NO_ERROR;
+    if (!context->machine.vertex_shader) {
+        feedback_draw(&context->feedback, &context->machine, draw);
+    } else if (context_use_mesa(context) &&
+               feedback_enter_mesa(&context->feedback, &context->machine)) {
+        error = mesa_draw(context->mesa, draw);
+        feedback_leave_mesa(&context->feedback, &context->machine);
+    }
+    return error;
+}
+
 static void draw(struct machine *machine, void *geometry)
 {
     struct context *context = (struct context *)machine;
-    GLenum error =
-        machine_in_primitive(machine) ? GL_INVALID_OPERATION : engines_draw(context, geometry);
+    machine->vertex_shader = context->mesa->has_program;
+    GLenum error = machine_in_primitive(machine) ? GL_INVALID_OPERATION
+                   : machine->render.mode == GL_RENDER
+                       ? engines_draw(context, geometry)
+                       : record(context, &((struct geometry *)geometry)->draw);
     if (error)
         machine_raise(machine, error);
     if (context->session->failed)
@@ -222,7 +205,7 @@ void context_free(void *context)
     struct context *self = context;
     if (!self)
         return;
-    context_interrupt(self);
+    feedback_destroy(&self->feedback);
     machine_destroy(&self->machine);
     mesa_context_free(self->mesa);
     gather_destroy(&self->gather);

@@ -1,6 +1,7 @@
 /* A client's GL context: the state machine, and all that its calls set going. */
 #pragma once
 
+#include "server/feedback/feedback.h"
 #include "server/session/parts.h"
 
 struct context {
@@ -14,8 +15,8 @@ struct context {
     uint32_t unsynced;
     uint32_t unjournaled;
 
-    struct gather gather; /* The open primitive... */
-    bool in_mesa;         /* ...unless it needed an evaluator, and is open in Mesa. */
+    struct gather gather; /* The open primitive. */
+    struct feedback feedback;
     GLenum last_error;
 };
 
@@ -30,9 +31,6 @@ GLenum context_submit(struct context *context, const struct call *call, const si
 
 /* Raises and returns the error of a call whose pointers cannot be followed. */
 GLenum context_refuse(struct context *context, const struct call *call, GLenum error);
-
-/* Ends a primitive that is open in Mesa, so that Mesa can do something else. */
-void context_interrupt(struct context *context);
 
 /* Puts the context's Mesa context in use, with its state. If it cannot, the session fails. */
 bool context_use_mesa(struct context *context);

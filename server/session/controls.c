@@ -132,11 +132,6 @@ static void raise_error(struct session *session, GLenum error)
 
 void run_control(struct session *session, const Wire__Control *wire)
 {
-    /* Any of these but the last two may need Mesa, which does nothing inside a primitive. */
-    if (session->current && wire->body_case != WIRE__CONTROL__BODY_RAISE_ERROR &&
-        wire->body_case != WIRE__CONTROL__BODY_FREE_BUFFER)
-        context_interrupt(session->current);
-
     switch (wire->body_case) {
     case WIRE__CONTROL__BODY_NEW_CONTEXT:
         new_context(session, wire->new_context);

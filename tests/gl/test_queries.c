@@ -9,6 +9,9 @@ static bool may_differ(GLenum name)
 {
     switch (name) {
     case GL_TRANSPOSE_TEXTURE_MATRIX:
+    case GL_POINT_SIZE_RANGE:
+    case GL_ALIASED_POINT_SIZE_RANGE:
+    case GL_POINT_SIZE_MAX:
     case GL_MAX_CLIP_PLANES:
     case GL_MAX_TEXTURE_STACK_DEPTH:
     case GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS:

@@ -296,41 +296,12 @@ static void evaluators(struct dice *dice)
     SEE_FLOATS(coefficients, COUNT_OF(coefficients), GL_COEFF);
 }
 
-static void selection_and_feedback(struct dice *dice)
-{
-    GLuint hits[32] = {0};
-    gl.SelectBuffer(COUNT_OF(hits), hits);
-    gl.RenderMode(GL_SELECT);
-    gl.InitNames();
-    for (GLuint name = 1; name <= 4; name++) {
-        gl.PushName(name);
-        gl.Rectf((float)name - 2.5F, 0, (float)name - 2, 1);
-    }
-    SEE_VALUE(gl.RenderMode(GL_RENDER), GL_SELECT);
-    SEE(hits, sizeof hits);
-
-    float tokens[64] = {0};
-    gl.FeedbackBuffer(COUNT_OF(tokens), GL_3D_COLOR, tokens);
-    gl.RenderMode(GL_FEEDBACK);
-    gl.PassThrough(7);
-    gl.Begin(GL_TRIANGLES);
-    for (unsigned i = 0; i < 3; i++) {
-        gl.Color3fv(roll(dice, 0, 1).v);
-        gl.Vertex3fv(roll(dice, -1, 1).v);
-    }
-    gl.End();
-    SEE_VALUE(gl.RenderMode(GL_RENDER), GL_FEEDBACK);
-    SEE_FLOATS(tokens, COUNT_OF(tokens), GL_FEEDBACK);
-    SEE_PICTURE();
-}
-
 int main(void)
 {
     const struct twin_test tests[] = {
         TWIN(immediate_mode_and_lists, 12),    TWIN(primitive_longer_than_a_draw, 1),
         TWIN(arrays_of_every_kind, 6),         TWIN(interleaved_formats, 1),
         TWIN(buffers_change_between_draws, 2), TWIN(evaluators, 1),
-        TWIN(selection_and_feedback, 1),
     };
     return twin_main(tests, COUNT_OF(tests));
 }

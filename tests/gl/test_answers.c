@@ -47,34 +47,13 @@ static fl_result read_texture(bool compressed, size_t size)
     return close_session(session);
 }
 
-static void read_evaluator(void *out)
-{
-    flMap1f(GL_MAP1_INDEX, 0, 1, 1, 8, out);
-    flGetMapfv(GL_MAP1_INDEX, GL_COEFF, out);
-}
-
-/* Whether the library stops at the size that the server claims. If not, the server hangs up. */
-static bool is_refused(void (*read)(void *out), GLint size)
-{
-    float out[64] = {0};
-    fl_session *session = open_with_context();
-    say_reply(1, 0, &(ProtobufCBinaryData){sizeof size, (uint8_t *)&size}, 1);
-    read(out);
-    bool refused = strstr(fl_error(session), "larger than the program");
-    fl_session_free(session);
-    return refused;
-}
-
-static void sizes_are_believed_up_to_the_programs_own(void **state)
+static void texels_fill_just_the_level(void **state)
 {
     (void)state;
     for (unsigned compressed = 0; compressed < 2; compressed++) {
         assert_int_equal(read_texture(compressed, 8), FL_OK);
         assert_int_equal(read_texture(compressed, 9), FL_PROTOCOL);
     }
-    assert_false(is_refused(read_evaluator, 8));
-    assert_true(is_refused(read_evaluator, 9));
-    assert_true(is_refused(read_evaluator, -1));
 }
 
 /* The program has room for four characters, or for four names. */
@@ -110,10 +89,7 @@ static fl_result leave_mode(GLenum mode, GLint result, GLuint names)
     GLuint selection[5], hit[4] = {names};
     GLfloat feedback[5];
     fl_session *session = open_with_context();
-    say_reply(1, 0, NULL, 0);
-    say_reply(2, 0, NULL, 0);
-    say_reply(3, 0, &(ProtobufCBinaryData){0}, 1);
-    say_reply(4, result, &(ProtobufCBinaryData){sizeof hit, (uint8_t *)hit}, 1);
+    say_reply(1, result, &(ProtobufCBinaryData){sizeof hit, (uint8_t *)hit}, 1);
     flSelectBuffer(5, selection);
     flFeedbackBuffer(5, GL_2D, feedback);
     flRenderMode(mode);
@@ -135,7 +111,7 @@ static void records_are_all_there(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(sizes_are_believed_up_to_the_programs_own),
+        cmocka_unit_test(texels_fill_just_the_level),
         cmocka_unit_test(counts_and_texts_end_inside_the_programs_room),
         cmocka_unit_test(records_are_all_there),
     };

@@ -1,0 +1,2 @@
+add_part(evaluators)
+target_link_libraries(evaluators PUBLIC farlight_proto)
