@@ -1,0 +1,18 @@
+/* S3TC's blocks of 4x4 texels. Texels are RGBA bytes, in packed rows. */
+#pragma once
+
+#include "proto/state/formats.h"
+
+enum {
+    S3TC_SIDE = 4
+};
+
+static inline size_t s3tc_blocks_along(size_t side)
+{
+    return (side + S3TC_SIDE - 1) / S3TC_SIDE;
+}
+
+void s3tc_decode(const struct internal_format *format, size_t width, size_t height,
+                 uint32_t *texels, const uint8_t *blocks);
+void s3tc_encode(const struct internal_format *format, size_t width, size_t height, uint8_t *blocks,
+                 const uint32_t *texels);
