@@ -3,14 +3,13 @@ project(farlight VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Remote OpenGL with a fast and exact lighting pipeline")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
-option(FARLIGHT_SERVER "Build farlightd, which needs Mesa" ${top_level})
+option(FARLIGHT_SERVER "Build farlightd" ${top_level})
 option(FARLIGHT_TOOLS "Build the farlight command, the drop-in libraries and the examples"
   ${top_level})
 option(FARLIGHT_TESTS "Build the tests and the benchmarks" ${top_level})
 option(FARLIGHT_WERROR "Treat warnings as errors" OFF)
 option(FARLIGHT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FARLIGHT_FUZZ "Build the libFuzzer targets, with Clang and the sanitizers" OFF)
-set(FARLIGHT_MESA osmesa CACHE STRING "How the server reaches Mesa: osmesa or egl")
 
 if(top_level AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

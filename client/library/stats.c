@@ -47,6 +47,11 @@ void stats_count_drawn(struct stats *stats, const Wire__Drawn *drawn)
         census_add(&stats->fallbacks, drawn->fallback);
     else
         stats->native_frames++;
+    stats->mixed_frames += *drawn->fallback && drawn->native_draws;
+    stats->native_draws += drawn->native_draws;
+    stats->native_vertices += drawn->native_vertices;
+    stats->mesa_draws += drawn->mesa_draws;
+    stats->mesa_vertices += drawn->mesa_vertices;
 }
 
 void stats_count_delivery(struct stats *stats, uint64_t asked_at, uint64_t now)
@@ -120,6 +125,11 @@ static void put_stats(struct text *text, const struct stats *stats, const struct
     put(text, "{");
     put_count(text, "frames", stats->frames);
     put_count(text, "native_frames", stats->native_frames);
+    put_count(text, "mixed_frames", stats->mixed_frames);
+    put_count(text, "native_draws", stats->native_draws);
+    put_count(text, "native_vertices", stats->native_vertices);
+    put_count(text, "mesa_draws", stats->mesa_draws);
+    put_count(text, "mesa_vertices", stats->mesa_vertices);
     put_count(text, "delivered_frames", stats->delivered_frames);
     put_millionths(text, "frames_per_second", (uint64_t)(rate * 1e6), ", ");
     put_count(text, "round_trips", stats->round_trips);

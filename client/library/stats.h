@@ -22,6 +22,11 @@ struct census {
 struct stats {
     uint64_t frames;
     uint64_t native_frames;
+    uint64_t mixed_frames;
+    uint64_t native_draws;
+    uint64_t native_vertices;
+    uint64_t mesa_draws;
+    uint64_t mesa_vertices;
     uint64_t delivered_frames;
     uint64_t round_trips;
     uint64_t connected_at;

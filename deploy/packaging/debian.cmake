@@ -21,10 +21,8 @@ set(CPACK_DEBIAN_SERVER_PACKAGE_NAME farlight-server)
 set(CPACK_DEBIAN_SERVER_DESCRIPTION
   "farlightd, which draws OpenGL 2.1 on the CPU for remote clients, each in a
 sandboxed process. It needs no X server or graphics device.")
-if(FARLIGHT_MESA STREQUAL egl)
-  # libEGL loads these by name, so shlibdeps cannot see them.
-  set(CPACK_DEBIAN_SERVER_PACKAGE_DEPENDS "libegl-mesa0, libgl1-mesa-dri")
-endif()
+# It is opened at run time, and only shaders need it.
+set(CPACK_DEBIAN_SERVER_PACKAGE_RECOMMENDS libosmesa6)
 
 set(CPACK_DEBIAN_HEADERS_PACKAGE_NAME libfarlight-dev)
 set(CPACK_DEBIAN_HEADERS_PACKAGE_SECTION libdevel)

@@ -29,7 +29,7 @@ struct channel_setup {
     struct session_limits limits;
     uint64_t memory; /* In bytes. */
     int gateway;     /* The process id. */
-    bool warm;       /* Whether to load Mesa while no client has come. */
+    bool warm;       /* Whether to bring pages in while no client has come. */
 };
 
 enum channel_stage {
@@ -42,6 +42,7 @@ enum channel_stage {
 /* What a process says of itself. */
 struct channel_report {
     char tier[16];
+    uint32_t has_mesa;
     uint32_t sandbox;  /* The enum sandbox_mechanism bits that hold. */
     uint32_t cause;    /* With `failure`: a Wire__Failure__Cause. */
     char failure[400]; /* Why it has ended, or empty. */

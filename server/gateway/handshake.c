@@ -76,7 +76,7 @@ static void tell_status(struct connection *connection)
     char *engines[] = {"native", "osmesa"};
     Wire__Status status = WIRE__STATUS__INIT;
     status.version = FARLIGHT_VERSION;
-    status.n_engines = COUNT_OF(engines);
+    status.n_engines = COUNT_OF(engines) - !gateway->spares.facts.has_mesa;
     status.engines = engines;
     status.tier = gateway->spares.facts.tier;
     status.sessions = gateway->tenant_count;

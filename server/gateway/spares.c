@@ -21,6 +21,7 @@ static void learn_facts(struct process_facts *facts, const struct channel_report
         {SANDBOX_LANDLOCK, "landlock", "only seccomp keeps sessions from files"},
         {SANDBOX_SECCOMP, "seccomp", "sessions can use the network and signal other processes"},
     };
+    facts->has_mesa = report->has_mesa != 0;
     copy_printable(facts->tier, sizeof facts->tier, report->tier);
     for (size_t i = 0; i < COUNT_OF(mechanisms); i++) {
         if (report->sandbox & mechanisms[i].bit)
@@ -97,7 +98,7 @@ void spares_destroy(struct spares *spares)
 
 struct process *spares_take(struct spares *spares, process_changed *changed, void *user)
 {
-    /* A new process is ready sooner than one that is in the middle of loading Mesa. */
+    /* A new process is ready sooner than one that is in the middle of warming up. */
     struct process *process = TAILQ_FIRST(&spares->waiting);
     while (process && process->channel.page->stage == STAGE_WARMING)
         process = TAILQ_NEXT(process, spares);

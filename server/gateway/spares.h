@@ -12,6 +12,7 @@ struct process_facts {
     char tier[sizeof((struct channel_report *)0)->tier];
     char *sandbox[SANDBOX_MECHANISM_COUNT]; /* The names of the mechanisms that hold. */
     size_t sandbox_count;
+    bool has_mesa;
 };
 
 /* Called once: when the first process is ready, or has failed. */

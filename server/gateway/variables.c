@@ -35,9 +35,17 @@ void variables_forget_drop_ins(void)
 
 void variables_choose(char *chosen[MAX_VARIABLES], bool huge_pages)
 {
-    static const char *const prefixes[] = {
-        "FARLIGHT_TIER=", "FARLIGHT_MESA=", "LD_LIBRARY_PATH=", "LP_",           "GALLIUM_",
-        "GALLIVM_",       "MESA_",          "__EGL_",           "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
+    static const char *const prefixes[] = {"FARLIGHT_TIER=",
+                                           "FARLIGHT_MESA=",
+                                           "LD_LIBRARY_PATH=",
+                                           "LIBGL_DRIVERS_PATH=",
+                                           "LP_",
+                                           "GALLIUM_",
+                                           "GALLIVM_",
+                                           "MESA_",
+                                           "__EGL_",
+                                           "ASAN_OPTIONS=",
+                                           "UBSAN_OPTIONS="};
     /* Huge pages for the heap save a tenth of a large frame's time. Only this turns them on. */
     size_t count = 0;
     if (huge_pages)

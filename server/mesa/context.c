@@ -2,17 +2,19 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/mesa/functions.h"
 #include "server/mesa/platform/platform.h"
-#include "server/mesa/textures.h"
 
 enum {
+    FRAMEBUFFER_FLIP_Y = 0x8bbb,
     FRAMEBUFFER_DEFAULT_WIDTH = 0x9310,
     FRAMEBUFFER_DEFAULT_HEIGHT = 0x9311,
 };
 
-static struct mesa_context *in_use;
+static void *current;
+static void *spare; /* The context that mesa_start made, until a session takes it. */
 
 void mesa_configure(unsigned threads)
 {
@@ -25,131 +27,107 @@ void mesa_configure(unsigned threads)
     setenv("MESA_GLSL_VERSION_OVERRIDE", "120", 1);
 }
 
-bool mesa_start(void)
+const char *mesa_start(void)
 {
-    static bool started;
-    if (started)
-        return true;
+    const char *fault = platform_start();
     /* The driver comes with the first context, and stays. */
-    void *first = platform_start() ? platform_context_new(NULL) : NULL;
-    if (!first)
-        return false;
-    started = functions_load();
-    platform_context_free(first);
-    return started;
+    if (fault || spare)
+        return fault;
+    if (!functions_load())
+        return "it lacks a function that farlight needs";
+    spare = platform->context_new();
+    return spare ? NULL : "it gives no context";
 }
 
-static void init(struct mesa_context *context, struct mesa_group *group)
+/* The two framebuffer objects are complete even with nothing attached, as some calls ask. */
+static void set_up(struct mesa *mesa)
 {
-    context->group = group;
-    context->render_mode = GL_RENDER;
-    context->draw.buffer = context->read.buffer = ATTACHMENT_UNKNOWN;
-    state_init(&context->applied);
-}
-
-static void destroy(struct mesa_context *context)
-{
-    if (context->handle && mesa_use(context))
-        gl.DeleteFramebuffers(2, (GLuint[]){context->draw.framebuffer, context->read.framebuffer});
-    map_take(&context->group->framebuffers, context->draw.framebuffer);
-    if (in_use == context) {
-        gl.Finish();
-        platform_make_current(NULL);
-        in_use = NULL;
-    }
-    if (context->handle)
-        platform_context_free(context->handle);
-    bytes_destroy(&context->feedback);
-    bytes_destroy(&context->selection);
-}
-
-struct mesa_context *mesa_context_new(const struct mesa_context *share)
-{
-    struct mesa_context *context = calloc(1, sizeof *context);
-    if (!context)
-        return NULL;
-    struct mesa_group *group = share ? share->group : calloc(1, sizeof *group);
-    if (!group) {
-        free(context);
-        return NULL;
-    }
-    if (group->holders++ == 0)
-        init(&group->servant, group);
-    init(context, group);
-    return context;
-}
-
-void mesa_context_free(struct mesa_context *context)
-{
-    if (!context)
-        return;
-    destroy(context);
-    mesa_group_release(context->group);
-    free(context);
-}
-
-void mesa_group_release(struct mesa_group *group)
-{
-    if (--group->holders > 0)
-        return;
-    destroy(&group->servant);
-    map_destroy(&group->programs, NULL);
-    map_destroy(&group->program_names, NULL);
-    map_destroy(&group->framebuffers, NULL);
-    map_destroy(&group->targets, NULL);
-    mesa_textures_destroy(group);
-    free(group);
-}
-
-/* Makes a new context agree with `applied`, and gives it the framebuffer objects that stand for
- * surfaces. Those are complete even with nothing attached, since some calls ask for that. */
-static void set_up(const struct mesa_context *context)
-{
+    static const GLenum bindings[] = {GL_DRAW_FRAMEBUFFER, GL_READ_FRAMEBUFFER};
+    state_init(&mesa->applied);
+    mesa->stale_parts = PART_ALL;
     gl.PixelStorei(GL_PACK_ALIGNMENT, 1);
     gl.PixelStorei(GL_UNPACK_ALIGNMENT, 1);
     gl.Viewport(0, 0, 0, 0);
     gl.Scissor(0, 0, 0, 0);
-    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, context->draw.framebuffer);
-    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, context->read.framebuffer);
-    for (GLuint name = context->draw.framebuffer; name <= context->read.framebuffer; name++) {
-        gl.NamedFramebufferParameteriEXT(name, FRAMEBUFFER_DEFAULT_WIDTH, 1);
-        gl.NamedFramebufferParameteriEXT(name, FRAMEBUFFER_DEFAULT_HEIGHT, 1);
+    for (size_t i = 0; i < COUNT_OF(bindings); i++) {
+        GLuint name = 0;
+        gl.GenFramebuffers(1, &name);
+        gl.BindFramebuffer(bindings[i], name);
+        gl.FramebufferParameteri(bindings[i], FRAMEBUFFER_DEFAULT_WIDTH, 1);
+        gl.FramebufferParameteri(bindings[i], FRAMEBUFFER_DEFAULT_HEIGHT, 1);
     }
 }
 
-static bool name_framebuffers(struct mesa_context *context)
+bool mesa_use(struct mesa *mesa)
 {
-    struct map *taken = &context->group->framebuffers;
-    GLuint name = NAME_FRAMEBUFFERS;
-    while (map_get(taken, name) && map_get(taken, name) != context)
-        name += 2;
-    context->draw.framebuffer = name;
-    context->read.framebuffer = name + 1;
-    return map_put(taken, name, context);
-}
-
-bool mesa_use(struct mesa_context *context)
-{
-    if (in_use == context)
-        return true;
-    struct mesa_context *servant = &context->group->servant;
-    bool fresh = !context->handle;
-    if (fresh && context != servant && !servant->handle && !mesa_use(servant))
+    if (mesa->fault[0] || (mesa->handle && mesa->handle == current))
+        return !mesa->fault[0];
+    bool fresh = !mesa->handle;
+    const char *fault = fresh ? mesa_start() : NULL;
+    if (fresh && !fault) {
+        mesa->handle = spare;
+        spare = NULL;
+    }
+    if (!fault && !platform->make_current(mesa->handle))
+        fault = "its context cannot be made current";
+    if (fault) {
+        (void)snprintf(mesa->fault, sizeof mesa->fault, "%s", fault);
         return false;
-    if (fresh && mesa_start() && name_framebuffers(context))
-        context->handle = platform_context_new(servant->handle);
-    /* What one context drew must be there for the next. */
-    if (in_use)
-        gl.Finish();
-    if (!context->handle || !platform_make_current(context->handle))
-        return false;
-    in_use = context;
+    }
+    current = mesa->handle;
     if (fresh)
-        set_up(context);
+        set_up(mesa);
     return true;
 }
 
-bool mesa_use_group(struct mesa_group *group)
+void mesa_destroy(struct mesa *mesa)
 {
-    return (in_use && in_use->group == group) || mesa_use(&group->servant);
+    if (mesa->handle && mesa->handle == current) {
+        gl.Finish();
+        platform->make_current(NULL);
+        current = NULL;
+    }
+    if (mesa->handle)
+        platform->context_free(mesa->handle);
+    bytes_destroy(&mesa->converted);
+}
+
+static void attach(GLenum binding, GLenum point, const struct mesa_attachment *image)
+{
+    if (!image->name || image->target == GL_RENDERBUFFER)
+        gl.FramebufferRenderbuffer(binding, point, GL_RENDERBUFFER, image->name);
+    else if (image->target == GL_TEXTURE_1D)
+        gl.FramebufferTexture1D(binding, point, image->target, image->name, image->level);
+    else if (image->target == GL_TEXTURE_3D)
+        gl.FramebufferTextureLayer(binding, point, image->name, image->level, image->layer);
+    else
+        gl.FramebufferTexture2D(binding, point, image->target, image->name, image->level);
+}
+
+void mesa_attach(struct mesa *mesa, GLenum binding, const struct mesa_framebuffer *framebuffer)
+{
+    struct mesa_framebuffer *have = binding == GL_DRAW_FRAMEBUFFER ? &mesa->draw : &mesa->read;
+    if (memcmp(have, framebuffer, sizeof *have) == 0)
+        return;
+    GLenum buffers[MAX_DRAW_BUFFERS] = {GL_NONE};
+    GLsizei buffer_count = 1;
+    for (unsigned i = 0; i < ATTACHMENT_COUNT; i++) {
+        const struct mesa_attachment *image = &framebuffer->attachment[i];
+        GLenum point = i == ATTACHMENT_DEPTH     ? GL_DEPTH_ATTACHMENT
+                       : i == ATTACHMENT_STENCIL ? GL_STENCIL_ATTACHMENT
+                                                 : GL_COLOR_ATTACHMENT0 + i;
+        if (memcmp(&have->attachment[i], image, sizeof *image) != 0)
+            attach(binding, point, image);
+        if (i < MAX_DRAW_BUFFERS && image->name) {
+            buffers[i] = point;
+            buffer_count = (GLsizei)i + 1;
+        }
+    }
+    if (binding == GL_DRAW_FRAMEBUFFER)
+        gl.DrawBuffers(buffer_count, buffers);
+    else
+        gl.ReadBuffer(buffers[0]);
+    if (have->flipped != framebuffer->flipped)
+        gl.FramebufferParameteri(binding, FRAMEBUFFER_FLIP_Y, framebuffer->flipped);
+    *have = *framebuffer;
 }

@@ -9,9 +9,8 @@ static void switch_array(enum slot slot, bool on)
         GL_VERTEX_ARRAY,    GL_NORMAL_ARRAY,    GL_COLOR_ARRAY, GL_SECONDARY_COLOR_ARRAY,
         GL_FOG_COORD_ARRAY, GL_EDGE_FLAG_ARRAY, GL_INDEX_ARRAY, GL_TEXTURE_COORD_ARRAY,
     };
-    if (slot == SLOT_POSITION || slot >= SLOT_GENERIC) {
-        GLuint index = slot == SLOT_POSITION ? 0 : slot - SLOT_GENERIC + 1;
-        (on ? gl.EnableVertexAttribArray : gl.DisableVertexAttribArray)(index);
+    if (slot >= SLOT_GENERIC) {
+        (on ? gl.EnableVertexAttribArray : gl.DisableVertexAttribArray)(slot - SLOT_GENERIC + 1);
         return;
     }
     if (slot >= SLOT_TEXCOORD)
@@ -27,9 +26,11 @@ static bool point_at(const struct array *array)
     bool fractions = array->normalized || array->type >= TYPE_FLOAT;
     bool numbers = !array->normalized || array->type >= TYPE_FLOAT;
     enum slot slot = array->slot;
-    if (slot == SLOT_POSITION || (slot >= SLOT_GENERIC && slot < SLOT_MATERIAL)) {
-        gl.VertexAttribPointer(slot == SLOT_POSITION ? 0 : slot - SLOT_GENERIC + 1, array->size,
-                               type, array->normalized, stride, array->data);
+    if (slot == SLOT_POSITION) {
+        gl.VertexPointer(array->size, type, stride, array->data);
+    } else if (slot >= SLOT_GENERIC && slot < SLOT_MATERIAL) {
+        gl.VertexAttribPointer(slot - SLOT_GENERIC + 1, array->size, type, array->normalized,
+                               stride, array->data);
     } else if (slot == SLOT_NORMAL && fractions && array->size == 3) {
         gl.NormalPointer(type, stride, array->data);
     } else if (slot == SLOT_COLOR && fractions) {
@@ -49,6 +50,43 @@ static bool point_at(const struct array *array)
     return gl.GetError() == GL_NO_ERROR;
 }
 
+/* Positions must fit glVertexPointer, as Mesa 25 and 26 crash on them as generic attribute 0. And
+ * Mesa reads signed fractions by the rule of OpenGL 4.2, which lights and colours differently. */
+static bool needs_floats(const struct mesa *mesa, const struct array *array)
+{
+    bool is_signed = array->type == TYPE_BYTE || array->type == TYPE_SHORT;
+    if (array->slot != SLOT_POSITION)
+        return mesa->corrected && is_signed && array->normalized;
+    return array->size < 2 ||
+           (array->type < TYPE_FLOAT &&
+            (array->normalized || (array->type != TYPE_SHORT && array->type != TYPE_INT)));
+}
+
+/* Points Mesa at all the arrays, or returns false. */
+static bool point_at_all(struct mesa *mesa, const struct draw *draw)
+{
+    const size_t size = draw->vertex_count * sizeof(float[4]);
+    size_t total = 0;
+    for (unsigned i = 0; i < draw_array_count(draw); i++)
+        total += needs_floats(mesa, &draw->arrays[i]) ? size : 0;
+    if (!bytes_reserve(&mesa->converted, total))
+        return false;
+    uint8_t *floats = mesa->converted.data;
+    for (unsigned i = 0; i < draw_array_count(draw); i++) {
+        struct array array = draw->arrays[i];
+        if (needs_floats(mesa, &array)) {
+            for (size_t vertex = 0; vertex < draw->vertex_count; vertex++)
+                array_fetch(&array, vertex, (float *)floats + 4 * vertex);
+            array = (struct array){floats, .stride = sizeof(float[4]), .slot = array.slot,
+                                   .size = MAX(array.size, 2), .type = TYPE_FLOAT};
+            floats += size;
+        }
+        if (!point_at(&array))
+            return false;
+    }
+    return true;
+}
+
 static bool lighting_uses_positions(const struct gl_state *state)
 {
     bool uses = state->lighting.local_viewer;
@@ -64,13 +102,13 @@ static bool can_divide(const float position[4])
 
 /* Mesa lights a vertex as if its w were 1. Dividing by w first mends that, but it changes the
  * perspective within a face, which a texture would show. */
-static bool needs_dividing(const struct mesa_context *context, const struct draw *draw)
+static bool needs_dividing(const struct mesa *mesa, const struct draw *draw)
 {
     const struct array *positions = draw_array(draw, SLOT_POSITION);
-    if (positions->size < 4 || !context->corrected || !lighting_uses_positions(&context->applied))
+    if (positions->size < 4 || !mesa->corrected || !lighting_uses_positions(&mesa->applied))
         return false;
     for (unsigned i = 0; i < TEXTURE_UNITS * TARGET_COUNT; i++)
-        if (context->applied.unit[i / TARGET_COUNT].enabled[i % TARGET_COUNT])
+        if (mesa->applied.unit[i / TARGET_COUNT].enabled[i % TARGET_COUNT])
             return false;
     for (uint32_t vertex = 0; vertex < draw->vertex_count; vertex++) {
         float position[4];
@@ -81,30 +119,27 @@ static bool needs_dividing(const struct mesa_context *context, const struct draw
     return false;
 }
 
-static void send_divided(void *context, enum slot slot, const float value[4])
+static void send_divided(void *mesa, enum slot slot, const float value[4])
 {
     float w = slot == SLOT_POSITION && can_divide(value) ? value[3] : 1;
-    mesa_attribute(context, slot,
-                   (float[4]){value[0] / w, value[1] / w, value[2] / w, value[3] / w});
+    mesa_attribute(mesa, slot, (float[4]){value[0] / w, value[1] / w, value[2] / w, value[3] / w});
 }
 
-GLenum mesa_draw(struct mesa_context *context, const struct draw *draw)
+GLenum mesa_draw(struct mesa *mesa, const struct draw *draw)
 {
-    bool divided = needs_dividing(context, draw);
-    bool as_arrays = !divided;
-    for (unsigned i = 0; as_arrays && i < draw_array_count(draw); i++)
-        as_arrays = point_at(&draw->arrays[i]);
+    bool divided = needs_dividing(mesa, draw);
+    bool as_arrays = !divided && point_at_all(mesa, draw);
     uint64_t arrays = as_arrays ? draw->slots : 0;
-    FOR_EACH_BIT (slot, arrays ^ context->arrays)
+    FOR_EACH_BIT (slot, arrays ^ mesa->arrays)
         switch_array(slot, arrays & BIT(slot));
-    context->arrays = arrays;
+    mesa->arrays = arrays;
 
     const struct array *indices = &draw->indices;
     for (const struct run *run = draw->runs; run < draw->runs + draw->run_count; run++) {
         if (!as_arrays) {
             gl.Begin(run->mode);
             draw_spell_out(draw, run->first, run->count, divided ? send_divided : mesa_attribute,
-                           context);
+                           mesa);
             gl.End();
         } else if (indices->data) {
             gl.DrawRangeElements(run->mode, 0, draw->vertex_count - 1, (GLsizei)run->count,

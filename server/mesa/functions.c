@@ -18,13 +18,10 @@ _Static_assert(sizeof gl == COUNT_OF(names) * sizeof(platform_function), "each m
 bool functions_load(void)
 {
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        platform_function function = platform_function_named(names[i]);
+        platform_function function = platform->function_named(names[i]);
         if (!function)
             return false;
         memcpy((char *)&gl + i * sizeof function, &function, sizeof function);
     }
-    /* The client chooses names, which only these two are sure to accept. */
-    gl.BindFramebuffer = gl.BindFramebufferEXT;
-    gl.BindRenderbuffer = gl.BindRenderbufferEXT;
     return true;
 }

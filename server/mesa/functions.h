@@ -1,25 +1,26 @@
-/* Mesa's GL functions, as members of `gl`. They work once mesa_start has succeeded. */
+/* Mesa's GL functions, as members of `gl`. They work once mesa_use has succeeded. */
 #pragma once
 
 #include "proto/calls/call.h"
 
-/* Later functions with which the engine reaches its own objects past the client's bindings. */
+/* Later functions with which the engine reaches its own objects without binding them. */
 #define ENGINE_FUNCTIONS(X)                                                                        \
+    X(TextureImage1DEXT,                                                                           \
+      (GLuint, GLenum, GLint, GLint, GLsizei, GLint, GLenum, GLenum, const void *))                \
     X(TextureImage2DEXT,                                                                           \
       (GLuint, GLenum, GLint, GLint, GLsizei, GLsizei, GLint, GLenum, GLenum, const void *))       \
+    X(TextureImage3DEXT, (GLuint, GLenum, GLint, GLint, GLsizei, GLsizei, GLsizei, GLint, GLenum,  \
+                          GLenum, const void *))                                                   \
+    X(TextureSubImage1DEXT, (GLuint, GLenum, GLint, GLint, GLsizei, GLenum, GLenum, const void *)) \
     X(TextureSubImage2DEXT,                                                                        \
       (GLuint, GLenum, GLint, GLint, GLint, GLsizei, GLsizei, GLenum, GLenum, const void *))       \
-    X(GetTextureSubImage, (GLuint, GLint, GLint, GLint, GLint, GLsizei, GLsizei, GLsizei, GLenum,  \
-                           GLenum, GLsizei, void *))                                               \
-    X(GetMultiTexImageEXT, (GLenum, GLenum, GLint, GLenum, GLenum, void *))                        \
-    X(GetMultiTexParameterfvEXT, (GLenum, GLenum, GLenum, GLfloat *))                              \
-    X(GetMultiTexLevelParameterivEXT, (GLenum, GLenum, GLint, GLenum, GLint *))                    \
-    X(NamedFramebufferTexture2DEXT, (GLuint, GLenum, GLenum, GLuint, GLint))                       \
-    X(NamedFramebufferParameteriEXT, (GLuint, GLenum, GLint))                                      \
-    X(FramebufferDrawBuffersEXT, (GLuint, GLsizei, const GLenum *))                                \
-    X(FramebufferReadBufferEXT, (GLuint, GLenum))                                                  \
-    X(BindFramebufferEXT, (GLenum, GLuint))                                                        \
-    X(BindRenderbufferEXT, (GLenum, GLuint))
+    X(TextureSubImage3DEXT, (GLuint, GLenum, GLint, GLint, GLint, GLint, GLsizei, GLsizei,         \
+                             GLsizei, GLenum, GLenum, const void *))                               \
+    X(TextureParameterfvEXT, (GLuint, GLenum, GLenum, const GLfloat *))                            \
+    X(TextureParameteriEXT, (GLuint, GLenum, GLenum, GLint))                                       \
+    X(BindMultiTextureEXT, (GLenum, GLenum, GLuint))                                               \
+    X(FramebufferParameteri, (GLenum, GLenum, GLint))                                              \
+    X(SampleMaski, (GLuint, GLbitfield))
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are parts of declarations. */
 struct gl_functions {

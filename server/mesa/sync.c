@@ -1,4 +1,5 @@
 /* Gives Mesa the state that has changed, just before Mesa needs it. */
+#include <endian.h>
 #include <math.h>
 #include <string.h>
 
@@ -30,29 +31,28 @@ static void load_matrix(GLenum mode, const float matrix[16])
     gl.LoadMatrixf(matrix);
 }
 
-static void send_attribute(const struct mesa_context *context, enum slot slot, const float value[4])
+static void send_attribute(const struct mesa *mesa, enum slot slot, const float value[4])
 {
     bool shininess =
         slot >= SLOT_MATERIAL && (slot - SLOT_MATERIAL) % MATERIAL_PROPERTIES == MATERIAL_SHININESS;
     static const float tiny[4] = {TINY_SHININESS};
     union arg args[3];
     struct call call =
-        attribute_call(slot, shininess && context->corrected && value[0] == 0 ? tiny : value, args);
+        attribute_call(slot, shininess && mesa->corrected && value[0] == 0 ? tiny : value, args);
     mesa_invoke(call.opcode, call.args);
 }
 
-void mesa_attribute(void *context, enum slot slot, const float value[4])
+void mesa_attribute(void *mesa, enum slot slot, const float value[4])
 {
-    ((struct mesa_context *)context)->attributes_unknown = true;
-    send_attribute(context, slot, value);
+    ((struct mesa *)mesa)->attributes_unknown = true;
+    send_attribute(mesa, slot, value);
 }
 
-static void sync_attributes(struct mesa_context *context, const struct gl_state *want,
-                            uint32_t parts)
+static void sync_attributes(struct mesa *mesa, const struct gl_state *want, uint32_t parts)
 {
-    const struct gl_state *have = &context->applied;
+    const struct gl_state *have = &mesa->applied;
     uint64_t tracked = state_tracked_slots(want);
-    bool all = context->attributes_unknown || DIFFERS(enabled[CAP_COLOR_MATERIAL]) ||
+    bool all = mesa->attributes_unknown || DIFFERS(enabled[CAP_COLOR_MATERIAL]) ||
                DIFFERS(lighting.color_material_face) || DIFFERS(lighting.color_material_mode);
     if (all)
         gl.Disable(GL_COLOR_MATERIAL);
@@ -62,13 +62,13 @@ static void sync_attributes(struct mesa_context *context, const struct gl_state 
         const float *value = state_attribute(want, slot);
         if (all || (!(tracked & BIT(slot)) &&
                     differs(value, state_attribute(have, slot), sizeof(float[4]))))
-            send_attribute(context, slot, value);
+            send_attribute(mesa, slot, value);
     }
     if (all) {
         gl.ColorMaterial(want->lighting.color_material_face, want->lighting.color_material_mode);
         set_switch(GL_COLOR_MATERIAL, tracked != 0);
     }
-    context->attributes_unknown = false;
+    mesa->attributes_unknown = false;
 }
 
 static void send_light(GLenum name, const struct light *light, bool corrected)
@@ -88,6 +88,18 @@ static void send_light(GLenum name, const struct light *light, bool corrected)
     gl.Lightf(name, GL_QUADRATIC_ATTENUATION, light->quadratic_attenuation);
 }
 
+static void send_combine(const struct combine *combine, bool alpha)
+{
+    gl.TexEnvi(GL_TEXTURE_ENV, alpha ? GL_COMBINE_ALPHA : GL_COMBINE_RGB, (GLint)combine->mode);
+    gl.TexEnvf(GL_TEXTURE_ENV, alpha ? GL_ALPHA_SCALE : GL_RGB_SCALE, combine->scale);
+    for (unsigned i = 0; i < 3; i++) {
+        gl.TexEnvi(GL_TEXTURE_ENV, (alpha ? GL_SRC0_ALPHA : GL_SRC0_RGB) + i,
+                   (GLint)combine->source[i]);
+        gl.TexEnvi(GL_TEXTURE_ENV, (alpha ? GL_OPERAND0_ALPHA : GL_OPERAND0_RGB) + i,
+                   (GLint)combine->operand[i]);
+    }
+}
+
 static void send_unit(unsigned index, const struct texture_unit *unit)
 {
     gl.ActiveTexture(GL_TEXTURE0 + index);
@@ -95,6 +107,9 @@ static void send_unit(unsigned index, const struct texture_unit *unit)
         set_switch(target_names[target], unit->enabled[target]);
     gl.TexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, (GLint)unit->env_mode);
     gl.TexEnvfv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR, unit->env_color);
+    send_combine(&unit->combine[0], false);
+    send_combine(&unit->combine[1], true);
+    gl.TexEnvi(GL_POINT_SPRITE, GL_COORD_REPLACE, unit->coord_replace);
     gl.TexEnvf(GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS, unit->lod_bias);
     for (unsigned i = 0; i < 4; i++) {
         set_switch(GL_TEXTURE_GEN_S + i, unit->gen[i].enabled);
@@ -106,15 +121,14 @@ static void send_unit(unsigned index, const struct texture_unit *unit)
 }
 
 /* Lights and planes are in eye space already, so they go in under the identity. */
-static void sync_eye_space(struct mesa_context *context, const struct gl_state *want,
-                           bool all_lights)
+static void sync_eye_space(struct mesa *mesa, const struct gl_state *want, bool all_lights)
 {
-    const struct gl_state *have = &context->applied;
+    const struct gl_state *have = &mesa->applied;
     gl.MatrixMode(GL_MODELVIEW);
     gl.LoadIdentity();
     for (unsigned i = 0; i < LIGHT_COUNT; i++)
         if (all_lights || DIFFERS(light[i]))
-            send_light(GL_LIGHT0 + i, &want->light[i], context->corrected);
+            send_light(GL_LIGHT0 + i, &want->light[i], mesa->corrected);
     for (unsigned i = 0; i < CLIP_PLANE_COUNT; i++) {
         const float *plane = want->clip_plane[i];
         if (DIFFERS(clip_plane[i]))
@@ -139,6 +153,7 @@ static void send_viewport(const struct viewport *viewport)
     const GLint *box = viewport->box;
     const GLint *scissor = viewport->scissor;
     gl.Viewport(box[0], box[1], box[2], box[3]);
+    gl.ClipControl(viewport->clip_origin, viewport->clip_depth);
     gl.DepthRange(viewport->depth_range[0], viewport->depth_range[1]);
     /* Mesa adds a corner and a side in an int. */
     gl.Scissor(scissor[0], scissor[1],
@@ -213,15 +228,22 @@ static void send_stencil(const struct stencil_buffer *stencil)
     gl.ClearStencil(stencil->clear);
 }
 
-/* The draw and read buffers of a surface are left to target.c. */
-static void sync_framebuffers(const struct mesa_context *context, const struct gl_state *want)
+static void send_multisample(const struct multisample *multisample)
 {
-    const struct gl_state *have = &context->applied;
-    const struct framebuffers *bound = &want->framebuffers;
-    if (!DIFFERS(framebuffers))
-        return;
-    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, bound->draw ? bound->draw : context->draw.framebuffer);
-    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, bound->read ? bound->read : context->read.framebuffer);
+    gl.SampleCoverage(multisample->coverage, multisample->invert);
+}
+
+static void send_polygon_stipple(const uint32_t (*rows)[32])
+{
+    uint32_t bytes[32];
+    for (unsigned i = 0; i < 32; i++)
+        bytes[i] = htobe32((*rows)[i]);
+    gl.PolygonStipple((const GLubyte *)bytes);
+}
+
+static void send_pixel_zoom(const float (*zoom)[2])
+{
+    gl.PixelZoom((*zoom)[0], (*zoom)[1]);
 }
 
 /* Sends the parts that Mesa takes as they are. */
@@ -239,38 +261,56 @@ static void sync_plain(const struct gl_state *have, const struct gl_state *want,
     SEND(PART_COLOR, color);
     SEND(PART_DEPTH, depth);
     SEND(PART_STENCIL, stencil);
+    SEND(PART_MULTISAMPLE, multisample);
+    SEND(PART_STIPPLE, polygon_stipple);
+    SEND(PART_PIXEL_TRANSFER, pixel_zoom);
 #undef SEND
     for (enum capability cap = 0; (parts & PART_ENABLED) && cap < CAP_COUNT; cap++)
         if (DIFFERS(enabled[cap]) && cap != CAP_COLOR_MATERIAL)
             set_switch(capability_name(cap).name, want->enabled[cap]);
     for (unsigned i = 0; (parts & PART_HINT) && i < HINT_COUNT; i++)
-        gl.Hint(hint_names[i], want->hint[i]);
-    for (unsigned i = 0; (parts & PART_PIXEL_TRANSFER) && i < PIXEL_TRANSFER_COUNT; i++)
-        gl.PixelTransferf(pixel_transfer_names[i], want->pixel_transfer[i]);
+        if (DIFFERS(hint[i]))
+            gl.Hint(hint_names[i], want->hint[i]);
 }
 
-void mesa_sync(struct mesa_context *context, const struct gl_state *state, uint32_t parts)
+void mesa_sync(struct mesa *mesa, const struct gl_state *state, uint32_t parts)
 {
     /* A shader reads the values that the program gave, without corrections. */
-    bool recorrect = context->corrected == context->has_program;
-    context->corrected = !context->has_program;
-    context->attributes_unknown |= recorrect;
-    if (!parts && !context->attributes_unknown)
+    bool recorrect = mesa->corrected == (mesa->program != 0);
+    mesa->corrected = !mesa->program;
+    mesa->attributes_unknown |= recorrect;
+    parts |= mesa->stale_parts;
+    mesa->stale_parts = 0;
+    if (!parts && !mesa->attributes_unknown)
         return;
 
     if (recorrect || (parts & (PART_LIGHT | PART_CLIP_PLANE | PART_UNIT))) {
-        sync_eye_space(context, state, recorrect);
-        parts |= PART_MODELVIEW | PART_SELECTORS;
+        sync_eye_space(mesa, state, recorrect);
+        parts |= PART_MODELVIEW;
     }
     if (parts & PART_PROJECTION)
         load_matrix(GL_PROJECTION, state->projection);
     if (parts & PART_MODELVIEW)
         load_matrix(GL_MODELVIEW, state->modelview);
-    if (parts & PART_SELECTORS)
-        gl.ActiveTexture(state->selectors.active_texture);
-    sync_attributes(context, state, parts);
-    sync_plain(&context->applied, state, parts);
-    if (parts & PART_FRAMEBUFFERS)
-        sync_framebuffers(context, state);
-    state_copy(&context->applied, state, parts);
+    sync_attributes(mesa, state, parts);
+    sync_plain(&mesa->applied, state, parts);
+    state_copy(&mesa->applied, state, parts);
+}
+
+void mesa_place_raster(struct mesa *mesa, float x, float y)
+{
+    /* glWindowPos takes the current attributes, and its depth goes through the range. */
+    const struct raster_position *raster = &mesa->applied.raster;
+    const float *range = mesa->applied.viewport.depth_range;
+    mesa_attribute(mesa, SLOT_COLOR, raster->color);
+    mesa_attribute(mesa, SLOT_SECONDARY_COLOR, raster->secondary_color);
+    mesa_attribute(mesa, SLOT_FOG, (float[4]){raster->distance});
+    for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++)
+        mesa_attribute(mesa, SLOT_TEXCOORD + unit, raster->texcoord[unit]);
+    gl.Fogi(GL_FOG_COORD_SRC, GL_FOG_COORD);
+    gl.DepthRange(0, 1);
+    gl.WindowPos3f(x, y, raster->window[2]);
+    gl.DepthRange(range[0], range[1]);
+    gl.Fogi(GL_FOG_COORD_SRC, (GLint)mesa->applied.fog.source);
+    sync_attributes(mesa, &mesa->applied, PART_CURRENT);
 }

@@ -60,7 +60,7 @@ static bool lower_limit(int resource, uint64_t value)
     return setrlimit(resource, &limit) == 0;
 }
 
-int sandbox_seal(unsigned held, uint64_t memory)
+int sandbox_seal(unsigned held, uint64_t memory, bool may_open)
 {
     if (SANITIZED)
         return 0;
@@ -70,5 +70,5 @@ int sandbox_seal(unsigned held, uint64_t memory)
         !lower_limit(RLIMIT_CORE, 0) || !lower_limit(RLIMIT_FSIZE, 0) ||
         !lower_limit(RLIMIT_NOFILE, MAX_DESCRIPTORS))
         return -1;
-    return (int)(held | (restrict_calls(held & SANDBOX_LANDLOCK) ? SANDBOX_SECCOMP : 0));
+    return (int)(held | (restrict_calls(may_open) ? SANDBOX_SECCOMP : 0));
 }

@@ -17,6 +17,6 @@ enum sandbox_mechanism {
 unsigned sandbox_begin(void);
 
 /* The second half, for all threads: limits private memory to `memory` bytes, and filters system
- * calls. Where `held` lacks Landlock, no file can be opened after this. Returns the mechanisms
- * that hold now, or -1 if the limits could not be set. */
-int sandbox_seal(unsigned held, uint64_t memory);
+ * calls. No file can be opened after this unless `may_open`, which needs Landlock. Returns the
+ * mechanisms that hold now, or -1 if the limits could not be set. */
+int sandbox_seal(unsigned held, uint64_t memory, bool may_open);

@@ -72,6 +72,16 @@ static GLenum decode(struct session *session, const Wire__Call *wire, struct dec
     return error;
 }
 
+static GLenum object_size(struct context *context, const struct call *call, size_t *size)
+{
+    GLenum outcome = machine_output_size(&context->machine, call, size);
+    if (outcome != OUTCOME_FOREIGN)
+        return outcome;
+    return context_use_mesa(context, call_info(call)->name)
+               ? mesa_output_size(&context->programs, call, size)
+               : GL_INVALID_OPERATION;
+}
+
 /* Gives every output zeroed memory, also one that the client does not want. A readback finds its
  * own. */
 static GLenum make_outputs(struct context *context, struct decoded *decoded)
@@ -86,17 +96,13 @@ static GLenum make_outputs(struct context *context, struct decoded *decoded)
             continue;
         GLenum error = call_payload_size(&decoded->call, i, size);
         if (param->rule == SIZE_OF_OBJECT)
-            error = machine_output_size(&context->machine, &decoded->call, size);
-        if (error == OUTCOME_FOREIGN)
-            error = context_use_mesa(context)
-                        ? mesa_output_size(context->mesa, &decoded->call, size)
-                        : GL_OUT_OF_MEMORY;
+            error = object_size(context, &decoded->call, size);
         if (error || context->session->readback)
             return error;
         if (param->rule == SIZE_AT_MOST)
             decoded->args[param->reads[0]].u = (uint32_t)(*size / value_size(param->type));
         decoded->args[i].out = calloc(1, *size + OUTPUT_SLACK);
-        if (!decoded->args[i].out)
+        if (!session_afford(context->session, decoded->args[i].out, info->name))
             return GL_OUT_OF_MEMORY;
     }
     return GL_NO_ERROR;

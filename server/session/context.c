@@ -4,28 +4,27 @@
 
 #include "server/evaluators/evaluate.h"
 #include "server/mesa/forward.h"
-#include "server/mesa/functions.h"
-#include "server/mesa/textures.h"
-#include "server/session/engines.h"
-#include "server/session/pixels.h"
+#include "server/session/accum.h"
+#include "server/session/drawing.h"
+#include "server/session/reading.h"
+#include "server/session/texels.h"
 
-bool context_use_mesa(struct context *context)
+bool context_use_mesa(struct context *context, const char *reason)
 {
-    if (!session_afford(context->session, mesa_use(context->mesa), "a Mesa context"))
+    struct engines *engines = &context->session->engines;
+    if (!engines_use_mesa(engines, reason))
         return false;
-    context_collect_changes(context);
-    mesa_sync(context->mesa, &context->machine.state, context->unsynced);
-    context->unsynced = 0;
+    program_select(&engines->mesa, context->programs.in_use);
     return true;
 }
 
-GLenum context_forward(struct context *context, const struct call *call)
+static GLenum forward(struct context *context, const struct call *call)
 {
-    if (!context_use_mesa(context))
-        return GL_OUT_OF_MEMORY;
-    GLenum error = mesa_forward(context->mesa, call, &context->machine.result);
-    if (!error)
-        mesa_textures_note(context->mesa, &context->machine, call);
+    struct engines *engines = &context->session->engines;
+    if (!context_use_mesa(context, call_info(call)->name))
+        return GL_INVALID_OPERATION;
+    GLenum error = mesa_forward(&context->programs, call, &context->machine.result);
+    engines_afford(engines, error != GL_OUT_OF_MEMORY, call_info(call)->name);
     return error;
 }
 
@@ -76,23 +75,64 @@ static GLenum finish_shared(struct context *context, const struct call *call)
         end_primitive(context);
         return GL_NO_ERROR;
     case OP_Clear:
-        return engines_clear(context, call->args[0].u);
+        drawing_clear(context, call->args[0].u);
+        return GL_NO_ERROR;
     case OP_Accum:
-        pixels_accumulate(context, call->args[0].u, call->args[1].f);
+        accum_operate(context, call->args[0].u, call->args[1].f);
         return GL_NO_ERROR;
+    case OP_BlitFramebuffer:
+        drawing_blit(context, call->args);
+        return GL_NO_ERROR;
+    case OP_Bitmap:
+    case OP_DrawPixels:
+    case OP_CopyPixels:
+        return drawing_pixels(context, call);
+    case OP_ReadPixels:
+        return reading_read(context, call->args);
     case OP_Finish:
-        engines_finish(context);
+        drawing_finish(context);
         return GL_NO_ERROR;
-    case OP_BindFramebuffer:
-        context_use_mesa(context);
-        return GL_NO_ERROR;
-    case OP_PushAttrib:
-        return call->args[0].u & FOREIGN_GROUPS ? context_forward(context, call) : GL_NO_ERROR;
-    case OP_PopAttrib:
-        return context->machine.popped & FOREIGN_GROUPS ? context_forward(context, call)
-                                                        : GL_NO_ERROR;
     default:
-        return OUTCOME_FOREIGN;
+        texels_run(context, call);
+        return GL_NO_ERROR;
+    }
+}
+
+/* A vertex shader decides where the raster position lands. */
+static GLenum place_raster(struct context *context, const struct call *call)
+{
+    struct machine *machine = &context->machine;
+    if (!drawing_sync_mesa(context, call_info(call)->name))
+        return GL_INVALID_OPERATION;
+    GLenum error = forward(context, call);
+    mesa_fetch_raster(&machine->state.raster);
+    machine->changed |= PART_RASTER;
+    return error;
+}
+
+/* Programs that never make a shader still ask about them, and need no Mesa for the answer. */
+static bool answer_about_programs(struct context *context, const struct call *call)
+{
+    const struct program *in_use = context->programs.in_use;
+    switch (call->opcode) {
+    case OP_GetBooleanv:
+    case OP_GetIntegerv:
+    case OP_GetFloatv:
+    case OP_GetDoublev:
+        if (call->args[0].u == GL_CURRENT_PROGRAM)
+            value_store(call_info(call)->params[1].type, call->args[1].out, 0,
+                        in_use ? in_use->name : 0, false);
+        return call->args[0].u == GL_CURRENT_PROGRAM;
+    case OP_UseProgram:
+        return !call->args[0].u && !in_use;
+    case OP_DeleteProgram:
+    case OP_DeleteShader:
+        return !call->args[0].u;
+    case OP_IsProgram:
+    case OP_IsShader:
+        return !context->programs.names->by_name.count;
+    default:
+        return false;
     }
 }
 
@@ -100,19 +140,21 @@ static GLenum run_foreign(struct context *context, const struct call *call)
 {
     const struct call_info *info = call_info(call);
     struct session *session = context->session;
-    if (call->opcode == OP_Bitmap)
-        return engines_bitmap(context, call);
-    if (info->flags & CALL_READS)
-        return pixels_read(context, call);
-    if (info->flags & CALL_DRAWS)
-        return engines_forward_drawing(context, call);
+    GLenum outcome =
+        queries_apply(&context->queries, &session->engines, call, &context->machine.result);
+    if (outcome != OUTCOME_FOREIGN)
+        return outcome;
+    if (answer_about_programs(context, call))
+        return GL_NO_ERROR;
+    if (context->machine.state.raster.unknown)
+        return place_raster(context, call);
     if ((call->opcode == OP_CreateShader || call->opcode == OP_CreateProgram) &&
         !session->limits.shaders) {
         session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT,
                      "%s: this server has shaders switched off", info->name);
         return GL_INVALID_OPERATION;
     }
-    return context_forward(context, call);
+    return forward(context, call);
 }
 
 static GLenum conclude(struct context *context, const struct call *call, GLenum error)
@@ -131,41 +173,27 @@ static void run(struct machine *machine, const struct call *call)
     if (machine_in_primitive(machine) &&
         ((call_info(call)->flags & CALL_ATTRIBUTE) || call_sets_material(call)))
         add_to_primitive(context, call);
-    machine->vertex_shader = context->mesa->has_program;
+    machine->vertex_shader = context->programs.in_use != NULL;
     GLenum outcome = machine_apply(machine, call);
     if (outcome == OUTCOME_SHARED)
         outcome = finish_shared(context, call);
-    if (outcome == OUTCOME_FOREIGN)
+    else if (outcome == OUTCOME_FOREIGN)
         outcome = run_foreign(context, call);
     conclude(context, call, outcome);
-    if (context->session->failed)
+    if (context->session->failed || context->session->engines.failure)
         machine->breakdown = "the session has failed";
-}
-
-static GLenum record(struct context *context, const struct draw *draw)
-{
-    GLenum error = GL_NO_ERROR;
-    if (!context->machine.vertex_shader) {
-        feedback_draw(&context->feedback, &context->machine, draw);
-    } else if (context_use_mesa(context) &&
-               feedback_enter_mesa(&context->feedback, &context->machine)) {
-        error = mesa_draw(context->mesa, draw);
-        feedback_leave_mesa(&context->feedback, &context->machine);
-    }
-    return error;
 }
 
 static void draw(struct machine *machine, void *geometry)
 {
     struct context *context = (struct context *)machine;
-    machine->vertex_shader = context->mesa->has_program;
-    GLenum error = machine_in_primitive(machine) ? GL_INVALID_OPERATION
-                   : machine->render.mode == GL_RENDER
-                       ? engines_draw(context, geometry)
-                       : record(context, &((struct geometry *)geometry)->draw);
+    GLenum error =
+        machine_in_primitive(machine) ? GL_INVALID_OPERATION : machine_draw_error(machine);
+    if (!error)
+        error = drawing_draw(context, geometry);
     if (error)
         machine_raise(machine, error);
-    if (context->session->failed)
+    if (context->session->failed || context->session->engines.failure)
         machine->breakdown = "the session has failed";
 }
 
@@ -191,11 +219,12 @@ struct context *context_new(struct session *session, const struct context *share
     if (!context)
         return NULL;
     context->session = session;
-    context->mesa = mesa_context_new(share ? share->mesa : NULL);
-    if (context->mesa && machine_init(&context->machine, &owner, share ? &share->machine : NULL,
-                                      session->limits.max_list_depth))
+    if (programs_init(&context->programs, &session->engines.mesa,
+                      share ? &share->programs : NULL) &&
+        machine_init(&context->machine, &owner, share ? &share->machine : NULL,
+                     session->limits.max_list_depth))
         return context;
-    mesa_context_free(context->mesa);
+    programs_destroy(&context->programs);
     free(context);
     return NULL;
 }
@@ -207,7 +236,8 @@ void context_free(void *context)
         return;
     feedback_destroy(&self->feedback);
     machine_destroy(&self->machine);
-    mesa_context_free(self->mesa);
+    programs_destroy(&self->programs);
+    queries_destroy(&self->queries);
     gather_destroy(&self->gather);
     free(self);
 }

@@ -3,20 +3,17 @@
 
 #include "server/feedback/feedback.h"
 #include "server/session/parts.h"
+#include "server/session/queries.h"
 
 struct context {
     struct machine machine; /* First, so that the machine's owner can find the rest. */
     struct session *session;
-    struct mesa_context *mesa; /* Owned. */
-    struct surface *draw;      /* Either may be NULL. */
+    struct surface *draw; /* Either may be NULL. */
     struct surface *read;
-
-    /* The parts of the state that have changed since Mesa, and the journal, last got them. */
-    uint32_t unsynced;
-    uint32_t unjournaled;
-
-    struct gather gather; /* The open primitive. */
+    struct programs programs;
+    struct queries queries;
     struct feedback feedback;
+    struct gather gather; /* The open primitive. */
     GLenum last_error;
 };
 
@@ -32,15 +29,11 @@ GLenum context_submit(struct context *context, const struct call *call, const si
 /* Raises and returns the error of a call whose pointers cannot be followed. */
 GLenum context_refuse(struct context *context, const struct call *call, GLenum error);
 
-/* Puts the context's Mesa context in use, with its state. If it cannot, the session fails. */
-bool context_use_mesa(struct context *context);
-
-/* Has Mesa make a call, with whatever surfaces are attached. It returns the GL error. */
-GLenum context_forward(struct context *context, const struct call *call);
+/* Puts Mesa in use with the context's program, because of `reason`. */
+bool context_use_mesa(struct context *context, const char *reason);
 
 static inline void context_collect_changes(struct context *context)
 {
-    context->unsynced |= context->machine.changed;
-    context->unjournaled |= context->machine.changed;
+    engines_note_changes(&context->session->engines, context->machine.changed);
     context->machine.changed = 0;
 }

@@ -1,6 +1,6 @@
 /* The commands that make, bind and free contexts and surfaces, and ask for their pictures. */
 #include "server/session/context.h"
-#include "server/session/surface.h"
+#include "server/session/present.h"
 
 /* Far above what programs use, and low enough that walking them all stays cheap. */
 enum {
@@ -97,19 +97,18 @@ static void make_current(struct session *session, const Wire__MakeCurrent *wire)
     session->current = context;
     context->draw = draw;
     context->read = read ? read : draw;
-    context->unjournaled = PART_ALL;
+    context->machine.changed = PART_ALL;
     if (draw)
-        machine_set_surface(&context->machine, &draw->target.visual, draw->target.width,
-                            draw->target.height);
+        machine_set_surface(&context->machine, &draw->visual, draw->box.right, draw->box.top);
     if (context->read)
-        machine_set_read_surface(&context->machine, &context->read->target.visual);
+        machine_set_read_surface(&context->machine, &context->read->visual);
 }
 
 static void present(struct session *session, const Wire__Present *wire)
 {
     struct surface *surface = find(session, &session->surfaces, wire->surface, false);
     if (surface)
-        surface_present(surface, wire);
+        present_surface(surface, wire);
 }
 
 static void fence(struct session *session, uint32_t ticket)

@@ -1,17 +1,14 @@
 /* The inside of a session. A message goes from session.c through calls.c, geometry.c or controls.c
- * to a context, which runs it. What draws goes on through engines.c to a surface, whose
- * journal.c feeds the native pipeline, or Mesa by way of replay.c. picture.c takes the result to
- * the stream. */
+ * to a context, which runs it on the state machine. What draws goes on through drawing.c to the
+ * engines, and present.c takes the result to the stream. */
 #pragma once
 
 #include "proto/codec/compression.h"
 #include "proto/state/gather.h"
 #include "proto/state/machine.h"
 #include "proto/wire/message.h"
+#include "server/engines/engines.h"
 #include "server/explain/explain.h"
-#include "server/memory/counted.h"
-#include "server/mesa/context.h"
-#include "server/native/native.h"
 #include "server/session/session.h"
 #include "server/stream/stream.h"
 
@@ -23,13 +20,12 @@ struct readback {
 struct session {
     struct session_limits limits;
     struct outlet outlet;
-    Wire__Engine engine;
     bool started; /* A message has come, so it is too late for Configure. */
     bool failed;
     bool skipping; /* As Control.skip_drawing. */
 
-    struct pool *pool; /* Owned, as are the next three. */
-    struct native *native;
+    struct pool *pool;      /* Owned, as are the next three. */
+    struct engines engines; /* With its native pipeline. */
     struct stream *stream;
     struct explainer *explainer; /* NULL unless advice was asked for. */
     struct arena arena;
@@ -45,7 +41,6 @@ struct session {
 
     /* Since the last Drawn: */
     bool drawn;
-    const char *offscreen; /* What had Mesa draw outside any surface, or NULL. */
     uint64_t busy_micros;
     uint64_t busy_since;
 
@@ -63,8 +58,12 @@ void session_fail(struct session *session, Wire__Failure__Cause cause, const cha
 /* Passes on whether there was memory for `what`, and fails the session if not. */
 bool session_afford(struct session *session, bool afforded, const char *what);
 
-/* Sends a Drawn if anything has been drawn since the last. `fallback` is that of the surface. */
-void session_picture_done(struct session *session, const char *fallback);
+/* Whether all work so far has been done. If some was lost, the session fails with the cause. No
+ * answer may go out as whole without this. */
+bool session_is_sound(struct session *session);
+
+/* Sends a Drawn if anything has been drawn since the last. */
+void session_picture_done(struct session *session);
 
 /* Sends the reply to a ticket, with a long first entry in parts. */
 void session_reply(struct session *session, Wire__Reply *reply);

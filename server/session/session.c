@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "server/memory/shortage.h"
 #include "server/session/context.h"
 #include "server/session/surface.h"
 
@@ -16,7 +17,7 @@ void session_fail(struct session *session, Wire__Failure__Cause cause, const cha
     if (session->failed)
         return;
     session->failed = true;
-    char text[256];
+    char text[400];
     va_list args;
     va_start(args, format);
     (void)vsnprintf(text, sizeof text, format, args);
@@ -35,21 +36,36 @@ void session_fail(struct session *session, Wire__Failure__Cause cause, const cha
 bool session_afford(struct session *session, bool afforded, const char *what)
 {
     if (!afforded)
-        session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT,
-                     "the session ran out of memory for %s", what);
+        session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT, OUT_OF_MEMORY_FOR, what);
     return afforded;
 }
 
-void session_picture_done(struct session *session, const char *fallback)
+bool session_is_sound(struct session *session)
 {
+    enum failure failure = engines_failure(&session->engines);
+    if (failure)
+        session_fail(session,
+                     failure == FAILURE_MEMORY ? WIRE__FAILURE__CAUSE__CAUSE_LIMIT
+                                               : WIRE__FAILURE__CAUSE__CAUSE_UNSUPPORTED,
+                     "%s", session->engines.failure_text);
+    return !session->failed;
+}
+
+void session_picture_done(struct session *session)
+{
+    struct tally *tally = &session->engines.tally;
     if (!session->drawn)
         return;
     if (session->explainer)
         explain_frame(session->explainer);
     uint64_t now = now_micros();
     Wire__Drawn drawn = WIRE__DRAWN__INIT;
-    if (session->offscreen || fallback)
-        drawn.fallback = (char *)(session->offscreen ? session->offscreen : fallback);
+    if (tally->fallback)
+        drawn.fallback = (char *)tally->fallback;
+    drawn.native_draws = tally->draws[ENGINE_NATIVE];
+    drawn.native_vertices = tally->vertices[ENGINE_NATIVE];
+    drawn.mesa_draws = tally->draws[ENGINE_MESA];
+    drawn.mesa_vertices = tally->vertices[ENGINE_MESA];
     drawn.draw_micros = session->busy_micros + now - session->busy_since;
     Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
     message.body_case = WIRE__SERVER_MESSAGE__BODY_DRAWN;
@@ -57,13 +73,16 @@ void session_picture_done(struct session *session, const char *fallback)
     session->outlet.send(session->outlet.self, &message);
 
     session->drawn = false;
-    session->offscreen = NULL;
+    session->engines.frames++;
+    *tally = (struct tally){0};
     session->busy_micros = 0;
     session->busy_since = now;
 }
 
 void session_reply(struct session *session, Wire__Reply *reply)
 {
+    if (!session_is_sound(session))
+        return;
     Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
     Wire__ReplyPart part = WIRE__REPLY_PART__INIT;
     message.body_case = WIRE__SERVER_MESSAGE__BODY_REPLY_PART;
@@ -100,11 +119,12 @@ struct session *session_new(const struct session_limits *limits, const struct ou
     session->limits.max_frame_side = MIN(limits->max_frame_side, MAX_VIEWPORT_SIDE);
     session->outlet = *outlet;
     session->trimmed = true;
+    session->engines.choice = ENGINE_AUTO;
     unsigned threads = limits->threads ? limits->threads : pool_available_threads();
     mesa_configure(threads);
     session->pool = pool_new(threads);
-    session->native = session->pool ? native_new(session->pool) : NULL;
-    session->stream = session->native ? stream_new(session->pool, &session->outlet) : NULL;
+    session->engines.native = session->pool ? native_new(session->pool) : NULL;
+    session->stream = session->engines.native ? stream_new(session->pool, &session->outlet) : NULL;
     if (!session->stream) {
         session_free(session);
         return NULL;
@@ -124,8 +144,9 @@ void session_free(struct session *session)
     counted_release(session->counting);
     if (session->explainer)
         explainer_free(session->explainer);
-    if (session->native)
-        native_free(session->native);
+    engines_destroy(&session->engines);
+    if (session->engines.native)
+        native_free(session->engines.native);
     if (session->pool)
         pool_free(session->pool);
     arena_destroy(&session->arena);
@@ -133,10 +154,9 @@ void session_free(struct session *session)
     free(session);
 }
 
-bool session_warm(struct session *session)
+void session_warm(struct session *session)
 {
-    native_warm(session->native);
-    return mesa_start();
+    native_warm(session->engines.native);
 }
 
 static void configure(struct session *session, const Wire__Configure *wire)
@@ -147,7 +167,10 @@ static void configure(struct session *session, const Wire__Configure *wire)
                (unsigned)wire->codec > WIRE__CODEC__CODEC_JPEG) {
         session_malformed(session, "Configure names an unknown engine or codec");
     } else {
-        session->engine = wire->engine;
+        static const enum engine choices[] = {[WIRE__ENGINE__ENGINE_AUTO] = ENGINE_AUTO,
+                                              [WIRE__ENGINE__ENGINE_NATIVE] = ENGINE_NATIVE,
+                                              [WIRE__ENGINE__ENGINE_OSMESA] = ENGINE_MESA};
+        session->engines.choice = choices[wire->engine];
         stream_set_codec(session->stream, wire->codec);
         if (wire->explain) {
             session->explainer = explainer_new(send_advice, session);
@@ -176,7 +199,7 @@ static void run_command(struct session *session, const Wire__Command *command)
     else
         run_get_light(session, command->get_light);
 
-    if (session->current && session->current->machine.breakdown)
+    if (session_is_sound(session) && session->current && session->current->machine.breakdown)
         session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT, "%s",
                      session->current->machine.breakdown);
 }
@@ -188,8 +211,8 @@ static void run_batch(struct session *session, const Wire__Batch *batch)
         session_malformed(session, "a batch has more than %d commands", BATCH_MAX_COMMANDS);
     for (size_t i = 0; i < batch->n_commands && !session->failed; i++)
         run_command(session, batch->commands[i]);
-    if (!session->failed && session->current && session->current->draw)
-        surface_get_ahead(session->current->draw);
+    if (!session->failed)
+        native_get_ahead(session->engines.native);
 }
 
 /* NULL if the message is malformed, or memory ran out. */
@@ -246,7 +269,8 @@ int session_rest(struct session *session)
         return wait < 0 ? left : MIN(wait, left);
     }
     session->trimmed = true;
-    native_trim(session->native);
+    native_trim(session->engines.native);
+    engines_trim(&session->engines);
     arena_destroy(&session->arena);
     malloc_trim(0);
     return wait;

@@ -18,9 +18,8 @@ struct session_limits {
 struct session *session_new(const struct session_limits *limits, const struct outlet *outlet);
 void session_free(struct session *session);
 
-/* Warms the native pipeline, and does Mesa's slow first steps, which read files and start threads.
- * A session that was not warmed takes them when it first needs Mesa. False if Mesa fails. */
-bool session_warm(struct session *session);
+/* Brings in the pages that a first frame needs. */
+void session_warm(struct session *session);
 
 /* Runs one ClientMessage, given without its length. False ends the session, which has then sent a
  * Failure that says why. */

@@ -11,10 +11,18 @@ struct picture {
      * returns. */
     struct tile (*tile)(void *self, unsigned column, unsigned row, unsigned thread);
     void *self;
+    /* Asked once every tile has been taken. If work was lost, the picture is never called whole. */
+    bool (*is_whole)(void *maker);
+    void *maker;
     bool opaque;      /* Its alpha does not matter, and is sent as 255. */
     bool independent; /* Nothing drawn before this surface's last Present shows in it. */
     bool captured;    /* Since that Present, its pixels went into lasting state, as a texture. */
 };
+
+static inline bool picture_is_whole(const struct picture *picture)
+{
+    return !picture->is_whole || picture->is_whole(picture->maker);
+}
 
 /* How many tiles it takes to cover a side. */
 static inline unsigned tiles_along(uint32_t side)

@@ -205,7 +205,10 @@ struct shipment_sizes sender_send(struct sender *sender, const struct shipment *
     pool_run(sender->pool, plan_strips(sender), send_strip, sender);
     count_times(sender, &header, now_micros() - begun);
 
+    const struct picture *picture = shipment->picture;
     struct shipment_sizes sizes = {.sent = sender->size};
+    if (picture && !picture_is_whole(picture))
+        return sizes;
     for (unsigned i = sender->lane_count; i-- > 0;) {
         struct part *part = sender->lanes[i].part;
         if (part == own || part->patch_count)

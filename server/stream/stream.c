@@ -157,7 +157,7 @@ static bool send_now(struct stream *stream, const Wire__Present *request, struct
     if (!stream->sender || (incremental && !shipment->replica))
         return false;
     sender_send(stream->sender, shipment);
-    return true;
+    return picture_is_whole(shipment->picture);
 }
 
 static void draw_tile(void *user, size_t index, unsigned thread)
@@ -191,7 +191,7 @@ static bool send_later(struct stream *stream, const Wire__Present *request,
     shipment->header.draw_micros = now_micros() - begun;
 
     struct replica *replica = replica_for(stream, shipment, request->window);
-    if (!replica)
+    if (!replica || !picture_is_whole(picture))
         return false;
     intake.replica = replica;
     pool_run(stream->pool, count, keep_tile, &intake);

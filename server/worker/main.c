@@ -8,13 +8,16 @@
 #include <unistd.h>
 
 #include "proto/wire/sanitized.h"
+#include "server/mesa/context.h"
+#include "server/mesa/platform/library.h"
+#include "server/mesa/platform/platform.h"
 #include "server/native/native.h"
 #include "server/native/pool.h"
 #include "server/sandbox/sandbox.h"
 #include "server/worker/heap.h"
 #include "server/worker/worker.h"
 
-/* A process that is wanted at once should not be found in the middle of loading Mesa. */
+/* A process that is wanted at once should not be found in the middle of warming up. */
 enum {
     WARM_DELAY_MILLIS = 50
 };
@@ -81,7 +84,7 @@ static void require(bool condition, const char *otherwise)
 
 static void warm_up(struct session *session)
 {
-    require(session_warm(session), "Mesa cannot make a context");
+    session_warm(session);
     heap_warm();
     channel_warm(&worker.channel);
 }
@@ -101,6 +104,16 @@ int main(void)
         setup.limits.threads = pool_available_threads();
     snprintf(report->tier, sizeof report->tier, "%s", native_tier());
 
+    const struct mesa_library *library = mesa_library();
+    report->has_mesa = library->kind != MESA_NONE;
+
+    /* Nothing tells which files a Mesa outside the system's folders will want, so it is loaded
+     * while all can still be read. A failure is kept for the first command that needs Mesa. */
+    bool loads_early = report->has_mesa && !library->in_system;
+    mesa_configure(setup.limits.threads);
+    if (loads_early)
+        platform_start();
+
     /* A change of user clears the parent-death signal, so it is set afterwards. */
     unsigned held = sandbox_begin();
     prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0);
@@ -110,16 +123,16 @@ int main(void)
     require(session != NULL, "a session cannot start its threads");
 
     /* Without Landlock to choose among files, the seal shuts them all, Mesa's included. */
-    bool warm = !(held & SANDBOX_LANDLOCK);
-    if (warm)
-        warm_up(session);
+    loads_early |= !(held & SANDBOX_LANDLOCK);
+    if (loads_early && !SANITIZED)
+        mesa_start();
     uint64_t stacks = (uint64_t)setup.limits.threads * STACKS_PER_THREAD * THREAD_STACK_SIZE;
-    int sealed = sandbox_seal(held, setup.memory + stacks);
+    int sealed = sandbox_seal(held, setup.memory + stacks, !loads_early);
     require(sealed >= 0, "a session's resource limits cannot be set");
     report->sandbox = (uint32_t)sealed;
-    worker_set_stage(&worker, warm ? STAGE_WARM : STAGE_READY);
+    worker_set_stage(&worker, STAGE_READY);
 
-    if (!warm && setup.warm && !worker_await_client(&worker, WARM_DELAY_MILLIS)) {
+    if (setup.warm && !worker_await_client(&worker, WARM_DELAY_MILLIS)) {
         worker_set_stage(&worker, STAGE_WARMING);
         warm_up(session);
         worker_set_stage(&worker, STAGE_WARM);

@@ -1,5 +1,5 @@
 /* An OSMesa program that draws two frames of a lit triangle, and forgets to enable a light. With an
- * argument it also copies pixels, which takes Mesa. */
+ * argument it draws with a program, which takes Mesa. */
 #include <dlfcn.h>
 #include <farlight_gl.h>
 #include <stdio.h>
@@ -22,14 +22,17 @@ int main(int count, char **arguments)
     puts(CALL(glGetString, const char *, GLenum)(GL_RENDERER));
 
     CALL(glEnable, void, GLenum)(GL_LIGHTING);
+    if (count > 1) {
+        GLuint program = CALL(glCreateProgram, GLuint, void)();
+        CALL(glLinkProgram, void, GLuint)(program);
+        CALL(glUseProgram, void, GLuint)(program);
+    }
     for (int frame = 0; frame < 2; frame++) {
         CALL(glClear, void, GLbitfield)(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
         CALL(glBegin, void, GLenum)(GL_TRIANGLES);
         for (int corner = 0; corner < 3; corner++)
             CALL(glVertex2i, void, int, int)(corner == 1, corner == 2);
         CALL(glEnd, void, void)();
-        if (count > 1)
-            CALL(glCopyPixels, void, int, int, int, int, GLenum)(8, 8, 4, 4, GL_COLOR);
         CALL(glFinish, void, void)();
     }
     CALL(OSMesaDestroyContext, void, void *)(context);

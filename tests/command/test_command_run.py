@@ -86,7 +86,7 @@ def test_stats_add_up_over_processes_and_nothing_is_left_behind():
     stats = json.loads(pathlib.Path("stats.json").read_text())
     assert (stats["sessions"], stats["frames"], stats["native_frames"]) == (2, 4, 2)
     assert stats["bytes_sent"] > 0 and stats["bytes_received"] > 0 and "round_trips" in stats
-    assert list(stats["fallbacks"]) == ["glCopyPixels"]
+    assert list(stats["fallbacks"]) == ["glUseProgram"]
     assert files("scratch") == {}
 
 
@@ -131,7 +131,7 @@ def test_explain():
 
 
 def test_the_native_engine_names_what_it_cannot_do():
-    assert "glCopyPixels" in refuse("run", "--engine", "native", TRIANGLE, "mesa")
+    assert "glUseProgram" in refuse("run", "--engine", "native", TRIANGLE, "mesa")
 
 
 def test_fails_if_the_program_got_no_session_and_did_not_mind():

@@ -6,7 +6,7 @@ add_dependencies(trial farlight_generated)
 target_link_libraries(trial PUBLIC session PkgConfig::ZLIB)
 target_link_options(trial INTERFACE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc
-  LINKER:--wrap=platform_context_new)
+  LINKER:--wrap=platform_start)
 
 file(GLOB findings CONFIGURE_DEPENDS findings/*.txtpb)
 file(GLOB schemas ${PROJECT_SOURCE_DIR}/proto/schema/*.proto)

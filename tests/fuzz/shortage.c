@@ -9,7 +9,7 @@ void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *old, size_t size);
 void *__real_aligned_alloc(size_t alignment, size_t size);
-void *__real_platform_context_new(void *share);
+const char *__real_platform_start(void);
 
 struct shortage shortage;
 
@@ -41,9 +41,9 @@ void *__wrap_aligned_alloc(size_t alignment, size_t size)
     return size > LARGEST ? NULL : filled(__real_aligned_alloc(alignment, size), 0, size);
 }
 
-void *__wrap_platform_context_new(void *share)
+const char *__wrap_platform_start(void)
 {
-    return shortage.no_mesa ? NULL : __real_platform_context_new(share);
+    return shortage.no_mesa ? "this run does without it" : __real_platform_start();
 }
 
 /* Mesa keeps a little of each context that has been current. */

@@ -20,7 +20,7 @@ def included_by(folder):
 @pytest.mark.parametrize("folder, barred", [
     ("proto", r"(client|server|tests)/|farlight\.h|GL/|EGL/|uv\.h|sys/socket\.h"),
     ("server", r"(client|tests)/|farlight\.h"),
-    ("server/gateway", r"server/(session|native|mesa)/|GL/|EGL/"),
+    ("server/gateway", r"server/(session|engines|native|mesa)/|GL/|EGL/"),
     ("server/native", r"server/(?!native/|memory/)"),
     ("client", r"(server|tests)/"),
 ])
@@ -35,7 +35,7 @@ def rank(name):
     return ORDER.index(places[0])
 
 
-@pytest.mark.parametrize("folder", ["proto", "client", "server/native"])
+@pytest.mark.parametrize("folder", ["proto", "client", "server"])
 def test_includes_follow_the_order_of_the_folders(folder):
     ours = [found for found in included_by(folder) if re.match("(proto|client|server)/", found[0])]
     assert [(name, file) for name, file in ours if rank(name) > rank(file)] == []

@@ -83,7 +83,7 @@ def test_fetch_content_and_a_client_only_build_need_no_mesa(base, repository, se
 def test_the_server_builds_and_draws_without_osmesa(base, repository, tmp_path):
     with root_with_source(base, repository) as root:
         root.shell("cd /repository; deploy/install-packages.sh client server egl;"
-                   "cmake -B /build -G Ninja -DFARLIGHT_MESA=egl -DFARLIGHT_TESTS=OFF;"
+                   "cmake -B /build -G Ninja -DFARLIGHT_TESTS=OFF;"
                    "cmake --build /build; cmake --install /build; ldconfig")
         assert "OSMesa" not in root.shell("ldconfig -p")
         root.shell(f"farlight render /usr/local/{SCENE} --engine osmesa --size 320x180 "

@@ -4,12 +4,13 @@
 
 #include "proto/wire/sanitized.h"
 #include "tests/library/stage.h"
+#include "tests/session/shaders.h"
 #include "tests/support/dice.h"
 
 static struct stage open_on(const struct test_server *server, const char *engine)
 {
     struct stage stage = {.session = test_session_open(server, "engine", engine, NULL)};
-    stage.surface = fl_surface_new(stage.session, WIDTH, HEIGHT, FL_DEPTH);
+    stage.surface = fl_surface_new(stage.session, WIDTH, HEIGHT, FL_DEPTH | FL_STENCIL);
     assert_int_equal(fl_make_current(fl_context_new(stage.session, NULL), stage.surface, NULL),
                      FL_OK);
     return stage;
@@ -22,12 +23,6 @@ static struct photo picture_of(const struct stage *stage)
     return image;
 }
 
-/* Only Mesa can do it, and it leaves no mark. */
-static void need_mesa(void)
-{
-    flCopyPixels(0, 0, 0, 0, GL_COLOR);
-}
-
 static void slanted_triangles(void)
 {
     struct dice dice = dice_seeded(1);
@@ -37,61 +32,147 @@ static void slanted_triangles(void)
     flEnd();
 }
 
+struct count {
+    unsigned red, green;
+};
+
+static struct count count_colors(const struct stage *stage)
+{
+    struct photo image = picture_of(stage);
+    struct count count = {0};
+    for (size_t i = 0; i < (size_t)WIDTH * HEIGHT; i++) {
+        count.red += image.pixels[i / WIDTH][i % WIDTH][0] != 0;
+        count.green += image.pixels[i / WIDTH][i % WIDTH][1] != 0;
+    }
+    return count;
+}
+
+/* Any red that is left is z-fighting. */
+static void cover_red_with_green(const struct stage *stage, GLuint first, GLuint second)
+{
+    flDepthFunc(GL_LESS);
+    flColor3f(1, 0, 0);
+    flUseProgram(first);
+    slanted_triangles();
+    flFinish();
+    flDepthFunc(GL_EQUAL);
+    flColor3f(0, 1, 0);
+    flUseProgram(second);
+    slanted_triangles();
+    flUseProgram(0);
+
+    struct count count = count_colors(stage);
+    assert_int_equal(count.red, 0);
+    assert_true(count.green > WIDTH * HEIGHT / 8);
+}
+
 static void second_pass_covers_the_first(void **state)
 {
     struct stage stage = open_on(*state, "auto");
+    const GLuint shader = plain_program();
     flEnable(GL_DEPTH_TEST);
-    /* Each kind of frame comes both first and after the other kind. */
-    const bool mixed[] = {true, true, false, false, true};
-    for (size_t frame = 0; frame < COUNT_OF(mixed); frame++) {
+    /* Each kind of frame comes both first and after the other kinds. */
+    const GLuint passes[][2] = {{0, shader}, {0, shader}, {0, 0}, {0, 0}, {shader, 0}, {0, shader}};
+    for (size_t frame = 0; frame < COUNT_OF(passes); frame++) {
         flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-        flDepthFunc(GL_LESS);
-        flColor3f(1, 0, 0);
-        slanted_triangles();
-        flFinish();
-        if (mixed[frame])
-            need_mesa();
-        flDepthFunc(GL_EQUAL);
-        flColor3f(0, 1, 0);
-        slanted_triangles();
-
-        struct photo image = picture_of(&stage);
-        unsigned red = 0, green = 0;
-        for (size_t i = 0; i < (size_t)WIDTH * HEIGHT; i++) {
-            red += image.pixels[i / WIDTH][i % WIDTH][0] != 0;
-            green += image.pixels[i / WIDTH][i % WIDTH][1] != 0;
-        }
-        assert_int_equal(red, 0);
-        assert_true(green > WIDTH * HEIGHT / 3);
+        cover_red_with_green(&stage, passes[frame][0], passes[frame][1]);
     }
-    assert_int_equal(stage_figure(stage.session, "frames"), 5);
+    assert_int_equal(stage_figure(stage.session, "frames"), 6);
     assert_int_equal(stage_figure(stage.session, "native_frames"), 2);
-    assert_int_equal(stage_figure(stage.session, "glCopyPixels"), 3);
+    assert_int_equal(stage_figure(stage.session, "mixed_frames"), 3);
+    assert_int_equal(stage_figure(stage.session, "glUseProgram"), 4);
+    assert_int_equal(stage_figure(stage.session, "native_draws"), 7);
+    assert_int_equal(stage_figure(stage.session, "mesa_vertices"), 5 * 90);
     fl_session_free(stage.session);
 }
 
-static void late_change_gives_mesas_own_picture(void **state)
+static void clears_under_a_scissor_box_end_mesas_turn(void **state)
 {
-    struct photo images[2];
-    for (size_t i = 0; i < 2; i++) {
-        struct stage stage = open_on(*state, i ? "auto" : "osmesa");
-        stage_draw(3);
-        picture_of(&stage);
-        need_mesa();
-        images[i] = picture_of(&stage);
-        fl_session_free(stage.session);
+    struct stage stage = open_on(*state, "auto");
+    const GLuint shader = plain_program();
+    flEnable(GL_DEPTH_TEST);
+    flEnable(GL_SCISSOR_TEST);
+    flScissor(20, 10, 150, 110);
+    for (unsigned frame = 0; frame < 24; frame++) {
+        flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+        cover_red_with_green(&stage, 0, frame % 12 == 11 || frame == 0 ? shader : 0);
     }
-    assert_int_equal(photo_distance(&images[0], images[1].pixels), 0);
+    assert_int_equal(stage_figure(stage.session, "native_frames"), 21);
+    fl_session_free(stage.session);
+}
+
+static void depths_behind_a_stencil_and_an_alpha_test_are_redrawn(void **state)
+{
+    struct stage stage = open_on(*state, "auto");
+    const GLuint shader = plain_program();
+    flTexImage2D(GL_TEXTURE_2D, 0, GL_ALPHA, 4, 1, 0, GL_ALPHA, GL_UNSIGNED_BYTE, "\xff\0\xff\xff");
+    flTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    flTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+    flTexGeni(GL_S, GL_TEXTURE_GEN_MODE, GL_OBJECT_LINEAR);
+    flEnable(GL_TEXTURE_GEN_S);
+    flAlphaFunc(GL_GREATER, 0.5F);
+    flClear(GL_STENCIL_BUFFER_BIT);
+    flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+
+    flEnable(GL_STENCIL_TEST);
+    flStencilFunc(GL_NEVER, 1, 1);
+    flStencilOp(GL_REPLACE, GL_KEEP, GL_KEEP);
+    flRecti(-1, -1, 1, 0);
+    flStencilFunc(GL_EQUAL, 1, 1);
+    flStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
+    flEnable(GL_DEPTH_TEST);
+    flEnable(GL_TEXTURE_2D);
+    flEnable(GL_ALPHA_TEST);
+    flColor3f(1, 0, 0);
+    slanted_triangles();
+    const unsigned drawn = count_colors(&stage).red;
+
+    flDisable(GL_STENCIL_TEST);
+    flDisable(GL_ALPHA_TEST);
+    flDepthFunc(GL_EQUAL);
+    flColor3f(0, 1, 0);
+    flUseProgram(shader);
+    slanted_triangles();
+    struct count count = count_colors(&stage);
+    assert_in_range(drawn, WIDTH * HEIGHT / 8, WIDTH * HEIGHT / 2);
+    assert_in_range(count.red, 0, 4);
+    assert_in_range(count.green, drawn - 4, drawn + 4);
+    fl_session_free(stage.session);
+}
+
+static void an_overlay_leaves_the_scene_native(void **state)
+{
+    struct stage stage = open_on(*state, "auto");
+    const GLuint shader = plain_program();
+    for (unsigned round = 0; round < 2; round++) {
+        flUseProgram(shader);
+        flDisable(GL_DEPTH_TEST);
+        flColor3f(0, 1, 0);
+        flRecti(-1, -1, 1, 0);
+        flUseProgram(0);
+        flEnable(GL_DEPTH_TEST);
+        flDepthFunc(GL_ALWAYS);
+        flColor3f(1, 0, 0);
+        flRecti(0, -1, 1, 1);
+    }
+    struct photo image = picture_of(&stage);
+    assert_memory_equal(image.pixels[HEIGHT - 1][0], "\0\xff\0", 3);
+    assert_memory_equal(image.pixels[HEIGHT - 1][WIDTH - 1], "\xff\0\0", 3);
+    assert_memory_equal(image.pixels[0][0], "\0\0\0", 3);
+    assert_int_equal(stage_figure(stage.session, "native_draws"), 2);
+    assert_int_equal(stage_figure(stage.session, "mesa_draws"), 2);
+    fl_session_free(stage.session);
 }
 
 static void native_engine_fails_and_names_the_command(void **state)
 {
     struct stage stage = open_on(*state, "native");
     stage_draw(1);
+    flUseProgram(plain_program());
     assert_int_equal(fl_wait(stage.session), FL_OK);
-    need_mesa();
+    flRecti(0, 0, 1, 1);
     assert_int_equal(fl_wait(stage.session), FL_UNSUPPORTED);
-    assert_non_null(strstr(fl_error(stage.session), "glCopyPixels"));
+    assert_non_null(strstr(fl_error(stage.session), "glUseProgram"));
     fl_session_free(stage.session);
 }
 
@@ -124,6 +205,8 @@ static void draw_without_clearing(const struct stage *stage, unsigned draws, boo
     flBindBuffer(GL_ARRAY_BUFFER, 1);
     flVertexPointer(2, GL_FLOAT, 0, NULL);
     flEnableClientState(GL_VERTEX_ARRAY);
+    flEnable(GL_DEPTH_TEST);
+    flDepthFunc(GL_ALWAYS);
     flEnable(GL_BLEND);
     flBlendFunc(GL_ONE, GL_ONE);
     flColor4ub(1, 0, 0, 0);
@@ -151,12 +234,12 @@ static void memory_is_bounded_in_a_program_that_never_clears(void **state)
     }
 }
 
-static void one_huge_picture_goes_to_mesa_whole(void **state)
+static void one_huge_picture_stays_native(void **state)
 {
     struct stage stage = open_on(*state, "auto");
     draw_without_clearing(&stage, 70, false);
     assert_int_equal(picture_of(&stage).pixels[7][9][0], 70);
-    assert_int_equal(stage_figure(stage.session, "too much drawing without a full glClear"), 1);
+    assert_int_equal(stage_figure(stage.session, "native_frames"), 1);
     fl_session_free(stage.session);
 }
 
@@ -164,10 +247,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(second_pass_covers_the_first),
-        cmocka_unit_test(late_change_gives_mesas_own_picture),
+        cmocka_unit_test(clears_under_a_scissor_box_end_mesas_turn),
+        cmocka_unit_test(depths_behind_a_stencil_and_an_alpha_test_are_redrawn),
+        cmocka_unit_test(an_overlay_leaves_the_scene_native),
         cmocka_unit_test(native_engine_fails_and_names_the_command),
         cmocka_unit_test(memory_is_bounded_in_a_program_that_never_clears),
-        cmocka_unit_test(one_huge_picture_goes_to_mesa_whole),
+        cmocka_unit_test(one_huge_picture_stays_native),
     };
     return cmocka_run_group_tests(tests, stage_start_server, stage_stop_server);
 }

@@ -1,5 +1,5 @@
 /* Front and back buffers, and contexts that meet on one surface. */
-#include "tests/library/stage.h"
+#include "tests/session/shaders.h"
 
 #define RED 0xff0000ffU
 #define GREEN 0xff00ff00U
@@ -16,7 +16,6 @@ static void paint(enum half half, uint32_t color)
     flRecti(-1, half == UPPER ? 0 : -1, 1, half == UPPER ? 1 : 0);
 }
 
-/* The first format is read straight from the surface, and the second through Mesa. */
 static void expect(GLenum buffer, uint32_t lower, uint32_t upper)
 {
     const GLenum types[] = {GL_UNSIGNED_BYTE, GL_UNSIGNED_INT_8_8_8_8_REV};
@@ -62,19 +61,39 @@ static void an_opaque_front_is_opaque_before_the_first_swap(void **state)
     fl_session_free(stage.session);
 }
 
-/* Mesa plays a journal in a context of its own, between two frames of the client's context. */
-static void replay_leaves_the_draw_buffer_as_it_was(void **state)
+static void a_shader_feeds_the_buffers_in_the_order_of_their_list(void **state)
 {
     struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER);
-    for (unsigned round = 0; round < 2; round++) {
-        flDrawBuffer(GL_BACK);
-        flClear(GL_COLOR_BUFFER_BIT);
-        paint(LOWER, GREEN);
-        flDrawBuffer(GL_FRONT);
-        paint(UPPER, round ? RED : BLUE);
+    const GLenum buffers[] = {GL_FRONT_LEFT, GL_BACK_LEFT, GL_FRONT_LEFT};
+    flUseProgram(fragment_program("void main() { gl_FragData[0] = vec4(1, 0, 0, 1);"
+                                  "gl_FragData[1] = vec4(0, 1, 0, 1); }"));
+    flDrawBuffers(2, buffers);
+    paint(LOWER, BLUE);
+    flDrawBuffers(2, buffers + 1);
+    paint(UPPER, BLUE);
+    expect(GL_FRONT, RED, GREEN);
+    expect(GL_BACK, GREEN, RED);
+    fl_session_free(stage.session);
+}
+
+/* The nearer triangle comes first, in the same draw. */
+static void both_buffers_see_the_same_depths(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER | FL_DEPTH);
+    flDrawBuffer(GL_FRONT_AND_BACK);
+    flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    flEnable(GL_DEPTH_TEST);
+    flBegin(GL_TRIANGLES);
+    for (int depth = 0; depth < 2; depth++) {
+        flColor4ubv((const GLubyte *)&(uint32_t){depth ? RED : GREEN});
+        flVertex3f(-1, -1, 0.5F * (float)depth);
+        flVertex3f(9, -1, 0.5F * (float)depth);
+        flVertex3f(-1, 9, 0.5F * (float)depth);
     }
-    expect(GL_FRONT, 0, RED);
-    expect(GL_BACK, GREEN, 0);
+    flEnd();
+    expect(GL_FRONT, GREEN, GREEN);
+    expect(GL_BACK, GREEN, GREEN);
+    assert_int_equal(stage_figure(stage.session, "mesa_draws"), 0);
     fl_session_free(stage.session);
 }
 
@@ -85,16 +104,14 @@ static void contexts_that_share_nothing_draw_one_picture(void **state)
                               fl_context_new(stage.session, NULL)};
     for (unsigned round = 0; round < 4; round++) {
         fl_make_current(contexts[0], stage.surface, NULL);
+        flUseProgram(round & 1 ? plain_program() : 0);
         flClear(GL_COLOR_BUFFER_BIT);
         flColorMask(GL_TRUE, GL_FALSE, GL_FALSE, GL_TRUE);
         paint(LOWER, ~0U);
         flColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
-        if (round & 1)
-            flCopyPixels(0, 0, 0, 0, GL_COLOR);
         fl_make_current(contexts[1], stage.surface, NULL);
+        flUseProgram(round & 2 ? plain_program() : 0);
         paint(UPPER, GREEN);
-        if (round & 2)
-            flCopyPixels(0, 0, 0, 0, GL_COLOR);
         expect(GL_FRONT, RED, GREEN);
     }
     fl_session_free(stage.session);
@@ -121,7 +138,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(front_and_back_stay_apart_until_a_swap),
         cmocka_unit_test(an_opaque_front_is_opaque_before_the_first_swap),
-        cmocka_unit_test(replay_leaves_the_draw_buffer_as_it_was),
+        cmocka_unit_test(a_shader_feeds_the_buffers_in_the_order_of_their_list),
+        cmocka_unit_test(both_buffers_see_the_same_depths),
         cmocka_unit_test(contexts_that_share_nothing_draw_one_picture),
         cmocka_unit_test(one_surface_is_copied_to_another),
     };

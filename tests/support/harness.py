@@ -31,7 +31,8 @@ def program(name):
 def clean_environment(**more):
     """The environment without the user's own farlight settings, but for the CPU tier."""
     kept = {name: value for name, value in os.environ.items()
-            if not name.startswith("FARLIGHT_") or name in ("FARLIGHT_BUILD", "FARLIGHT_TIER")}
+            if not name.startswith("FARLIGHT_")
+            or name in ("FARLIGHT_BUILD", "FARLIGHT_TIER", "FARLIGHT_MESA")}
     return kept | more
 
 

@@ -28,7 +28,7 @@ static void forget_settings(void)
         bool setting = sscanf(environ[i++], "%63[^=]", name) == 1 &&
                        strncmp(name, "FARLIGHT_", strlen("FARLIGHT_")) == 0;
         if (setting && strcmp(name, "FARLIGHT_BUILD") != 0 && strcmp(name, "FARLIGHT_TIER") != 0 &&
-            getenv(name) && unsetenv(name) == 0)
+            strcmp(name, "FARLIGHT_MESA") != 0 && getenv(name) && unsetenv(name) == 0)
             i = 0;
     }
 }

@@ -10,7 +10,8 @@ struct test_server {
 };
 
 /* Starts the build's farlightd on a free loopback port. Its flags follow, and end with NULL.
- * The user's own farlight settings, but for the CPU tier, first go from this process. */
+ * The user's own farlight settings, but for the CPU tier and the way to Mesa, first go from this
+ * process. */
 void test_server_start(struct test_server *server, ...) __attribute__((sentinel));
 
 /* Checks that the server exits cleanly. */

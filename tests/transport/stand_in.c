@@ -33,10 +33,9 @@ struct session *session_new(const struct session_limits *limits, const struct ou
     return &session;
 }
 
-bool session_warm(struct session *session)
+void session_warm(struct session *session)
 {
     (void)session;
-    return true;
 }
 
 int session_rest(struct session *session)

@@ -131,16 +131,18 @@ def kept_frames(count):
         {"present": {"surface": i, "incremental": True}})]
 
 
-def contexts(count):
-    return [command for i in range(2, 2 + count) for command in (
-        {"control": {"new_context": {"id": i}}},
-        {"control": {"make_current": {"context": i, "draw": 1}}}, screenful())]
+def textures(count):
+    return [command for i in range(1, 1 + count) for command in (
+        call("glEnable", GL.TEXTURE_2D), call("glBindTexture", GL.TEXTURE_2D, i),
+        call("glTexParameteri", GL.TEXTURE_2D, GL.TEXTURE_MIN_FILTER, GL.NEAREST),
+        call("glTexImage2D", GL.TEXTURE_2D, 0, GL.RGBA, 2048, 2048, 0, GL.RGBA, GL.UNSIGNED_BYTE,
+             0), screenful())]
 
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitised build has no memory limit")
 @pytest.mark.parametrize("engine, greed", [
     ("native", buffers), ("native", surfaces), ("native", kept_frames), ("osmesa", surfaces),
-    ("osmesa", contexts)])
+    ("osmesa", textures)])
 def test_running_out_of_memory_is_named_and_ends_only_that_session(server, bystander, engine,
                                                                    greed):
     with Drawing(server, engine) as drawing, pytest.raises(Ended, match="memory") as ended:

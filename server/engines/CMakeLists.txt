@@ -1,0 +1,2 @@
+add_part(engines)
+target_link_libraries(engines PUBLIC native mesa pixels memory)

@@ -1,0 +1,3 @@
+#include "server/memory/shortage.h"
+
+_Atomic bool library_lacked_memory;

@@ -1,0 +1,19 @@
+/* The calls that draw, once the state machine has checked them. */
+#pragma once
+
+#include "server/session/context.h"
+
+/* Returns the GL error, which only a shader can cause. */
+GLenum drawing_draw(struct context *context, struct geometry *geometry);
+
+void drawing_clear(struct context *context, GLbitfield buffers);
+void drawing_blit(struct context *context, const union arg *args);
+
+/* For glBitmap, glDrawPixels and glCopyPixels. Returns the GL error, as drawing_draw does. */
+GLenum drawing_pixels(struct context *context, const struct call *call);
+
+/* Waits for all that has been drawn on the context's target. */
+void drawing_finish(struct context *context);
+
+/* Gives Mesa the context's state and program, for work that touches no pixel. */
+bool drawing_sync_mesa(struct context *context, const char *reason);

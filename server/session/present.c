@@ -1,0 +1,94 @@
+#include "server/session/present.h"
+
+#include "server/engines/rows.h"
+
+static struct tile tile_of_image(void *image, unsigned column, unsigned row, unsigned thread)
+{
+    return image_tile(image, column, row, thread);
+}
+
+/* `self` is a view of the whole picture. */
+static struct tile tile_of_rows(void *self, unsigned column, unsigned row, unsigned thread)
+{
+    (void)thread;
+    struct tile tile = *(const struct tile *)self;
+    tile.pixels += (row * tile.stride + column) * TILE_SIDE;
+    return tile;
+}
+
+static bool is_whole(void *engines)
+{
+    return !engines_failure(engines);
+}
+
+static void send_picture(struct session *session, const Wire__Present *request,
+                         struct picture *picture)
+{
+    uint64_t start = now_micros();
+    const char *fault = stream_check(request, picture);
+    picture->is_whole = is_whole;
+    picture->maker = &session->engines;
+    if (fault) {
+        session_malformed(session, "%s", fault);
+    } else if (session_is_sound(session)) {
+        bool sent = stream_present(session->stream, request, picture);
+        if (session_is_sound(session))
+            session_afford(session, sent, "sending a frame");
+    }
+    /* The frame reports this time itself. */
+    session->busy_since += now_micros() - start;
+}
+
+static struct picture picture_of(struct image *image, uint32_t width, uint32_t height)
+{
+    image_prepare(image, (struct box){0, 0, (int32_t)width, (int32_t)height});
+    return (struct picture){.width = width, .height = height, .tile = tile_of_image, .self = image};
+}
+
+void present_surface(struct surface *surface, const Wire__Present *request)
+{
+    struct session *session = surface->session;
+    const bool swaps = surface->front && request->swap;
+    const bool shows_back = swaps || !surface->front;
+    const bool independent = surface->restarted && !surface->leans_on_past && shows_back;
+    const bool captured = surface->captured;
+    surface->restarted = surface->leans_on_past = surface->captured = false;
+
+    if (request->discard) {
+        session_picture_done(session);
+    } else {
+        struct picture picture =
+            picture_of(resource_pull(shows_back ? surface->back : surface->front),
+                       (uint32_t)surface->box.right, (uint32_t)surface->box.top);
+        picture.independent = independent;
+        picture.captured = captured;
+        session_picture_done(session);
+        send_picture(session, request, &picture);
+    }
+    if (swaps && !session->failed && !(request->discard && session->skipping))
+        rows_copy((struct slice){surface->front, 0}, 0, 0, (struct slice){surface->back, 0},
+                  surface->box, GL_COLOR_BUFFER_BIT, NULL);
+}
+
+static void send_readback(struct session *session, struct picture picture)
+{
+    Wire__Present request = WIRE__PRESENT__INIT;
+    request.codec = session->readback->codec;
+    request.incremental = request.codec != WIRE__CODEC__CODEC_RAW;
+    picture.opaque = session->readback->opaque;
+    session_picture_done(session);
+    send_picture(session, &request, &picture);
+}
+
+void present_image(struct session *session, struct image *image, uint32_t width, uint32_t height)
+{
+    send_readback(session, picture_of(image, width, height));
+}
+
+void present_rows(struct session *session, const uint32_t *pixels, uint32_t width, uint32_t height)
+{
+    struct tile whole = {.pixels = pixels, .stride = width};
+    send_readback(
+        session,
+        (struct picture){.width = width, .height = height, .tile = tile_of_rows, .self = &whole});
+}
