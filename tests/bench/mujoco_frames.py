@@ -3,8 +3,8 @@ it in a Python that has MuJoCo:
 
     mujoco_frames.py MODEL WIDTH HEIGHT FRAMES SECONDS OUTPUT
 
-It takes at least LEAST_FRAMES pictures, and stops at FRAMES or after SECONDS. It saves the times and
-some pictures in OUTPUT, prints a line, and stays until its input ends, to have its memory read.
+It takes at least LEAST_FRAMES pictures, and stops at FRAMES or after SECONDS. It saves the times
+and some pictures in OUTPUT, prints a line, and stays until its input ends, to have its memory read.
 """
 
 import sys
