@@ -3,22 +3,8 @@
 
 #include "proto/calls/call.h"
 
-/* Later functions with which the engine reaches its own objects without binding them. */
+/* Later functions, which only the engine itself uses. */
 #define ENGINE_FUNCTIONS(X)                                                                        \
-    X(TextureImage1DEXT,                                                                           \
-      (GLuint, GLenum, GLint, GLint, GLsizei, GLint, GLenum, GLenum, const void *))                \
-    X(TextureImage2DEXT,                                                                           \
-      (GLuint, GLenum, GLint, GLint, GLsizei, GLsizei, GLint, GLenum, GLenum, const void *))       \
-    X(TextureImage3DEXT, (GLuint, GLenum, GLint, GLint, GLsizei, GLsizei, GLsizei, GLint, GLenum,  \
-                          GLenum, const void *))                                                   \
-    X(TextureSubImage1DEXT, (GLuint, GLenum, GLint, GLint, GLsizei, GLenum, GLenum, const void *)) \
-    X(TextureSubImage2DEXT,                                                                        \
-      (GLuint, GLenum, GLint, GLint, GLint, GLsizei, GLsizei, GLenum, GLenum, const void *))       \
-    X(TextureSubImage3DEXT, (GLuint, GLenum, GLint, GLint, GLint, GLint, GLsizei, GLsizei,         \
-                             GLsizei, GLenum, GLenum, const void *))                               \
-    X(TextureParameterfvEXT, (GLuint, GLenum, GLenum, const GLfloat *))                            \
-    X(TextureParameteriEXT, (GLuint, GLenum, GLenum, GLint))                                       \
-    X(BindMultiTextureEXT, (GLenum, GLenum, GLuint))                                               \
     X(FramebufferParameteri, (GLenum, GLenum, GLint))                                              \
     X(SampleMaski, (GLuint, GLbitfield))
 

@@ -10,6 +10,14 @@ enum {
     SAMPLE_MASK = 0x8e51,
 };
 
+/* Binds a texture where it can be changed: on a unit beyond those that draws use. */
+static void edit(GLenum target, GLuint name)
+{
+    bool is_face = target - GL_TEXTURE_CUBE_MAP_POSITIVE_X < CUBE_FACES;
+    gl.ActiveTexture(GL_TEXTURE0 + IMAGE_UNITS);
+    gl.BindTexture(is_face ? GL_TEXTURE_CUBE_MAP : target, name);
+}
+
 void mesa_texture_init(struct mesa_texture *texture, enum texture_target target)
 {
     texture->target = target;
@@ -54,18 +62,21 @@ void mesa_texture_set_sampler(const struct mesa_texture *texture, const struct s
         {GL_TEXTURE_COMPARE_FUNC, sampler->compare_func},
         {GL_DEPTH_TEXTURE_MODE, sampler->depth_mode},
     };
+    edit(target, texture->name);
     for (size_t i = 0; i < COUNT_OF(words); i++)
-        gl.TextureParameteriEXT(texture->name, target, words[i].name, (GLint)words[i].value);
-    gl.TextureParameterfvEXT(texture->name, target, GL_TEXTURE_BORDER_COLOR, sampler->border_color);
-    gl.TextureParameterfvEXT(texture->name, target, GL_TEXTURE_MIN_LOD, &sampler->min_lod);
-    gl.TextureParameterfvEXT(texture->name, target, GL_TEXTURE_MAX_LOD, &sampler->max_lod);
-    gl.TextureParameterfvEXT(texture->name, target, GL_TEXTURE_LOD_BIAS, &sampler->lod_bias);
+        gl.TexParameteri(target, words[i].name, (GLint)words[i].value);
+    gl.TexParameterfv(target, GL_TEXTURE_BORDER_COLOR, sampler->border_color);
+    gl.TexParameterfv(target, GL_TEXTURE_MIN_LOD, &sampler->min_lod);
+    gl.TexParameterfv(target, GL_TEXTURE_MAX_LOD, &sampler->max_lod);
+    gl.TexParameterfv(target, GL_TEXTURE_LOD_BIAS, &sampler->lod_bias);
 }
 
 void mesa_texture_bind(struct mesa *mesa, unsigned unit, enum texture_target target, GLuint name)
 {
-    if (mesa->bound[unit][target] != name)
-        gl.BindMultiTextureEXT(GL_TEXTURE0 + unit, target_names[target], name);
+    if (mesa->bound[unit][target] == name)
+        return;
+    gl.ActiveTexture(GL_TEXTURE0 + unit);
+    gl.BindTexture(target_names[target], name);
     mesa->bound[unit][target] = name;
 }
 
@@ -86,15 +97,15 @@ void mesa_image_init(struct mesa_image *image, const struct mesa_texture *textur
     *place = (struct mesa_attachment){texture->name, target, (GLint)level, 0};
     const GLint internal = (GLint)image->internal;
     const struct coding as = image->coding;
+    edit(target, place->name);
     if (target == GL_TEXTURE_1D)
-        gl.TextureImage1DEXT(place->name, target, place->level, internal, image->width, 0,
-                             as.format, as.type, NULL);
+        gl.TexImage1D(target, place->level, internal, image->width, 0, as.format, as.type, NULL);
     else if (target == GL_TEXTURE_3D)
-        gl.TextureImage3DEXT(place->name, target, place->level, internal, image->width,
-                             image->height, image->depth, 0, as.format, as.type, NULL);
+        gl.TexImage3D(target, place->level, internal, image->width, image->height, image->depth, 0,
+                      as.format, as.type, NULL);
     else
-        gl.TextureImage2DEXT(place->name, target, place->level, internal, image->width,
-                             image->height, 0, as.format, as.type, NULL);
+        gl.TexImage2D(target, place->level, internal, image->width, image->height, 0, as.format,
+                      as.type, NULL);
 }
 
 void mesa_image_destroy(struct mesa *mesa, struct mesa_image *image)
@@ -180,10 +191,9 @@ static void copy_to_sample(struct mesa *mesa, const struct mesa_image *to, unsig
     mesa_sync(mesa, &state, PART_ALL);
     mesa->stale_parts = PART_ALL;
     attach_image(mesa, GL_DRAW_FRAMEBUFFER, to, 0);
-    gl.TextureParameteriEXT(from->name, GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_MIN_FILTER,
-                            GL_NEAREST);
-    gl.TextureParameteriEXT(from->name, GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_MAG_FILTER,
-                            GL_NEAREST);
+    edit(GL_TEXTURE_RECTANGLE_ARB, from->name);
+    gl.TexParameteri(GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    gl.TexParameteri(GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
     mesa_texture_bind(mesa, 0, TARGET_RECTANGLE, from->name);
     gl.Enable(SAMPLE_MASK);
     gl.SampleMaski(0, 1U << sample);
@@ -206,15 +216,17 @@ void mesa_image_write(struct mesa *mesa, const struct mesa_image *image, const G
         else
             copy(mesa, image, &staging.image, box);
         mesa_texture_destroy(mesa, &staging.texture);
-    } else if (place->target == GL_TEXTURE_1D) {
-        gl.TextureSubImage1DEXT(place->name, place->target, place->level, box[0], box[2], as.format,
-                                as.type, rows);
+        return;
+    }
+    edit(place->target, place->name);
+    if (place->target == GL_TEXTURE_1D) {
+        gl.TexSubImage1D(place->target, place->level, box[0], box[2], as.format, as.type, rows);
     } else if (place->target == GL_TEXTURE_3D) {
-        gl.TextureSubImage3DEXT(place->name, place->target, place->level, box[0], y, layer, box[2],
-                                box[3], 1, as.format, as.type, rows);
+        gl.TexSubImage3D(place->target, place->level, box[0], y, layer, box[2], box[3], 1,
+                         as.format, as.type, rows);
     } else {
-        gl.TextureSubImage2DEXT(place->name, place->target, place->level, box[0], y, box[2], box[3],
-                                as.format, as.type, rows);
+        gl.TexSubImage2D(place->target, place->level, box[0], y, box[2], box[3], as.format, as.type,
+                         rows);
     }
 }
 
