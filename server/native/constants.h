@@ -11,6 +11,7 @@ enum {
     TILE_PIXELS = TILE_SIDE * TILE_SIDE,
     STENCIL_MASK = 0xff,
     SAMPLES = 4, /* Of a multisampled pixel. */
+    ALL_SAMPLES = (1 << SAMPLES) - 1,
     MAX_DEPTH = (1 << 24) - 1,
     /* Kernels work on whole vectors, so arrays have room for this many items past their end. */
     MAX_LANES = 16,

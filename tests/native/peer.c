@@ -4,6 +4,8 @@
 #include "tests/native/peer.h"
 
 static OSMesaContext context;
+static GLuint multisampled;
+static GLuint resolved;
 static uint32_t buffer[PICTURE_PIXELS];
 
 bool peer_open(void)
@@ -36,6 +38,9 @@ static void set_capabilities(const struct gl_state *state)
         [CAP_FOG] = GL_FOG,
         [CAP_LIGHTING] = GL_LIGHTING,
         [CAP_LINE_SMOOTH] = GL_LINE_SMOOTH,
+        [CAP_MULTISAMPLE] = GL_MULTISAMPLE,
+        [CAP_SAMPLE_ALPHA_TO_COVERAGE] = GL_SAMPLE_ALPHA_TO_COVERAGE,
+        [CAP_SAMPLE_COVERAGE] = GL_SAMPLE_COVERAGE,
         [CAP_NORMALIZE] = GL_NORMALIZE,
         [CAP_POINT_SMOOTH] = GL_POINT_SMOOTH,
         [CAP_POLYGON_OFFSET_FILL] = GL_POLYGON_OFFSET_FILL,
@@ -165,6 +170,7 @@ static void set_merging(const struct gl_state *state)
                         color->destination_alpha);
     glBlendEquationSeparate(color->equation_rgb, color->equation_alpha);
     glBlendColor(constant[0], constant[1], constant[2], constant[3]);
+    glSampleCoverage(state->multisample.coverage, state->multisample.invert);
     glLogicOp(color->logic_op);
     glColorMask(color->mask[0], color->mask[1], color->mask[2], color->mask[3]);
     glDepthFunc(state->depth.func);
@@ -189,11 +195,51 @@ static void send_vertex(const struct sketch_vertex *vertex)
     glVertex4fv(vertex->position);
 }
 
-void peer_paint(const struct sketch *sketch, struct picture *picture)
+static GLuint make_framebuffer(GLsizei samples)
 {
+    GLuint framebuffer;
+    GLuint buffers[2];
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glGenRenderbuffers(2, buffers);
+    for (unsigned i = 0; i < 2; i++) {
+        glBindRenderbuffer(GL_RENDERBUFFER, buffers[i]);
+        glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples,
+                                         i ? GL_DEPTH32F_STENCIL8 : GL_RGBA8, SKETCH_SIDE,
+                                         SKETCH_SIDE);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER,
+                                  i ? GL_DEPTH_STENCIL_ATTACHMENT : GL_COLOR_ATTACHMENT0,
+                                  GL_RENDERBUFFER, buffers[i]);
+    }
+    return framebuffer;
+}
+
+static void read_picture(enum easel_kind kind, struct picture *picture)
+{
+    static uint32_t words[2 * PICTURE_PIXELS];
+    bool floating = kind == EASEL_MULTISAMPLED;
+    if (floating) {
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, resolved);
+        glBlitFramebuffer(0, 0, SKETCH_SIDE, SKETCH_SIDE, 0, 0, SKETCH_SIDE, SKETCH_SIDE,
+                          GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT,
+                          GL_NEAREST);
+        glBindFramebuffer(GL_FRAMEBUFFER, resolved);
+    }
+    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, picture->color);
+    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_DEPTH_STENCIL,
+                 floating ? GL_FLOAT_32_UNSIGNED_INT_24_8_REV : GL_UNSIGNED_INT_24_8, words);
+    unpack_depths(words, floating, picture);
+}
+
+void peer_paint(enum easel_kind kind, const struct sketch *sketch, struct picture *picture)
+{
+    if (!multisampled) {
+        multisampled = make_framebuffer(4);
+        resolved = make_framebuffer(0);
+    }
+    glBindFramebuffer(GL_FRAMEBUFFER, kind == EASEL_MULTISAMPLED ? multisampled : 0);
     const struct gl_state *state = &sketch->state;
     const float *color = background.color;
-    static uint32_t words[2 * PICTURE_PIXELS];
     glClearColor(color[0], color[1], color[2], color[3]);
     glClearDepth(background.depth);
     glClearStencil(background.stencil);
@@ -226,7 +272,5 @@ void peer_paint(const struct sketch *sketch, struct picture *picture)
     }
     glPopAttrib();
     glDeleteTextures(SKETCH_TEXTURES, names);
-    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, picture->color);
-    glReadPixels(0, 0, SKETCH_SIDE, SKETCH_SIDE, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, words);
-    unpack_depths(words, false, picture);
+    read_picture(kind, picture);
 }

@@ -8,4 +8,4 @@ bool peer_open(void);
 void peer_close(void);
 
 /* As easel_paint. */
-void peer_paint(const struct sketch *sketch, struct picture *picture);
+void peer_paint(enum easel_kind kind, const struct sketch *sketch, struct picture *picture);

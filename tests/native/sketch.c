@@ -327,6 +327,12 @@ void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features)
         make_tests(state, &dice);
     if (features & WITH_CUBE_MAPS)
         state->enabled[CAP_TEXTURE_CUBE_MAP_SEAMLESS] = coin(&dice);
+    if (features & WITH_SAMPLE_MODES) {
+        state->enabled[CAP_MULTISAMPLE] = below(&dice, 4);
+        state->enabled[ONE_OF(&dice, CAP_SAMPLE_ALPHA_TO_COVERAGE, CAP_SAMPLE_COVERAGE)] = true;
+        state->multisample.coverage = between(&dice, 0, 1);
+        state->multisample.invert = coin(&dice);
+    }
     if (features & WITH_CLIP_CONTROL)
         make_clip_control(state, &dice);
     make_fog(&state->fog, &dice);

@@ -73,7 +73,8 @@ enum feature {
     WITH_CUBE_MAPS = 1 << 18,
     WITH_SRGB = 1 << 19,
     WITH_CLIP_CONTROL = 1 << 20, /* And reversed depth. */
-    ALL_FEATURES = (1 << 21) - 1,
+    WITH_SAMPLE_MODES = 1 << 21, /* GL_MULTISAMPLE off, and coverage from alpha or a constant. */
+    ALL_FEATURES = (1 << 22) - 1,
 };
 
 /* An empty sketch with a depth test, whose x and y are window coordinates. */

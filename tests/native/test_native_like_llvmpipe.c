@@ -41,6 +41,23 @@ static const struct family families[] = {
     {"reversed meshes", WITH_CLIP_CONTROL | WITH_MESH, 1, 0.998},
 };
 
+static const struct family multisampled_families[] = {
+    {"multisampled polygons", 0, 1, 0.998},
+    {"multisampled ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.99},
+    {"multisampled meshes", WITH_MESH | WITH_LIGHTING | WITH_CLIP_CONTROL, 2, 0.995},
+    {"multisampled offsets", WITH_CLIP_PLANES | WITH_OFFSET, 1, 0.998},
+    {"multisampled lines", WITH_LINES, 2, 0.98},
+    {"multisampled smooth lines", WITH_LINES | WITH_SMOOTHING, 2, 0.98},
+    {"multisampled points", WITH_POINTS, 1, 0.99},
+    {"multisampled smooth points", WITH_POINTS | WITH_SMOOTHING, 1, 0.99},
+    {"multisampled polygon modes", WITH_POLYGON_MODES | WITH_OFFSET, 2, 0.97},
+    {"multisampled blending", WITH_BLENDING, 2, 0.99},
+    {"multisampled tests", WITH_TESTS, 1, 0.99},
+    {"multisampled mipmaps", WITH_MIPMAPS, 4, 0.99},
+    {"sample modes", WITH_SAMPLE_MODES, 1, 0.99},
+};
+
+static enum easel_kind kind;
 static unsigned long sketch_count = 6;
 static struct easel easel;
 
@@ -55,7 +72,7 @@ static void looks_the_same(void **state)
     for (unsigned seed = 0; seed < sketch_count; seed++) {
         sketch_randomize(&sketch, seed, family->features);
         easel_paint(&easel, &sketch, &ours);
-        peer_paint(&sketch, &theirs);
+        peer_paint(kind, &sketch, &theirs);
         for (size_t i = 0; i < PICTURE_PIXELS; i++) {
             drawn += ours.color[i] != BACKGROUND_PIXEL || theirs.color[i] != BACKGROUND_PIXEL;
             wrong += pixel_distance(ours.color[i], theirs.color[i]) > family->tolerance ||
@@ -67,6 +84,16 @@ static void looks_the_same(void **state)
     assert_true(1 - wrong / drawn >= family->share);
 }
 
+static int run_families(const struct family *first, size_t count)
+{
+    struct CMUnitTest tests[count];
+    for (size_t i = 0; i < count; i++)
+        tests[i] = (struct CMUnitTest){
+            .name = first[i].name, .test_func = looks_the_same, .initial_state = (void *)&first[i]};
+    easel_change(&easel, kind);
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
+
 int main(int count, char **words)
 {
     if (count > 1)
@@ -74,12 +101,9 @@ int main(int count, char **words)
     if (!peer_open())
         return 1;
     easel_init(&easel, 1, NULL);
-    struct CMUnitTest tests[COUNT_OF(families)];
-    for (size_t i = 0; i < COUNT_OF(families); i++)
-        tests[i] = (struct CMUnitTest){.name = families[i].name,
-                                       .test_func = looks_the_same,
-                                       .initial_state = (void *)&families[i]};
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    int failures = run_families(families, COUNT_OF(families));
+    kind = EASEL_MULTISAMPLED;
+    failures += run_families(multisampled_families, COUNT_OF(multisampled_families));
     easel_destroy(&easel);
     peer_close();
     return failures;

@@ -139,6 +139,12 @@ INLINE vint blend(const struct render_state *render, GLenum equation, GLenum sou
     return (vint)(halves[0] | halves[1] << 8);
 }
 
+INLINE vint scale_pixel(vint pixel, vint factor)
+{
+    return (vint)((vushort)scale_bytes(half_of(pixel, 0), half_of(factor, 0)) |
+                  (vushort)scale_bytes(half_of(pixel, 1), half_of(factor, 1)) << 8);
+}
+
 static inline vint blend_alpha(const struct render_state *render, vint source, vint pixel)
 {
     const struct color_buffer *with = &render->gl.color;
@@ -150,10 +156,12 @@ static inline vint blend_alpha(const struct render_state *render, vint source, v
 INLINE vint combine(const struct render_state *render, vint source, vint pixel)
 {
     const struct color_buffer *with = &render->gl.color;
+    if (render->merging == MERGE_REPLACE)
+        return source;
+    if (render->merging == MERGE_ADD)
+        return add_bytes(source, pixel);
     if (render->gl.enabled[CAP_COLOR_LOGIC_OP])
         return logic_operation(with->logic_op, source, pixel);
-    if (!render->gl.enabled[CAP_BLEND])
-        return source;
     vint color =
         blend(render, with->equation_rgb, with->source_rgb, with->destination_rgb, source, pixel);
     if (!render->blends_alpha_apart)

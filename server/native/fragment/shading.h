@@ -27,6 +27,19 @@ INLINE vfloat interpolate(const vfloat varying[3][4], unsigned c, const vfloat w
     return varying[0][c] + weights[0] * varying[1][c] + weights[1] * varying[2][c];
 }
 
+/* Gives each lane the interpolants of the triangle that it names. */
+INLINE void choose_interpolants(struct interpolants *chosen, const struct interpolants *all,
+                                size_t varyings, vint lane)
+{
+#pragma GCC unroll 16
+    for (size_t i = 0; i < COUNT_OF(all->gradients.all); i++)
+        chosen->gradients.all[i] = from_lanes(&all->gradients.all[i], lane);
+    for (size_t i = 0; i < varyings; i++)
+#pragma GCC unroll 12
+        for (size_t k = 0; k < 12; k++)
+            chosen->varyings[i][k / 4][k % 4] = from_lanes(&all->varyings[i][k / 4][k % 4], lane);
+}
+
 /* Texture coordinates over w change evenly across the window. So their varyings are turned into
  * that value at the first vertex, and its steps in x and y. */
 INLINE void make_texture_planes(const struct render_state *render, struct interpolants *inputs)

@@ -2,6 +2,7 @@
 
 #include "server/native/setup/assembly.h"
 #include "server/native/setup/clip.h"
+#include "server/native/setup/multisample.h"
 
 static void next_operation(struct cursor *cursor)
 {
@@ -61,6 +62,10 @@ static void draw_chunk(const struct kernels *kernels, struct chunk *chunk, struc
     if (!lists[TINY].count && !lists[SMALL].count && !lists[LARGE].count)
         return;
     kernels->shade_vertices(chunk);
+    if (chunk->arity == 3 && chunk->operation->render->samples > 1) {
+        multisample_survivors(chunk, binner);
+        return;
+    }
     kernels->draw_small_triangles(chunk, binner);
     for (uint32_t i = 0; i < lists[LARGE].count; i++)
         draw_survivor(chunk, lists[LARGE].item[i], lists[LARGE].rank[i], binner);

@@ -59,10 +59,7 @@ const char *native_obstacle(const struct native_setup *setup, const struct draw 
                             const struct pixel_rectangle *pixels)
 {
     const struct gl_state *state = setup->state;
-    const struct image *image =
-        setup->target.color ? setup->target.color : setup->target.depth_stencil;
-    if (image && image_info(image)->samples > 1)
-        return "glRenderbufferStorageMultisample";
+
     if (setup->counter)
         return "glBeginQuery";
     if (pixels && pixels->kind != PIXELS_BITMAP)

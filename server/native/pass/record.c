@@ -69,6 +69,17 @@ static bool add_render_state(struct pass *pass, const struct native_setup *setup
     if (!render || (setup->counter && !pass_hold(pass, setup->counter, 0)))
         return false;
     render_state_init(render, setup, textures);
+    render->for_outlines = render;
+    if (render->samples > 1 &&
+        (render->gl.enabled[CAP_POLYGON_OFFSET_FILL] || render->gl.enabled[CAP_POLYGON_STIPPLE])) {
+        struct render_state *outlines = scratch_take(&pass->queue.scratch, sizeof *outlines);
+        if (!outlines)
+            return false;
+        *outlines = *render;
+        outlines->gl.enabled[CAP_POLYGON_OFFSET_FILL] = outlines->gl.enabled[CAP_POLYGON_STIPPLE] =
+            false;
+        render->for_outlines = outlines;
+    }
     pass->queue.render = render;
     pass->counts_samples |= setup->counter != NULL;
     return true;

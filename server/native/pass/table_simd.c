@@ -14,6 +14,7 @@ const struct kernels TIERED(kernels) = {
     .light_vertices = LANES == 1 ? light_vertices_plainly : TIERED(light_vertices),
     .draw_small_triangles = TIERED(draw_small_triangles),
     .resolve = TIERED(resolve),
+    .draw_triangles = TIERED(draw_triangles),
     .fill_words = TIERED(fill_words),
     .fill_primitive = TIERED(fill_primitive),
 };

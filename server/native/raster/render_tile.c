@@ -2,13 +2,14 @@
 
 #include <stdlib.h>
 
-#include "server/native/raster/target.h"
+#include "server/native/raster/per_sample.h"
 
 enum {
     BUFFER_WORDS = TILE_PIXELS + MAX_LANES,
     /* Primitives that cover much of a tile wait, to be drawn nearest first and hide the others. */
     LARGE_PIXELS = TILE_PIXELS / 4,
     MOST_WAITING = 32,
+    MOST_TRIANGLES = 256,
     /* What an entry points at was written long ago, often by another core. */
     PRIMITIVES_AHEAD = 4,
     PRIMITIVE_LINES = 3,
@@ -25,6 +26,9 @@ struct tile_renderer {
     const struct kernels *kernels;
     struct box box;
     bool complete;
+    size_t triangle_count;
+    enum side side;
+    const struct triangle *triangles[MOST_TRIANGLES + MAX_LANES]; /* The next to be drawn. */
     unsigned waiting_count;
     struct waiting {
         const struct primitive *primitive;
@@ -75,9 +79,36 @@ static void fill_primitive(struct tile_renderer *renderer, const struct primitiv
 {
     const struct render_state *render = primitive->render;
     struct tile_target target;
-    if (open_target(renderer, render->depth_test, render->stencil_test,
-                    primitive->order != IN_ORDER, &target))
+    if (!open_target(renderer, render->depth_test, render->stencil_test,
+                     primitive->order != IN_ORDER, &target))
+        return;
+    if (renderer->samples > 1)
+        fill_each_sample(renderer->kernels, primitive, &target);
+    else
         renderer->kernels->fill_primitive(primitive, &target);
+}
+
+static void draw_triangles(struct tile_renderer *renderer)
+{
+    if (!renderer->triangle_count)
+        return;
+    const struct render_state *render = renderer->triangles[0]->render;
+    struct tile_target target;
+    if (open_target(renderer, render->depth_test, render->stencil_test, false, &target))
+        renderer->kernels->draw_triangles(renderer->triangles, renderer->triangle_count,
+                                          renderer->side, &target);
+    renderer->triangle_count = 0;
+}
+
+static void add_triangle(struct tile_renderer *renderer, const struct triangle *triangle,
+                         enum side side)
+{
+    size_t count = renderer->triangle_count;
+    if (count && (count == MOST_TRIANGLES || triangle->render != renderer->triangles[0]->render ||
+                  (triangle->render->stencil_test && side != renderer->side)))
+        draw_triangles(renderer);
+    renderer->side = side;
+    renderer->triangles[renderer->triangle_count++] = triangle;
 }
 
 static void draw_waiting(struct tile_renderer *renderer)
@@ -115,6 +146,7 @@ static void draw_primitive(struct tile_renderer *renderer, const struct primitiv
     struct box box = box_meet(primitive->box, renderer->box);
     if (box_is_empty(box))
         return;
+    draw_triangles(renderer);
     make_way(renderer, primitive->order);
     if (primitive->kind == PRIMITIVE_CLEAR) {
         clear(renderer, box, &primitive->clearing);
@@ -185,7 +217,10 @@ static void draw_block(struct tile_renderer *renderer, const struct bin_block *b
     for (const struct bin_entry *entry = block->entries; entry < end; entry++) {
         prefetch((end - entry > PRIMITIVES_AHEAD ? entry + PRIMITIVES_AHEAD : after)->primitive,
                  PRIMITIVE_LINES);
-        if (!entry->has_list)
+        if (entry->kind >= ENTRY_FRONT_TRIANGLE)
+            add_triangle(renderer, entry->triangle,
+                         entry->kind == ENTRY_BACK_TRIANGLE ? BACK : FRONT);
+        else if (entry->kind == ENTRY_PRIMITIVE)
             draw_primitive(renderer, entry->primitive);
         else if (entry->tile == block->tile)
             draw_list(renderer, entry->list, (entry + 1 < end ? entry + 1 : after)->list);
@@ -215,6 +250,7 @@ bool render_tile(struct bin *bin, const struct render_target *target, unsigned c
                 renderer.image[i], i == BUFFER_COLOR ? target->color_layer : 0, column, row);
     for (; bin->first; bin->first = bin->first->next)
         draw_block(&renderer, bin->first);
+    draw_triangles(&renderer);
     draw_waiting(&renderer);
     return renderer.complete;
 }

@@ -122,19 +122,6 @@ INLINE void set_up(struct group *group, const struct chunk *chunk, enum size siz
     make_texture_planes(render, &group->inputs);
 }
 
-/* Gives each lane the interpolants of the triangle that it names. */
-INLINE void choose_interpolants(struct interpolants *chosen, const struct interpolants *all,
-                                size_t varyings, vint lane)
-{
-#pragma GCC unroll 16
-    for (size_t i = 0; i < COUNT_OF(all->gradients.all); i++)
-        chosen->gradients.all[i] = from_lanes(&all->gradients.all[i], lane);
-    for (size_t i = 0; i < varyings; i++)
-#pragma GCC unroll 12
-        for (size_t k = 0; k < 12; k++)
-            chosen->varyings[i][k / 4][k % 4] = from_lanes(&all->varyings[i][k / 4][k % 4], lane);
-}
-
 /* Takes the vector of a group's pixels from `at`, as fragments with a depth. */
 INLINE void take_pixels(const struct group *group, uint32_t at, size_t varyings, bool float_depth,
                         struct interpolants *inputs, struct fragments *fragments)

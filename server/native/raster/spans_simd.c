@@ -103,8 +103,8 @@ void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile
         fill_bitmap(primitive, target, box);
         return;
     }
-    if (primitive->render->hides_behind && box_area(box) >= FEWEST_TO_HIDE &&
-        is_hidden(primitive, target, box))
+    if (primitive->render->hides_behind && primitive->render->samples == 1 &&
+        box_area(box) >= FEWEST_TO_HIDE && is_hidden(primitive, target, box))
         return;
     struct spans spans;
     spans.first_row = box.bottom - target->box.bottom;

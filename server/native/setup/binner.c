@@ -9,7 +9,7 @@ enum {
     MAX_SORTED = 32 * BINNER_ENTRIES
 };
 _Static_assert(sizeof(struct bin_entry[BINNER_ENTRIES]) <= SCRATCH_LARGEST_PIECE,
-               "entries fit an scratch");
+               "entries fit a page");
 
 static void send_block(struct binner *binner, uint32_t tile, struct bin_entry *entries,
                        uint32_t count)
@@ -52,7 +52,7 @@ static void send_to_all(struct binner *binner, struct bin_entry *copy)
         send_block(binner, tile, copy, binner->count);
 }
 
-static void flush(struct binner *binner)
+void binner_flush(struct binner *binner)
 {
     struct bin_entry *entries =
         binner->count ? binner_take(binner, binner->count * sizeof *entries) : NULL;
@@ -61,13 +61,6 @@ static void flush(struct binner *binner)
     else if (entries)
         send_to_all(binner, entries);
     binner->count = 0;
-}
-
-static void add_entry(struct binner *binner, struct bin_entry entry)
-{
-    if (binner->count == BINNER_ENTRIES)
-        flush(binner);
-    binner->entries[binner->count++] = entry;
 }
 
 static bool reaches_tile(const struct primitive *primitive, int32_t column, int32_t row)
@@ -81,30 +74,37 @@ static bool reaches_tile(const struct primitive *primitive, int32_t column, int3
     return true;
 }
 
-void binner_add_primitive(struct binner *binner, const struct primitive *primitive)
+/* Sorting may end only between primitives, or a tile would see one twice. */
+static bool is_sorting(struct binner *binner)
 {
-    const struct box *box = &primitive->box;
-    struct box tiles = {box->left >> TILE_BITS, box->bottom >> TILE_BITS,
-                        ((box->right - 1) >> TILE_BITS) + 1, ((box->top - 1) >> TILE_BITS) + 1};
-    int32_t columns = tiles.right - tiles.left;
-    int32_t rows = tiles.top - tiles.bottom;
-    /* Sorting may end only between primitives, or a tile would see one twice. */
     if (binner->sorted >= MAX_SORTED && !binner->unsorted) {
-        flush(binner);
+        binner_flush(binner);
         binner->unsorted = true;
     }
-    if (binner->unsorted) {
-        add_entry(binner, (struct bin_entry){.primitive = primitive});
+    return !binner->unsorted;
+}
+
+void binner_add_to_tiles(struct binner *binner, struct bin_entry entry, struct box tiles)
+{
+    if (!is_sorting(binner)) {
+        binner_add_entry(binner, entry);
         return;
     }
-    bool is_thin = columns == 1 || rows == 1;
+    bool may_miss = entry.kind == ENTRY_PRIMITIVE && tiles.right - tiles.left > 1 &&
+                    tiles.top - tiles.bottom > 1;
     for (int32_t row = tiles.bottom; row < tiles.top; row++) {
         for (int32_t column = tiles.left; column < tiles.right; column++) {
-            uint32_t tile = (uint32_t)row * binner->columns + (uint32_t)column;
-            if (is_thin || reaches_tile(primitive, column, row))
-                add_entry(binner, (struct bin_entry){.primitive = primitive, .tile = tile});
+            entry.tile = (uint32_t)row * binner->columns + (uint32_t)column;
+            if (!may_miss || reaches_tile(entry.primitive, column, row))
+                binner_add_entry(binner, entry);
         }
     }
+}
+
+void binner_add_primitive(struct binner *binner, const struct primitive *primitive)
+{
+    binner_add_to_tiles(binner, (struct bin_entry){.primitive = primitive},
+                        tiles_under(primitive->box));
 }
 
 struct fragment_list *binner_add_list(struct binner *binner, uint32_t tile)
@@ -117,7 +117,7 @@ struct fragment_list *binner_add_list(struct binner *binner, uint32_t tile)
     list->count = 0;
     list->order = binner->order;
     binner->open[tile] = (struct open_list){list, binner->generation};
-    add_entry(binner, (struct bin_entry){.list = list, .tile = tile, .has_list = true});
+    binner_add_entry(binner, (struct bin_entry){.list = list, .tile = tile, .kind = ENTRY_LIST});
     return list;
 }
 
@@ -144,6 +144,6 @@ void binner_open(struct binner *binner, struct scratch *scratch, uint64_t round,
 
 bool binner_close(struct binner *binner)
 {
-    flush(binner);
+    binner_flush(binner);
     return !binner->failed;
 }

@@ -3,19 +3,28 @@
 
 #include "server/native/scratch.h"
 #include "server/native/setup/primitive.h"
+#include "server/native/setup/triangle.h"
 
 enum {
     MAX_TILES = (MAX_VIEWPORT_SIDE / TILE_SIDE) * (MAX_VIEWPORT_SIDE / TILE_SIDE),
     BINNER_ENTRIES = 8192,
 };
 
+enum entry_kind {
+    ENTRY_PRIMITIVE,
+    ENTRY_LIST,
+    ENTRY_FRONT_TRIANGLE,
+    ENTRY_BACK_TRIANGLE,
+};
+
 struct bin_entry {
     union {
         const struct primitive *primitive;
         const struct fragment_list *list;
+        const struct triangle *triangle;
     };
     uint32_t tile;
-    bool has_list;
+    enum entry_kind kind;
 };
 
 /* Entries for a tile. It may also hold some that miss the tile. */
@@ -71,6 +80,19 @@ static inline void *binner_take(struct binner *binner, size_t size)
     binner->failed |= !memory;
     return memory;
 }
+
+/* Sorts the entries so far. */
+void binner_flush(struct binner *binner);
+
+static inline void binner_add_entry(struct binner *binner, struct bin_entry entry)
+{
+    if (binner->count == BINNER_ENTRIES)
+        binner_flush(binner);
+    binner->entries[binner->count++] = entry;
+}
+
+/* Adds an entry to some tiles, by column and row. */
+void binner_add_to_tiles(struct binner *binner, struct bin_entry entry, struct box tiles);
 
 /* The primitive's box is inside the target, and not empty. */
 void binner_add_primitive(struct binner *binner, const struct primitive *primitive);

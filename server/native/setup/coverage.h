@@ -10,6 +10,8 @@
 struct snapped {
     vuint x[3];
     vuint y[3];
+    vuint low[2]; /* The least x and y. */
+    vuint high[2];
     vint area;
     vuint extent; /* At least the width and the height in subpixels, and below twice the greater. */
     /* The box, in pixels. */
@@ -29,22 +31,20 @@ struct edges {
 INLINE struct snapped snap_triangles(vfloat window[3][4])
 {
     struct snapped t;
-    vuint low[2];
-    vuint high[2];
     for (unsigned k = 0; k < 3; k++) {
         t.x[k] = snap(window[k][0]);
         t.y[k] = snap(window[k][1]);
     }
     for (unsigned axis = 0; axis < 2; axis++) {
-        low[axis] = snap(least(least(window[0][axis], window[1][axis]), window[2][axis]));
-        high[axis] = snap(greatest(greatest(window[0][axis], window[1][axis]), window[2][axis]));
+        t.low[axis] = snap(least(least(window[0][axis], window[1][axis]), window[2][axis]));
+        t.high[axis] = snap(greatest(greatest(window[0][axis], window[1][axis]), window[2][axis]));
     }
     t.area = (vint)((t.x[1] - t.x[0]) * (t.y[2] - t.y[0]) - (t.x[2] - t.x[0]) * (t.y[1] - t.y[0]));
-    t.extent = (high[0] - low[0]) | (high[1] - low[1]);
-    t.left = pixel_from(low[0]);
-    t.bottom = pixel_from(low[1]);
-    t.width = pixel_from(high[0]) - t.left;
-    t.height = pixel_from(high[1]) - t.bottom;
+    t.extent = (t.high[0] - t.low[0]) | (t.high[1] - t.low[1]);
+    t.left = pixel_from(t.low[0]);
+    t.bottom = pixel_from(t.low[1]);
+    t.width = pixel_from(t.high[0]) - t.left;
+    t.height = pixel_from(t.high[1]) - t.bottom;
     return t;
 }
 

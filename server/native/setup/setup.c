@@ -3,6 +3,7 @@
 #include "server/native/setup/setup.h"
 
 #include "server/native/setup/gradients.h"
+#include "server/native/setup/multisample.h"
 
 _Static_assert(sizeof(struct vgradients) == sizeof(struct gradients), "vectors have one lane here");
 
@@ -127,7 +128,10 @@ static void fill_triangle(const struct primitive_setup *setup, enum primitive_ki
 
 void setup_triangle(const struct primitive_setup *setup, const struct vertex vertices[3])
 {
-    fill_triangle(setup, PRIMITIVE_SOLID, vertices);
+    if (setup->render->samples > 1)
+        multisample_triangle(setup, vertices);
+    else
+        fill_triangle(setup, PRIMITIVE_SOLID, vertices);
 }
 
 /* A corner of the rectangle around a smooth line or point. */
@@ -224,7 +228,9 @@ void setup_line(const struct primitive_setup *setup, struct vertex from, struct 
 {
     const struct gl_state *state = &setup->render->gl;
     float width = fminf(fmaxf(state->line.width, 1), MAX_WIDTH);
-    if (state->enabled[CAP_LINE_SMOOTH])
+    if (setup->render->multisample)
+        multisample_line(setup, from, to, width);
+    else if (state->enabled[CAP_LINE_SMOOTH])
         smooth_line(setup, (struct vertex[2]){from, to}, width);
     else
         sharp_line(setup, (struct vertex[2]){from, to}, width);
@@ -295,7 +301,9 @@ void setup_point(const struct primitive_setup *setup, struct vertex vertex)
     const struct gl_state *state = &setup->render->gl;
     float size = fminf(fmaxf(state->point.size, state->point.size_min), state->point.size_max);
     size = fminf(fmaxf(size, 0), MAX_WIDTH);
-    if (state->enabled[CAP_POINT_SMOOTH])
+    if (setup->render->multisample)
+        multisample_point(setup, vertex, size);
+    else if (state->enabled[CAP_POINT_SMOOTH])
         smooth_point(setup, &vertex, size);
     else
         sharp_point(setup, vertex, size);

@@ -1,7 +1,7 @@
 /* The inner loops, which are compiled once for each instruction-set tier. */
 #pragma once
 
-#include "proto/base/common.h"
+#include "proto/state/state.h"
 
 struct chunk;
 struct binner;
@@ -9,6 +9,7 @@ struct light_set;
 struct vertex_block;
 struct primitive;
 struct tile_target;
+struct triangle;
 
 struct kernels {
     const char *tier;
@@ -39,6 +40,11 @@ struct kernels {
 
     /* The mean colours of `count` multisampled pixels. */
     void (*resolve)(const uint32_t *samples, size_t count, uint32_t *colors);
+
+    /* Draws triangles of one render state on a multisampled tile. They are all of one side if it
+     * has a stencil test. The list has room for a whole vector more. */
+    void (*draw_triangles)(const struct triangle **triangles, size_t count, enum side side,
+                           const struct tile_target *target);
 
     /* Draws the part of a primitive that is in a tile. */
     void (*fill_primitive)(const struct primitive *primitive, const struct tile_target *target);

@@ -113,6 +113,7 @@ INLINE vfloat to_float(vint vector)
  *   from_lanes(vector, lanes)    Each lane takes the lane of a vector in memory that it names.
  *   pack_bytes(channels)         Limits four channels to 0..255, and makes pixels of them.
  *   mix_bytes(from, to, share)   For bytes in 16 bits each, and a share in 256ths. Ties go up.
+ *   add_bytes(a, b)              Each sum is limited to 255.
  *   load_twos(places, result)    Reads two words for each lane, into two vectors.
  *   load_fours(places, result)   Reads four floats for each lane, into four vectors.
  *   store_fours(places, values)  The reverse, from the first lane to the last. */

@@ -102,3 +102,10 @@ INLINE void load_twos(const uint32_t *const places[LANES], vint result[2])
             columns[i][lane] = places[lane][i];
     memcpy(result, columns, sizeof columns);
 }
+
+INLINE vint add_bytes(vint a, vint b)
+{
+    typedef uint8_t vbyte __attribute__((vector_size(4 * LANES)));
+    vbyte sum = (vbyte)a + (vbyte)b;
+    return (vint)(sum | (vbyte)(sum < (vbyte)a));
+}

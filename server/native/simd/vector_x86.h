@@ -73,10 +73,10 @@ INLINE vint gather(const uint32_t *memory, vint places)
 
 INLINE void store_where(void *memory, vint mask, vint vector)
 {
-#if LANES == 4
+#if !defined __SSE4_1__
     store_int(memory, pick_int(mask, vector, load_int(memory)));
-#elif LANES == 8
-    store(memory, _mm256_blendv_ps(load(memory), (vfloat)vector, (vfloat)mask));
+#elif LANES < 16
+    store(memory, X86(blendv_ps)(load(memory), (vfloat)vector, (vfloat)mask));
 #else
     _mm512_mask_storeu_epi32(memory, (__mmask16)signs(mask), (words)vector);
 #endif
@@ -178,4 +178,9 @@ INLINE void load_twos(const uint32_t *const places[LANES], vint result[2])
     }
     result[0] = (vint)X86(shuffle_ps)(rows[0], rows[1], 0x88);
     result[1] = (vint)X86(shuffle_ps)(rows[0], rows[1], 0xdd);
+}
+
+INLINE vint add_bytes(vint a, vint b)
+{
+    return (vint)X86(adds_epu8)((words)a, (words)b);
 }

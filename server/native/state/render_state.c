@@ -101,6 +101,38 @@ static void init_polygons(struct render_state *render)
     }
 }
 
+static void init_samples(struct render_state *render)
+{
+    const struct gl_state *state = &render->gl;
+    render->multisample = render->samples > 1 && state->enabled[CAP_MULTISAMPLE];
+    render->alpha_to_coverage = render->multisample && state->enabled[CAP_SAMPLE_ALPHA_TO_COVERAGE];
+    render->alpha_to_one = render->multisample && state->enabled[CAP_SAMPLE_ALPHA_TO_ONE];
+    render->sample_mask = ALL_SAMPLES;
+    if (render->multisample && state->enabled[CAP_SAMPLE_COVERAGE]) {
+        unsigned covered = BIT((unsigned)(CLAMP(state->multisample.coverage, 0, 1) * SAMPLES)) - 1;
+        render->sample_mask &= state->multisample.invert ? ~covered : covered;
+    }
+}
+
+static bool depends_on_pixel(GLenum factor)
+{
+    return factor >= GL_DST_ALPHA && factor <= GL_SRC_ALPHA_SATURATE;
+}
+
+static enum merging merging_of(const struct render_state *render)
+{
+    const struct color_buffer *color = &render->gl.color;
+    if (render->gl.enabled[CAP_COLOR_LOGIC_OP])
+        return MERGE_ANY;
+    if (!render->gl.enabled[CAP_BLEND])
+        return MERGE_REPLACE;
+    if (render->blends_alpha_apart || color->equation_rgb != GL_FUNC_ADD ||
+        depends_on_pixel(color->source_rgb) || depends_on_pixel(color->destination_rgb))
+        return MERGE_ANY;
+    return color->source_rgb == GL_ONE && color->destination_rgb == GL_ONE ? MERGE_ADD
+                                                                           : MERGE_WEIGHED;
+}
+
 static bool side_writes(const struct stencil_side *side)
 {
     return side->write_mask & STENCIL_MASK &&
@@ -128,6 +160,9 @@ static void init_fragments(struct render_state *render, const struct native_setu
     render->blends_alpha_apart = color->equation_alpha != color->equation_rgb ||
                                  color->source_alpha != color->source_rgb ||
                                  color->destination_alpha != color->destination_rgb;
+    render->merging = merging_of(render);
+    render->discards =
+        enabled[CAP_ALPHA_TEST] || enabled[CAP_POLYGON_STIPPLE] || render->alpha_to_coverage;
     render->plain = render->varying_count == 1 && !enabled[CAP_ALPHA_TEST];
 
     GLenum func = state->depth.func;
@@ -138,8 +173,8 @@ static void init_fragments(struct render_state *render, const struct native_setu
                                             : IN_ORDER;
     render->hides_behind = render->depth_test && !render->writes_stencil && order != IN_ORDER;
     render->depth_flip = order_flip(order);
-    bool replaces_color = !target->color || (render->color_mask == UINT32_MAX &&
-                                             !enabled[CAP_BLEND] && !enabled[CAP_COLOR_LOGIC_OP]);
+    bool replaces_color =
+        !target->color || (render->color_mask == UINT32_MAX && render->merging == MERGE_REPLACE);
     bool is_opaque = render->writes_depth && !render->stencil_test && replaces_color;
     render->order = is_opaque && render->samples == 1 && !render->counter ? order : IN_ORDER;
 }
@@ -148,22 +183,23 @@ void render_state_init(struct render_state *render, const struct native_setup *s
                        const struct texture_binding *const textures[TEXTURE_UNITS])
 {
     render->gl = *setup->state;
-    if (render->gl.enabled[CAP_LIGHTING])
-        light_set_init(&render->lights, &render->gl);
+    memcpy(render->views, setup->textures, sizeof render->views);
     init_window(render, setup);
-    init_varyings(render, textures);
+    init_samples(render);
+    bool *enabled = render->gl.enabled;
+    bool has_color = writable_color(setup) || enabled[CAP_ALPHA_TEST] || render->alpha_to_coverage;
+    if (!has_color)
+        enabled[CAP_LIGHTING] = enabled[CAP_FOG] = enabled[CAP_COLOR_SUM] = false;
+    if (enabled[CAP_LIGHTING])
+        light_set_init(&render->lights, &render->gl);
+    init_varyings(render,
+                  has_color ? textures : (const struct texture_binding *[TEXTURE_UNITS]){0});
     init_polygons(render);
     init_fragments(render, setup);
 }
 
 bool render_state_has_objects(const struct render_state *render, const struct native_setup *setup)
 {
-    const struct texture_stage *stage = render->stage;
-    const struct texture_stage *end = stage + render->stage_count;
-    for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++) {
-        bool used = stage < end && stage->slot == SLOT_TEXCOORD + unit;
-        if (setup->textures[unit] != (used ? stage++->texture->view : NULL))
-            return false;
-    }
-    return render->counter == setup->counter;
+    return render->counter == setup->counter &&
+           !memcmp(render->views, setup->textures, sizeof render->views);
 }

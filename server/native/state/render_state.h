@@ -40,6 +40,14 @@ static inline int32_t order_flip(enum order order)
     return order >= ORDER_GREATER ? -1 : 0;
 }
 
+/* The ways of merging colours that have a short cut. */
+enum merging {
+    MERGE_REPLACE,
+    MERGE_ADD,     /* GL_ONE and GL_ONE. */
+    MERGE_WEIGHED, /* A sum with factors that do not depend on the pixel. */
+    MERGE_ANY,
+};
+
 /* A texture unit that is in use. */
 struct texture_stage {
     const struct texture_binding *texture;
@@ -52,6 +60,7 @@ struct texture_stage {
 struct render_state {
     struct gl_state gl;
     struct light_set lights;
+    const struct texture_view *views[TEXTURE_UNITS]; /* As in the setup. */
     struct texture_stage stage[TEXTURE_UNITS];
     unsigned stage_count;
     unsigned varying_count;
@@ -64,6 +73,10 @@ struct render_state {
     float near_w; /* The near plane is where z is -w times this: 1, or 0 under GL_ZERO_TO_ONE. */
     bool window;  /* As in struct render_target. */
     unsigned samples;
+    bool multisample;     /* Each sample has its own place, and not the pixel's centre. */
+    unsigned sample_mask; /* A bit for each that may be written. */
+    bool alpha_to_coverage;
+    bool alpha_to_one;
 
     unsigned clip_planes;   /* A bit for each that is enabled. */
     unsigned culled_sides;  /* A bit for each enum side. */
@@ -83,10 +96,14 @@ struct render_state {
     int32_t depth_flip;    /* If so, as order_flip. */
     uint32_t color_mask;   /* The bits of a pixel that may be written. */
     uint32_t forced_alpha; /* The bits of a pixel that are always set. */
+    enum merging merging;
     uint32_t blend_color;
     bool blends_alpha_apart; /* With other factors or another equation than the colours. */
     bool plain;              /* A fragment has just its interpolated colour, and no alpha test. */
+    bool discards;           /* Shading may drop a fragment, so the other tests must wait for it. */
     enum order order;
+    /* The same without what applies only to filled polygons, for a multisampled target. */
+    const struct render_state *for_outlines;
 };
 
 /* The render state points into itself, so it cannot be moved. `textures` has the bindings of the

@@ -49,6 +49,8 @@ typedef uint32_t corner_lists[3][CHUNK_PRIMITIVES + MAX_LANES];
 struct survivors {
     uint32_t count;
     _Alignas(CACHE_LINE) uint32_t item[CHUNK_PRIMITIVES + MAX_LANES];
+    /* Multisampled triangles have no ranks. If they are decided, they have here the first column
+     * and row of their tiles and then the last, a byte each. */
     uint32_t rank[CHUNK_PRIMITIVES + MAX_LANES];
     _Alignas(CACHE_LINE) corner_lists corner;
 };
@@ -75,7 +77,9 @@ struct chunk {
     _Alignas(CACHE_LINE) float4 window[CHUNK_VERTICES + MAX_LANES];
     /* By side and corner, 1 where a survivor has the vertex. All zero between chunks. */
     _Alignas(CACHE_LINE) uint8_t wanted[2][4 * (CHUNK_VERTICES + MAX_LANES)];
-    uint32_t chosen[CHUNK_VERTICES + 2 * MAX_LANES]; /* The wanted vertices of one side. */
+    uint32_t chosen[2][CHUNK_VERTICES + 2 * MAX_LANES]; /* The wanted vertices of each side. */
+    uint32_t chosen_count[2];
+    const float4 *stored[2 * CHUNK_VERTICES]; /* By vertex and side, its copy for the tiles. */
     _Alignas(CACHE_LINE) float chosen_columns[MOST_COLUMNS * 3 * MESHLET_TRIANGLES + MAX_LANES];
     float4 varyings[CHUNK_VARYINGS];
 };
@@ -93,7 +97,7 @@ static inline size_t varyings_at(const struct render_state *render, uint32_t ver
 }
 
 /* The position of one of the draw's vertices, or the meshlet's, in object space and in clip space.
- * The sums are those of kernels/place.c, so both find a vertex on the same side of a plane. */
+ * The sums are those of position_simd.c, so both find a vertex on the same side of a plane. */
 void chunk_position(const struct chunk *chunk, uint32_t index, float4 *object, float4 *clip);
 
 /* Sets the chunk's command, and works out its transform. */

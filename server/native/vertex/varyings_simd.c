@@ -54,9 +54,10 @@ static uint32_t choose(struct chunk *chunk, enum side side)
         uint8_t *wanted = chunk->wanted[side] + i * sizeof(vint);
         marks[i] = (uint16_t)signs(-load_int(wanted));
         store_int(wanted, splat_int(0));
-        count = append_lanes(chunk->chosen, count, marks[i], lane_numbers() + (int32_t)(i * LANES));
+        count = append_lanes(chunk->chosen[side], count, marks[i],
+                             lane_numbers() + (int32_t)(i * LANES));
     }
-    store_int(chunk->chosen + count, splat_int((int32_t)chunk->vertex_count));
+    store_int(chunk->chosen[side] + count, splat_int((int32_t)chunk->vertex_count));
 
     const struct meshlet *meshlet = chunk->meshlet;
     for (size_t i = 0; meshlet && count && i < chunk->operation->mesh->column_count; i++)
@@ -263,13 +264,13 @@ void TIERED(shade_vertices)(struct chunk *chunk)
     for (enum size size = 0; size < SIZES; size++)
         mark_wanted(chunk, &chunk->survivors[size]);
     for (group.side = FRONT; group.side < group.render->lit_sides; group.side++) {
-        uint32_t count = choose(chunk, group.side);
+        uint32_t count = chunk->chosen_count[group.side] = choose(chunk, group.side);
         for (uint32_t first = 0; first < count; first += BLOCK_VERTICES) {
             group.from = (struct selection){chunk, group.index,
                                             chunk->meshlet ? chunk->chosen_columns + first : NULL};
             group.count = MIN(count - first, BLOCK_VERTICES);
             for (size_t at = 0; at < group.count; at += LANES) {
-                vint vertices = load_int(chunk->chosen + first + at);
+                vint vertices = load_int(chunk->chosen[group.side] + first + at);
                 if (!chunk->meshlet)
                     store_int(group.index + at, gather(chunk->source, vertices));
                 store_int(group.place + at,
