@@ -49,6 +49,37 @@ static float spotlight(const struct light_source *source, struct vector to_light
     return cosine >= source->cone ? powf(fmaxf(cosine, 0), source->light->spot_exponent) : 0;
 }
 
+static struct vector way_to_eye(const struct lighting *model, const float eye[3])
+{
+    return model->local_viewer ? unit(times(-1, vector_of(eye))) : (struct vector){0, 0, 1};
+}
+
+static struct incidence incidence_of(const struct light_source *source, struct vector point,
+                                     struct vector n, struct vector v, float shininess)
+{
+    struct incidence found = {.attenuation = 1};
+    struct vector l = vector_of(source->position);
+    if (source->positional) {
+        struct vector path = plus(l, times(-1, point));
+        l = unit(path);
+        found.attenuation = fminf(attenuation(source->light, sqrtf(dot(path, path))), FLT_MAX);
+    }
+    found.spot = spotlight(source, l);
+    found.facing = fmaxf(dot(n, l), 0);
+    if (found.spot != 0 && found.facing > 0) {
+        struct vector h = unit(plus(l, v));
+        found.highlight = fminf(powf(fmaxf(dot(n, h), 0), shininess), FLT_MAX);
+    }
+    return found;
+}
+
+struct incidence light_incidence(const struct light_sources *sources, unsigned which,
+                                 const float eye[3], const float normal[3], float shininess)
+{
+    return incidence_of(&sources->source[which], vector_of(eye), vector_of(normal),
+                        way_to_eye(sources->model, eye), shininess);
+}
+
 /* Section 2.14.1 of the OpenGL 2.1 specification, in which 0 to the power of 0 is 1:
  *
  *   colour = emission + ambient * scene ambient + the sum over the lights of
@@ -59,8 +90,7 @@ static float spotlight(const struct light_source *source, struct vector to_light
 void light_vertex(const struct light_sources *sources, const float (*material)[4],
                   const float eye[3], const float normal[3], float primary[3], float specular[3])
 {
-    struct vector from_vertex = times(-1, vector_of(eye));
-    struct vector v = sources->model->local_viewer ? unit(from_vertex) : (struct vector){0, 0, 1};
+    struct vector v = way_to_eye(sources->model, eye);
     struct vector n = vector_of(normal);
     float shininess = material[MATERIAL_SHININESS][0];
     float ambient[3] = {sources->model->ambient[0], sources->model->ambient[1],
@@ -69,25 +99,15 @@ void light_vertex(const struct light_sources *sources, const float (*material)[4
     float highlights[3] = {0};
 
     for (unsigned i = 0; i < sources->count; i++) {
-        const struct light_source *source = &sources->source[i];
-        struct vector l = vector_of(source->position);
-        float strength = 1;
-        if (source->positional) {
-            struct vector path = plus(l, from_vertex);
-            l = unit(path);
-            strength = attenuation(source->light, sqrtf(dot(path, path)));
-        }
-        float spot = spotlight(source, l);
-        if (spot == 0)
+        const struct light *light = sources->source[i].light;
+        struct incidence at = incidence_of(&sources->source[i], vector_of(eye), n, v, shininess);
+        if (at.spot == 0)
             continue;
-        strength = fminf(strength, FLT_MAX) * spot;
-        struct vector h = unit(plus(l, v));
-        float facing = fmaxf(dot(n, l), 0);
-        float highlight = facing > 0 ? fminf(powf(fmaxf(dot(n, h), 0), shininess), FLT_MAX) : 0;
+        float strength = at.attenuation * at.spot;
         for (unsigned c = 0; c < 3; c++) {
-            ambient[c] += strength * source->light->ambient[c];
-            diffuse[c] += strength * facing * source->light->diffuse[c];
-            highlights[c] += strength * highlight * source->light->specular[c];
+            ambient[c] += strength * light->ambient[c];
+            diffuse[c] += strength * at.facing * light->diffuse[c];
+            highlights[c] += strength * at.highlight * light->specular[c];
         }
     }
 

@@ -26,3 +26,14 @@ void light_sources_init(struct light_sources *sources, const struct gl_state *st
 /* Gives the specular term, and the sum of all others in `primary`. Neither is clamped. */
 void light_vertex(const struct light_sources *sources, const float (*material)[4],
                   const float eye[3], const float normal[3], float primary[3], float specular[3]);
+
+/* The factors of one source's terms. */
+struct incidence {
+    float attenuation;
+    float spot;
+    float facing;    /* max(n.l, 0) */
+    float highlight; /* max(n.h, 0) to the power of the shininess, or 0 where no light falls. */
+};
+
+struct incidence light_incidence(const struct light_sources *sources, unsigned which,
+                                 const float eye[3], const float normal[3], float shininess);

@@ -14,6 +14,7 @@ static const char *const codes[] = {
     [INTEGER_COLOR] = "integer-color",
     [COLOR_RANGE] = "color-range",
     [SPOT_MISSES_VERTICES] = "spot-misses-vertices",
+    [WASHED_OUT] = "washed-out",
     [FAILED_CALL] = "gl-error",
 };
 

@@ -14,6 +14,7 @@ enum mistake {
     INTEGER_COLOR,
     COLOR_RANGE,
     SPOT_MISSES_VERTICES,
+    WASHED_OUT,
     FAILED_CALL,
 };
 

@@ -29,6 +29,11 @@ void colors_see_call(struct color_watch *watch, const struct gl_state *state,
                 value_normalize(call_info(call)->params[2].type, call_number(call, 2, i));
 }
 
+void colors_see_color(struct color_watch *watch)
+{
+    watch->lost = 0;
+}
+
 void colors_see_unlit(struct color_watch *watch, vector color)
 {
     watch->has_leftover = true;
@@ -74,6 +79,8 @@ void colors_see_draw(struct color_watch *watch, struct adviser *adviser,
     const struct gl_state *state = geometry->state;
     uint64_t diffuse = material_slots(GL_FRONT_AND_BACK, GL_DIFFUSE);
     watch->diffuse_set |= (diffuse & (geometry->draw->slots | state_tracked_slots(state))) != 0;
+    if (draw_array(geometry->draw, SLOT_COLOR))
+        colors_see_color(watch);
     bool may_ignore = !watch->diffuse_set && !state->enabled[CAP_COLOR_MATERIAL];
 
     struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);

@@ -18,6 +18,9 @@ struct color_watch {
 void colors_see_call(struct color_watch *watch, const struct gl_state *state,
                      const struct call *call);
 
+/* Takes a glColor. A program that gives one after its glMaterial wants the colour to win. */
+void colors_see_color(struct color_watch *watch);
+
 /* Takes the last colour of drawing that lighting had no part in. */
 void colors_see_unlit(struct color_watch *watch, vector color);
 void colors_see_draw(struct color_watch *watch, struct adviser *adviser,

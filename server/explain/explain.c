@@ -7,6 +7,7 @@
 #include "server/explain/lights.h"
 #include "server/explain/normals.h"
 #include "server/explain/spots.h"
+#include "server/explain/whiteness.h"
 
 struct explainer {
     struct adviser adviser;
@@ -14,6 +15,8 @@ struct explainer {
     struct color_watch colors;
     struct normal_watch normals;
     struct spot_watch spots;
+    struct white_watch whiteness;
+    bool per_pixel;
 };
 
 struct explainer *explainer_new(explain_report *report, void *user)
@@ -27,6 +30,11 @@ struct explainer *explainer_new(explain_report *report, void *user)
 void explainer_free(struct explainer *explainer)
 {
     free(explainer);
+}
+
+void explain_per_pixel(struct explainer *explainer, bool per_pixel)
+{
+    explainer->per_pixel = per_pixel;
 }
 
 void explain_call(struct explainer *explainer, const struct gl_state *state,
@@ -43,17 +51,16 @@ void explain_call(struct explainer *explainer, const struct gl_state *state,
         colors_see_unlit(&explainer->colors, vector_of(state->current[SLOT_COLOR]));
     else if (info->flags & CALL_ATTRIBUTE && info->slot == SLOT_NORMAL)
         explainer->normals.given = true;
+    else if (info->flags & CALL_ATTRIBUTE && info->slot == SLOT_COLOR)
+        colors_see_color(&explainer->colors);
 }
 
 /* False where the lit colour cannot be seen: it is masked, or a texture takes its place. */
 static bool shows_lighting(const struct gl_state *state)
 {
-    const struct texture_unit *unit = &state->unit[0];
-    for (unsigned target = 0; target < TARGET_COUNT; target++)
-        if (unit->enabled[target] && unit->env_mode == GL_REPLACE)
-            return false;
     const bool *mask = state->color.mask;
-    return state->enabled[CAP_LIGHTING] && (mask[0] || mask[1] || mask[2]);
+    return state->enabled[CAP_LIGHTING] && (mask[0] || mask[1] || mask[2]) &&
+           texturing_of(state) != REPLACED;
 }
 
 /* False where only ambient light and emission count, so that normals make no difference. */
@@ -91,9 +98,12 @@ void explain_draw(struct explainer *explainer, const struct gl_state *state,
     }
     lights_see_draw(&explainer->lights, &explainer->adviser, &geometry);
     colors_see_draw(&explainer->colors, &explainer->adviser, &geometry);
-    spots_see_draw(&explainer->spots, &explainer->adviser, &geometry);
-    if (depends_on_normals(&geometry))
-        normals_see_draw(&explainer->normals, &explainer->adviser, &geometry);
+    if (!explainer->per_pixel)
+        spots_see_draw(&explainer->spots, &explainer->adviser, &geometry);
+    if (!depends_on_normals(&geometry))
+        return;
+    normals_see_draw(&explainer->normals, &explainer->adviser, &geometry);
+    whiteness_see_draw(&explainer->whiteness, &geometry);
 }
 
 void explain_frame(struct explainer *explainer)
@@ -102,4 +112,5 @@ void explain_frame(struct explainer *explainer)
     colors_see_frame(&explainer->colors);
     normals_see_frame(&explainer->normals, &explainer->adviser);
     spots_see_frame(&explainer->spots);
+    whiteness_see_frame(&explainer->whiteness, &explainer->adviser);
 }

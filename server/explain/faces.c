@@ -89,6 +89,35 @@ vector vertex_position(const struct geometry *geometry, const float matrix[16], 
     return vector_of(position) / position[3];
 }
 
+bool make_normal_matrix(float matrix[16], const struct gl_state *state)
+{
+    if (!matrix_invert(matrix, state->modelview))
+        return false;
+    matrix_transpose(matrix, matrix);
+    float scale = state->enabled[CAP_RESCALE_NORMAL] ? length(vector_of(matrix + 8)) : 1;
+    for (unsigned i = 0; i < 16; i++)
+        matrix[i] /= scale;
+    return true;
+}
+
+vector vertex_normal(const struct geometry *geometry, const float matrix[16], uint32_t vertex)
+{
+    vector normal = vertex_attribute(geometry, SLOT_NORMAL, vertex);
+    return vector_of(matrix) * normal[0] + vector_of(matrix + 4) * normal[1] +
+           vector_of(matrix + 8) * normal[2];
+}
+
+vector find_viewpoint(const struct gl_state *state)
+{
+    float inverse[16];
+    bool found = matrix_invert(inverse, state->projection);
+    vector point = {inverse[8], inverse[9], inverse[10], inverse[11]};
+    if (found && point[3] != 0)
+        return point / point[3];
+    /* Lighting looks down the z axis even if depth runs the other way, as under the identity. */
+    return found && (point[0] != 0 || point[1] != 0) ? point : (vector){0, 0, -1, 0};
+}
+
 float facing_area(const struct gl_state *state, const vector corners[3])
 {
     /* The determinant of the corners' x, y and w keeps its sign when one is behind the eye. */
@@ -111,4 +140,18 @@ bool is_culled(const struct gl_state *state, enum side side)
 {
     return state->enabled[CAP_CULL_FACE] &&
            state->polygon.cull_face != (side == FRONT ? GL_BACK : GL_FRONT);
+}
+
+enum texturing texturing_of(const struct gl_state *state)
+{
+    enum texturing found = UNTEXTURED;
+    for (const struct texture_unit *unit = state->unit; unit < state->unit + TEXTURE_UNITS;
+         unit++) {
+        enum texturing kind = unit->env_mode == GL_MODULATE  ? MODULATED
+                              : unit->env_mode == GL_REPLACE ? REPLACED
+                                                             : MIXED;
+        for (unsigned target = 0; target < TARGET_COUNT; target++)
+            found = unit->enabled[target] ? MAX(found, kind) : found;
+    }
+    return found;
 }

@@ -39,8 +39,31 @@ vector vertex_attribute(const struct geometry *geometry, enum slot slot, uint32_
 /* A vertex's position through a matrix, divided by its w. */
 vector vertex_position(const struct geometry *geometry, const float matrix[16], uint32_t vertex);
 
+/* Carries normals into eye space as lighting does, short of GL_NORMALIZE. False if the modelview
+ * has no inverse. */
+bool make_normal_matrix(float matrix[16], const struct gl_state *state);
+vector vertex_normal(const struct geometry *geometry, const float matrix[16], uint32_t vertex);
+
+/* Where the picture is seen from, in eye space: a point, or with a w of 0 the way that is looked.
+ * Some programs keep their camera in the projection, so it need not be the origin. */
+vector find_viewpoint(const struct gl_state *state);
+
+static inline vector line_of_sight(vector viewpoint, vector point)
+{
+    return viewpoint[3] != 0 ? (point - viewpoint) * (vector){1, 1, 1} : viewpoint;
+}
+
 /* A triangle's area on the screen, from its corners in eye space. It is positive for a front face,
  * and in no particular unit. */
 float facing_area(const struct gl_state *state, const vector corners[3]);
 
 bool is_culled(const struct gl_state *state, enum side side);
+
+enum texturing {
+    UNTEXTURED,
+    MODULATED,
+    MIXED,    /* A texture adds to the lit colour, or covers some of it. */
+    REPLACED, /* None of it shows. */
+};
+
+enum texturing texturing_of(const struct gl_state *state);

@@ -117,7 +117,7 @@ void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
                    i, i);
     }
     watch->frame.lit |= lit;
-    watch->frame.unlit |= !lit && !emits(geometry);
+    watch->frame.unlit |= !lit && !emits(geometry) && texturing_of(state) != MIXED;
     watch->frame.layered |= state->enabled[CAP_BLEND] || state->enabled[CAP_STENCIL_TEST] ||
                             state->enabled[CAP_ALPHA_TEST] || state->depth.func != GL_LESS;
 }
@@ -128,8 +128,8 @@ void lights_see_frame(struct light_watch *watch, struct adviser *adviser)
     bool shadow_pass = watch->frame.lit && watch->frame.layered;
     if (watch->frame.unlit && !shadow_pass)
         advise(adviser, NO_LIGHT,
-               "GL_LIGHTING is on, but no light is enabled and nothing emits, so the scene is "
-               "nearly black; call glEnable(GL_LIGHT0)");
+               "GL_LIGHTING is on, but no light is enabled and nothing emits, so lit faces "
+               "are nearly black; call glEnable(GL_LIGHT0)");
     for (unsigned i = 0; i < LIGHT_COUNT; i++) {
         const struct glare *glare = &watch->frame.glare[i];
         if (glare->pname && byte_color_peak(glare->color) >= least_byte_color * glare->dimming)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "proto/state/matrix.h"
+#include "server/explain/terms.h"
 
 enum {
     SAMPLED_FACES = 128,
@@ -14,25 +15,7 @@ static const float length_tolerance = 1.25F;
 static const float parallel_cosine = 0.95F;
 static const float grazing_cosine = 0.1F;
 static const double nearly_all = 0.9;
-
-/* Carries normals into eye space as lighting does, short of GL_NORMALIZE. */
-static bool make_normal_matrix(float matrix[16], const struct gl_state *state)
-{
-    if (!matrix_invert(matrix, state->modelview))
-        return false;
-    matrix_transpose(matrix, matrix);
-    float scale = state->enabled[CAP_RESCALE_NORMAL] ? length(vector_of(matrix + 8)) : 1;
-    for (unsigned i = 0; i < 16; i++)
-        matrix[i] /= scale;
-    return true;
-}
-
-static vector eye_normal(const struct geometry *geometry, const float matrix[16], uint32_t vertex)
-{
-    vector normal = vertex_attribute(geometry, SLOT_NORMAL, vertex);
-    return vector_of(matrix) * normal[0] + vector_of(matrix + 4) * normal[1] +
-           vector_of(matrix + 8) * normal[2];
-}
+static const double much_brighter = 1.5;
 
 /* The unit vector across a face, or zero if the face is so thin that rounding decides it. */
 static vector direction_of(const vector corners[3])
@@ -75,38 +58,47 @@ static void tally_length(struct normal_tally *tally, float size, double weight)
     }
 }
 
-/* Where the picture is seen from, in eye space: a point, or with a w of 0 the way that is looked.
- * Some programs keep their camera in the projection, so it need not be the origin. */
-static vector find_viewpoint(const struct gl_state *state)
-{
-    float inverse[16];
-    bool found = matrix_invert(inverse, state->projection);
-    vector point = {inverse[8], inverse[9], inverse[10], inverse[11]};
-    if (found && point[3] != 0)
-        return point / point[3];
-    /* Lighting looks down the z axis even if depth runs the other way, as under the identity. */
-    return found && (point[0] != 0 || point[1] != 0) ? point : (vector){0, 0, -1, 0};
-}
-
 static bool winding_matters(const struct gl_state *state)
 {
     return state->enabled[CAP_CULL_FACE] || state->lighting.two_side;
 }
 
-static void tally_facing(struct normal_tally *tally, const struct gl_state *state, vector viewpoint,
+/* How much diffuse light falls on a face. */
+static float diffuse_light(const struct light_sources *sources, vector centre, vector normal)
+{
+    struct surface_point point = {centre, unit(normal), .material[MATERIAL_DIFFUSE] = {1, 1, 1}};
+    struct terms terms;
+    terms_at(&terms, sources, &point);
+    return dot(terms_sum(&terms, sources, TERM_DIFFUSE), (vector){1, 1, 1});
+}
+
+/* What all faces of a draw are seen and lit with. */
+struct setting {
+    const struct gl_state *state;
+    vector viewpoint;
+    struct light_sources sources;
+};
+
+static void tally_facing(struct normal_tally *tally, const struct setting *setting,
                          const vector corners[3], vector normal, double weight)
 {
+    const struct gl_state *state = setting->state;
+    const vector viewpoint = setting->viewpoint;
     float area = facing_area(state, corners);
     enum side side = area > 0 ? FRONT : BACK;
     if (area == 0 || length(direction_of(corners)) == 0 || is_culled(state, side))
         return;
     vector centre = (corners[0] + corners[1] + corners[2]) / 3;
-    vector away = viewpoint[3] != 0 ? centre - viewpoint : viewpoint;
+    vector away = line_of_sight(viewpoint, centre);
     float distance = viewpoint[3] != 0 ? length(away) : dot(centre, away);
+    bool is_turned = side == BACK && state->lighting.two_side;
+    normal = is_turned ? -normal : normal;
     float cosine = dot(normal, away) / (length(normal) * length(away));
-    if (side == FRONT && fabsf(cosine) > grazing_cosine) {
+    if ((side == FRONT || is_turned) && fabsf(cosine) > grazing_cosine) {
         tally->fronts += weight;
         tally->inward += cosine > 0 ? weight : 0;
+        tally->light += weight * diffuse_light(&setting->sources, centre, normal);
+        tally->light_if_negated += weight * diffuse_light(&setting->sources, centre, -normal);
     }
     if (!winding_matters(state)) {
         tally->area[side] += weight * fabsf(area);
@@ -118,8 +110,8 @@ static void judge_lengths(const struct normal_tally *tally, struct adviser *advi
 {
     if (tally->scaled > tally->normals / 2)
         advise(adviser, SCALED_NORMALS,
-               "most normals are far from unit length in eye space (one is %.3g long), so the "
-               "scene is too %s; call glEnable(GL_NORMALIZE)",
+               "most normals are far from unit length in eye space (one is %.3g long), so their "
+               "faces are too %s; call glEnable(GL_NORMALIZE)",
                tally->scaled_length, tally->scaled_length < 1 ? "dark" : "bright");
 }
 
@@ -129,13 +121,17 @@ static bool is_inward(const struct normal_tally *tally)
     bool backs_in_front =
         tally->area[BACK] > tally->area[FRONT] / 4 &&
         tally->distance[BACK] * tally->area[FRONT] < tally->distance[FRONT] * tally->area[BACK];
-    return tally->inward > nearly_all * tally->fronts && !backs_in_front;
+    /* Lights on both sides, or behind, can make up for it. */
+    bool is_dark = tally->light_if_negated > much_brighter * tally->light;
+    return tally->inward > nearly_all * tally->fronts && !backs_in_front && is_dark;
 }
 
 /* An object that is a small part of its picture may well be hidden, so it is passed over. */
 static void judge_facing(const struct normal_watch *watch, struct adviser *adviser)
 {
-    if ((is_inward(&watch->frame) || watch->inward_objects > watch->frame.fronts / 4) &&
+    const struct normal_tally *frame = &watch->frame;
+    bool is_mixed = frame->inward <= nearly_all * frame->fronts;
+    if ((is_inward(frame) || (is_mixed && watch->inward_objects > frame->fronts / 4)) &&
         (watch->given || !advised(adviser, NO_NORMALS)))
         advise(adviser, INWARD_NORMALS,
                "nearly all front faces have normals that point away from the eye, so they are lit "
@@ -150,6 +146,8 @@ static void add_tally(struct normal_tally *sum, const struct normal_tally *part)
     sum->scaled_length = part->scaled > 0 ? part->scaled_length : sum->scaled_length;
     sum->fronts += part->fronts;
     sum->inward += part->inward;
+    sum->light += part->light;
+    sum->light_if_negated += part->light_if_negated;
     for (unsigned side = FRONT; side <= BACK; side++) {
         sum->area[side] += part->area[side];
         sum->distance[side] += part->distance[side];
@@ -165,18 +163,19 @@ void normals_see_draw(struct normal_watch *watch, struct adviser *adviser,
         return;
 
     struct normal_tally tally = {0};
-    vector viewpoint = find_viewpoint(state);
+    struct setting setting = {.state = state, .viewpoint = find_viewpoint(state)};
+    light_sources_init(&setting.sources, state);
     struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);
     for (struct face face; face_walk_next(&walk, &face);) {
         vector corners[3], sum = {0};
         for (unsigned i = 0; i < 3; i++) {
-            vector normal = eye_normal(geometry, matrix, face.corner[i]);
+            vector normal = vertex_normal(geometry, matrix, face.corner[i]);
             tally_length(&tally, state->enabled[CAP_NORMALIZE] ? 1 : length(normal),
                          (double)walk.stride);
             corners[i] = vertex_position(geometry, state->modelview, face.corner[i]);
             sum += normal;
         }
-        tally_facing(&tally, state, viewpoint, corners, sum, (double)walk.stride);
+        tally_facing(&tally, &setting, corners, sum, (double)walk.stride);
         if (!watch->given)
             check_given(watch, adviser, geometry, &face);
     }

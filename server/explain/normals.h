@@ -9,8 +9,10 @@ struct normal_tally {
     double normals;
     double scaled;
     float scaled_length; /* One example. */
-    double fronts;
+    double fronts;       /* Under two-sided lighting, back faces count too. */
     double inward;
+    double light; /* On the front faces. */
+    double light_if_negated;
     /* For front and back faces that are lit alike, whatever their winding: their area on the
      * screen, and that area times their distance. */
     double area[2];

@@ -63,6 +63,10 @@ static void wrong_lights(void)
     roof(1);
     next_frame();
 
+    glMaterialfv(GL_FRONT, GL_EMISSION, (GLfloat[]){1, 1, 1, 1});
+    roof(1);
+    next_frame();
+
     glLightiv(GL_LIGHT0, GL_DIFFUSE, (GLint[]){255, 255, 255, 255});
     glLightfv(GL_LIGHT0, GL_DIFFUSE, (GLfloat[]){255, 255, 255, 255});
     next_frame();

@@ -162,6 +162,50 @@ static void narrow_spot(bool mended)
     wall(mended ? 30 : 1);
 }
 
+static void white_ambient_light(bool mended)
+{
+    flEnable(GL_LIGHT2);
+    flLightfv(GL_LIGHT2, GL_AMBIENT, GREY(mended ? 0.1F : 1));
+    flMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, GREY(0.85F));
+    ball(1);
+}
+
+static void white_scene_ambient(bool mended)
+{
+    flLightModelfv(GL_LIGHT_MODEL_AMBIENT, GREY(mended ? 0.2F : 1));
+    flEnable(GL_COLOR_MATERIAL);
+    ball(1);
+}
+
+static void no_shininess(bool mended)
+{
+    flLightfv(GL_LIGHT0, GL_POSITION, FLOATS(1, 1, 2, 0));
+    flMaterialfv(GL_FRONT, GL_SPECULAR, GREY(1));
+    flMaterialf(GL_FRONT, GL_SHININESS, mended ? 30 : 0);
+    ball(1);
+}
+
+static void white_emission(bool mended)
+{
+    flPushMatrix();
+    flTranslatef(1.5F, 1.5F, -6);
+    flMaterialfv(GL_FRONT, GL_EMISSION, GREY(1));
+    ball(1);
+    flPopMatrix();
+    if (mended)
+        flMaterialfv(GL_FRONT, GL_EMISSION, GREY(0));
+    ball(1);
+}
+
+static void too_many_lights(bool mended)
+{
+    for (GLenum light = GL_LIGHT0; light < GL_LIGHT4; light++) {
+        flEnable(light);
+        flLightfv(light, GL_DIFFUSE, GREY(mended ? 0.25F : 1));
+    }
+    ball(1);
+}
+
 static void wrong_cutoff(bool mended)
 {
     flLightfv(GL_LIGHT2, GL_SPOT_CUTOFF, FLOATS(mended ? 60 : 120));
@@ -232,6 +276,11 @@ static const struct mistake {
     {color_range, "color-range", "(1, 0.502, 0, 1)"},
     {strong_color, "color-range", "(200, 180, 90)"},
     {narrow_spot, "spot-misses-vertices", "5 degree"},
+    {white_ambient_light, "washed-out", "glLightfv(GL_LIGHT2, GL_AMBIENT"},
+    {white_scene_ambient, "washed-out", "GL_LIGHT_MODEL_AMBIENT"},
+    {no_shininess, "washed-out", "a shininess of 0 "},
+    {white_emission, "washed-out", "GL_EMISSION"},
+    {too_many_lights, "washed-out", "GL_DIFFUSE"},
     {wrong_cutoff, "gl-error", "GL_SPOT_CUTOFF, {120}) raised GL_INVALID_VALUE"},
     {wrong_cutoff, "gl-error", "0 to 90, or 180"},
     {wrong_light, "gl-error", "glEnable(GL_LIGHT0 + 8)"},
@@ -358,6 +407,48 @@ static void an_error_outside_lighting(bool unused)
     ball(1);
 }
 
+static void inward_between_opposite_lights(bool unused)
+{
+    (void)unused;
+    flEnable(GL_LIGHT1);
+    flLightfv(GL_LIGHT1, GL_DIFFUSE, GREY(1));
+    flLightfv(GL_LIGHT0, GL_POSITION, FLOATS(-1, 1, 1, 0));
+    flLightfv(GL_LIGHT1, GL_POSITION, FLOATS(1, -1, -1, 0));
+    flEnable(GL_CULL_FACE);
+    ball(-1);
+}
+
+static void a_color_after_the_material(bool unused)
+{
+    (void)unused;
+    flEnable(GL_COLOR_MATERIAL);
+    flMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, GREY(0.7F));
+    flColor3f(1, 0.5F, 0);
+    ball(1);
+}
+
+static void a_texture_that_adds_its_own_light(bool unused)
+{
+    (void)unused;
+    flEnable(GL_TEXTURE_2D);
+    flTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_ADD);
+    no_light(false);
+}
+
+static void white_under_a_texture(bool unused)
+{
+    (void)unused;
+    flEnable(GL_TEXTURE_2D);
+    white_scene_ambient(false);
+}
+
+static void a_white_sheet(bool unused)
+{
+    (void)unused;
+    flEnable(GL_COLOR_MATERIAL);
+    wall(4);
+}
+
 struct heard {
     unsigned count;
     char code[64];
@@ -429,12 +520,23 @@ static void right_programs_that_look_wrong_hear_nothing(void **state)
 {
     (void)state;
     static void (*const programs[])(bool) = {
-        glowing_without_lights,     a_shadow_pass,
-        colors_for_unlit_drawing,   one_color_given_both_ways,
-        a_cube_of_one_turned_face,  clockwise_without_culling,
-        a_room_from_inside,         a_spot_that_points_elsewhere,
-        a_light_switched_to_black,  an_error_outside_lighting,
-        a_camera_in_the_projection, no_matrices_at_all,
+        glowing_without_lights,
+        a_shadow_pass,
+        colors_for_unlit_drawing,
+        one_color_given_both_ways,
+        a_cube_of_one_turned_face,
+        clockwise_without_culling,
+        a_room_from_inside,
+        a_spot_that_points_elsewhere,
+        a_light_switched_to_black,
+        an_error_outside_lighting,
+        a_camera_in_the_projection,
+        no_matrices_at_all,
+        inward_between_opposite_lights,
+        a_color_after_the_material,
+        a_texture_that_adds_its_own_light,
+        white_under_a_texture,
+        a_white_sheet,
     };
     for (size_t i = 0; i < COUNT_OF(programs); i++)
         assert_silent(programs[i], i);

@@ -17,8 +17,8 @@ def codes_from(*arguments):
     return sorted(re.findall(r"^farlight: \[([a-z-]+)\] .*\bgl[A-Z]", done.stderr, re.M))
 
 
-def test_the_page_lists_eleven_codes():
-    assert len(set(CODES)) == 11
+def test_the_page_lists_twelve_codes():
+    assert len(set(CODES)) == 12
 
 
 @pytest.mark.parametrize("engine", ["native", "osmesa"])
