@@ -307,6 +307,9 @@ uint32_t calls_run(fl_context *context, const struct call *call)
     /* Only a first input can be large, and this is the one call with two. */
     if (!error && call->opcode == OP_PrioritizeTextures && sizes[1] > MESSAGE_PART_SIZE / 2)
         error = GL_OUT_OF_MEMORY;
+    /* An older server has no such opcode. */
+    if (call->opcode == OP_ClipControl && !context->mirror.later_extensions)
+        error = GL_INVALID_OPERATION;
     if (error) {
         context_raise(context, machine_refusal(&context->mirror, call, error));
         return 0;

@@ -145,6 +145,8 @@ static fl_context *context_new(struct front_end *front_end, fl_context *share)
             free(group);
         return NULL;
     }
+    context->mirror.later_extensions =
+        commands_server(front_end->session)->capabilities & CAPABILITY_LATER_EXTENSIONS;
     group->users++;
     context->front_end = front_end;
     context->session = front_end->session;
@@ -219,6 +221,7 @@ static struct visual visual_of(const fl_surface *surface)
         .stencil = flags & FL_STENCIL,
         .accum = flags & FL_ACCUM,
         .opaque = flags & FL_OPAQUE,
+        .samples = flags & FL_MULTISAMPLE ? 4 : 0,
     };
 }
 

@@ -17,15 +17,15 @@ static void note_drawing(fl_context *context)
     if (context->mirror.render.mode != GL_RENDER)
         return;
     context->drew = true;
-    if (!bound->draw)
+    for (unsigned i = 0; !bound->draw && i < MAX_DRAW_BUFFERS; i++)
         context->drew_front |=
-            !context->mirror.visual.double_buffered || buffer_has_front(bound->draw_buffer);
+            !context->mirror.visual.double_buffered || buffer_has_front(bound->draw_buffers[i]);
 }
 
 /* Keeps glGen* away from a name that the program chose itself. */
 static void note_name(fl_context *context, enum name_kind kind, GLuint name)
 {
-    if (name < FIRST_RESERVED_NAME / 2)
+    if (name < INT32_MAX / 2)
         context->group->last_name[kind] = MAX(context->group->last_name[kind], name);
 }
 
@@ -44,11 +44,9 @@ static void run(struct machine *machine, const struct call *call)
     if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & (CALL_ANSWERS | CALL_INFALLIBLE)))
         doubt(context);
 
-    enum opcode opcode = call->opcode;
-    if ((call_info(call)->flags & CALL_DRAWS) || opcode == OP_Clear || opcode == OP_Bitmap ||
-        opcode == OP_End)
+    if (call_info(call)->flags & CALL_DRAWS)
         note_drawing(context);
-    else if (opcode == OP_BeginQuery)
+    else if (call->opcode == OP_BeginQuery)
         note_name(context, NAMES_QUERY, call->args[1].u);
 }
 

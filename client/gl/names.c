@@ -10,7 +10,7 @@ static GLuint next_names(struct group *group, enum name_kind kind, const struct 
     GLuint *last = &group->last_name[kind];
     bool wrapped = false;
     for (GLuint found = 0; found < count;) {
-        if (*last + count - found >= FIRST_RESERVED_NAME) {
+        if (*last + count - found >= INT32_MAX) {
             if (wrapped)
                 return 0;
             wrapped = true;

@@ -41,7 +41,7 @@ GLenum flGetError(void)
     return error;
 }
 
-static const char *string_named(GLenum name)
+static const char *string_named(const fl_context *context, GLenum name)
 {
     switch (name) {
     case GL_VENDOR:
@@ -53,7 +53,8 @@ static const char *string_named(GLenum name)
     case GL_SHADING_LANGUAGE_VERSION:
         return "1.20";
     case GL_EXTENSIONS:
-        return EXTENSION_NAMES;
+        return context->mirror.later_extensions ? EXTENSION_NAMES " " LATER_EXTENSION_NAMES
+                                                : EXTENSION_NAMES;
     default:
         return NULL;
     }
@@ -64,8 +65,9 @@ const GLubyte *flGetString(GLenum name)
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return NULL;
-    context_leave(context, string_named(name) ? GL_NO_ERROR : GL_INVALID_ENUM);
-    return (const GLubyte *)string_named(name);
+    const char *string = string_named(context, name);
+    context_leave(context, string ? GL_NO_ERROR : GL_INVALID_ENUM);
+    return (const GLubyte *)string;
 }
 
 /* Cuts a span down to what lies inside a side, and adds what it lost at its start to `skip`. */

@@ -93,7 +93,8 @@ enum {
     FL_STENCIL = 2,       /* 8 bits. */
     FL_ACCUM = 4,         /* 16 bits a channel. */
     FL_DOUBLE_BUFFER = 8, /* A back buffer, which asking for a frame copies to the front. */
-    FL_OPAQUE = 16        /* No alpha: it reads as 1. */
+    FL_OPAQUE = 16,       /* No alpha: it reads as 1. */
+    FL_MULTISAMPLE = 32   /* 4 samples a pixel. A server of release 1.0 refuses it. */
 };
 
 /* `share` is NULL, or a context whose lists, buffers, textures and programs the new one shares.

@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-#define KNOWN_FLAGS (FL_DEPTH | FL_STENCIL | FL_ACCUM | FL_DOUBLE_BUFFER | FL_OPAQUE)
+#define KNOWN_FLAGS                                                                                \
+    (FL_DEPTH | FL_STENCIL | FL_ACCUM | FL_DOUBLE_BUFFER | FL_OPAQUE | FL_MULTISAMPLE)
 
 const struct surface_facts *surface_facts(const fl_surface *surface)
 {
@@ -31,6 +32,7 @@ static void describe_to_server(const struct surface_facts *facts)
     message.stencil = (facts->flags & FL_STENCIL) != 0;
     message.accum = (facts->flags & FL_ACCUM) != 0;
     message.opaque = (facts->flags & FL_OPAQUE) != 0;
+    message.samples = facts->flags & FL_MULTISAMPLE ? 4 : 0;
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_SET_SURFACE;
     control.set_surface = &message;
@@ -44,6 +46,11 @@ static fl_surface *add_surface(fl_session *session, int width, int height, unsig
         return NULL;
     if (flags & ~(unsigned)KNOWN_FLAGS) {
         commands_refuse(session, FL_INVALID, "unknown flags for a surface: %#x", flags);
+        return NULL;
+    }
+    if ((flags & FL_MULTISAMPLE) && !(session->server.capabilities & CAPABILITY_MULTISAMPLE)) {
+        commands_refuse(session, FL_UNSUPPORTED,
+                        "this server is too old for multisampled surfaces");
         return NULL;
     }
     uint32_t id = ++session->last_surface;

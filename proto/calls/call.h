@@ -73,12 +73,10 @@ enum call_flag {
     CALL_ATTRIBUTE = 1 << 4,    /* It sets one attribute of a vertex... */
     CALL_NORMALIZED = 1 << 5,   /* ...from fractions of a whole type's range... */
     CALL_INDEXED = 1 << 6,      /* ...and its first argument says which. */
-    CALL_DRAWS = 1 << 7,        /* It draws in a way that only Mesa can. */
-    CALL_READS = 1 << 8,        /* It reads the framebuffer. */
-    CALL_EDITS_TEXELS = 1 << 9, /* It changes images of the texture bound to its first argument. */
-    CALL_EDITS_SAMPLER = 1 << 10, /* It changes parameters of that texture. */
-    CALL_PIXEL_BUFFER = 1 << 11,  /* Its input is no image, yet may lie in a pixel buffer. */
-    CALL_INFALLIBLE = 1 << 12,    /* No argument of it can be wrong. */
+    CALL_DRAWS = 1 << 7,        /* It draws, or clears. */
+    CALL_EDITS_TEXELS = 1 << 8, /* It changes images of the texture bound to its first argument. */
+    CALL_PIXEL_BUFFER = 1 << 9, /* Its input is no image, yet may lie in a pixel buffer. */
+    CALL_INFALLIBLE = 1 << 10,  /* No argument of it can be wrong. */
 };
 
 struct call_info {

@@ -87,10 +87,8 @@ FLAGS = {
         | Framebuffer\w+ | RenderbufferStorage\w* | (Lock|Unlock)ArraysEXT
     """,
     "CALL_IN_PRIMITIVE": r"End | Material[fi]v? | CallLists? | Eval(Coord|Point)\w+",
-    "CALL_DRAWS": r"Accum | (Draw|Copy)Pixels | EvalMesh[12] | BlitFramebuffer",
-    "CALL_READS": r"Accum | (Read|Copy)Pixels | CopyTex\w+ | BlitFramebuffer",
+    "CALL_DRAWS": r"Clear | End | Bitmap | Accum | (Draw|Copy)Pixels | EvalMesh[12] | Blit\w+",
     "CALL_EDITS_TEXELS": r"(Compressed|Copy)?Tex(Sub)?Image[123]D | GenerateMipmap",
-    "CALL_EDITS_SAMPLER": r"TexParameter\w+",
     "CALL_PIXEL_BUFFER": r"CompressedTex\w+ | PixelMap\w+",
     "CALL_INFALLIBLE": r"RasterPos\w+",
 }

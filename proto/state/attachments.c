@@ -85,8 +85,7 @@ static GLenum attach(struct machine *machine, const struct call *call)
         return error;
     for (unsigned point = points[0]; point <= points[1]; point++)
         hold_attachment(machine, &(*binding)->attachment[point], attachment);
-    changed(machine, PART_FRAMEBUFFERS);
-    return FORWARDED;
+    return changed(machine, PART_FRAMEBUFFERS);
 }
 
 /* `format` is NULL for an image that is not defined. */

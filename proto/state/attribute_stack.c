@@ -26,7 +26,6 @@ static const struct member {
 } members[] = {
     {GL_ACCUM_BUFFER_BIT, PART_ACCUM_CLEAR, STATE_SPAN(accum_clear)},
     {GL_COLOR_BUFFER_BIT, PART_COLOR, STATE_SPAN(color)},
-    {GL_COLOR_BUFFER_BIT, PART_FRAMEBUFFERS, STATE_SPAN(framebuffers.draw_buffer)},
     {GL_COLOR_BUFFER_BIT, PART_FRAMEBUFFERS, STATE_SPAN(framebuffers.draw_buffers)},
     {GL_CURRENT_BIT, PART_RASTER, STATE_SPAN(raster)},
     {GL_CURRENT_BIT, PART_CURRENT, STATE_SPAN(current)},
@@ -89,7 +88,7 @@ static GLenum push(struct machine *machine, GLbitfield groups)
     (*saved)->state = machine->state;
     save_objects(machine, *saved);
     machine->attribute_depth++;
-    return OUTCOME_SHARED;
+    return GL_NO_ERROR;
 }
 
 /* Returns whether the field has changed. */
@@ -173,8 +172,7 @@ static GLenum pop(struct machine *machine)
     if (saved->groups & GL_TEXTURE_BIT)
         restore_textures(machine, saved);
     track_color(machine);
-    machine->popped = saved->groups;
-    return OUTCOME_SHARED;
+    return GL_NO_ERROR;
 }
 
 GLenum apply_attribute_stack(struct machine *machine, const struct call *call)

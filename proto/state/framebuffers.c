@@ -33,8 +33,6 @@ static GLenum bind_framebuffer(struct machine *machine, GLenum target, GLuint na
 {
     if (!framebuffer_binding(machine, target))
         return GL_INVALID_ENUM;
-    if (name_is_reserved(name))
-        return GL_INVALID_OPERATION;
     struct framebuffer *framebuffer = map_get(&machine->objects->framebuffers, name);
     if (name && !framebuffer)
         framebuffer = framebuffer_new(&machine->objects->framebuffers, name);
@@ -48,8 +46,7 @@ static GLenum bind_framebuffer(struct machine *machine, GLenum target, GLuint na
         hold_framebuffer(machine, &machine->read_framebuffer, framebuffer);
         machine->state.framebuffers.read = name;
     }
-    changed(machine, PART_FRAMEBUFFERS);
-    return FORWARDED;
+    return changed(machine, PART_FRAMEBUFFERS);
 }
 
 static void delete_framebuffer(struct machine *machine, GLuint name)
@@ -81,15 +78,13 @@ static GLenum set_read_buffer(struct machine *machine, GLenum buffer)
     if (error)
         return error;
     *(framebuffer ? &framebuffer->read_buffer : &machine->state.framebuffers.read_buffer) = buffer;
-    changed(machine, PART_FRAMEBUFFERS);
-    return framebuffer ? FORWARDED : GL_NO_ERROR;
+    return changed(machine, PART_FRAMEBUFFERS);
 }
 
 static GLenum set_draw_buffers(struct machine *machine, const GLenum buffers[MAX_DRAW_BUFFERS])
 {
     struct framebuffer *framebuffer = machine->draw_framebuffer;
     struct framebuffers *surface = &machine->state.framebuffers;
-    GLenum all = GL_NONE;
     for (unsigned i = 0; i < MAX_DRAW_BUFFERS; i++) {
         GLenum error = check_buffer(framebuffer, buffers[i]);
         if (error)
@@ -97,15 +92,10 @@ static GLenum set_draw_buffers(struct machine *machine, const GLenum buffers[MAX
         for (unsigned before = 0; buffers[i] && before < i; before++)
             if (buffers[before] == buffers[i])
                 return GL_INVALID_OPERATION;
-        if (buffers[i])
-            all = all ? GL_LEFT : buffers[i];
     }
     memcpy(framebuffer ? framebuffer->draw_buffers : surface->draw_buffers, buffers,
            sizeof surface->draw_buffers);
-    if (!framebuffer)
-        surface->draw_buffer = all;
-    changed(machine, PART_FRAMEBUFFERS);
-    return framebuffer ? FORWARDED : GL_NO_ERROR;
+    return changed(machine, PART_FRAMEBUFFERS);
 }
 
 static GLenum list_draw_buffers(struct machine *machine, const struct call *call)
@@ -188,7 +178,7 @@ GLenum apply_framebuffer(struct machine *machine, const struct call *call)
     case OP_DeleteFramebuffers:
         for (unsigned i = 0; i < args[0].u; i++)
             delete_framebuffer(machine, (GLuint)call_number(call, 1, i));
-        return FORWARDED;
+        return GL_NO_ERROR;
     case OP_IsFramebuffer:
         machine->result = map_get(&machine->objects->framebuffers, args[0].u) != NULL;
         return GL_NO_ERROR;

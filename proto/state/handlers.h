@@ -6,9 +6,6 @@
 
 #include "proto/state/objects.h"
 
-/* The outcome of a setter whose state the session still keeps in Mesa too. */
-#define FORWARDED OUTCOME_SHARED
-
 GLenum apply_vertex(struct machine *machine, const struct call *call);
 GLenum apply_transform(struct machine *machine, const struct call *call);
 GLenum apply_lighting(struct machine *machine, const struct call *call);

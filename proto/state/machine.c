@@ -44,7 +44,7 @@ void machine_set_surface(struct machine *machine, const struct visual *visual, G
     if (visual->double_buffered != machine->visual.double_buffered) {
         struct framebuffers *surface = &state->framebuffers;
         memset(surface->draw_buffers, 0, sizeof surface->draw_buffers);
-        surface->draw_buffer = surface->draw_buffers[0] = surface->read_buffer =
+        surface->draw_buffers[0] = surface->read_buffer =
             visual->double_buffered ? GL_BACK : GL_FRONT;
     }
     machine->visual = *visual;

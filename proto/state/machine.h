@@ -122,7 +122,6 @@ struct machine {
     struct matrix_stack matrices[2 + TEXTURE_UNITS];
     struct saved_attributes *attributes[ATTRIBUTE_STACK_DEPTH]; /* Owned. */
     unsigned attribute_depth;
-    GLbitfield popped; /* The mask of the last glPopAttrib. */
     struct list_progress list;
     struct objects *objects;
     const struct machine_owner *owner;

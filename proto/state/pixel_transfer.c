@@ -55,8 +55,7 @@ static GLenum set_map(struct machine *machine, const struct call *call)
             value = saturate(value_normalize(call_info(call)->params[2].type, value));
         map->values[i] = (float)(name == GL_PIXEL_MAP_S_TO_S ? value_round(value) : value);
     }
-    changed(machine, PART_PIXEL_TRANSFER);
-    return FORWARDED;
+    return changed(machine, PART_PIXEL_TRANSFER);
 }
 
 static GLenum get_map(const struct machine *machine, const struct call *call)
@@ -87,8 +86,7 @@ GLenum apply_pixel_transfer(struct machine *machine, const struct call *call)
     case OP_PixelZoom:
         machine->state.pixel_zoom[0] = call->args[0].f;
         machine->state.pixel_zoom[1] = call->args[1].f;
-        changed(machine, PART_PIXEL_TRANSFER);
-        return FORWARDED;
+        return changed(machine, PART_PIXEL_TRANSFER);
     case OP_PixelMapfv:
     case OP_PixelMapuiv:
     case OP_PixelMapusv:

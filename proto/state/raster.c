@@ -91,8 +91,7 @@ static GLenum polygon_stipple(struct machine *machine, const struct call *call)
     }
     if (call->opcode == OP_GetPolygonStipple)
         return GL_NO_ERROR;
-    changed(machine, PART_STIPPLE);
-    return FORWARDED;
+    return changed(machine, PART_STIPPLE);
 }
 
 GLenum apply_raster(struct machine *machine, const struct call *call)
@@ -138,8 +137,7 @@ GLenum apply_raster(struct machine *machine, const struct call *call)
     case OP_SampleCoverage:
         state->multisample.coverage = (float)saturate(args[0].f);
         state->multisample.invert = (GLboolean)args[1].u;
-        changed(machine, PART_MULTISAMPLE);
-        return FORWARDED;
+        return changed(machine, PART_MULTISAMPLE);
     default:
         return OUTCOME_FOREIGN;
     }

@@ -39,7 +39,7 @@ static GLenum set_raster_position(struct machine *machine, const struct call *ca
     vertex_place(&stage, attributes[SLOT_POSITION], &vertex);
     raster->valid = vertex_is_inside(state, &vertex);
     if (!raster->valid)
-        return FORWARDED;
+        return GL_NO_ERROR;
 
     vertex_shade(&stage, attributes, TEXTURE_UNITS, &vertex);
     vertex_to_window(&state->viewport, vertex.clip, raster->window);
@@ -48,7 +48,7 @@ static GLenum set_raster_position(struct machine *machine, const struct call *ca
     memcpy(raster->secondary_color, vertex.secondary_color[FRONT], sizeof raster->secondary_color);
     memcpy(raster->texcoord, vertex.texcoord, sizeof raster->texcoord);
     raster->unknown = false;
-    return OUTCOME_SHARED;
+    return machine->render.mode == GL_SELECT ? OUTCOME_SHARED : GL_NO_ERROR;
 }
 
 static GLenum set_window_position(struct machine *machine, const struct call *call)
@@ -66,8 +66,7 @@ static GLenum set_window_position(struct machine *machine, const struct call *ca
     memcpy(raster->texcoord, state->current + SLOT_TEXCOORD, sizeof raster->texcoord);
     raster->valid = true;
     raster->unknown = false;
-    changed(machine, PART_RASTER);
-    return FORWARDED;
+    return changed(machine, PART_RASTER);
 }
 
 static GLenum move_for_bitmap(struct machine *machine, const union arg *args)

@@ -18,7 +18,7 @@ static GLenum bind_renderbuffer(struct machine *machine, GLuint name)
             (struct renderbuffer){.holders = 1, .name = name, .level.internal = GL_RGBA};
     }
     hold_renderbuffer(machine, &machine->renderbuffer, renderbuffer);
-    return FORWARDED;
+    return GL_NO_ERROR;
 }
 
 static void delete_renderbuffer(struct machine *machine, GLuint name)
@@ -58,8 +58,7 @@ static GLenum define_storage(struct machine *machine, GLsizei samples, const uni
     if (!level_fits(&level, 1))
         return GL_OUT_OF_MEMORY;
     level_define(machine, &machine->renderbuffer->level, level);
-    changed(machine, PART_FRAMEBUFFERS);
-    return FORWARDED;
+    return changed(machine, PART_FRAMEBUFFERS);
 }
 
 static GLenum describe(const struct level *level, const struct call *call)
@@ -109,7 +108,7 @@ GLenum apply_renderbuffer(struct machine *machine, const struct call *call)
     case OP_DeleteRenderbuffers:
         for (unsigned i = 0; i < call->args[0].u; i++)
             delete_renderbuffer(machine, (GLuint)call_number(call, 1, i));
-        return FORWARDED;
+        return GL_NO_ERROR;
     case OP_IsRenderbuffer:
         machine->result = map_get(&machine->objects->renderbuffers, call->args[0].u) != NULL;
         return GL_NO_ERROR;

@@ -13,9 +13,6 @@ enum {
     EVALUATOR_MAPS = 9,
     HINT_COUNT = 8,
     MAX_DRAW_BUFFERS = 8,
-    /* These names of textures and framebuffers are the session's own. */
-    FIRST_RESERVED_NAME = 0x7f000000,
-    RESERVED_NAMES = 1 << 14,
     PIXEL_TRANSFER_COUNT = 14,
     PIXEL_TRANSFER_SCALES = 5, /* The first so many, which start at 1. */
     MAX_VIEWPORT_SIDE = 16384,
@@ -228,8 +225,7 @@ struct framebuffers {
     GLuint draw; /* Framebuffer objects, or 0 for the surface. */
     GLuint read;
     /* The rest is the surface's, whatever is bound. */
-    GLenum draw_buffer;                    /* One name for all that are drawn on. */
-    GLenum draw_buffers[MAX_DRAW_BUFFERS]; /* As they were listed. */
+    GLenum draw_buffers[MAX_DRAW_BUFFERS];
     GLenum read_buffer;
 };
 
@@ -338,11 +334,6 @@ static inline uint64_t state_tracked_slots(const struct gl_state *state)
     if (!state->enabled[CAP_COLOR_MATERIAL])
         return 0;
     return material_slots(state->lighting.color_material_face, state->lighting.color_material_mode);
-}
-
-static inline bool name_is_reserved(GLuint name)
-{
-    return name - FIRST_RESERVED_NAME < RESERVED_NAMES;
 }
 
 /* Whether a draw or read buffer's name takes in the front buffer, or the back. */

@@ -160,12 +160,8 @@ GLenum apply_texture_unit(struct machine *machine, const struct call *call)
     case OP_TexEnvi:
     case OP_TexEnviv:
     case OP_GetTexEnvfv:
-    case OP_GetTexEnviv: {
-        GLenum outcome = environment(machine, call);
-        bool in_mesa = args[1].u != GL_TEXTURE_ENV_MODE && args[1].u != GL_TEXTURE_ENV_COLOR &&
-                       args[1].u != GL_TEXTURE_LOD_BIAS && !(call_info(call)->flags & CALL_ANSWERS);
-        return !outcome && in_mesa ? FORWARDED : outcome;
-    }
+    case OP_GetTexEnviv:
+        return environment(machine, call);
     case OP_TexGend:
     case OP_TexGendv:
     case OP_TexGenf:

@@ -44,7 +44,7 @@ GLenum bind_texture(struct machine *machine, unsigned unit, enum texture_target 
     struct objects *objects = machine->objects;
     struct texture *texture =
         name ? map_get(&objects->textures, name) : objects->default_textures[target];
-    if ((texture && texture->target != target) || name_is_reserved(name))
+    if (texture && texture->target != target)
         return GL_INVALID_OPERATION;
     if (!texture) {
         texture = texture_new(name, target);
@@ -55,7 +55,7 @@ GLenum bind_texture(struct machine *machine, unsigned unit, enum texture_target 
     }
     hold_texture(machine, &machine->bound[unit][target], texture);
     machine->units_used = MAX(machine->units_used, unit + 1);
-    return FORWARDED;
+    return GL_NO_ERROR;
 }
 
 /* Other contexts, and framebuffers that are not bound, keep the texture without its name. */
@@ -169,7 +169,7 @@ static GLenum set_parameter(struct texture *texture, const struct call *call)
     if (whole) {
         GLint value = (GLint)call_last_enum(call);
         if (value == *whole)
-            return FORWARDED;
+            return GL_NO_ERROR;
         GLenum error = check_whole(pname, value, texture->target == TARGET_RECTANGLE);
         if (error)
             return error;
@@ -180,7 +180,7 @@ static GLenum set_parameter(struct texture *texture, const struct call *call)
         if (pname == GL_TEXTURE_PRIORITY)
             values[0] = (float)saturate(values[0]);
         if (memcmp(floats, values, pname_count(pname) * sizeof(float)) == 0)
-            return FORWARDED;
+            return GL_NO_ERROR;
         memcpy(floats, values, pname_count(pname) * sizeof(float));
     } else if (pname == GL_GENERATE_MIPMAP) {
         texture->sampler.generate_mipmap = values[0] != 0;
@@ -188,7 +188,7 @@ static GLenum set_parameter(struct texture *texture, const struct call *call)
         return GL_INVALID_ENUM;
     }
     texture->revision++;
-    return FORWARDED;
+    return GL_NO_ERROR;
 }
 
 static GLenum get_parameter(struct sampler sampler, const struct call *call)
@@ -237,7 +237,7 @@ GLenum apply_texture(struct machine *machine, const struct call *call)
     case OP_DeleteTextures:
         for (unsigned i = 0; i < args[0].u; i++)
             delete_texture(machine, (GLuint)call_number(call, 1, i));
-        return FORWARDED;
+        return GL_NO_ERROR;
     case OP_PrioritizeTextures:
         for (unsigned i = 0; i < args[0].u; i++)
             prioritize(machine, (GLuint)call_number(call, 1, i), call_number(call, 2, i));

@@ -119,8 +119,6 @@ static GLenum set_box(struct machine *machine, GLint box[4], const union arg *ar
 
 static GLenum set_clip_control(struct machine *machine, GLenum origin, GLenum depth)
 {
-    if (!machine->later_extensions)
-        return GL_INVALID_OPERATION;
     if ((origin != GL_LOWER_LEFT && origin != GL_UPPER_LEFT) ||
         (depth != GL_NEGATIVE_ONE_TO_ONE && depth != GL_ZERO_TO_ONE))
         return GL_INVALID_ENUM;

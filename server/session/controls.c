@@ -62,7 +62,7 @@ static void set_surface(struct session *session, const Wire__SetSurface *wire)
         if (!has_room(session, &session->surfaces, MAX_SURFACES, "surfaces"))
             return;
         struct visual visual = {wire->double_buffered, wire->depth,  wire->stencil,
-                                wire->accum,           wire->opaque, 0};
+                                wire->accum,           wire->opaque, wire->samples ? 4 : 0};
         surface = surface_new(session, &visual);
         if (!session_afford(session, surface && map_put(&session->surfaces, wire->id, surface),
                             "a surface")) {

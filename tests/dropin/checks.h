@@ -39,6 +39,17 @@ static inline unsigned read_pixel(int x, int y)
     return (unsigned)(rgba[0] << 16 | rgba[1] << 8 | rgba[2]);
 }
 
+/* Draws a white edge on black, and tells whether the pixel that it halves is grey. */
+static inline bool edges_are_smoothed(void)
+{
+    clear_to(0);
+    glViewport(0, 0, 4, 4);
+    glColor3f(1, 1, 1);
+    glRectf(-1, -1, -0.25F, 1);
+    unsigned blue = read_pixel(1, 1) & 0xff;
+    return blue > 100 && blue < 156;
+}
+
 static inline bool renderer_is_farlight(void)
 {
     const char *renderer = (const char *)glGetString(GL_RENDERER);

@@ -57,6 +57,20 @@ static EGLSurface make_pbuffer(struct scene scene)
     return eglCreatePbufferSurface(scene.display, scene.config, size);
 }
 
+static void pbuffers_may_be_multisampled(void **state)
+{
+    (void)state;
+    struct scene scene = start_headless();
+    EGLint wishes[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_SAMPLES, 4, EGL_NONE}, count = 0;
+    assert_true(eglChooseConfig(scene.display, wishes, &scene.config, 1, &count) && count == 1);
+    scene.context = eglCreateContext(scene.display, scene.config, EGL_NO_CONTEXT, NULL);
+    bind(scene, make_pbuffer(scene));
+    glGetIntegerv(GL_SAMPLES, &count);
+    assert_int_equal(count, 4);
+    assert_true(edges_are_smoothed());
+    stop(scene);
+}
+
 static void each_headless_platform_draws_in_pbuffers(void **state)
 {
     (void)state;
@@ -250,6 +264,7 @@ static void pixmaps_are_drawn_in_and_copied_to(void **state)
 int main(void)
 {
     const struct CMUnitTest headless[] = {
+        cmocka_unit_test(pbuffers_may_be_multisampled),
         cmocka_unit_test(each_headless_platform_draws_in_pbuffers),
         cmocka_unit_test(a_context_without_a_surface_draws_in_framebuffer_objects),
         cmocka_unit_test(what_cannot_be_met_fails_as_egl_says),

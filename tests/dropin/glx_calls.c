@@ -87,7 +87,8 @@ static void the_least_that_will_do_is_chosen(void **state)
         choose((int[]){GLX_STEREO, True, GLX_FBCONFIG_ID, attribute(rich, GLX_FBCONFIG_ID), None}),
         rich);
     assert_null(choose((int[]){GLX_STEREO, True, None}));
-    assert_null(choose((int[]){GLX_SAMPLES, 4, None}));
+    assert_int_equal(attribute(choose((int[]){GLX_SAMPLES, 2, None}), GLX_SAMPLES), 4);
+    assert_null(choose((int[]){GLX_SAMPLES, 8, None}));
     assert_null(glXChooseVisual(display, 0, (int[]){GLX_DOUBLEBUFFER, None}));
 }
 
@@ -178,6 +179,25 @@ static void destroyed_windows_give_back_their_surfaces(void **state)
     assert_true(glXMakeCurrent(display, scene.window, scene.context));
     clear_to(GREEN);
     assert_int_equal(read_pixel(0, 0), GREEN);
+    stop(scene);
+}
+
+static void windows_may_be_multisampled(void **state)
+{
+    (void)state;
+    struct scene scene = {
+        .visual = glXChooseVisual(
+            display, 0, (int[]){GLX_RGBA, GLX_DOUBLEBUFFER, GLX_SAMPLE_BUFFERS, 1, None})};
+    assert_non_null(scene.visual);
+    scene.window = open_window(display, scene.visual, 0);
+    scene.context = glXCreateContext(display, scene.visual, NULL, True);
+    assert_true(glXMakeCurrent(display, scene.window, scene.context));
+    assert_true(edges_are_smoothed());
+    swap(scene.window);
+    stop(scene);
+
+    scene = start(true);
+    assert_false(edges_are_smoothed());
     stop(scene);
 }
 
@@ -323,6 +343,7 @@ int main(void)
         cmocka_unit_test(the_first_frame_after_a_resize_fits),
         cmocka_unit_test(windows_and_shared_contexts_mix),
         cmocka_unit_test(destroyed_windows_give_back_their_surfaces),
+        cmocka_unit_test(windows_may_be_multisampled),
         cmocka_unit_test(pbuffers_and_pixmaps_hold_pictures),
         cmocka_unit_test(a_later_opengl_fails_so_that_programs_can_fall_back),
         cmocka_unit_test(a_context_is_current_on_one_thread),

@@ -1,6 +1,6 @@
 add_c_test(test_answers fake_link farlight_core)
 
-add_library(gl_commands STATIC functions.c commands.c)
+add_library(gl_commands STATIC functions.c commands.c objects.c)
 add_dependencies(gl_commands farlight_generated)
 add_c_test(test_mirror gl_commands stage test_support farlight_core)
 

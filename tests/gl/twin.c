@@ -18,6 +18,8 @@ static struct {
     fl_session *session;
     unsigned seed;
     size_t at;
+    void *contexts[2];
+    fl_surface *surface;
 } run;
 
 bool twin_on_mesa(void)
@@ -63,6 +65,14 @@ void twin_see_floats(int line, unsigned detail, const float *values, size_t coun
             DIFFER("value %zu for 0x%x is %g, not %g", i, detail, values[i], right[i]);
 }
 
+void twin_see_pixels(int line, unsigned detail, const uint8_t *bytes, size_t size)
+{
+    const uint8_t *right = expected(bytes, size);
+    for (size_t i = 0; i < size; i++)
+        if (abs(bytes[i] - right[i]) > 4)
+            DIFFER("byte %zu for 0x%x is %u, not %u", i, detail, bytes[i], right[i]);
+}
+
 void twin_see_picture(int line)
 {
     static uint8_t seen[SIDE * SIDE][4];
@@ -79,9 +89,19 @@ void twin_see_picture(int line)
         DIFFER("%u pixels differ", wrong);
 }
 
+void twin_use_context(unsigned which)
+{
+    static uint32_t pixels[SIDE * SIDE];
+    if (run.engine)
+        assert_int_equal(fl_make_current(run.contexts[which], run.surface, NULL), FL_OK);
+    else
+        assert_true(OSMesaMakeCurrent(run.contexts[which], pixels, GL_UNSIGNED_BYTE, SIDE, SIDE));
+}
+
 static void play(const struct twin_test *test)
 {
     struct dice dice = dice_seeded(run.seed);
+    twin_use_context(0);
     gl.ClearColor(0, 0, 0, 0);
     gl.Clear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
     test->program(&dice);
@@ -90,22 +110,22 @@ static void play(const struct twin_test *test)
 
 static void play_on_mesa(const struct twin_test *test)
 {
-    static uint32_t pixels[SIDE * SIDE];
-    void *context = OSMesaCreateContextExt(GL_RGBA, 24, 8, 16, NULL);
-    assert_true(OSMesaMakeCurrent(context, pixels, GL_UNSIGNED_BYTE, SIDE, SIDE));
+    for (unsigned i = 0; i < 2; i++)
+        run.contexts[i] = OSMesaCreateContextExt(GL_RGBA, 24, 8, 16, i ? run.contexts[0] : NULL);
     gl_load(OSMesaGetProcAddress);
     run.engine = NULL;
     transcript.size = 0;
     play(test);
     OSMesaMakeCurrent(NULL, NULL, GL_UNSIGNED_BYTE, 0, 0);
-    OSMesaDestroyContext(context);
+    for (unsigned i = 0; i < 2; i++)
+        OSMesaDestroyContext(run.contexts[i]);
 }
 
 static void play_on_farlight(const struct twin_test *test, fl_session *session, const char *engine)
 {
-    fl_context *context = fl_context_new(session, NULL);
-    fl_surface *surface = fl_surface_new(session, SIDE, SIDE, FL_DEPTH | FL_STENCIL | FL_ACCUM);
-    assert_int_equal(fl_make_current(context, surface, NULL), FL_OK);
+    for (unsigned i = 0; i < 2; i++)
+        run.contexts[i] = fl_context_new(session, i ? run.contexts[0] : NULL);
+    run.surface = fl_surface_new(session, SIDE, SIDE, FL_DEPTH | FL_STENCIL | FL_ACCUM);
     gl_load(fl_get_proc_address);
     run.engine = engine;
     run.session = session;
@@ -114,8 +134,9 @@ static void play_on_farlight(const struct twin_test *test, fl_session *session, 
     if (fl_wait(session) != FL_OK)
         fail_msg("seed %u, engine %s: %s", run.seed, engine, fl_error(session));
     assert_int_equal(run.at, transcript.size);
-    fl_context_free(context);
-    fl_surface_free(surface);
+    for (unsigned i = 0; i < 2; i++)
+        fl_context_free(run.contexts[i]);
+    fl_surface_free(run.surface);
 }
 
 static const char *const engines[] = {"osmesa", "auto"};

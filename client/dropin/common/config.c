@@ -1,12 +1,14 @@
 #include "client/dropin/common/config.h"
 
-#include <farlight.h>
+#include "client/dropin/common/process.h"
+#include "client/library/commands.h"
 
 unsigned dropin_config_flags(int index)
 {
     static const unsigned tests[] = {0, FL_DEPTH, FL_DEPTH | FL_STENCIL};
     return (index % 2 ? FL_ACCUM : 0) | tests[index / 2 % 3] |
-           (index / 6 % 2 ? FL_DOUBLE_BUFFER : 0) | (index / 12 ? 0 : FL_OPAQUE);
+           (index / 6 % 2 ? FL_DOUBLE_BUFFER : 0) | (index / 12 % 2 ? 0 : FL_OPAQUE) |
+           (index < PLAIN_CONFIG_COUNT ? 0 : FL_MULTISAMPLE);
 }
 
 int dropin_list_value(const int *list, int end, int name, int otherwise)
@@ -63,12 +65,21 @@ static bool satisfies(enum match match, int value, int wish)
     }
 }
 
+static bool server_can_multisample(void)
+{
+    fl_session *session = dropin_session();
+    return session && (commands_server(session)->capabilities & CAPABILITY_MULTISAMPLE);
+}
+
 bool dropin_config_matches(const struct config_rules *rules, const void *config, unsigned flags,
                            const int *wishes)
 {
     bool by_id =
         dropin_list_value(wishes, rules->end, rules->id, CONFIG_DONT_CARE) != CONFIG_DONT_CARE;
-    for (size_t i = 0; i < rules->count; i++) {
+    bool wants_samples = by_id || !wishes;
+    for (size_t i = 0; i < COUNT_OF(rules->samples); i++)
+        wants_samples |= dropin_list_value(wishes, rules->end, rules->samples[i], 0) > 0;
+    for (size_t i = 0; wishes && i < rules->count; i++) {
         const struct config_attribute *attribute = &rules->attributes[i];
         if (by_id && attribute->name != rules->id)
             continue;
@@ -78,5 +89,5 @@ bool dropin_config_matches(const struct config_rules *rules, const void *config,
         if (!satisfies(attribute->match, value, wish))
             return false;
     }
-    return true;
+    return !(flags & FL_MULTISAMPLE) || (wants_samples && server_can_multisample());
 }

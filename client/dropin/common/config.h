@@ -7,7 +7,8 @@
 #pragma GCC visibility push(default)
 
 enum {
-    CONFIG_COUNT = 24,
+    PLAIN_CONFIG_COUNT = 24, /* The rest are the same again, but multisampled. */
+    CONFIG_COUNT = 2 * PLAIN_CONFIG_COUNT,
     CONFIG_DONT_CARE = -1,
     CONFIG_MAX_SIDE = 16384,
     CONFIG_MAX_PIXELS = CONFIG_MAX_SIDE * CONFIG_MAX_SIDE
@@ -42,6 +43,8 @@ struct config_rules {
     int end; /* What ends a list of names and values. */
     int id;  /* The attribute that, when it is wished for, is the only one that counts. */
 
+    int samples[2]; /* The attributes with which a program wishes for multisampling. */
+
     /* May replace the table's value, for an attribute that needs more than the flags. */
     void (*refine)(const void *config, int name, int *value);
 };
@@ -56,6 +59,8 @@ bool dropin_config_list_is_valid(const struct config_rules *rules, const int *li
 bool dropin_config_value(const struct config_rules *rules, const void *config, unsigned flags,
                          int name, int *value);
 
+/* Only the server knows whether it can multisample. So as not to connect for nothing, such a
+ * configuration matches only a wish for samples, for its id or, with NULL, for every one. */
 bool dropin_config_matches(const struct config_rules *rules, const void *config, unsigned flags,
                            const int *wishes);
 

@@ -18,8 +18,8 @@ static const struct config_attribute attributes[] = {
     {EGL_ALPHA_MASK_SIZE, MATCH_AT_LEAST, 0, 0, 0},
     {EGL_DEPTH_SIZE, MATCH_AT_LEAST, 0, 24, FL_DEPTH},
     {EGL_STENCIL_SIZE, MATCH_AT_LEAST, 0, 8, FL_STENCIL},
-    {EGL_SAMPLE_BUFFERS, MATCH_AT_LEAST, 0, 0, 0},
-    {EGL_SAMPLES, MATCH_AT_LEAST, 0, 0, 0},
+    {EGL_SAMPLE_BUFFERS, MATCH_AT_LEAST, 0, 1, FL_MULTISAMPLE},
+    {EGL_SAMPLES, MATCH_AT_LEAST, 0, 4, FL_MULTISAMPLE},
     {EGL_BIND_TO_TEXTURE_RGB, MATCH_EXACT, ANY, EGL_FALSE, 0},
     {EGL_BIND_TO_TEXTURE_RGBA, MATCH_EXACT, ANY, EGL_FALSE, 0},
     {EGL_COLOR_BUFFER_TYPE, MATCH_EXACT, EGL_RGB_BUFFER, EGL_RGB_BUFFER, 0},
@@ -60,8 +60,9 @@ static void refine(const void *handle, int name, int *value)
         *value = visual->class;
 }
 
-static const struct config_rules rules = {attributes, COUNT_OF(attributes), EGL_NONE, EGL_CONFIG_ID,
-                                          refine};
+static const struct config_rules rules = {
+    attributes, COUNT_OF(attributes), EGL_NONE, EGL_CONFIG_ID, {EGL_SAMPLE_BUFFERS, EGL_SAMPLES},
+    refine};
 
 /* Many OpenGL programs wish for OpenGL ES 1, because that is EGL's default and other
  * implementations' configurations serve both. One that means it is refused its context. */
@@ -94,8 +95,9 @@ bool egl_config_valid(struct egl_display *display, const struct egl_config *conf
     return egl_result(EGL_BAD_CONFIG);
 }
 
-static EGLBoolean choose_config(struct egl_display *display, const EGLint *wishes,
-                                EGLConfig *chosen, EGLint capacity, EGLint *count)
+/* With no wishes it lists all, as eglGetConfigs does. */
+static EGLBoolean list_configs(struct egl_display *display, const EGLint *wishes, EGLConfig *chosen,
+                               EGLint capacity, EGLint *count)
 {
     if (!egl_display_ready(display))
         return EGL_FALSE;
@@ -117,11 +119,16 @@ static EGLBoolean choose_config(struct egl_display *display, const EGLint *wishe
     return EGL_TRUE;
 }
 
+static EGLBoolean choose_config(struct egl_display *display, const EGLint *wishes,
+                                EGLConfig *chosen, EGLint capacity, EGLint *count)
+{
+    return list_configs(display, wishes ? wishes : (EGLint[]){EGL_NONE}, chosen, capacity, count);
+}
+
 static EGLBoolean get_configs(struct egl_display *display, EGLConfig *configs, EGLint capacity,
                               EGLint *count)
 {
-    static const EGLint all[] = {EGL_SURFACE_TYPE, EGL_DONT_CARE, EGL_NONE};
-    return choose_config(display, all, configs, capacity, count);
+    return list_configs(display, NULL, configs, capacity, count);
 }
 
 static EGLBoolean get_config_attribute(struct egl_display *display, const struct egl_config *config,

@@ -10,7 +10,7 @@
 #include "proto/base/map.h"
 
 enum {
-    EGL_CONFIG_COUNT = 6
+    EGL_CONFIG_COUNT = 12
 };
 
 /* An EGLConfig points to one. */

@@ -32,8 +32,8 @@ static const struct config_attribute attributes[] = {
     {GLX_ACCUM_GREEN_SIZE, MATCH_AT_LEAST, 0, 16, FL_ACCUM},
     {GLX_ACCUM_BLUE_SIZE, MATCH_AT_LEAST, 0, 16, FL_ACCUM},
     {GLX_ACCUM_ALPHA_SIZE, MATCH_AT_LEAST, 0, 16, FL_ACCUM},
-    {GLX_SAMPLE_BUFFERS, MATCH_AT_LEAST, 0, 0, 0},
-    {GLX_SAMPLES, MATCH_AT_LEAST, 0, 0, 0},
+    {GLX_SAMPLE_BUFFERS, MATCH_AT_LEAST, 0, 1, FL_MULTISAMPLE},
+    {GLX_SAMPLES, MATCH_AT_LEAST, 0, 4, FL_MULTISAMPLE},
     {GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, MATCH_AT_LEAST, False, False, 0},
     {GLX_RENDER_TYPE, MATCH_MASK, GLX_RGBA_BIT, GLX_RGBA_BIT, 0},
     {GLX_DRAWABLE_TYPE, MATCH_MASK, GLX_WINDOW_BIT,
@@ -63,8 +63,9 @@ static void refine(const void *handle, int name, int *value)
         *value += 8;
 }
 
-static const struct config_rules rules = {attributes, COUNT_OF(attributes), None, GLX_FBCONFIG_ID,
-                                          refine};
+static const struct config_rules rules = {
+    attributes, COUNT_OF(attributes), None, GLX_FBCONFIG_ID, {GLX_SAMPLE_BUFFERS, GLX_SAMPLES},
+    refine};
 
 static struct glx_config configs[MAX_SCREENS][CONFIG_COUNT];
 
@@ -76,8 +77,9 @@ __attribute__((constructor)) static void make_configs(void)
 }
 
 /* A screen's visuals take its configurations in turn: the default visual, which some programs use
- * without asking, takes the richest. A server without GLX has so few visuals that configurations
- * must share them, so a visual stands for the one that it was last handed out for. */
+ * without asking, takes the richest plain one. A server without GLX has so few visuals that
+ * configurations must share them, so a visual stands for the one that it was last handed out for.
+ */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct map handed_out;
 
@@ -109,7 +111,8 @@ static VisualID visual_of_config(Display *display, const struct glx_config *conf
 {
     VisualID visuals[CONFIG_COUNT];
     int count = list_visuals(display, config->screen, visuals);
-    return count ? visuals[(CONFIG_COUNT - config->id) % count] : 0;
+    int turn = config->id <= PLAIN_CONFIG_COUNT ? PLAIN_CONFIG_COUNT - config->id : config->id - 1;
+    return count ? visuals[turn % count] : 0;
 }
 
 static XVisualInfo *describe_visual(Display *display, int screen, VisualID visual)
@@ -129,15 +132,15 @@ const struct glx_config *glx_config_of_visual(Display *display, int screen, Visu
 
     VisualID visuals[CONFIG_COUNT];
     int count = list_visuals(display, screen, visuals);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < MIN(count, PLAIN_CONFIG_COUNT); i++)
         if (visuals[i] == visual)
-            return &configs[screen][CONFIG_COUNT - 1 - i];
+            return &configs[screen][PLAIN_CONFIG_COUNT - 1 - i];
 
     /* Any other visual with true colour, such as a translucent one, is like the default. */
     XVisualInfo *info = count ? describe_visual(display, screen, visual) : NULL;
     bool usable = info && is_usable(info->visual);
     XFree(info);
-    return usable ? &configs[screen][CONFIG_COUNT - 1] : NULL;
+    return usable ? &configs[screen][PLAIN_CONFIG_COUNT - 1] : NULL;
 }
 
 static XVisualInfo *get_visual_from_config(Display *display, struct glx_config *config)
