@@ -83,7 +83,7 @@ static GLenum push(struct machine *machine, GLbitfield groups)
     if (!*saved)
         *saved = malloc(sizeof **saved);
     if (!*saved)
-        return GL_OUT_OF_MEMORY;
+        return machine_ran_out(machine);
     (*saved)->groups = groups;
     (*saved)->state = machine->state;
     save_objects(machine, *saved);

@@ -46,7 +46,7 @@ static GLenum define_map(struct machine *machine, const struct call *call)
     struct evaluator *kept =
         malloc(sizeof *kept + evaluator_answer_count(target, GL_COEFF, map.order) * sizeof(float));
     if (!kept)
-        return GL_OUT_OF_MEMORY;
+        return machine_ran_out(machine);
     float *value = (float *)(kept + 1);
     map.points = value;
     for (unsigned u = 0; u < (unsigned)map.order[0]; u++)

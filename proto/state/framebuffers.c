@@ -37,7 +37,7 @@ static GLenum bind_framebuffer(struct machine *machine, GLenum target, GLuint na
     if (name && !framebuffer)
         framebuffer = framebuffer_new(&machine->objects->framebuffers, name);
     if (name && !framebuffer)
-        return GL_OUT_OF_MEMORY;
+        return machine_ran_out(machine);
     if (target != GL_READ_FRAMEBUFFER) {
         hold_framebuffer(machine, &machine->draw_framebuffer, framebuffer);
         machine->state.framebuffers.draw = name;

@@ -119,7 +119,7 @@ static GLenum open_list(struct machine *machine, GLuint name, GLenum mode)
         return GL_INVALID_OPERATION;
     machine->list.open = list_new(machine);
     if (!machine->list.open)
-        return GL_OUT_OF_MEMORY;
+        return machine_ran_out(machine);
     machine->list.name = name;
     machine->list.mode = mode;
     return GL_NO_ERROR;
@@ -131,7 +131,7 @@ static GLenum close_list(struct machine *machine)
         return GL_INVALID_OPERATION;
     bool stored = store(machine, machine->list.name, machine->list.open);
     machine->list = (struct list_progress){.max_depth = machine->list.max_depth};
-    return stored ? GL_NO_ERROR : GL_OUT_OF_MEMORY;
+    return stored ? GL_NO_ERROR : machine_ran_out(machine);
 }
 
 static GLenum delete_lists(struct map *lists, uint64_t first, GLsizei range)

@@ -160,6 +160,13 @@ static inline void machine_raise(struct machine *machine, GLenum error)
         machine->error = error;
 }
 
+/* For a call that was refused memory. The other end has run it, so the context cannot go on. */
+static inline GLenum machine_ran_out(struct machine *machine)
+{
+    machine->breakdown = "ran out of memory for the state of a context";
+    return GL_OUT_OF_MEMORY;
+}
+
 static inline bool machine_in_primitive(const struct machine *machine)
 {
     return machine->primitive != NO_PRIMITIVE;

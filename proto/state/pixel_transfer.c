@@ -43,7 +43,7 @@ static GLenum set_map(struct machine *machine, const struct call *call)
     if (!machine->pixel_maps) {
         machine->pixel_maps = calloc(1, sizeof *machine->pixel_maps);
         if (!machine->pixel_maps)
-            return GL_OUT_OF_MEMORY;
+            return machine_ran_out(machine);
         for (unsigned i = 0; i < PIXEL_MAPS; i++)
             machine->pixel_maps->map[i].size = 1;
     }

@@ -12,7 +12,7 @@ static GLenum bind_renderbuffer(struct machine *machine, GLuint name)
         renderbuffer = malloc(sizeof *renderbuffer);
         if (!renderbuffer || !map_put(&machine->objects->renderbuffers, name, renderbuffer)) {
             free(renderbuffer);
-            return GL_OUT_OF_MEMORY;
+            return machine_ran_out(machine);
         }
         *renderbuffer =
             (struct renderbuffer){.holders = 1, .name = name, .level.internal = GL_RGBA};

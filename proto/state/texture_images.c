@@ -138,7 +138,7 @@ static GLenum define_proxy(struct machine *machine, enum texture_target target, 
     if (!machine->proxies[target])
         machine->proxies[target] = texture_new(0, target);
     if (!machine->proxies[target])
-        return GL_OUT_OF_MEMORY;
+        return machine_ran_out(machine);
     machine->proxies[target]->level[0][at] = level;
     return GL_NO_ERROR;
 }

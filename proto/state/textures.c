@@ -50,7 +50,7 @@ GLenum bind_texture(struct machine *machine, unsigned unit, enum texture_target 
         texture = texture_new(name, target);
         if (!texture || !map_put(&objects->textures, name, texture)) {
             hold_texture(machine, &texture, NULL);
-            return GL_OUT_OF_MEMORY;
+            return machine_ran_out(machine);
         }
     }
     hold_texture(machine, &machine->bound[unit][target], texture);
