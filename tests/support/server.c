@@ -12,10 +12,12 @@
 
 #include "proto/base/common.h"
 
+char *test_server_program = FARLIGHTD_PATH;
+
 static void require(bool condition, const char *otherwise)
 {
     if (!condition) {
-        fprintf(stderr, "%s: %s\n", FARLIGHTD_PATH, otherwise);
+        fprintf(stderr, "%s: %s\n", test_server_program, otherwise);
         exit(EXIT_FAILURE);
     }
 }
@@ -36,7 +38,7 @@ static void forget_settings(void)
 void test_server_start(struct test_server *server, ...)
 {
     forget_settings();
-    char *arguments[64] = {FARLIGHTD_PATH, "--listen=127.0.0.1:0", "--ready-fd=1",
+    char *arguments[64] = {test_server_program, "--listen=127.0.0.1:0", "--ready-fd=1",
                            "--log-level=error", "--exit-with-parent"};
     size_t count = 0;
     while (arguments[count])
@@ -52,7 +54,7 @@ void test_server_start(struct test_server *server, ...)
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ready[1], STDOUT_FILENO);
-    require(posix_spawn(&server->pid, FARLIGHTD_PATH, &actions, NULL, arguments, environ) == 0,
+    require(posix_spawn(&server->pid, test_server_program, &actions, NULL, arguments, environ) == 0,
             "it cannot be run");
     posix_spawn_file_actions_destroy(&actions);
     close(ready[1]);

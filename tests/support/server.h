@@ -9,7 +9,10 @@ struct test_server {
     char address[80];
 };
 
-/* Starts the build's farlightd on a free loopback port. Its flags follow, and end with NULL.
+/* The farlightd to start, which is the build's own unless a test changes this. */
+extern char *test_server_program;
+
+/* Starts it on a free loopback port. Its flags follow, and end with NULL.
  * The user's own farlight settings, but for the CPU tier and the way to Mesa, first go from this
  * process. */
 void test_server_start(struct test_server *server, ...) __attribute__((sentinel));
