@@ -1,4 +1,4 @@
-add_library(easel STATIC easel.c sketch.c)
+add_library(easel STATIC easel.c sketch.c sketch_textures.c)
 target_link_libraries(easel PUBLIC native)
 
 add_c_test(test_native_tiers easel)

@@ -70,6 +70,18 @@ struct texture_view *view_new(enum texture_target target, const struct sampler *
     return view;
 }
 
+static void write_layer(struct image *image, unsigned layer, const uint32_t *texels)
+{
+    static float floats[4 * SKETCH_TEXTURE_SIDE * SKETCH_TEXTURE_SIDE];
+    const struct image_info *info = image_info(image);
+    bool has_floats = info->format == IMAGE_RGBA32F;
+    for (size_t i = 0; has_floats && i < 4 * info->width * info->height; i++)
+        floats[i] = (float)((const uint8_t *)texels)[i] / 255;
+    image_write(image, (struct box){0, 0, (int32_t)info->width, (int32_t)info->height}, layer,
+                GL_COLOR_BUFFER_BIT, has_floats ? (const void *)floats : texels,
+                (ptrdiff_t)(image_pixel_size(info->format) * info->width));
+}
+
 static struct texture_view *view_of(struct native *native, const struct sketch_texture *texture)
 {
     struct texture_view *view = view_new(texture->target, &texture->sampler);
@@ -79,12 +91,13 @@ static struct texture_view *view_of(struct native *native, const struct sketch_t
         for (unsigned level = 0; level < texture->level_count; level++) {
             int32_t width = (int32_t)MAX(texture->width >> level, 1);
             int32_t height = (int32_t)MAX(texture->height >> level, 1);
-            view->image[face][level] =
-                image_new(native, &(struct image_info){IMAGE_RGBA8, texture->format, texture->srgb,
-                                                       width, height, 1, 1});
-            image_write(view->image[face][level], (struct box){0, 0, width, height}, 0,
-                        GL_COLOR_BUFFER_BIT, texels, 4 * width);
-            texels += width * height;
+            int32_t depth = (int32_t)MAX(texture->depth >> level, 1);
+            struct image *image = view->image[face][level] = image_new(
+                native,
+                &(struct image_info){texture->floats ? IMAGE_RGBA32F : IMAGE_RGBA8, texture->format,
+                                     texture->srgb, width, height, depth, 1});
+            for (int32_t layer = 0; layer < depth; layer++, texels += width * height)
+                write_layer(image, layer, texels);
         }
     }
     return view;

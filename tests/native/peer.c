@@ -1,5 +1,6 @@
 #define GL_GLEXT_PROTOTYPES
 #include <GL/osmesa.h>
+#include <endian.h>
 
 #include "tests/native/peer.h"
 
@@ -41,11 +42,14 @@ static void set_capabilities(const struct gl_state *state)
         [CAP_MULTISAMPLE] = GL_MULTISAMPLE,
         [CAP_SAMPLE_ALPHA_TO_COVERAGE] = GL_SAMPLE_ALPHA_TO_COVERAGE,
         [CAP_SAMPLE_COVERAGE] = GL_SAMPLE_COVERAGE,
+        [CAP_LINE_STIPPLE] = GL_LINE_STIPPLE,
         [CAP_NORMALIZE] = GL_NORMALIZE,
         [CAP_POINT_SMOOTH] = GL_POINT_SMOOTH,
+        [CAP_POINT_SPRITE] = GL_POINT_SPRITE,
         [CAP_POLYGON_OFFSET_FILL] = GL_POLYGON_OFFSET_FILL,
         [CAP_POLYGON_OFFSET_LINE] = GL_POLYGON_OFFSET_LINE,
         [CAP_POLYGON_OFFSET_POINT] = GL_POLYGON_OFFSET_POINT,
+        [CAP_POLYGON_STIPPLE] = GL_POLYGON_STIPPLE,
         [CAP_RESCALE_NORMAL] = GL_RESCALE_NORMAL,
         [CAP_SCISSOR_TEST] = GL_SCISSOR_TEST,
         [CAP_STENCIL_TEST] = GL_STENCIL_TEST,
@@ -89,31 +93,38 @@ static void set_texture(const struct sketch_texture *texture, GLuint name)
 {
     const struct sampler *sampler = &texture->sampler;
     bool is_cube = texture->target == TARGET_CUBE_MAP;
-    GLenum target = is_cube                        ? GL_TEXTURE_CUBE_MAP
-                    : texture->target == TARGET_2D ? GL_TEXTURE_2D
-                                                   : GL_TEXTURE_1D;
+    GLenum target = ((GLenum[]){GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE, GL_TEXTURE_3D,
+                                GL_TEXTURE_CUBE_MAP})[texture->target];
     glBindTexture(target, name);
     glEnable(target);
     glTexParameteri(target, GL_TEXTURE_MIN_FILTER, (GLint)sampler->min_filter);
     glTexParameteri(target, GL_TEXTURE_MAG_FILTER, (GLint)sampler->mag_filter);
     glTexParameteri(target, GL_TEXTURE_WRAP_S, (GLint)sampler->wrap[0]);
     glTexParameteri(target, GL_TEXTURE_WRAP_T, (GLint)sampler->wrap[1]);
+    if (target == GL_TEXTURE_3D)
+        glTexParameteri(target, GL_TEXTURE_WRAP_R, (GLint)sampler->wrap[2]);
     glTexParameterf(target, GL_TEXTURE_LOD_BIAS, sampler->lod_bias);
     glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, sampler->border_color);
     GLint format = !texture->srgb              ? (GLint)texture->format
                    : texture->format == GL_RGB ? GL_SRGB8
                                                : GL_SRGB8_ALPHA8;
+    if (texture->floats)
+        format = texture->format == GL_RGB ? GL_RGB32F : GL_RGBA32F;
     const uint32_t *texels = texture->texels;
     for (unsigned face = 0; face < sketch_faces(texture); face++) {
         for (GLint level = 0; level < (GLint)texture->level_count; level++) {
             GLsizei width = (GLsizei)MAX(texture->width >> level, 1);
             GLsizei height = (GLsizei)MAX(texture->height >> level, 1);
-            if (target == GL_TEXTURE_1D)
+            GLsizei depth = (GLsizei)MAX(texture->depth >> level, 1);
+            if (target == GL_TEXTURE_3D)
+                glTexImage3D(target, level, format, width, height, depth, 0, GL_RGBA,
+                             GL_UNSIGNED_BYTE, texels);
+            else if (target == GL_TEXTURE_1D)
                 glTexImage1D(target, level, format, width, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
             else
                 glTexImage2D(is_cube ? GL_TEXTURE_CUBE_MAP_POSITIVE_X + face : target, level,
                              format, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
-            texels += width * height;
+            texels += width * height * depth;
         }
     }
 }
@@ -122,6 +133,18 @@ static void set_unit(const struct texture_unit *unit)
 {
     glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, (GLint)unit->env_mode);
     glTexEnvfv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR, unit->env_color);
+    glTexEnvi(GL_POINT_SPRITE, GL_COORD_REPLACE, unit->coord_replace);
+    for (unsigned is_alpha = 0; is_alpha < 2; is_alpha++) {
+        const struct combine *how = &unit->combine[is_alpha];
+        glTexEnvi(GL_TEXTURE_ENV, GL_COMBINE_RGB + is_alpha, (GLint)how->mode);
+        glTexEnvf(GL_TEXTURE_ENV, is_alpha ? GL_ALPHA_SCALE : GL_RGB_SCALE, how->scale);
+        for (unsigned k = 0; k < 3; k++) {
+            glTexEnvi(GL_TEXTURE_ENV, (is_alpha ? GL_SRC0_ALPHA : GL_SRC0_RGB) + k,
+                      (GLint)how->source[k]);
+            glTexEnvi(GL_TEXTURE_ENV, (is_alpha ? GL_OPERAND0_ALPHA : GL_OPERAND0_RGB) + k,
+                      (GLint)how->operand[k]);
+        }
+    }
     for (unsigned c = 0; c < 4; c++) {
         set_enabled(GL_TEXTURE_GEN_S + c, unit->gen[c].enabled);
         glTexGeni(GL_S + c, GL_TEXTURE_GEN_MODE, (GLint)unit->gen[c].mode);
@@ -159,6 +182,19 @@ static void set_rasterization(const struct gl_state *state)
     glFogf(GL_FOG_DENSITY, state->fog.density);
     glFogf(GL_FOG_START, state->fog.start);
     glFogf(GL_FOG_END, state->fog.end);
+}
+
+static void set_points_and_stipples(const struct gl_state *state)
+{
+    uint32_t rows[COUNT_OF(state->polygon_stipple)];
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        rows[i] = htobe32(state->polygon_stipple[i]);
+    glPolygonStipple((const GLubyte *)rows);
+    glLineStipple(state->line.stipple_repeat, (GLushort)state->line.stipple_pattern);
+    glPointParameterfv(GL_POINT_DISTANCE_ATTENUATION, state->point.attenuation);
+    glPointParameterf(GL_POINT_SIZE_MIN, state->point.size_min);
+    glPointParameterf(GL_POINT_SIZE_MAX, state->point.size_max);
+    glPointParameteri(GL_POINT_SPRITE_COORD_ORIGIN, (GLint)state->point.sprite_origin);
 }
 
 static void set_merging(const struct gl_state *state)
@@ -252,6 +288,7 @@ void peer_paint(enum easel_kind kind, const struct sketch *sketch, struct pictur
     glLoadIdentity();
     set_lighting(state);
     set_rasterization(state);
+    set_points_and_stipples(state);
     set_merging(state);
     set_capabilities(state);
     for (unsigned unit = 0; unit < SKETCH_TEXTURES && sketch->texture[unit].level_count; unit++) {

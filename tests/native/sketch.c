@@ -11,17 +11,6 @@ unsigned random_features(struct dice *dice)
     return half & below(dice, ALL_FEATURES + 1);
 }
 
-static void random_fill(struct dice *dice, float *values, unsigned count, float low, float high)
-{
-    for (unsigned i = 0; i < count; i++)
-        values[i] = between(dice, low, high);
-}
-
-static bool coin(struct dice *dice)
-{
-    return below(dice, 2);
-}
-
 void sketch_init(struct sketch *sketch)
 {
     static uint64_t versions;
@@ -159,66 +148,6 @@ static void make_lighting(struct gl_state *state, struct dice *dice)
     }
 }
 
-static uint32_t random_texel(struct dice *dice, GLenum format)
-{
-    uint32_t color = below(dice, 1 << 24);
-    uint32_t alpha = format == GL_INTENSITY ? color & 0xff : below(dice, 256);
-    if (format != GL_RGB && format != GL_RGBA)
-        color = format == GL_ALPHA ? 0 : (color & 0xff) * 0x010101;
-    return color | (format == GL_RGB || format == GL_LUMINANCE ? 255 : alpha) << 24;
-}
-
-static void make_texture(struct sketch_texture *texture, struct dice *dice, unsigned features)
-{
-    bool mipmaps = features & WITH_MIPMAPS;
-    bool is_cube = features & WITH_CUBE_MAPS;
-    texture->target = is_cube ? TARGET_CUBE_MAP : below(dice, 5) ? TARGET_2D : TARGET_1D;
-    texture->srgb = features & WITH_SRGB;
-    texture->format = texture->srgb ? ONE_OF(dice, GL_RGB, GL_RGBA)
-                                    : ONE_OF(dice, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA,
-                                             GL_INTENSITY, GL_RGB, GL_RGBA);
-    struct sampler *sampler = &texture->sampler;
-    *sampler = (struct sampler){.min_lod = -1000, .max_lod = 1000};
-    sampler->min_filter =
-        mipmaps ? GL_NEAREST_MIPMAP_NEAREST + below(dice, 4) : ONE_OF(dice, GL_NEAREST, GL_LINEAR);
-    sampler->mag_filter = ONE_OF(dice, GL_NEAREST, GL_LINEAR);
-    sampler->lod_bias = mipmaps && coin(dice) ? between(dice, -1, 2) : 0;
-    random_fill(dice, sampler->border_color, 4, 0, 1);
-    for (unsigned axis = 0; axis < 2; axis++)
-        sampler->wrap[axis] = is_cube ? ONE_OF(dice, GL_CLAMP_TO_EDGE, GL_REPEAT)
-                                      : ONE_OF(dice, GL_REPEAT, GL_REPEAT, GL_MIRRORED_REPEAT,
-                                               GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER);
-    texture->width = SKETCH_TEXTURE_SIDE - 7 * coin(dice);
-    texture->height = is_cube                        ? texture->width
-                      : texture->target == TARGET_2D ? SKETCH_TEXTURE_SIDE / 2
-                                                     : 1;
-    texture->level_count = mipmaps ? 32 - (unsigned)__builtin_clz(texture->width) : 1;
-    for (uint32_t i = 0; i < 2 * sketch_faces(texture) * texture->width * texture->height; i++)
-        texture->texels[i] = random_texel(dice, texture->format);
-}
-
-static void make_textures(struct sketch *sketch, struct dice *dice, unsigned features)
-{
-    for (unsigned i = 0, count = 1 + coin(dice); i < count; i++) {
-        struct texture_unit *unit = &sketch->state.unit[i];
-        make_texture(&sketch->texture[i], dice, features);
-        GLenum format = sketch->texture[i].format;
-        unit->env_mode = ONE_OF(dice, GL_MODULATE, GL_REPLACE, GL_BLEND, GL_ADD,
-                                format == GL_RGB || format == GL_RGBA ? GL_DECAL : GL_MODULATE);
-        random_fill(dice, unit->env_color, 4, 0, 1);
-        if (!(features & WITH_TEXGEN))
-            continue;
-        matrix_rotation(unit->matrix, between(dice, 0, 90), 1, 2, 3);
-        for (struct texgen *gen = unit->gen; gen < unit->gen + 3; gen++) {
-            gen->enabled = below(dice, 4);
-            gen->mode = ONE_OF(dice, GL_OBJECT_LINEAR, GL_EYE_LINEAR, GL_REFLECTION_MAP,
-                               gen < unit->gen + 2 ? GL_SPHERE_MAP : GL_NORMAL_MAP);
-            random_fill(dice, gen->object_plane, 4, -1, 1);
-            random_fill(dice, gen->eye_plane, 4, -1, 1);
-        }
-    }
-}
-
 static GLenum random_factor(struct dice *dice)
 {
     return ONE_OF(dice, GL_ZERO, GL_ONE, GL_SRC_COLOR + below(dice, 8),
@@ -289,6 +218,30 @@ static void make_rasterization(struct gl_state *state, struct dice *dice, unsign
     state->polygon.offset_units = between(dice, -5000, 5000);
 }
 
+static void make_stipples(struct gl_state *state, struct dice *dice)
+{
+    state->enabled[CAP_LINE_STIPPLE] = state->enabled[CAP_POLYGON_STIPPLE] = true;
+    state->line.stipple_pattern = (GLint)below(dice, 1 << 16);
+    state->line.stipple_repeat = ONE_OF(dice, 1, 2, 7);
+    for (size_t row = 0; row < COUNT_OF(state->polygon_stipple); row++)
+        state->polygon_stipple[row] = below(dice, UINT32_MAX);
+}
+
+static void make_points(struct gl_state *state, struct dice *dice, unsigned features)
+{
+    if (features & WITH_SPRITES) {
+        state->enabled[CAP_POINT_SPRITE] = true;
+        state->point.sprite_origin = ONE_OF(dice, GL_LOWER_LEFT, GL_UPPER_LEFT);
+        state->unit[0].coord_replace = true;
+        state->unit[1].coord_replace = coin(dice);
+    }
+    if (features & WITH_ATTENUATION) {
+        random_fill(dice, state->point.attenuation, 3, 0, 0.05F);
+        state->point.size_min = between(dice, 0, 4);
+        state->point.size_max = between(dice, 10, 30);
+    }
+}
+
 static void make_fog(struct fog *fog, struct dice *dice)
 {
     fog->mode = ONE_OF(dice, GL_LINEAR, GL_EXP, GL_EXP2);
@@ -321,8 +274,8 @@ void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features)
     make_rasterization(state, &dice, features);
     if (features & WITH_LIGHTING)
         make_lighting(state, &dice);
-    if (features & (WITH_TEXTURES | WITH_MIPMAPS | WITH_TEXGEN | WITH_CUBE_MAPS | WITH_SRGB))
-        make_textures(sketch, &dice, features);
+    if (features & WITH_ANY_TEXTURES)
+        sketch_randomize_textures(sketch, &dice, features);
     if (features & WITH_TESTS)
         make_tests(state, &dice);
     if (features & WITH_CUBE_MAPS)
@@ -335,6 +288,9 @@ void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features)
     }
     if (features & WITH_CLIP_CONTROL)
         make_clip_control(state, &dice);
+    if (features & WITH_STIPPLES)
+        make_stipples(state, &dice);
+    make_points(state, &dice, features);
     make_fog(&state->fog, &dice);
     make_blending(&state->color, &dice);
     state->color.logic_op = GL_CLEAR + below(&dice, 16);

@@ -26,11 +26,12 @@ struct sketch_texture {
     enum texture_target target;
     GLenum format;
     struct sampler sampler;
-    unsigned level_count; /* 0 if it is not used. */
-    uint32_t width, height;
+    unsigned level_count;          /* 0 if it is not used. */
+    uint32_t width, height, depth; /* A depth of 0 counts as 1. */
     /* Packed levels as in an IMAGE_RGBA8, and then those of each further face. */
     uint32_t texels[2 * CUBE_FACES * SKETCH_TEXTURE_SIDE * SKETCH_TEXTURE_SIDE];
     bool srgb;
+    bool floats; /* It is kept as an IMAGE_RGBA32F. */
 };
 
 static inline unsigned sketch_faces(const struct sketch_texture *texture)
@@ -74,7 +75,17 @@ enum feature {
     WITH_SRGB = 1 << 19,
     WITH_CLIP_CONTROL = 1 << 20, /* And reversed depth. */
     WITH_SAMPLE_MODES = 1 << 21, /* GL_MULTISAMPLE off, and coverage from alpha or a constant. */
-    ALL_FEATURES = (1 << 22) - 1,
+    WITH_VOLUMES = 1 << 22,
+    WITH_RECTANGLE_TEXTURES = 1 << 23,
+    WITH_FLOAT_TEXTURES = 1 << 24,
+    WITH_STIPPLES = 1 << 25,
+    WITH_SPRITES = 1 << 26,
+    WITH_ATTENUATION = 1 << 27,
+    WITH_COMBINERS = 1 << 28,
+    ALL_FEATURES = (1 << 29) - 1,
+    WITH_ANY_TEXTURES = WITH_TEXTURES | WITH_MIPMAPS | WITH_TEXGEN | WITH_CUBE_MAPS | WITH_SRGB |
+                        WITH_COMBINERS | WITH_VOLUMES | WITH_RECTANGLE_TEXTURES |
+                        WITH_FLOAT_TEXTURES,
 };
 
 /* An empty sketch with a depth test, whose x and y are window coordinates. */
@@ -84,6 +95,21 @@ void sketch_init(struct sketch *sketch);
 struct sketch_vertex *sketch_add(struct sketch *sketch, GLenum mode, float x, float y, float z);
 
 void sketch_randomize(struct sketch *sketch, uint32_t seed, unsigned features);
+
+/* The part of that which makes one or two textures, and their units. */
+void sketch_randomize_textures(struct sketch *sketch, struct dice *dice, unsigned features);
+
+static inline void random_fill(struct dice *dice, float *values, unsigned count, float low,
+                               float high)
+{
+    for (unsigned i = 0; i < count; i++)
+        values[i] = between(dice, low, high);
+}
+
+static inline bool coin(struct dice *dice)
+{
+    return below(dice, 2);
+}
 
 /* About a quarter of the features. */
 unsigned random_features(struct dice *dice);

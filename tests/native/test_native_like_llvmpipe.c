@@ -37,6 +37,23 @@ static const struct family families[] = {
     {"cube maps", WITH_CUBE_MAPS, 4, 0.99},
     {"cube maps with levels", WITH_CUBE_MAPS | WITH_MIPMAPS, 4, 0.99},
     {"sRGB", WITH_SRGB | WITH_MIPMAPS, 4, 0.99},
+    {"combiners", WITH_COMBINERS, 8, 0.99},
+    {"3D textures", WITH_VOLUMES, 4, 0.99},
+    {"3D textures with levels", WITH_VOLUMES | WITH_MIPMAPS, 4, 0.99},
+    {"rectangle textures", WITH_RECTANGLE_TEXTURES, 4, 0.99},
+    {"float textures", WITH_FLOAT_TEXTURES | WITH_MIPMAPS, 4, 0.99},
+    {"3D float textures", WITH_FLOAT_TEXTURES | WITH_VOLUMES, 4, 0.99},
+    {"stippled polygons", WITH_STIPPLES, 1, 0.998},
+    {"stippled meshes", WITH_STIPPLES | WITH_MESH, 1, 0.998},
+    /* llvmpipe forgets perspective in the colours of dashes, and GL leaves open where the pattern
+     * goes on after clipping. */
+    {"stippled lines", WITH_STIPPLES | WITH_FLAT_SHADING | WITH_LINES, 2, 0.97},
+    {"stippled smooth lines", WITH_STIPPLES | WITH_FLAT_SHADING | WITH_LINES | WITH_SMOOTHING, 2,
+     0.9},
+    {"stippled outlines", WITH_STIPPLES | WITH_FLAT_SHADING | WITH_POLYGON_MODES, 2, 0.9},
+    {"sprites", WITH_POINTS | WITH_SPRITES | WITH_MIPMAPS, 4, 0.99},
+    {"attenuated points", WITH_POINTS | WITH_ATTENUATION, 1, 0.98},
+    {"attenuated sprites", WITH_POINTS | WITH_ATTENUATION | WITH_SPRITES | WITH_TEXTURES, 4, 0.98},
     {"clip control", WITH_CLIP_CONTROL | WITH_OFFSET, 1, 0.998},
     {"reversed meshes", WITH_CLIP_CONTROL | WITH_MESH, 1, 0.998},
 };
@@ -54,6 +71,10 @@ static const struct family multisampled_families[] = {
     {"multisampled blending", WITH_BLENDING, 2, 0.99},
     {"multisampled tests", WITH_TESTS, 1, 0.99},
     {"multisampled mipmaps", WITH_MIPMAPS, 4, 0.99},
+    {"multisampled stipples", WITH_STIPPLES, 1, 0.998},
+    {"multisampled dashes", WITH_STIPPLES | WITH_FLAT_SHADING | WITH_LINES, 2, 0.97},
+    /* llvmpipe shifts their textures by half a pixel. */
+    {"multisampled sprites", WITH_POINTS | WITH_SPRITES | WITH_ATTENUATION, 1, 0.98},
     {"sample modes", WITH_SAMPLE_MODES, 1, 0.99},
 };
 

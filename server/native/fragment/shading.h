@@ -76,6 +76,7 @@ struct bundle {
     struct fragments fragments[BUNDLE];
 };
 
-/* Interpolates, and applies textures, the secondary colour, fog, smoothing and the alpha test. */
+/* Interpolates, and applies textures, the secondary colour, fog, smoothing, the polygon stipple and
+ * the alpha test. */
 void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,
                           struct bundle *bundle);

@@ -1,5 +1,6 @@
 #include "server/native/fragment/shading.h"
 
+#include "server/native/fragment/combine.h"
 #include "server/native/fragment/merge.h"
 
 /* The first `count` coordinates over q. `at` is counted from the first vertex. */
@@ -78,16 +79,28 @@ INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4]
     }
 }
 
-INLINE void apply_stage(const struct texture_stage *stage, size_t varying, struct bundle *bundle)
+/* All are sampled before any is applied, since a combiner may take the texel of a later unit. */
+INLINE void apply_textures(const struct render_state *render, struct bundle *bundle)
 {
-    struct lookup lookups[BUNDLE];
-    if (lookups_need_r(stage->texture))
-        find_lookups(stage, varying, 3, bundle, lookups);
-    else
-        find_lookups(stage, varying, 2, bundle, lookups);
-    TIERED(sample_texture)(stage, lookups, bundle->count);
-    for (size_t i = 0; i < bundle->count; i++)
-        apply_texel(stage, lookups[i].texel, bundle->fragments[i].color);
+    struct combiner_sources sources;
+    for (unsigned at = 0; at < render->stage_count; at++) {
+        const struct texture_stage *stage = &render->stage[at];
+        if (lookups_need_r(stage->texture))
+            find_lookups(stage, VARYING_STAGE + at, 3, bundle, sources.lookups[at]);
+        else
+            find_lookups(stage, VARYING_STAGE + at, 2, bundle, sources.lookups[at]);
+        TIERED(sample_texture)(stage, sources.lookups[at], bundle->count);
+    }
+    for (size_t i = 0; render->combines && i < bundle->count; i++)
+        memcpy(sources.primary[i], bundle->fragments[i].color, sizeof sources.primary[i]);
+    for (unsigned at = 0; at < render->stage_count; at++) {
+        const struct texture_stage *stage = &render->stage[at];
+        if (stage->unit->env_mode == GL_COMBINE)
+            TIERED(combine_stage)(render, at, &sources, bundle);
+        else
+            for (size_t i = 0; i < bundle->count; i++)
+                apply_texel(stage, sources.lookups[at][i].texel, bundle->fragments[i].color);
+    }
 }
 
 /* The share of its own colour that a fragment keeps. */
@@ -133,19 +146,26 @@ INLINE void apply_coverage(enum primitive_kind kind, const vfloat coverage[3][4]
     }
 }
 
+/* The fragments whose bit is set in the polygon stipple. */
+INLINE vint stippled(const uint32_t pattern[32], const struct fragments *fragments)
+{
+    return (vint)((vuint)gather(pattern, fragments->y & 31) << (vuint)(fragments->x & 31)) >> 31;
+}
+
 void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,
                           struct bundle *restrict bundle)
 {
     for (size_t i = 0; i < bundle->count; i++)
         shade_plainly(bundle->inputs[i], &bundle->fragments[i]);
-    for (unsigned i = 0; i < render->stage_count; i++)
-        apply_stage(&render->stage[i], VARYING_STAGE + i, bundle);
+    apply_textures(render, bundle);
     for (size_t i = 0; i < bundle->count; i++) {
         struct fragments *fragments = &bundle->fragments[i];
         if (render->extras)
             apply_extras(render, bundle->inputs[i]->varyings[render->extras], fragments);
         if (primitive_is_smooth(kind))
             apply_coverage(kind, bundle->inputs[i]->varyings[render->varying_count], fragments);
+        if (kind == PRIMITIVE_SOLID && render->gl.enabled[CAP_POLYGON_STIPPLE])
+            fragments->live &= stippled(render->gl.polygon_stipple, fragments);
         if (render->gl.enabled[CAP_ALPHA_TEST])
             fragments->live &= compare(render->gl.color.alpha_func, to_byte(fragments->color[3]),
                                        to_byte(splat(render->gl.color.alpha_ref)));

@@ -49,8 +49,10 @@ static void cull_points_and_lines(struct chunk *chunk)
     }
 }
 
-static void draw_chunk(const struct kernels *kernels, struct chunk *chunk, struct binner *binner)
+static void draw_chunk(const struct kernels *kernels, struct workspace *workspace)
 {
+    struct chunk *chunk = &workspace->chunk;
+    struct binner *binner = &workspace->binner;
     struct survivors *lists = chunk->survivors;
     for (enum size size = 0; size < SIZES; size++)
         lists[size].count = 0;
@@ -63,12 +65,13 @@ static void draw_chunk(const struct kernels *kernels, struct chunk *chunk, struc
         return;
     kernels->shade_vertices(chunk);
     if (chunk->arity == 3 && chunk->operation->render->samples > 1) {
-        multisample_survivors(chunk, binner);
+        multisample_survivors(chunk, binner, &workspace->stipple);
         return;
     }
     kernels->draw_small_triangles(chunk, binner);
     for (uint32_t i = 0; i < lists[LARGE].count; i++)
-        draw_survivor(chunk, lists[LARGE].item[i], lists[LARGE].rank[i], binner);
+        draw_survivor(chunk, lists[LARGE].item[i], lists[LARGE].rank[i], binner,
+                      &workspace->stipple);
 }
 
 /* Draws up to `most` primitives from the cursor's draw, and returns how many there were. */
@@ -87,7 +90,7 @@ static uint32_t draw_some(const struct kernels *kernels, struct workspace *works
             return 0;
         kernels->list_vertices(chunk);
     }
-    draw_chunk(kernels, chunk, &workspace->binner);
+    draw_chunk(kernels, workspace);
     return chunk->count;
 }
 

@@ -1,7 +1,7 @@
 /* The geometry stage: from queued commands to bin blocks for the tiles. */
 #pragma once
 
-#include "server/native/setup/binner.h"
+#include "server/native/setup/stipple.h"
 #include "server/native/simd/kernels.h"
 #include "server/native/vertex/chunk.h"
 
@@ -15,6 +15,7 @@ struct job {
 /* One thread's scratch memory. It starts as all zeros, and most of it is never touched. */
 struct workspace {
     struct binner binner;
+    struct stipple_walk stipple;
     struct chunk chunk;
 };
 

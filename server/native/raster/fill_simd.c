@@ -195,7 +195,7 @@ void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_tar
                         const struct spans *spans)
 {
     bool ranked = target->rank != NULL;
-    bool plain = primitive->render->plain && primitive->kind == PRIMITIVE_SOLID;
+    bool plain = primitive->render->plain && primitive->kind <= PRIMITIVE_SHARP;
     int32_t packed_vectors = (spans->pixel_count + LANES - 1) / LANES;
     if (!spans->pixel_count)
         return;

@@ -1,7 +1,8 @@
 #include "server/native/setup/assembly.h"
 
+#include <math.h>
+
 #include "server/native/setup/clip.h"
-#include "server/native/setup/setup.h"
 
 /* One primitive of a chunk. */
 struct assembly {
@@ -15,7 +16,7 @@ static struct vertex corner_vertex(const struct assembly *assembly, unsigned cor
     const struct chunk *chunk = assembly->chunk;
     uint32_t vertex = chunk_vertex(chunk, assembly->number, corner);
     size_t varyings = varyings_at(assembly->setup.render, vertex, assembly->setup.side);
-    return (struct vertex){chunk->window[vertex], chunk->varyings + varyings};
+    return (struct vertex){.window = chunk->window[vertex], .varyings = chunk->varyings + varyings};
 }
 
 static void set_side(struct assembly *assembly, enum side side)
@@ -29,26 +30,60 @@ static struct vertex clipped_vertex(const struct assembly *assembly,
                                     const struct polygon_vertex *vertex, float4 *storage)
 {
     if (vertex->corner >= 0)
-        return (struct vertex){vertex->window,
-                               corner_vertex(assembly, (unsigned)vertex->corner).varyings};
+        return (struct vertex){.window = vertex->window,
+                               .varyings =
+                                   corner_vertex(assembly, (unsigned)vertex->corner).varyings};
     const float4 *first = corner_vertex(assembly, 0).varyings;
     for (unsigned i = 0; i < assembly->setup.render->varying_count; i++) {
         storage[i] = first[i];
         for (unsigned k = 1; k < assembly->chunk->arity; k++)
             storage[i] += vertex->share[k] * (corner_vertex(assembly, k).varyings[i] - first[i]);
     }
-    return (struct vertex){vertex->window, storage};
+    return (struct vertex){.window = vertex->window, .varyings = storage};
 }
 
-static void draw_line(const struct assembly *assembly, const struct clipped *line)
+/* How far a point between the corners is from the eye plane, which Mesa attenuates by. */
+static float eye_distance(const struct assembly *assembly, const float share[3])
+{
+    const struct chunk *chunk = assembly->chunk;
+    const float *modelview = chunk->operation->modelview;
+    float z = 0;
+    for (unsigned k = 0; k < chunk->arity; k++) {
+        float4 object;
+        float4 clip;
+        chunk_position(chunk, chunk->source[chunk_vertex(chunk, assembly->number, k)], &object,
+                       &clip);
+        for (unsigned i = 0; i < 4; i++)
+            z += share[k] * modelview[4 * i + 2] * object[i];
+    }
+    return fabsf(z);
+}
+
+static void draw_point(const struct assembly *assembly)
+{
+    struct vertex vertex = corner_vertex(assembly, 0);
+    if (assembly->setup.render->attenuates_points)
+        vertex.distance = eye_distance(assembly, (float[3]){1});
+    setup_point(&assembly->setup, vertex);
+}
+
+static void draw_line(struct primitive_setup *setup, struct vertex from, struct vertex to)
+{
+    if (setup->render->stipples_lines)
+        stipple_line(setup, from, to);
+    else
+        setup_line(setup, from, to);
+}
+
+static void draw_clipped_line(struct assembly *assembly, const struct clipped *line)
 {
     float4 storage[2][MAX_VARYINGS];
-    setup_line(&assembly->setup, clipped_vertex(assembly, &line->vertex[0], storage[0]),
-               clipped_vertex(assembly, &line->vertex[1], storage[1]));
+    draw_line(&assembly->setup, clipped_vertex(assembly, &line->vertex[0], storage[0]),
+              clipped_vertex(assembly, &line->vertex[1], storage[1]));
 }
 
 /* GL_LINE and GL_POINT. `edges` has a bit for each vertex that starts an edge. */
-static void outline_triangle(const struct primitive_setup *setup, struct vertex vertices[3],
+static void outline_triangle(struct primitive_setup *setup, struct vertex vertices[3],
                              unsigned edges)
 {
     const struct gl_state *state = &setup->render->gl;
@@ -61,7 +96,7 @@ static void outline_triangle(const struct primitive_setup *setup, struct vertex 
     for (unsigned i = 0; i < 3; i++) {
         unsigned k = as_lines ? (i + 2) % 3 : i;
         if (edges >> k & 1 && as_lines)
-            setup_line(setup, vertices[k], vertices[(k + 1) % 3]);
+            draw_line(setup, vertices[k], vertices[(k + 1) % 3]);
         else if (edges >> k & 1)
             setup_point(setup, vertices[k]);
     }
@@ -90,6 +125,8 @@ static void draw_triangle(struct assembly *assembly, const struct polygon_vertex
     float4 storage[3][MAX_VARYINGS];
     for (unsigned k = 0; k < 3; k++) {
         vertices[k] = clipped_vertex(assembly, from[k], storage[k]);
+        if (render->attenuates_points && render->gl.polygon.mode[side] == GL_POINT)
+            vertices[k].distance = eye_distance(assembly, from[k]->share);
         if (!from[k]->starts_edge)
             edges &= ~(1U << k);
     }
@@ -109,7 +146,7 @@ static void draw_fan(struct assembly *assembly, const struct clipped *polygon)
 }
 
 void draw_survivor(const struct chunk *chunk, uint32_t survivor, uint32_t rank,
-                   struct binner *binner)
+                   struct binner *binner, struct stipple_walk *walk)
 {
     uint32_t number = survivor & SURVIVOR_NUMBER;
     struct assembly assembly = {
@@ -118,11 +155,14 @@ void draw_survivor(const struct chunk *chunk, uint32_t survivor, uint32_t rank,
         .setup = {.render = chunk->operation->render, .binner = binner, .rank = rank},
     };
     set_side(&assembly, survivor & SURVIVOR_BACK ? BACK : FRONT);
+    const struct render_state *render = assembly.setup.render;
+    if (render->stipples_lines && (chunk->arity == 2 || !render->filled))
+        assembly.setup.stipple_counter = stipple_walk_to(walk, binner->round, chunk, number);
     if (survivor & SURVIVOR_UNDECIDED) {
         struct clipped clipped;
         clip_primitive(chunk, number, &clipped);
         if (clipped.count == 2)
-            draw_line(&assembly, &clipped);
+            draw_clipped_line(&assembly, &clipped);
         else
             draw_fan(&assembly, &clipped);
     } else if (chunk->arity == 3) {
@@ -130,8 +170,8 @@ void draw_survivor(const struct chunk *chunk, uint32_t survivor, uint32_t rank,
                        (struct vertex[3]){corner_vertex(&assembly, 0), corner_vertex(&assembly, 1),
                                           corner_vertex(&assembly, 2)});
     } else if (chunk->arity == 2) {
-        setup_line(&assembly.setup, corner_vertex(&assembly, 0), corner_vertex(&assembly, 1));
+        draw_line(&assembly.setup, corner_vertex(&assembly, 0), corner_vertex(&assembly, 1));
     } else {
-        setup_point(&assembly.setup, corner_vertex(&assembly, 0));
+        draw_point(&assembly);
     }
 }

@@ -2,9 +2,8 @@
  */
 #pragma once
 
-#include "server/native/setup/binner.h"
-#include "server/native/vertex/chunk.h"
+#include "server/native/setup/stipple.h"
 
 /* Bins what is left of one of the chunk's survivors. */
 void draw_survivor(const struct chunk *chunk, uint32_t survivor, uint32_t rank,
-                   struct binner *binner);
+                   struct binner *binner, struct stipple_walk *walk);

@@ -27,7 +27,8 @@ static bool store_vertices(struct chunk *restrict chunk, struct binner *restrict
     return true;
 }
 
-void multisample_survivors(struct chunk *restrict chunk, struct binner *restrict binner)
+void multisample_survivors(struct chunk *restrict chunk, struct binner *restrict binner,
+                           struct stipple_walk *walk)
 {
     const struct render_state *render = chunk->operation->render;
     const struct survivors *list = &chunk->survivors[LARGE];
@@ -36,7 +37,7 @@ void multisample_survivors(struct chunk *restrict chunk, struct binner *restrict
     for (size_t i = 0, count = list->count; i < count; i++) {
         uint32_t item = list->item[i];
         if (item & SURVIVOR_UNDECIDED) {
-            draw_survivor(chunk, item, 0, binner);
+            draw_survivor(chunk, item, 0, binner, walk);
             continue;
         }
         struct triangle *triangle = binner_take(binner, sizeof *triangle);
@@ -116,18 +117,19 @@ void multisample_line(const struct primitive_setup *setup, struct vertex from, s
     if (!(length > 0))
         return;
     float4 across = (float4){way[1], -way[0]} * (width / 2 / length);
-    multisample_strip(setup, (struct vertex[4]){{from.window + across, from.varyings},
-                                                {from.window - across, from.varyings},
-                                                {to.window + across, to.varyings},
-                                                {to.window - across, to.varyings}});
+    multisample_strip(
+        setup, (struct vertex[4]){{.window = from.window + across, .varyings = from.varyings},
+                                  {.window = from.window - across, .varyings = from.varyings},
+                                  {.window = to.window + across, .varyings = to.varyings},
+                                  {.window = to.window - across, .varyings = to.varyings}});
 }
 
 void multisample_point(const struct primitive_setup *setup, struct vertex vertex, float size)
 {
     struct vertex corners[4];
     for (unsigned i = 0; i < 4; i++)
-        corners[i] = (struct vertex){vertex.window +
-                                         (float4){i & 1 ? size : -size, i & 2 ? size : -size} / 2,
-                                     vertex.varyings};
+        corners[i] = (struct vertex){
+            .window = vertex.window + (float4){i & 1 ? size : -size, i & 2 ? size : -size} / 2,
+            .varyings = vertex.varyings};
     multisample_strip(setup, corners);
 }

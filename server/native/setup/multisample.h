@@ -1,11 +1,10 @@
 /* Bins triangles, lines and points for a multisampled target. */
 #pragma once
 
-#include "server/native/setup/setup.h"
-#include "server/native/vertex/chunk.h"
+#include "server/native/setup/stipple.h"
 
 /* Bins all of a chunk's surviving triangles, in order. */
-void multisample_survivors(struct chunk *chunk, struct binner *binner);
+void multisample_survivors(struct chunk *chunk, struct binner *binner, struct stipple_walk *walk);
 
 /* As setup_triangle. */
 void multisample_triangle(const struct primitive_setup *setup, const struct vertex vertices[3]);

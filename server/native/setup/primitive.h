@@ -11,7 +11,8 @@ enum {
 };
 
 enum primitive_kind {
-    PRIMITIVE_SOLID,
+    PRIMITIVE_SOLID, /* A filled polygon. */
+    PRIMITIVE_SHARP, /* A line or a point that is not smooth. */
     PRIMITIVE_SMOOTH_LINE,
     PRIMITIVE_SMOOTH_POINT,
     PRIMITIVE_BITMAP,

@@ -9,6 +9,7 @@ struct vertex {
      * its width and length. On a smooth point it holds the place on a disc of radius 1, and the
      * square of the radius of its core. */
     const float4 *varyings;
+    float distance; /* From the eye plane. It is set only for a point that is attenuated. */
 };
 
 struct primitive_setup {
@@ -16,7 +17,8 @@ struct primitive_setup {
     struct binner *binner;
     uint32_t rank;
     enum side side;
-    const float4 *provoking; /* The varyings that give a flat primitive its colours. */
+    const float4 *provoking;  /* The varyings that give a flat primitive its colours. */
+    uint32_t stipple_counter; /* At the start of the next line. */
 };
 
 /* Twice a triangle's area once it is snapped to subpixels: above 0 if it runs anticlockwise. */

@@ -73,6 +73,10 @@ static void init_varyings(struct render_state *render,
                 textures[unit], &state->unit[unit], SLOT_TEXCOORD + unit,
                 state->enabled[CAP_TEXTURE_CUBE_MAP_SEAMLESS], render->window};
 
+    render->combines = false;
+    for (unsigned i = 0; i < render->stage_count; i++)
+        render->combines |= render->stage[i].unit->env_mode == GL_COMBINE;
+
     render->color_sum = state->enabled[CAP_LIGHTING]
                             ? state->lighting.color_control == GL_SEPARATE_SPECULAR_COLOR
                             : state->enabled[CAP_COLOR_SUM];
@@ -133,6 +137,15 @@ static enum merging merging_of(const struct render_state *render)
                                                                            : MERGE_WEIGHED;
 }
 
+static void init_lines_and_points(struct render_state *render)
+{
+    const struct gl_state *state = &render->gl;
+    const float *attenuation = state->point.attenuation;
+    render->stipples_lines =
+        state->enabled[CAP_LINE_STIPPLE] && (uint16_t)state->line.stipple_pattern != UINT16_MAX;
+    render->attenuates_points = attenuation[0] != 1 || attenuation[1] != 0 || attenuation[2] != 0;
+}
+
 static bool side_writes(const struct stencil_side *side)
 {
     return side->write_mask & STENCIL_MASK &&
@@ -163,7 +176,8 @@ static void init_fragments(struct render_state *render, const struct native_setu
     render->merging = merging_of(render);
     render->discards =
         enabled[CAP_ALPHA_TEST] || enabled[CAP_POLYGON_STIPPLE] || render->alpha_to_coverage;
-    render->plain = render->varying_count == 1 && !enabled[CAP_ALPHA_TEST];
+    render->plain =
+        render->varying_count == 1 && !enabled[CAP_ALPHA_TEST] && !enabled[CAP_POLYGON_STIPPLE];
 
     GLenum func = state->depth.func;
     enum order order = func == GL_LESS      ? ORDER_LESS
@@ -195,6 +209,7 @@ void render_state_init(struct render_state *render, const struct native_setup *s
     init_varyings(render,
                   has_color ? textures : (const struct texture_binding *[TEXTURE_UNITS]){0});
     init_polygons(render);
+    init_lines_and_points(render);
     init_fragments(render, setup);
 }
 

@@ -83,8 +83,11 @@ struct render_state {
     unsigned lit_sides;     /* 2 if back faces have colours of their own, and otherwise 1. */
     uint64_t tracked_slots; /* The materials that follow the colour. */
     bool filled;            /* Every polygon that is not culled is filled. */
+    bool stipples_lines;
+    bool attenuates_points;
     bool flat;
     bool color_sum;
+    bool combines; /* A stage uses GL_COMBINE. */
 
     struct sample_counter *counter; /* The pass holds it. */
     bool float_depth;
@@ -99,7 +102,7 @@ struct render_state {
     enum merging merging;
     uint32_t blend_color;
     bool blends_alpha_apart; /* With other factors or another equation than the colours. */
-    bool plain;              /* A fragment has just its interpolated colour, and no alpha test. */
+    bool plain;              /* A fragment has just its interpolated colour, and is kept. */
     bool discards;           /* Shading may drop a fragment, so the other tests must wait for it. */
     enum order order;
     /* The same without what applies only to filled polygons, for a multisampled target. */

@@ -14,11 +14,12 @@ static const uint32_t *texel_of_lane(const struct texture_stage *stage,
     /* A texel with no share may lie past the end, and may be anything but a number. */
     int32_t x = footprint->first[0][lane] + (i % 2 && footprint->share[0][lane]);
     int32_t y = footprint->first[1][lane] + (i / 2 && footprint->share[1][lane]);
-    const uint32_t *texel = stray_texel(stage, (unsigned)footprint->key[lane], x, y);
+    const uint32_t *texel =
+        stray_texel(stage, (unsigned)footprint->key[lane], x, y, footprint->layer[lane]);
     if (texel || stage->texture->target != TARGET_CUBE_MAP || !stage->seamless)
         return texel;
     return stray_texel(stage, (unsigned)footprint->key[lane], x,
-                       CLAMP(y, 0, footprint->size[1][lane] - 1));
+                       CLAMP(y, 0, footprint->size[1][lane] - 1), 0);
 }
 
 void TIERED(add_floats)(const struct texture_stage *stage, const struct footprint *footprint,
@@ -46,7 +47,7 @@ void TIERED(add_depths)(const struct texture_stage *stage, const struct footprin
     const struct texture_binding *texture = stage->texture;
     bool floating = texture->base->info.format == IMAGE_DEPTH32F_STENCIL8;
     vint words[2][2];
-    read_squares(texture, footprint, words);
+    read_squares(texture, footprint, false, words);
     FOR_EACH_BIT (lane, signs(footprint->astray & lookup->live)) {
         for (int32_t i = 0; i < 4; i++) {
             const uint32_t *texel = texel_of_lane(stage, footprint, lane, i);

@@ -38,6 +38,10 @@ INLINE vfloat flat_step_squared(const struct texture_binding *texture, const vfl
         vfloat u = steps[i][0] * (float)texture->size[0];
         vfloat v = steps[i][1] * (float)texture->size[1];
         squares[i] = texture->target != TARGET_1D ? u * u + v * v : u * u;
+        if (texture->target == TARGET_3D) {
+            vfloat w = steps[i][2] * (float)texture->size[2];
+            squares[i] += w * w;
+        }
     }
     return greatest(squares[0], squares[1]);
 }
@@ -73,6 +77,8 @@ INLINE void choose_filtering(const struct texture_stage *stage, const struct loo
     if (texture->target != TARGET_CUBE_MAP) {
         for (unsigned axis = 0; axis < 2; axis++)
             how->at[axis] = wrap_coordinate(wrap[axis], lookup->at[axis]);
+        if (texture->target == TARGET_3D)
+            how->at[2] = wrap_coordinate(wrap[2], lookup->at[2]);
         if (binding_needs_steps(texture))
             choose_levels(stage, flat_step_squared(texture, lookup->steps), how);
         return;
@@ -111,9 +117,9 @@ APART void read_strays(const struct texture_stage *stage, const struct footprint
     FOR_EACH_BIT (lane, lanes) {
         const uint32_t *texels[4];
         for (int32_t i = 0; i < 4; i++)
-            texels[i] =
-                stray_texel(stage, (unsigned)footprint->key[lane],
-                            footprint->first[0][lane] + i % 2, footprint->first[1][lane] + i / 2);
+            texels[i] = stray_texel(stage, (unsigned)footprint->key[lane],
+                                    footprint->first[0][lane] + i % 2,
+                                    footprint->first[1][lane] + i / 2, footprint->layer[lane]);
         for (unsigned i = 0; i < 4; i++)
             words[i / 2][i % 2][lane] = (int32_t)(texels[i]     ? *texels[i]
                                                   : is_seamless ? mean_of_three(texels)
@@ -127,10 +133,10 @@ INLINE vushort in_both_halves(vint share)
 }
 
 INLINE struct halves filter_bytes(const struct texture_stage *stage,
-                                  const struct footprint *footprint, vint live)
+                                  const struct footprint *footprint, bool layered, vint live)
 {
     vint words[2][2];
-    read_squares(stage->texture, footprint, words);
+    read_squares(stage->texture, footprint, layered, words);
     if (any(footprint->astray & live)) {
         vint mended[2][2];
         memcpy(mended, words, sizeof words);
@@ -146,6 +152,22 @@ INLINE struct halves filter_bytes(const struct texture_stage *stage,
                       mix_bytes(half_of(words[1][0], half), half_of(words[1][1], half), across),
                       in_both_halves(footprint->share[1]));
     return color;
+}
+
+INLINE struct halves mix_colors(struct halves from, struct halves to, vint share)
+{
+    for (unsigned half = 0; half < 2; half++)
+        from.half[half] = mix_bytes(from.half[half], to.half[half], in_both_halves(share));
+    return from;
+}
+
+INLINE void set_texel(struct lookup *lookup, struct halves color)
+{
+#pragma GCC unroll 4
+    for (unsigned c = 0; c < 4; c++) {
+        vint both = (vint)color.half[c % 2];
+        lookup->texel[c] = to_float(c < 2 ? both & 0xff : both >> 16) * (1.0F / 255);
+    }
 }
 
 /* A lane that has no use for the next level may be on the last one already. */
@@ -165,24 +187,37 @@ APART void sample_bytes(const struct texture_stage *stage, const struct filterin
         mixes |= how[i].next_share;
     }
     for (size_t i = 0; i < count; i++)
-        colors[i] = filter_bytes(stage, &footprints[i], lookups[i].live);
+        colors[i] = filter_bytes(stage, &footprints[i], false, lookups[i].live);
     if (any(-mixes)) {
         for (size_t i = 0; i < count; i++)
             find_footprint(stage, &how[i], next_level(&how[i]), &footprints[i]);
         for (size_t i = 0; i < count; i++) {
-            struct halves next = filter_bytes(stage, &footprints[i], lookups[i].live);
-            for (unsigned half = 0; half < 2; half++)
-                colors[i].half[half] = mix_bytes(colors[i].half[half], next.half[half],
-                                                 in_both_halves(how[i].next_share));
+            struct halves next = filter_bytes(stage, &footprints[i], false, lookups[i].live);
+            colors[i] = mix_colors(colors[i], next, how[i].next_share);
         }
     }
-    for (size_t i = 0; i < count; i++) {
-#pragma GCC unroll 4
-        for (unsigned c = 0; c < 4; c++) {
-            vint both = (vint)colors[i].half[c % 2];
-            lookups[i].texel[c] = to_float(c < 2 ? both & 0xff : both >> 16) * (1.0F / 255);
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        set_texel(&lookups[i], colors[i]);
+}
+
+APART struct halves filter_layers(const struct texture_stage *stage, const struct filtering *how,
+                                  vint level, vint live)
+{
+    struct footprint layers[2];
+    vint share = find_layers(stage, how, level, layers);
+    struct halves color = filter_bytes(stage, &layers[0], true, live);
+    return any(-share) ? mix_colors(color, filter_bytes(stage, &layers[1], true, live), share)
+                       : color;
+}
+
+static void sample_volume(const struct texture_stage *stage, const struct filtering *how,
+                          struct lookup *lookup)
+{
+    struct halves color = filter_layers(stage, how, how->level, lookup->live);
+    if (any(-how->next_share))
+        color = mix_colors(color, filter_layers(stage, how, next_level(how), lookup->live),
+                           how->next_share);
+    set_texel(lookup, color);
 }
 
 /* Depths and floats are filtered as floats. */
@@ -194,10 +229,17 @@ APART void sample_floats(const struct texture_stage *stage, const struct filteri
     for (unsigned c = 0; c < 4; c++)
         lookup->texel[c] = splat(0);
     for (unsigned next = 0; next <= any(-how->next_share); next++) {
-        struct footprint footprint;
-        find_footprint(stage, how, next ? next_level(how) : how->level, &footprint);
-        (is_depth ? TIERED(add_depths) : TIERED(add_floats))(
-            stage, &footprint, next ? next_share : 1 - next_share, lookup);
+        vint level = next ? next_level(how) : how->level;
+        vfloat share = next ? next_share : 1 - next_share;
+        struct footprint layers[2];
+        if (stage->texture->target == TARGET_3D) {
+            vfloat deeper = to_float(find_layers(stage, how, level, layers)) / (float)WHOLE_SHARE;
+            TIERED(add_floats)(stage, &layers[1], share * deeper, lookup);
+            share *= 1 - deeper;
+        } else {
+            find_footprint(stage, how, level, layers);
+        }
+        (is_depth ? TIERED(add_depths) : TIERED(add_floats))(stage, layers, share, lookup);
     }
     if (!is_depth)
         return;
@@ -208,15 +250,33 @@ APART void sample_floats(const struct texture_stage *stage, const struct filteri
     lookup->texel[3] = mode == GL_ALPHA || mode == GL_INTENSITY ? value : splat(1);
 }
 
+/* The coordinates of a rectangle texture count texels. */
+static void normalize_lookups(const struct texture_binding *texture, struct lookup *lookups,
+                              size_t count)
+{
+    for (unsigned axis = 0; axis < 2; axis++) {
+        float scale = 1 / (float)texture->size[axis];
+        for (size_t i = 0; i < count; i++) {
+            lookups[i].at[axis] *= scale;
+            for (unsigned k = 0; k < 2 && binding_needs_steps(texture); k++)
+                lookups[i].steps[k][axis] *= scale;
+        }
+    }
+}
+
 void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *restrict lookups,
                             size_t count)
 {
+    const struct texture_binding *texture = stage->texture;
+    const bool has_bytes = texture->base->info.format == IMAGE_RGBA8;
     struct filtering how[BUNDLE];
+    if (texture->target == TARGET_RECTANGLE)
+        normalize_lookups(texture, lookups, count);
     for (size_t i = 0; i < count; i++)
         choose_filtering(stage, &lookups[i], &how[i]);
-    if (stage->texture->base->info.format == IMAGE_RGBA8)
+    if (has_bytes && texture->target != TARGET_3D)
         sample_bytes(stage, how, lookups, count);
     else
         for (size_t i = 0; i < count; i++)
-            sample_floats(stage, &how[i], &lookups[i]);
+            (has_bytes ? sample_volume : sample_floats)(stage, &how[i], &lookups[i]);
 }

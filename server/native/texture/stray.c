@@ -26,13 +26,14 @@ static unsigned cross_edge(unsigned face, int32_t size, int32_t at[2])
     return next;
 }
 
-const uint32_t *stray_texel(const struct texture_stage *stage, unsigned key, int32_t x, int32_t y)
+const uint32_t *stray_texel(const struct texture_stage *stage, unsigned key, int32_t x, int32_t y,
+                            int32_t layer)
 {
     const struct texture_binding *texture = stage->texture;
     unsigned level = key % FACE_STRIDE;
     int32_t at[2] = {x, y};
     int32_t size[2];
-    unsigned outside = 0;
+    unsigned outside = layer < 0;
     for (unsigned axis = 0; axis < 2; axis++) {
         size[axis] = MAX(texture->size[axis] >> level, 1);
         if (rim_of(stage, axis) != RIM_BEYOND && at[axis] == size[axis])
@@ -44,5 +45,6 @@ const uint32_t *stray_texel(const struct texture_stage *stage, unsigned key, int
     else if (outside)
         return NULL;
     size_t words = texture->base->info.format == IMAGE_RGBA32F ? 4 : 1;
-    return texture->texels[key] + ((size_t)at[1] * (size_t)(size[0] + 1) + (size_t)at[0]) * words;
+    size_t row = (size_t)layer * (size_t)size[1] + (size_t)at[1];
+    return texture->texels[key] + (row * (size_t)(size[0] + 1) + (size_t)at[0]) * words;
 }

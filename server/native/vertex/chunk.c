@@ -40,12 +40,13 @@ static bool needs_clipping(const struct chunk *chunk, uint32_t index)
 }
 
 /* GL leaves open which diagonal cuts a quad, but the colours inside it depend on that. llvmpipe
- * takes the one from the first vertex if the quads are smooth, filled and without indices, and
- * none in their part of the run is clipped, and so do we. */
+ * takes the one from the first vertex if the quads are smooth, filled, unstippled and without
+ * indices, and none in their part of the run is clipped, and so do we. */
 static bool cuts_from_first(const struct chunk *chunk, const struct run *run, uint32_t primitive)
 {
     const struct operation *operation = chunk->operation;
-    if (operation->render->flat || !operation->render->filled || operation->draw.indices.data)
+    if (operation->render->flat || !operation->render->filled || operation->draw.indices.data ||
+        operation->render->gl.enabled[CAP_POLYGON_STIPPLE])
         return false;
     size_t start = 2 * (size_t)(primitive - primitive % QUAD_PART);
     size_t end = MIN(start + 2 * (size_t)QUAD_PART, run->count - run->count % 4);
