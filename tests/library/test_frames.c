@@ -1,5 +1,5 @@
 /* Frames and light queries through the public header, the shared library and a real server. */
-#include "tests/library/stage.h"
+#include "tests/session/shaders.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -54,7 +54,7 @@ static void both_engines_frames_are_what_glReadPixels_gives(void **state)
         struct stage stage = stage_open(*state, lossless_codecs[i / 2], FL_DOUBLE_BUFFER);
         struct photo frame;
         if (i % 2)
-            flEnable(GL_POLYGON_STIPPLE);
+            flUseProgram(plain_program());
         stage_draw(i);
         struct photo read = stage_read();
         assert_int_equal(fl_read_frame(stage.surface, &frame, STRIDE), FL_OK);

@@ -1,5 +1,5 @@
 /* Large reads with glReadPixels, which travel as frames do. */
-#include "tests/library/stage.h"
+#include "tests/session/shaders.h"
 
 #include <string.h>
 
@@ -73,7 +73,7 @@ static void draw_natively(void)
 
 static void draw_with_mesa(void)
 {
-    flEnable(GL_POLYGON_STIPPLE);
+    flUseProgram(plain_program());
 }
 
 static void scale_what_is_read(void)

@@ -1,5 +1,5 @@
 /* The life of a session, through the public header, the static library and a real server. */
-#include "tests/library/stage.h"
+#include "tests/session/shaders.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -114,10 +114,10 @@ static void the_native_engine_names_what_it_cannot_do(void **state)
     fl_session *session = test_session_open(*state, "engine", "native", NULL);
     fl_surface *surface = fl_surface_new(session, WIDTH, HEIGHT, 0);
     fl_make_current(fl_context_new(session, NULL), surface, NULL);
-    flEnable(GL_POLYGON_STIPPLE);
+    flUseProgram(plain_program());
     assert_false(draws_rightly(surface));
     assert_int_equal(use_blindly(session), FL_UNSUPPORTED);
-    assert_error_has(session, "GL_POLYGON_STIPPLE");
+    assert_error_has(session, "glUseProgram");
     fl_session_free(session);
 }
 
