@@ -1,6 +1,8 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
-pkg_check_modules(IMPORTERS REQUIRED IMPORTED_TARGET assimp stb)
+pkg_check_modules(IMPORTERS REQUIRED IMPORTED_TARGET assimp stb libwebp)
+pkg_check_modules(TURBOJPEG REQUIRED IMPORTED_TARGET libturbojpeg)
+find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 # What the command and its importer share.
 file(GLOB sources CONFIGURE_DEPENDS base/*.c model/*.c)
@@ -9,7 +11,7 @@ target_link_libraries(command_base PUBLIC farlight_proto PkgConfig::JANSSON Thre
 
 file(GLOB sources CONFIGURE_DEPENDS import/*.c)
 add_executable(farlight-import ${sources})
-target_link_libraries(farlight-import PRIVATE command_base PkgConfig::IMPORTERS)
+target_link_libraries(farlight-import PRIVATE command_base PkgConfig::IMPORTERS ${MESHOPTIMIZER})
 # AddressSanitizer cannot live under a limit on memory.
 target_compile_definitions(farlight-import PRIVATE
   FARLIGHT_SANITIZED=$<OR:$<BOOL:${FARLIGHT_SANITIZE}>,$<BOOL:${FARLIGHT_FUZZ}>>)
@@ -26,4 +28,4 @@ set_target_properties(farlight_command PROPERTIES OUTPUT_NAME farlight)
 target_compile_definitions(farlight_command PRIVATE
   PATH_TO_LIBRARIES="${to_libraries}" PATH_TO_HELPERS="${to_helpers}")
 target_link_libraries(farlight_command PRIVATE command_base farlight_core farlight_recording
-  PkgConfig::ISAL)
+  PkgConfig::ISAL PkgConfig::TURBOJPEG)

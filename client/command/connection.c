@@ -6,39 +6,59 @@
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
 #include "client/command/options.h"
+#include "client/command/scene/advice.h"
 #include "client/command/stats.h"
 
-bool connection_init(struct connection *connection, bool explain)
+void reports_init(struct reports *reports, bool explain)
 {
-    *connection = (struct connection){.stats = stats_new(),
-                                      .explained = explain ? must(json_object()) : NULL};
+    *reports = (struct reports){PTHREAD_MUTEX_INITIALIZER, stats_new(),
+                                .explained = explain ? must(json_object()) : NULL};
+}
+
+void reports_destroy(struct reports *reports)
+{
+    json_decref(reports->stats);
+    json_decref(reports->explained);
+}
+
+bool connection_init(struct connection *connection, struct reports *reports, const char *address)
+{
+    *connection = (struct connection){.reports = reports, .address = address};
     /* It could name the very recording that is being rendered. */
     unsetenv("FARLIGHT_RECORD");
-    return variable("FARLIGHT_SERVER") || private_server_start(&connection->server);
+    return address || private_server_start(&connection->server);
 }
 
 void connection_destroy(struct connection *connection)
 {
     private_server_stop(&connection->server);
-    json_decref(connection->stats);
-    json_decref(connection->explained);
 }
 
-static void print_advice(void *self, const char *code, const char *text)
+static void take_advice(void *self, const char *code, const char *text)
 {
-    struct connection *connection = self;
-    if (!json_object_get(connection->explained, code))
+    struct reports *reports = self;
+    pthread_mutex_lock(&reports->lock);
+    if (!json_object_get(reports->explained, code) && !reports->silent)
         complain("[%s] %s", code, text);
-    json_object_set_new_nocheck(connection->explained, code, json_true());
+    json_object_set_new_nocheck(reports->explained, code, json_string_nocheck(text));
+    pthread_mutex_unlock(&reports->lock);
 }
 
-static bool have_server(struct private_server *server)
+static void take_advice_on_scene(void *self, const char *code, const char *text)
 {
-    if (!server->process)
+    char *advice = scene_advice(code, text);
+    take_advice(self, code, advice);
+    free(advice);
+}
+
+bool connection_await_server(struct connection *connection)
+{
+    struct private_server *server = &connection->server;
+    if (connection->address)
         return true;
-    if (!private_server_await(server))
+    if (server->process && !private_server_await(server))
         return false;
-    if (!private_server_has_died(server))
+    if (server->process && !private_server_has_died(server))
         return true;
     private_server_stop(server);
     return private_server_start(server) && private_server_await(server);
@@ -53,15 +73,17 @@ static void note_result(struct connection *connection, fl_result result, const c
 bool connection_open(struct connection *connection, const char *engine)
 {
     connection->stuck = true;
-    if (!have_server(&connection->server)) {
+    if (!connection_await_server(connection)) {
         note_result(connection, FL_IO, "");
         return false;
     }
     fl_session *session = must(fl_session_new());
     if (engine && !variable("FARLIGHT_ENGINE"))
         fl_set_option(session, "engine", engine);
-    if (connection->explained)
-        fl_explain(session, print_advice, connection);
+    if (connection->address)
+        fl_set_option(session, "server", connection->address);
+    if (connection->reports->explained)
+        fl_explain(session, engine ? take_advice : take_advice_on_scene, connection->reports);
     fl_result result = fl_connect(session);
     note_result(connection, result, fl_error(session));
     if (result != FL_OK) {
@@ -69,6 +91,7 @@ bool connection_open(struct connection *connection, const char *engine)
         return false;
     }
     connection->session = session;
+    connection->shared = !engine;
     connection->ever_opened = true;
     connection->stuck = false;
     return true;
@@ -80,17 +103,13 @@ bool connection_close(struct connection *connection)
     if (session) {
         fl_result result = fl_wait(session);
         note_result(connection, result, fl_error(session));
-        stats_add_session(connection->stats, session);
+        pthread_mutex_lock(&connection->reports->lock);
+        stats_add_session(connection->reports->stats, session);
+        pthread_mutex_unlock(&connection->reports->lock);
         fl_make_current(NULL, NULL, NULL);
         fl_session_free(session);
         connection->session = NULL;
     }
     connection->shared = false;
     return connection->failure == FL_OK;
-}
-
-bool connection_settle(struct connection *connection)
-{
-    bool keep = connection->shared && fl_wait(connection->session) == FL_OK;
-    return keep || connection_close(connection);
 }

@@ -4,8 +4,9 @@
 #include "proto/base/bytes.h"
 
 struct input {
-    char *path; /* Owned. */
-    char *name; /* Owned. It names the input's pictures, and no other input has it. */
+    char *path;     /* Owned. */
+    char *name;     /* Owned. It names the input's pictures, and no other input has it. */
+    bool contested; /* Which input gets the name depends on their order. */
 };
 
 struct inputs {
@@ -15,6 +16,6 @@ struct inputs {
     bool flawed; /* A folder gave nothing, which was said. */
 };
 
-/* `operands` ends with NULL. */
-void inputs_init(struct inputs *inputs, char *const *operands);
+/* `operands` ends with NULL. False after a complaint. The inputs are to be destroyed either way. */
+bool inputs_init(struct inputs *inputs, char *const *operands, bool recursive);
 void inputs_destroy(struct inputs *inputs);

@@ -9,8 +9,10 @@
 
 #include "client/command/base/color.h"
 #include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
 
 enum {
+    DEFAULT_QUALITY = 90,
     DEFAULT_RETRY_SECONDS = 60,
     FIRST_FLAG = 256, /* getopt_long names a flag by its place in the table, plus this. */
 };
@@ -49,6 +51,11 @@ static bool set_samples(struct options *options, const char *text)
 static bool set_turntable(struct options *options, const char *text)
 {
     return take_number(&text, '\0', 1, MAX_FRAMES, &options->look.turntable);
+}
+
+static bool set_quality(struct options *options, const char *text)
+{
+    return take_number(&text, '\0', 1, 100, &options->quality);
 }
 
 static bool set_frames(struct options *options, const char *text)
@@ -115,8 +122,13 @@ struct flag {
 #define ALL (RENDER | RUN | STATUS | ENV)
 
 static const struct flag flags[] = {
-    {"output", "OUT", RENDER, "a PNG file, a pattern, a folder, or - for standard output",
+    {"output", "OUT", RENDER, "a PNG or JPEG file, a pattern, a folder, or - for a pipe",
      MEMBER(output)},
+    {"depth", "OUT", RENDER, "also save each pixel's distance, as .npy or .pfm", MEMBER(depth)},
+    {"mask", "OUT", RENDER, "also save each pixel's object, as .png or .npy", MEMBER(mask)},
+    {"quality", "N", RENDER, "that of JPEG files, 1 to 100 (90)", .set = set_quality,
+     "a number from 1 to 100"},
+    {"recursive", NULL, RENDER, "walk sub-folders, and mirror them", MEMBER(recursive)},
     {"size", "WxH", RENDER, "the size of the picture (1920x1080)", .set = set_size,
      "WIDTHxHEIGHT, each from 1 to 16384"},
     {"samples", "N", RENDER, "smooth edges with N x N samples a pixel (by the size)",
@@ -127,6 +139,8 @@ static const struct flag flags[] = {
      .set = set_view, "two angles such as 50,15: the first within 360 of 0, the second within 90"},
     {"up", "x|y|z", RENDER, "the axis of a mesh that points up (y, but z for STL)", .set = set_up,
      "x, y or z"},
+    {"file-camera", NULL, RENDER, "use the camera and the lights of a glTF file",
+     MEMBER(look.file_camera)},
     {"turntable", "N", RENDER, "turn a mesh once around in N frames", .set = set_turntable,
      "a number of frames from 1 to 10000000"},
     {"frames", "A-B", RENDER, "only these frames, counted from 0; also A, or A-", .set = set_frames,
@@ -146,7 +160,8 @@ static const struct flag flags[] = {
      .variable = "FARLIGHT_CODEC"},
     {"explain", NULL, RENDER | RUN | ENV, "report likely lighting mistakes", MEMBER(explain)},
     {"stats", "FILE", RENDER | RUN, "write figures as JSON at the end, - to print", MEMBER(stats)},
-    {"server", "HOST:PORT", ALL, "the server to use", .variable = "FARLIGHT_SERVER"},
+    {"server", "HOST:PORT", ALL, "the server to use; render takes several, with commas",
+     .variable = "FARLIGHT_SERVER"},
     {"token-file", "FILE", ALL, "a file that holds its token", .variable = "FARLIGHT_TOKEN_FILE"},
     {"tls", "auto|on|off", ALL, "whether to encrypt (auto: unless on loopback)",
      .variable = "FARLIGHT_TLS"},
@@ -198,6 +213,11 @@ static bool set_flag(struct options *options, const struct flag *flag, const cha
     } else if (flag->set) {
         if (!flag->set(options, text))
             return complain("--%s takes %s, not '%s'", flag->name, flag->allowed, text);
+    } else if (!strcmp(flag->name, "server")) {
+        char *list = options->has_server ? text_of("%s,%s", getenv(flag->variable), text) : NULL;
+        setenv(flag->variable, list ? list : text, true);
+        options->has_server = true;
+        free(list);
     } else if (flag->variable) {
         if (!is_allowed(flag, text))
             return complain("--%s takes %s, not '%s'", flag->name, flag->value, text);
@@ -217,7 +237,9 @@ static bool check_variables(enum command command)
         if (text && belongs_to(flag, command) && !is_allowed(flag, text))
             return complain("%s takes %s, not '%s'", flag->variable, flag->value, text);
     }
-    return true;
+    const char *servers = variable("FARLIGHT_SERVER");
+    return command == RENDER || !servers || !strchr(servers, ',') ||
+           complain("only render takes several servers, so name one of %s", servers);
 }
 
 static bool complain_of_flag(int found, char **arguments)
@@ -234,8 +256,10 @@ static bool complain_of_flag(int found, char **arguments)
 
 bool options_parse(struct options *options, enum command command, int count, char **arguments)
 {
-    *options = (struct options){
-        .last_frame = SIZE_MAX, .shards = 1, .retry_seconds = DEFAULT_RETRY_SECONDS};
+    *options = (struct options){.last_frame = SIZE_MAX,
+                                .shards = 1,
+                                .quality = DEFAULT_QUALITY,
+                                .retry_seconds = DEFAULT_RETRY_SECONDS};
     struct option known[COUNT_OF(flags) + 1] = {0}, *next = known;
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
         if (belongs_to(&flags[i], command))

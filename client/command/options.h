@@ -25,8 +25,9 @@ struct look {
     bool has_background;
     float background[4];
     bool has_view;
-    float view[2]; /* Degrees around the model, and above it. */
-    char up;       /* 'x', 'y' or 'z'. */
+    float view[2];    /* Degrees around the model, and above it. */
+    char up;          /* 'x', 'y' or 'z'. */
+    bool file_camera; /* A bare mesh is seen by its own camera, and under its own lights. */
 };
 
 /* Flags that are options of the library are not here: they go into the environment, where this
@@ -36,6 +37,9 @@ struct options {
     const char *stats;
     const char *record;
     const char *output;
+    const char *depth;
+    const char *mask;
+    size_t quality;
     struct look look;
     size_t first_frame;
     size_t last_frame;
@@ -44,6 +48,8 @@ struct options {
     bool has_retry;
     size_t retry_seconds;
     bool explain;
+    bool has_server;
+    bool recursive;
     bool skip_existing;
     bool quiet;
     bool json;

@@ -1,4 +1,5 @@
-/* farlight render: turns each input into pictures, and tells where the time went. */
+/* farlight render: loads each input while the lanes draw those before it, and tells where the time
+ * went. */
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -6,22 +7,34 @@
 #include <unistd.h>
 
 #include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
 #include "client/command/base/path.h"
 #include "client/command/commands.h"
-#include "client/command/inputs.h"
-#include "client/command/job.h"
+#include "client/command/lane.h"
 #include "client/command/replay.h"
 #include "client/command/scene/scene_source.h"
 #include "client/command/stats.h"
 #include "client/recording/recording.h"
 
+enum {
+    MAX_SERVERS = 256,
+    /* Once all is saved, one server among several gets so many microseconds to end its session. */
+    PARTING_TIME = 1000000,
+};
+
 struct render {
     const struct options *options;
     struct inputs inputs;
-    struct naming naming;
-    struct connection connection;
+    struct naming namings[LAYER_COUNT];
+    char *server_list;                  /* Owned. */
+    const char *addresses[MAX_SERVERS]; /* Its parts. The first is NULL for a private server. */
+    struct lane *lanes[MAX_SERVERS];    /* Owned. */
+    size_t lane_count;
+    bool lanes_started;
+    bool lanes_stuck; /* Some thread still waits for its server. */
+    struct pool pool;
+    struct reports reports;
     struct progress progress;
-    struct writer *writer; /* Owned. */
     size_t earlier_frames;
     size_t skipped;
     size_t failed_inputs;
@@ -36,46 +49,73 @@ static struct source *open_source(const char *path, const struct look *look)
     }
     if (has_extension(path, "flr") || recording_recognize(path))
         return replay_open(path);
-    return has_extension(path, "json") ? scene_source_open(path, look)
-                                       : mesh_source_open(path, look);
+    return scene_source_open(path, look);
 }
 
-static bool render_input(struct render *render, size_t place)
+/* NULL if there is nothing to draw. */
+static struct job *load_input(struct render *render, size_t place)
 {
-    const struct input *input = &render->inputs.items[place];
-    struct job job = {
-        .options = render->options,
-        .connection = &render->connection,
-        .writer = render->writer,
-        .naming = &render->naming,
-        .path = input->path,
-        .place = place,
-        .label = {.name = input->name, .earlier = render->earlier_frames},
-    };
     uint64_t start = now_micros();
+    const struct input *input = &render->inputs.items[place];
     struct source *source = open_source(input->path, &render->options->look);
-    bool done = source && job_plan(&job, source);
+    struct job *job = allocate(1, sizeof *job);
+    *job = (struct job){input, render->namings, place, render->earlier_frames, .source = source};
+    bool sound = source && job_plan(job, render->options);
     /* What belongs to other shards is not even loaded. */
-    if (done && job.pictures && source->load)
-        done = source->load(source);
+    if (sound && job->task_count && source->load)
+        sound = source->load(source);
     render->loading_seconds += (now_micros() - start) / 1e6;
     /* A bad input keeps its number, so that mending it moves no other picture. */
     render->earlier_frames += source ? source->frames : MAX(render->options->look.turntable, 1);
-    render->skipped += job.skipped;
+    render->skipped += job->skipped;
+    render->failed_inputs += !sound || source->flawed;
+    progress_expect(&render->progress, sound ? job->task_count : 0);
+    if (sound && job->task_count)
+        return job;
+    job_free(job);
+    return NULL;
+}
 
-    progress_expect(&render->progress, done ? job.pictures : 0);
-    done = done && job_run(&job, source) && !source->flawed;
-    if (source)
-        source->free(source);
-    job_destroy(&job);
-    return done;
+static bool start_lanes(struct render *render)
+{
+    bool started = true;
+    for (size_t i = 0; i < render->lane_count && !render->lanes_started && started; i++)
+        started = lane_start(render->lanes[i]);
+    render->lanes_started = true;
+    return started;
+}
+
+/* Without a server or a disk, the other inputs would fare no better. False then. */
+static bool run_jobs(struct render *render)
+{
+    bool going = true;
+    for (size_t i = 0; i < render->lane_count && going; i++)
+        going = (render->lanes[i] = lane_new(&render->pool, &render->reports, render->options,
+                                             render->addresses[i]));
+    for (size_t place = 0; place < render->inputs.count && going; place++) {
+        going = pool_await_room(&render->pool);
+        struct job *job = going ? load_input(render, place) : NULL;
+        if (job) {
+            pool_add(&render->pool, job);
+            going = start_lanes(render);
+        }
+    }
+    for (size_t i = 0; i < render->lane_count && !going; i++)
+        pool_count_hope(&render->pool, false);
+    going &= pool_drain(&render->pool);
+
+    uint64_t deadline = render->lane_count > 1 ? now_micros() + PARTING_TIME : 0;
+    for (size_t i = 0; i < render->lane_count && render->lanes[i]; i++)
+        render->lanes_stuck |= !lane_finish(render->lanes[i], deadline);
+    render->failed_inputs += pool_stop(&render->pool);
+    return going;
 }
 
 static void add_figures(struct render *render, const struct writer_times *times)
 {
     double seconds = (now_micros() - render->progress.start) / 1e6;
     json_object_set_new(
-        render->connection.stats, "render",
+        render->reports.stats, "render",
         json_pack("{sI sI sI sf sf sf sf sf}", "pictures", (json_int_t)render->progress.saved,
                   "skipped", (json_int_t)render->skipped, "failed_inputs",
                   (json_int_t)render->failed_inputs, "seconds", seconds, "pictures_per_second",
@@ -88,53 +128,80 @@ static void summarize(const struct render *render, const struct writer_times *ti
 {
     size_t saved = render->progress.saved;
     double seconds = (now_micros() - render->progress.start) / 1e6;
-    const json_t *stats = render->connection.stats;
+    const json_t *stats = render->reports.stats;
     double transfer = stats_seconds(stats, "encoding") + stats_seconds(stats, "link") +
                       stats_seconds(stats, "decoding");
     if (render->skipped)
         complain("%zu frames were there already", render->skipped);
     if (saved > 1)
         complain("%zu frames in %.2f s, %.1f frames a second (loading %.2f s, drawing %.2f s, "
-                 "transfer %.2f s, PNG encoding %.2f s, saving %.2f s)",
+                 "transfer %.2f s, %s encoding %.2f s, saving %.2f s)",
                  saved, seconds, saved / seconds, render->loading_seconds,
-                 stats_seconds(stats, "drawing"), transfer, times->encoding, times->saving);
+                 stats_seconds(stats, "drawing"), transfer,
+                 render->namings[LAYER_COLOR].format == FORMAT_JPEG ? "JPEG" : "PNG",
+                 times->encoding, times->saving);
 }
 
 static bool render_inputs(struct render *render)
 {
     const struct options *options = render->options;
-    progress_init(&render->progress, render->inputs.count, options->quiet);
-    render->writer = writer_new(&render->progress);
-    if (!render->writer)
-        return false;
-    /* Without a server or a disk, the other inputs would fare no better. */
-    bool hopeless = false;
-    for (size_t place = 0; place < render->inputs.count && !hopeless; place++) {
-        render->failed_inputs += !render_input(render, place);
-        hopeless = render->connection.stuck || writer_has_failed(render->writer);
-    }
-    connection_close(&render->connection);
-    struct writer_times times;
-    hopeless |= !writer_finish(render->writer, &times);
-
-    show_passing_line(NULL);
-    if (!hopeless && !options->quiet)
-        summarize(render, &times);
-    add_figures(render, &times);
-    return !hopeless && !render->failed_inputs && !render->inputs.flawed;
-}
-
-static bool render_with_server(struct render *render)
-{
-    const struct options *options = render->options;
     FILE *stats = options->stats ? stats_open(options->stats) : NULL;
     if (options->stats && !stats)
         return false;
-    bool done = connection_init(&render->connection, options->explain) && render_inputs(render);
-    if (stats && !stats_write(render->connection.stats, stats, options->stats))
-        done = false;
-    connection_destroy(&render->connection);
+    progress_init(&render->progress, render->inputs.count, options->quiet);
+    struct writer *writer = writer_new(&render->progress, (int)options->quality);
+    pool_init(&render->pool, writer, render->lane_count, render->namings[LAYER_COLOR].stream);
+    bool done = writer && run_jobs(render);
+    struct writer_times times = {0};
+    done &= writer && writer_finish(writer, &times);
+
+    show_passing_line(NULL);
+    pthread_mutex_lock(&render->reports.lock);
+    if (done && !options->quiet)
+        summarize(render, &times);
+    add_figures(render, &times);
+    done &= !stats || stats_write(render->reports.stats, stats, options->stats);
+    pthread_mutex_unlock(&render->reports.lock);
+    done &= !render->failed_inputs && !render->inputs.flawed;
+    /* Nothing that a stuck thread uses can be freed, not even by the libraries' exit handlers. */
+    if (render->lanes_stuck)
+        _exit(done && !fflush(NULL) ? EXIT_SUCCESS : EXIT_FAILURE);
+    pool_destroy(&render->pool);
+    writer_free(writer);
     return done;
+}
+
+static bool list_servers(struct render *render)
+{
+    const char *named = variable("FARLIGHT_SERVER");
+    render->lane_count = !named;
+    if (!named)
+        return true;
+    render->server_list = text_of("%s", named);
+    char *place;
+    for (char *address = strtok_r(render->server_list, ", ", &place); address;
+         address = strtok_r(NULL, ", ", &place)) {
+        if (render->lane_count == MAX_SERVERS)
+            return complain("--server takes at most %d servers", MAX_SERVERS);
+        render->addresses[render->lane_count++] = address;
+    }
+    return render->lane_count || complain("--server takes HOST:PORT, not '%s'", named);
+}
+
+static bool choose_names(struct render *render)
+{
+    const struct options *options = render->options;
+    const char *const outputs[] = {options->output, options->depth, options->mask};
+    for (enum layer layer = 0; layer < LAYER_COUNT; layer++) {
+        if (outputs[layer] &&
+            !naming_init(&render->namings[layer], outputs[layer], layer, render->inputs.batch))
+            return false;
+        for (enum layer other = 0; other < layer; other++) {
+            if (namings_clash(&render->namings[layer], &render->namings[other]))
+                return complain("%s cannot take two kinds of picture", outputs[layer]);
+        }
+    }
+    return true;
 }
 
 int command_render(const struct options *options)
@@ -148,10 +215,13 @@ int command_render(const struct options *options)
     signal(SIGXFSZ, SIG_IGN);
 
     struct render render = {.options = options};
-    inputs_init(&render.inputs, options->operands);
+    reports_init(&render.reports, options->explain);
     int status = EXIT_USAGE;
-    if (naming_init(&render.naming, options->output, render.inputs.batch))
-        status = render_with_server(&render) ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (inputs_init(&render.inputs, options->operands, options->recursive) &&
+        choose_names(&render) && list_servers(&render))
+        status = render_inputs(&render) ? EXIT_SUCCESS : EXIT_FAILURE;
     inputs_destroy(&render.inputs);
+    reports_destroy(&render.reports);
+    free(render.server_list);
     return status;
 }

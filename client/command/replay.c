@@ -8,34 +8,28 @@
 #include <unistd.h>
 
 #include "client/command/base/complain.h"
+#include "client/command/base/memory.h"
 #include "client/library/commands.h"
 #include "client/library/frames.h"
 #include "client/recording/player.h"
 #include "proto/calls/call.h"
 
 enum {
-    DELIVERIES = 256,
-    CHANNELS = 4,
+    CHANNELS = 4
 };
 
-/* What a frame's callback needs to know. */
-struct delivery {
-    struct job *job;
-    size_t frame;
-    bool alpha;
-};
-
-struct replay {
+struct replay_source {
     struct source source;
     int file;
     struct recording recording;
+};
 
-    struct job *job;
+/* One lane's playing of a take. */
+struct replay {
+    struct lane *lane;
     const struct take *take;
-    fl_session *session; /* The job's. NULL until the take's first command. */
+    fl_session *session; /* The lane's. NULL until the take's first command. */
     const char *fault;
-    struct delivery deliveries[DELIVERIES]; /* Used in turn. All are waited for before reuse. */
-    size_t deliveries_used;
 };
 
 static const char *engine_name(Wire__Engine engine)
@@ -49,13 +43,13 @@ static const char *engine_name(Wire__Engine engine)
 static bool have_session(struct replay *replay)
 {
     if (!replay->session)
-        replay->session = job_connect(replay->job, engine_name(replay->take->engine));
+        replay->session = lane_connect(replay->lane, engine_name(replay->take->engine));
     return replay->session != NULL;
 }
 
 static bool wants(void *self, size_t frame)
 {
-    return job_wants(((struct replay *)self)->job, frame);
+    return lane_holds(((struct replay *)self)->lane, frame);
 }
 
 static bool send_command(void *self, const Wire__Command *command)
@@ -66,14 +60,7 @@ static bool send_command(void *self, const Wire__Command *command)
     commands_lock(replay->session);
     commands_add(replay->session, command);
     commands_unlock(replay->session);
-    return !command_present(command) || !job_stopped(replay->job);
-}
-
-static void deliver(void *user, const fl_frame *frame)
-{
-    const struct delivery *delivery = user;
-    struct picture picture = {frame->pixels, frame->width, frame->height, delivery->alpha, false};
-    job_deliver(delivery->job, delivery->frame, &picture);
+    return !command_present(command) || !lane_stopped(replay->lane);
 }
 
 static bool stream_frame(void *self, size_t frame, const Wire__Present *present)
@@ -81,17 +68,12 @@ static bool stream_frame(void *self, size_t frame, const Wire__Present *present)
     struct replay *replay = self;
     if (!have_session(replay))
         return false;
-    if (replay->deliveries_used == DELIVERIES) {
-        if (fl_wait(replay->session) != FL_OK)
-            return false;
-        replay->deliveries_used = 0;
-    }
-    struct delivery *delivery = &replay->deliveries[replay->deliveries_used++];
-    *delivery = (struct delivery){replay->job, frame, .alpha = !present->window};
-    struct frame_order order = {
-        .swap = present->swap, .shrink = present->shrink, .callback = deliver, .user = delivery};
+    struct frame_order order =
+        lane_order(replay->lane, frame, &(struct picture){.alpha = !present->window});
+    order.swap = present->swap;
+    order.shrink = present->shrink;
     return frames_stream_id(replay->session, present->surface, &order) == FL_OK &&
-           !job_stopped(replay->job);
+           !lane_stopped(replay->lane);
 }
 
 /* Repeats a glReadPixels as 8-bit RGBA, and writes the top row first. False if nothing came. */
@@ -127,35 +109,33 @@ static bool read_frame(void *self, size_t frame, const Wire__Call *call)
     bool read = pixels && have_session(replay) && read_pixels(replay, call, pixels);
     if (read) {
         bool alpha = args[READ_FORMAT] != GL_RGB && args[READ_FORMAT] != GL_BGR;
-        struct picture picture = {pixels, (int)args[READ_WIDTH], (int)args[READ_HEIGHT], alpha,
-                                  false};
-        job_deliver(replay->job, frame, &picture);
+        struct picture picture = {pixels, (int)args[READ_WIDTH], (int)args[READ_HEIGHT],
+                                  .alpha = alpha};
+        lane_deliver(replay->lane, frame, &picture);
     }
     free(pixels);
-    return read && !job_stopped(replay->job);
+    return read && !lane_stopped(replay->lane);
 }
 
-static const char *replay_render(struct source *source, struct job *job)
+static char *replay_render(const struct source *source, struct lane *lane)
 {
-    struct replay *replay = (struct replay *)source;
-    struct stage stage = {wants, send_command, stream_frame, read_frame, replay};
-    replay->job = job;
-    replay->fault = NULL;
-    for (size_t i = 0; i < take_count(&replay->recording); i++) {
-        replay->take = take_at(&replay->recording, i);
-        replay->session = NULL;
-        const char *error = play_take(&replay->recording, replay->take, &stage);
-        if (error || replay->fault)
-            return error ? error : replay->fault;
-        if (job_stopped(job))
-            break;
+    /* Lanes share the list of takes, and each reads for itself. */
+    struct recording own = ((const struct replay_source *)source)->recording;
+    const char *fault =
+        reader_init(&own.reader, own.reader.file, own.reader.file_size) ? NULL : "out of memory";
+    for (size_t i = 0; i < take_count(&own) && !fault && !lane_stopped(lane); i++) {
+        struct replay replay = {lane, .take = take_at(&own, i)};
+        const struct stage stage = {wants, send_command, stream_frame, read_frame, &replay};
+        fault = play_take(&own, replay.take, &stage);
+        fault = fault ? fault : replay.fault;
     }
-    return NULL;
+    reader_destroy(&own.reader);
+    return fault ? text_of("%s", fault) : NULL;
 }
 
 static void replay_free(struct source *source)
 {
-    struct replay *replay = (struct replay *)source;
+    struct replay_source *replay = (struct replay_source *)source;
     recording_destroy(&replay->recording);
     close(replay->file);
     free(replay);
@@ -180,7 +160,7 @@ static bool report_condition(const char *path, const struct recording *recording
 
 struct source *replay_open(const char *path)
 {
-    struct replay *replay = calloc(1, sizeof *replay);
+    struct replay_source *replay = calloc(1, sizeof *replay);
     int file = replay ? open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK) : -1;
     const char *error = file < 0 ? strerror(errno) : recording_init(&replay->recording, file);
     if (file < 0 || error) {
@@ -193,6 +173,7 @@ struct source *replay_open(const char *path)
     replay->file = file;
     replay->source = (struct source){.frames = replay->recording.frames,
                                      .flawed = replay->recording.damaged_at != 0,
+                                     .recorded = true,
                                      .render = replay_render,
                                      .free = replay_free};
     if (report_condition(path, &replay->recording))

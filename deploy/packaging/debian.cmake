@@ -15,7 +15,7 @@ set(CPACK_DEBIAN_CLIENT_DESCRIPTION
 OpenGL programs on a server. It needs no GL driver.")
 # apt installs what is recommended, and the server would bring Mesa and LLVM to a thin client.
 set(CPACK_DEBIAN_CLIENT_PACKAGE_SUGGESTS farlight-server)
-set(CPACK_DEBIAN_CLIENT_PACKAGE_RECOMMENDS ca-certificates)
+set(CPACK_DEBIAN_CLIENT_PACKAGE_RECOMMENDS "ca-certificates, draco")
 
 set(CPACK_DEBIAN_SERVER_PACKAGE_NAME farlight-server)
 set(CPACK_DEBIAN_SERVER_DESCRIPTION

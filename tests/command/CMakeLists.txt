@@ -3,7 +3,7 @@ add_executable(dark_triangle dark_triangle.c)
 add_dependencies(dark_triangle farlight_generated)
 target_link_libraries(dark_triangle PRIVATE ${CMAKE_DL_LIBS})
 
-foreach(test usage run meshes damaged_meshes scenes sequences servers)
+foreach(test usage run meshes formats gltf damaged_meshes scenes sequences outputs servers pool)
   add_python_test(test_command_${test})
 endforeach()
 

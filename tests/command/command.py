@@ -9,6 +9,7 @@ from PIL import Image
 from harness import clean_environment, program
 
 SMALL = ("--size", "96x72", "--samples", "2")
+FRONT = ("--view", "0,0")
 
 
 def start(*arguments, env=None, wrapper=(), **more):
@@ -66,6 +67,10 @@ def render_each(paths, *flags):
 def drawn(picture):
     """Which pixels are not the background."""
     return (picture != picture[0, 0]).any(axis=2)
+
+
+def hue(pixel):
+    return tuple(255 * int(channel > 100) for channel in pixel[:3])
 
 
 def alike(one, other):

@@ -6,7 +6,8 @@ import random
 import pytest
 
 from command import SMALL, farlight, files, refuse, write
-from meshes import CUBE, WEDGE, binary_ply, binary_stl, glb, gltf, obj, text_ply, text_stl
+from meshes import (CUBE, WEDGE, binary_ply, binary_stl, glb, gltf, obj, ply_header, text_ply,
+                    text_stl)
 
 NOISE = random.Random(1).randbytes(3000)
 LOOP = [{"mesh": 0, "children": [1]}, {"children": [0]}]
@@ -14,13 +15,14 @@ DAMAGED = {
     "empty.obj": ("", "the file is empty"),
     "words.obj": ("Dear reader,\nthis is no mesh.\n", "no faces"),
     "noise.obj": (NOISE, "damaged"),
-    "points.obj": (obj((CUBE[0], [])), "no faces"),
+    "pointer.obj": ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "git lfs pull"),
     "cut.obj": (obj(CUBE)[:-3], "the line 'f 2 8'"),
     "index.obj": (obj((CUBE[0], [(0, 1, 99)])), "index"),
     "nan.obj": (obj(([("nan", 0, 0)] + CUBE[0], CUBE[1])), "the line 'v nan 0 0'"),
     "huge.obj": (obj((CUBE[0] + [("1e99", 0, 0)], [(0, 1, 8)])), "not a finite number"),
     "point.obj": (obj(([(1, 1, 1)] * 3, [(0, 1, 2)])), "one point"),
     "line.obj": (obj(([(0, 0, 0), (1, 0, 0), (2, 0, 0)], [(0, 1, 2)])), "any area"),
+    "header.stl": (bytes(84), "a header and nothing more"),
     "noise.stl": (NOISE, "damaged"),
     "cut.stl": (binary_stl(CUBE)[:-60], "should have 684 bytes, not 624"),
     "cut-text.stl": (text_stl(CUBE).rsplit("facet normal", 1)[0], "cut short"),
@@ -31,13 +33,18 @@ DAMAGED = {
     "count.ply": (text_ply(CUBE).replace("vertex 8", "vertex 2000000000"), "cut short"),
     "index.ply": (text_ply((CUBE[0], [(0, 1, 99)])), "uses vertex 99"),
     "zero.ply": (text_ply(CUBE).replace("\n3 ", " \0\n3 ", 1), "zero byte"),
-    "points.ply": (text_ply((CUBE[0], [])), "no faces"),
     "cut.gltf": (gltf(CUBE)[:300], "damaged"),
     "loop.gltf": (gltf(CUBE, nodes=LOOP), "damaged"),
     "index.gltf": (gltf((CUBE[0], CUBE[1] + [(0, 1, 99)])), "damaged"),
     "short.gltf": (gltf(CUBE, quantized=True).replace('"count": 8', '"count": 800'), "cut short"),
     "packed.gltf": (gltf(CUBE, quantized=True).replace("KHR_mesh_quantization",
-                                                       "EXT_meshopt_compression"), "needs EXT_"),
+                                                       "ACME_packing"), "needs ACME_packing"),
+    "alone.gltf": (gltf(CUBE).replace("data:", "cube.bin\", \"x\": \""), "the file cube.bin"),
+    "copies.gltf": (gltf(CUBE, nodes=[{"children": [1] * 2000}, {"mesh": 0}]).replace(
+        '"count": 36', '"count": 90000'), "more than 50000000 triangles"),
+    "part.step": ("ISO-10303-21;\nHEADER;\nENDSEC;\n", "CAD file"),
+    "comment.json": ('// a ball\n{"version": 1}', "JSON has no comments"),
+    "comma.json": ('{"version": 1, "objects": [1, ]}', "no comma after the last item"),
     "old.glb": (glb(CUBE).replace(b"glTF\2", b"glTF\1"), "version 1"),
     "cut.glb": (glb(CUBE)[:-40], "damaged"),
     "notes.txt": ("Dear reader,\nthis is no mesh.\n", "not a mesh in a known format"),
@@ -51,6 +58,15 @@ def test_one_line_and_no_picture(name):
     start = f"farlight: {name}: "
     assert line.startswith(start) and words in line.removeprefix(start)
     assert list(files(".")) == [name]
+
+
+@pytest.mark.parametrize("name, header", [
+    ("a.stl", bytes(80) + (60_000_000).to_bytes(4, "little")),
+    ("a.ply", ply_header(([0] * 3, range(60_000_000)), "binary_little_endian"))])
+def test_a_file_past_the_limit_is_refused_from_its_header(name, header):
+    os.truncate(write(name, header), 84 + 50 * 60_000_000)
+    assert "more than 50000000 triangles" in refuse("render", name, "-o", "out.png")
+    os.remove(name)
 
 
 def test_a_missing_mesh_leaves_an_old_picture_alone():

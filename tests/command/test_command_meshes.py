@@ -5,21 +5,16 @@ import json
 import numpy
 import pytest
 
-from command import SMALL, alike, drawn, load, render, render_each, succeed, write
+from command import FRONT, SMALL, alike, drawn, hue, load, render, render_each, succeed, write
 from meshes import (BLUE, CUBE, GREEN, RED, SQUARE, WEDGE, WHITE, binary_ply, binary_stl, glb, gltf,
                     gltf_parts, line, obj, quarters, text_ply, text_stl, tube)
 
-FRONT = ("--view", "0,0")
 TEXTURED = ("mtllib paint.mtl\nusemtl paint\n" + "".join(line("v", *at) for at in SQUARE[0])
             + "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n")
 
 
 def objs(*meshes):
     return [write(f"{number}.obj", obj(mesh)) for number, mesh in enumerate(meshes)]
-
-
-def hue(pixel):
-    return tuple(255 * int(channel > 100) for channel in pixel[:3])
 
 
 def quarter_hues(picture):

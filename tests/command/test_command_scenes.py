@@ -236,3 +236,12 @@ def test_the_command_and_the_schema_refuse_alike(wrong, words):
 def test_faults_beyond_the_schema(text, words):
     line = refuse("render", write("scene.json", text), "-o", "out/")
     assert line.startswith("farlight: scene.json: ") and words in line
+
+
+def test_explain_names_the_scenes_keys():
+    write("square.obj", "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n")
+    path = write("spot.json", json.dumps({
+        "version": 1, "camera": {"position": [0, 0, 6]}, "objects": [{"mesh": "square.obj"}],
+        "lights": [{"diffuse": "#202020"}, {"position": [0, 0, 4], "spot_cutoff": 8}]}))
+    errors = succeed("render", path, "-o", "a.png", "--explain", *SMALL).errors
+    assert "lights[1].spot_cutoff" in errors and "glLight" not in errors and "GL_" not in errors

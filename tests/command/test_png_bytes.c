@@ -23,7 +23,7 @@ struct trial {
     size_t alike; /* How many files were the same as the first. */
 };
 
-static const struct picture picture = {pixels, SIDE, SIDE, false, false};
+static const struct picture picture = {pixels, SIDE, SIDE, .alpha = false};
 
 /* Encodes once more at each depth, and so with the encoder's variables at another address. */
 static void descend(struct trial *trial, size_t places)

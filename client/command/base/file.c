@@ -12,6 +12,17 @@
 #include "client/command/base/memory.h"
 #include "client/command/base/path.h"
 
+bool read_exactly(int file, void *data, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t got = TEMP_FAILURE_RETRY(read(file, (char *)data + done, size - done));
+        if (got <= 0)
+            return false;
+        done += (size_t)got;
+    }
+    return true;
+}
+
 int write_all(int file, const void *data, size_t size)
 {
     for (size_t done = 0; done < size;) {

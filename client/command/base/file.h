@@ -1,7 +1,10 @@
-/* Writes whole files. These give 0 or an errno value. */
+/* Reads and writes whole files. What gives an int gives 0 or an errno value. */
 #pragma once
 
 #include "proto/base/common.h"
+
+/* False if the file fails or ends first. */
+bool read_exactly(int file, void *data, size_t size);
 
 int write_all(int file, const void *data, size_t size);
 

@@ -1,23 +1,16 @@
-/* The files that Assimp reads: found as other systems would find them, checked, and with their text
- * in the one form that it understands. The more it has read, the more time and memory it gets. */
+/* Reads a mesh's file, and finds those that it names as other systems would find them. */
 #pragma once
 
-#include <assimp/cfileio.h>
+#include "proto/base/bytes.h"
 
-#include "client/command/import/formats.h"
+/* These give up on a file that cannot be read, is empty, or only stands in for a mesh. A zero byte
+ * follows the contents. The second reads just the first MiB, and gives the size of the whole. */
+struct bytes load_mesh(const char *path);
+struct bytes load_mesh_start(const char *path, size_t *size);
 
-/* Reads the mesh's own file. */
-struct aiFileIO *files_init(const char *path, struct mesh_notes *notes);
+/* The file that the one at `path` calls `name`, for the caller to free, or NULL. The name may be a
+ * URL's, be quoted, or lead through folders on its author's machine. */
+char *find_named(const char *path, const char *name);
 
-/* Takes the contents over, and gives them to Assimp as the file of this name in any folder. */
-void files_invent(const char *name, struct bytes contents);
-
-/* Frees the files once Assimp has done, and lifts its limits. */
-void files_finish(void);
-
-/* Whether Assimp has read a file of materials. */
-bool files_have_materials(void);
-
-/* Reads a file that the mesh at `path` calls `name`, for the caller to destroy. False if it cannot.
- * The name may be a URL's, be quoted, or lead to a folder on its author's machine. */
-bool files_read_named(const char *path, const char *name, struct bytes *contents);
+/* Reads that file, for the caller to destroy. False if it cannot. */
+bool load_named(const char *path, const char *name, struct bytes *contents);

@@ -1,224 +1,282 @@
-/* glTF and GLB files. Assimp reads the bytes of whole-number positions, normals and texture
- * coordinates as if they were floats, so those are widened into a buffer of their own. */
-#include <endian.h>
-#include <jansson.h>
+/* glTF 2.0 and GLB: the nodes of the default scene, with their meshes, cameras and lights. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "client/command/base/memory.h"
-#include "client/command/import/files.h"
-#include "client/command/import/formats.h"
+#include "client/command/import/gltf_accessor.h"
+#include "client/command/import/gltf_mesh.h"
+#include "client/command/import/readers.h"
 #include "client/command/import/verdict.h"
 
-/* A GLB file starts with these 32-bit words. The JSON and the chunk with the buffer follow. */
+struct node {
+    const json_t *source;
+    struct node *parent;
+    struct transform world;
+    bool placed;
+};
+
+/* A node where the scene shows it. Sound files show none twice. */
+struct visit {
+    const struct node *node;
+    struct transform world;
+};
+
 enum {
-    GLB_MAGIC,
-    GLB_VERSION,
-    GLB_SIZE,
-    GLB_JSON_SIZE,
-    GLB_JSON_TYPE,
-    GLB_WORDS,
-    GLB_HEADER_SIZE = 4 * GLB_WORDS,
-    CHUNK_HEADER_SIZE = 8,
+    MAX_VISITS = 1000000,
+    MAX_DEPTH = 1000,
 };
 
-/* The component types of accessors. */
-enum {
-    BYTE = 5120,
-    UNSIGNED_BYTE,
-    SHORT,
-    UNSIGNED_SHORT,
-    FLOAT = 5126,
-};
-
-static const char floats_name[] = ".farlight-floats";
-
-struct gltf {
-    const char *path;
-    json_t *tree;
-    struct bytes chunk; /* What follows the JSON of a GLB file. It is not owned. */
-    json_t *loaded;     /* The buffer whose contents `buffer` has. */
-    struct bytes buffer;
-    struct bytes floats;
-};
-
-static size_t number_in(const json_t *object, const char *key)
-{
-    return (uint32_t)json_integer_value(json_object_get(object, key));
-}
-
-/* The item of one of the file's arrays that a member refers to. */
-static json_t *follow(const struct gltf *gltf, const json_t *object, const char *key,
-                      const char *array)
-{
-    json_t *items = json_object_get(gltf->tree, array);
-    return json_object_get(object, key) ? json_array_get(items, number_in(object, key)) : NULL;
-}
-
-static void decode_base64(const char *text, struct bytes *out)
-{
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    unsigned bits = 0, count = 0;
-    need_memory(bytes_reserve(out, strlen(text) + 1));
-    for (const char *digit; *text && (digit = strchr(digits, *text)); text++) {
-        bits = bits << 6 | (unsigned)(digit - digits);
-        count += 6;
-        if (count >= 8) {
-            count -= 8;
-            out->data[out->size++] = (uint8_t)(bits >> count);
-        }
-    }
-}
-
-/* The contents are empty if they cannot be had. */
-static void load_buffer(struct gltf *gltf, json_t *buffer)
-{
-    if (buffer == gltf->loaded)
-        return;
-    gltf->loaded = buffer;
-    bytes_destroy(&gltf->buffer);
-    const char *uri = json_string_value(json_object_get(buffer, "uri"));
-    if (uri && !strncmp(uri, "data:", 5) && strchr(uri, ','))
-        decode_base64(strchr(uri, ',') + 1, &gltf->buffer);
-    else if (uri)
-        files_read_named(gltf->path, uri, &gltf->buffer);
-    else if (gltf->chunk.size > CHUNK_HEADER_SIZE)
-        need_memory(bytes_append(&gltf->buffer, gltf->chunk.data + CHUNK_HEADER_SIZE,
-                                 gltf->chunk.size - CHUNK_HEADER_SIZE));
-}
-
-static float widen_number(const uint8_t *at, size_t type, bool normalized)
-{
-    int range = type < SHORT ? 1 << 8 : 1 << 16, number = type < SHORT ? at[0] : at[0] | at[1] << 8;
-    if (type == BYTE || type == SHORT) {
-        range /= 2;
-        number -= number >= range ? 2 * range : 0;
-    }
-    return normalized ? fmaxf((float)number / (float)(range - 1), -1) : (float)number;
-}
-
-static void widen_accessor(struct gltf *gltf, json_t *accessor, size_t components)
-{
-    size_t type = number_in(accessor, "componentType"), count = number_in(accessor, "count");
-    json_t *view = follow(gltf, accessor, "bufferView", "bufferViews");
-    /* With no view, the numbers come from Draco. */
-    if (type < BYTE || type > UNSIGNED_SHORT || !view || !count)
-        return;
-    if (json_object_get(accessor, "sparse"))
-        give_up("its vertices are both sparse and quantized, which cannot be read");
-    load_buffer(gltf, follow(gltf, view, "buffer", "buffers"));
-    size_t size = type < SHORT ? 1 : 2;
-    size_t stride = MAX(number_in(view, "byteStride"), components * size);
-    size_t start = number_in(view, "byteOffset") + number_in(accessor, "byteOffset");
-    size_t first_end = start + components * size;
-    const struct bytes buffer = gltf->buffer;
-    if (!buffer.data || first_end > buffer.size || count - 1 > (buffer.size - first_end) / stride)
-        give_up("it is cut short or damaged: a buffer is missing, or lacks some of its vertices");
-
-    bool normalized = json_is_true(json_object_get(accessor, "normalized"));
-    size_t offset = gltf->floats.size;
-    for (size_t i = 0; i < count * components; i++) {
-        size_t place = start + i / components * stride + i % components * size;
-        float number = widen_number(buffer.data + place, type, normalized);
-        need_memory(bytes_append(&gltf->floats, &number, sizeof number));
-    }
-    json_t *views = json_object_get(gltf->tree, "bufferViews");
-    json_object_update_new(accessor, json_pack("{sI si si sb}", "bufferView",
-                                               (json_int_t)json_array_size(views), "byteOffset", 0,
-                                               "componentType", FLOAT, "normalized", false));
-    json_int_t last_buffer = (json_int_t)json_array_size(json_object_get(gltf->tree, "buffers"));
-    json_array_append_new(views, json_pack("{sI sI sI}", "buffer", last_buffer, "byteOffset",
-                                           (json_int_t)offset, "byteLength",
-                                           (json_int_t)(gltf->floats.size - offset)));
-}
-
-static void widen_mesh(struct gltf *gltf, const json_t *mesh)
-{
-    const json_t *primitives = json_object_get(mesh, "primitives");
-    for (size_t i = 0; i < json_array_size(primitives); i++) {
-        json_t *attributes = json_object_get(json_array_get(primitives, i), "attributes");
-        for (void *item = json_object_iter(attributes); item;
-             item = json_object_iter_next(attributes, item)) {
-            const char *name = json_object_iter_key(item);
-            bool flat = !strncmp(name, "TEXCOORD_", strlen("TEXCOORD_"));
-            if (flat || !strcmp(name, "POSITION") || !strcmp(name, "NORMAL"))
-                widen_accessor(gltf, follow(gltf, attributes, name, "accessors"), flat ? 2 : 3);
-        }
-    }
-}
+static const char instancing[] = "EXT_mesh_gpu_instancing";
 
 static void check_extensions(const json_t *tree)
 {
+    static const char *const known[] = {instancing,
+                                        "EXT_meshopt_compression",
+                                        "EXT_texture_webp",
+                                        "KHR_draco_mesh_compression",
+                                        "KHR_lights_punctual",
+                                        "KHR_materials_emissive_strength",
+                                        "KHR_materials_pbrSpecularGlossiness",
+                                        "KHR_materials_transmission",
+                                        "KHR_materials_unlit",
+                                        "KHR_materials_variants",
+                                        "KHR_mesh_quantization",
+                                        "KHR_node_visibility",
+                                        "KHR_texture_transform"};
     const json_t *required = json_object_get(tree, "extensionsRequired");
     for (size_t i = 0; i < json_array_size(required); i++) {
         const char *name = json_string_value(json_array_get(required, i));
-        if (name && strstr(name, "meshopt_compression"))
-            give_up("it needs %s, which cannot be read: export it without, or with Draco", name);
+        bool honoured = !name;
+        for (size_t k = 0; k < COUNT_OF(known) && !honoured; k++)
+            honoured = !strcmp(name, known[k]);
+        if (honoured)
+            continue;
+        /* Without these, its shape is still right. */
+        if (!strstr(name, "_materials_") && !strstr(name, "_texture_") &&
+            !strstr(name, "_technique"))
+            give_up("it needs %s, which cannot be read: export it without", name);
+        warn_user("drawing without %s, which it requires", name);
     }
 }
 
-/* Gives the size of the JSON. */
-static size_t check_glb(const struct bytes *contents)
+static struct transform transform_of_columns(const double matrix[16])
 {
-    uint32_t header[GLB_WORDS] = {0};
-    memcpy(header, contents->data, MIN(contents->size, sizeof header));
-    size_t size = le32toh(header[GLB_SIZE]), json_size = le32toh(header[GLB_JSON_SIZE]);
-    if (contents->size >= sizeof header && le32toh(header[GLB_VERSION]) != 2)
-        give_up("it is version %u of GLB, and only 2 can be read", le32toh(header[GLB_VERSION]));
-    if (contents->size < MAX(size, GLB_HEADER_SIZE + json_size))
-        give_up("it is cut short or damaged: it should have %zu bytes, not %zu",
-                MAX(size, GLB_HEADER_SIZE + json_size), contents->size);
-    return json_size;
+    struct transform transform;
+    for (int i = 0; i < 12; i++)
+        transform.rows[i / 4][i % 4] = matrix[4 * (i % 4) + i / 4];
+    return transform;
 }
 
-/* Puts the tree, with the buffer of floats, in place of the file's JSON. */
-static void replace_json(struct gltf *gltf, struct bytes *contents, size_t header_size)
+static struct transform transform_of_node(const json_t *node)
 {
-    json_array_append_new(
-        json_object_get(gltf->tree, "buffers"),
-        json_pack("{ss sI}", "uri", floats_name, "byteLength", (json_int_t)gltf->floats.size));
-    files_invent(floats_name, gltf->floats);
-    char *json = must(json_dumps(gltf->tree, JSON_COMPACT));
-    size_t size = strlen(json), padding = -size % 4;
-    struct bytes out = {0};
-    need_memory(bytes_append(&out, contents->data, header_size) && bytes_append(&out, json, size) &&
-                bytes_append(&out, "   ", padding) &&
-                bytes_append(&out, gltf->chunk.data, gltf->chunk.size));
-    if (header_size) {
-        const uint32_t sizes[] = {htole32(out.size), htole32(size + padding)};
-        memcpy(out.data + sizeof(uint32_t) * GLB_SIZE, sizes, sizeof sizes);
+    double matrix[16] = {[0] = 1, [5] = 1, [10] = 1};
+    double translation[3] = {0}, rotation[4] = {[3] = 1}, scale[3] = {1, 1, 1};
+    gltf_numbers(node, "matrix", matrix, 16);
+    gltf_numbers(node, "translation", translation, 3);
+    gltf_numbers(node, "rotation", rotation, 4);
+    gltf_numbers(node, "scale", scale, 3);
+    return json_array_size(json_object_get(node, "matrix"))
+               ? transform_of_columns(matrix)
+               : transform_compose(translation, rotation, scale);
+}
+
+static struct node *node_of(struct gltf *gltf, const json_t *number)
+{
+    const json_t *source = gltf_item(gltf, "nodes", number);
+    if (!source)
+        give_up("it is damaged: a list of nodes has something else in it");
+    bool fresh;
+    struct node *node = gltf_memo(gltf, source, sizeof *node, &fresh);
+    node->source = source;
+    return node;
+}
+
+static void check_depth(size_t depth)
+{
+    if (depth > MAX_DEPTH)
+        give_up("it is damaged: its nodes form a loop, or lie more than %d deep", MAX_DEPTH);
+}
+
+static const struct transform *world_of(struct node *node, size_t depth)
+{
+    check_depth(depth);
+    if (!node->placed) {
+        node->world = transform_of_node(node->source);
+        if (node->parent)
+            node->world = transform_combine(world_of(node->parent, depth + 1), &node->world);
+        node->placed = true;
     }
-    free(json);
-    bytes_destroy(contents);
-    *contents = out;
+    return &node->world;
 }
 
-void prepare_gltf(const char *path, struct bytes *contents)
+static void visit_node(struct gltf *gltf, const struct node *node, const struct transform *parent,
+                       size_t depth, struct bytes *visits)
 {
-    bool binary = !strncmp((char *)contents->data, "glTF", 4);
-    if (!binary)
-        decode_or_give_up(contents);
-    size_t start = binary ? GLB_HEADER_SIZE : 0;
-    size_t size = binary ? check_glb(contents) : contents->size;
-    json_error_t error;
-    /* Some programs pad the JSON with zeros. */
-    int leniency = JSON_DISABLE_EOF_CHECK | JSON_ALLOW_NUL;
-    struct gltf gltf = {
-        path, json_loadb((char *)contents->data + start, size, leniency, &error),
-        .chunk = {.data = contents->data + start + size, .size = contents->size - start - size}};
-    /* Assimp minds neither names in a code page nor huge numbers. */
-    if (!gltf.tree && json_error_code(&error) != json_error_invalid_utf8 &&
-        json_error_code(&error) != json_error_numeric_overflow)
-        give_up("it is cut short or damaged: line %d, column %d: %s", error.line, error.column,
-                error.text);
+    check_depth(depth);
+    if (ITEM_COUNT(struct visit, *visits) == MAX_VISITS)
+        give_up("it has more than %d nodes, which is the limit", MAX_VISITS);
+    if (json_is_false(
+            json_object_get(gltf_extension(node->source, "KHR_node_visibility"), "visible")))
+        return;
+    struct visit visit = {node, transform_of_node(node->source)};
+    visit.world = transform_combine(parent, &visit.world);
+    need_memory(bytes_append(visits, &visit, sizeof visit));
+    const json_t *children = json_object_get(node->source, "children");
+    for (size_t i = 0; i < json_array_size(children); i++)
+        visit_node(gltf, node_of(gltf, json_array_get(children, i)), &visit.world, depth + 1,
+                   visits);
+}
 
+/* A file that has no scene shows all its nodes, and one that has no nodes all its meshes. */
+static struct bytes visit_scene(struct gltf *gltf)
+{
+    if (!json_array_size(json_object_get(gltf->tree, "nodes"))) {
+        json_t *nodes = must(json_array());
+        for (size_t i = 0; i < json_array_size(json_object_get(gltf->tree, "meshes")); i++)
+            json_array_append_new(nodes, json_pack("{sI}", "mesh", (json_int_t)i));
+        json_object_set_new(gltf->tree, "nodes", nodes);
+    }
+    json_t *all = must(json_array());
+    for (size_t i = 0; i < json_array_size(json_object_get(gltf->tree, "nodes")); i++) {
+        json_array_append_new(all, json_integer((json_int_t)i));
+        struct node *node = node_of(gltf, json_array_get(all, i));
+        const json_t *children = json_object_get(node->source, "children");
+        for (size_t k = 0; k < json_array_size(children); k++)
+            node_of(gltf, json_array_get(children, k))->parent = node;
+    }
+    const json_t *scene =
+        json_array_get(json_object_get(gltf->tree, "scenes"), gltf_size(gltf->tree, "scene"));
+    const json_t *roots = json_object_get(scene, "nodes");
+    roots = json_array_size(roots) ? roots : all;
+    struct bytes visits = {0};
+    for (size_t i = 0; i < json_array_size(roots); i++) {
+        struct node *node = node_of(gltf, json_array_get(roots, i));
+        if (roots != all || !node->parent)
+            visit_node(gltf, node, &NO_TRANSFORM, 0, &visits);
+        else
+            world_of(node, 0);
+    }
+    json_decref(all);
+    return visits;
+}
+
+/* The caller frees them. */
+static struct transform *pose_skin(struct gltf *gltf, const json_t *skin, size_t *count)
+{
+    const json_t *joints = json_object_get(skin, "joints");
+    const struct accessor *binds = gltf_accessor(gltf, skin, "inverseBindMatrices");
+    *count = json_array_size(joints);
+    struct transform *posed = allocate(*count, sizeof *posed);
+    for (size_t i = 0; i < *count; i++) {
+        double matrix[16] = {[0] = 1, [5] = 1, [10] = 1};
+        if (binds)
+            accessor_get(binds, i, matrix, 16);
+        const struct transform bind = transform_of_columns(matrix);
+        posed[i] = transform_combine(world_of(node_of(gltf, json_array_get(joints, i)), 0), &bind);
+    }
+    return posed;
+}
+
+static size_t count_copies(const struct gltf *gltf, const json_t *node)
+{
+    json_t *attributes = json_object_get(gltf_extension(node, instancing), "attributes");
+    const json_t *first = json_object_iter_value(json_object_iter(attributes));
+    return first ? gltf_size(gltf_item(gltf, "accessors", first), "count") : 1;
+}
+
+static struct transform transform_of_copy(struct gltf *gltf, const json_t *node, size_t copy)
+{
+    static const char *const keys[] = {"TRANSLATION", "ROTATION", "SCALE"};
+    const json_t *attributes = json_object_get(gltf_extension(node, instancing), "attributes");
+    double parts[][4] = {{0, 0, 0}, {0, 0, 0, 1}, {1, 1, 1}};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        const struct accessor *accessor = gltf_accessor(gltf, attributes, keys[i]);
+        if (accessor)
+            accessor_get(accessor, copy, parts[i], 4);
+    }
+    return transform_compose(parts[0], parts[1], parts[2]);
+}
+
+static void add_mesh(struct gltf *gltf, const struct visit *visit, const json_t *mesh,
+                     uint32_t object)
+{
+    const json_t *node = visit->node->source, *skin = gltf_follow(gltf, node, "skin", "skins");
+    struct instance instance = {
+        mesh, object,
+        .weights = json_object_get(json_object_get(node, "weights") ? node : mesh, "weights")};
+    struct transform *joints = skin ? pose_skin(gltf, skin, &instance.joint_count) : NULL;
+    instance.joints = joints;
+    for (size_t copy = 0, count = count_copies(gltf, node); copy < count; copy++) {
+        const struct transform own = transform_of_copy(gltf, node, copy);
+        instance.transform = transform_combine(&visit->world, &own);
+        gltf_add_instance(gltf, &instance);
+    }
+    free(joints);
+}
+
+static void add_camera(struct gltf *gltf, const struct visit *visit)
+{
+    const json_t *source = gltf_follow(gltf, visit->node->source, "camera", "cameras");
+    struct model_camera *camera = &gltf->builder->model.facts.camera;
+    if (!source || camera->fov || camera->half_height)
+        return;
+    double fov = gltf_number(json_object_get(source, "perspective"), "yfov", 0) * 180 / M_PI;
+    double half_height = fabs(gltf_number(json_object_get(source, "orthographic"), "ymag", 0));
+    *camera = (struct model_camera){transform_pose(&visit->world, gltf->builder),
+                                    (float)CLAMP(fov, 0, 170), fov > 0 ? 0 : (float)half_height};
+}
+
+static void add_light(struct gltf *gltf, const struct visit *visit)
+{
+    const json_t *source = gltf_follow(
+        gltf, gltf_extension(visit->node->source, "KHR_lights_punctual"), "light", "lights");
+    if (!source)
+        return;
+    struct model_light light = {transform_pose(&visit->world, gltf->builder),
+                                .distant = gltf_says(source, "type", "directional")};
+    double color[3] = {1, 1, 1};
+    gltf_numbers(source, "color", color, 3);
+    for (int i = 0; i < 3; i++)
+        light.color[i] = (float)fmax(color[i] * gltf_number(source, "intensity", 1), 0);
+    if (gltf_says(source, "type", "spot")) {
+        light.cone[0] = (float)gltf_number(json_object_get(source, "spot"), "innerConeAngle", 0);
+        light.cone[1] =
+            (float)gltf_number(json_object_get(source, "spot"), "outerConeAngle", M_PI_4);
+    }
+    need_memory(bytes_append(&gltf->builder->model.lights, &light, sizeof light));
+}
+
+void read_gltf(struct builder *builder, const char *path)
+{
+    static struct gltf gltf;
+    gltf.builder = builder;
+    if (!gltf_open(&gltf, path)) {
+        read_with_assimp(builder, path,
+                         "it is glTF of version 1, and cannot be read: export it as glTF 2.0");
+        return;
+    }
     check_extensions(gltf.tree);
-    const json_t *meshes = json_object_get(gltf.tree, "meshes");
-    for (size_t i = 0; i < json_array_size(meshes); i++)
-        widen_mesh(&gltf, json_array_get(meshes, i));
-    if (gltf.floats.size)
-        replace_json(&gltf, contents, start);
-    bytes_destroy(&gltf.buffer);
-    json_decref(gltf.tree);
+    struct bytes visits = visit_scene(&gltf);
+    double counts[2] = {0};
+    FOR_EACH (struct visit, visit, visits) {
+        const json_t *node = visit->node->source;
+        gltf_count_mesh(&gltf, gltf_follow(&gltf, node, "mesh", "meshes"),
+                        (double)count_copies(&gltf, node), counts);
+    }
+    check_counts(counts[0], counts[1]);
+
+    uint32_t objects = 0;
+    FOR_EACH (struct visit, visit, visits) {
+        const json_t *mesh = gltf_follow(&gltf, visit->node->source, "mesh", "meshes");
+        if (json_array_size(json_object_get(mesh, "primitives")))
+            add_mesh(&gltf, visit, mesh, objects++);
+    }
+    /* These come last, so that the origin of the model's positions is one of its vertices. */
+    FOR_EACH (struct visit, visit, visits) {
+        add_camera(&gltf, visit);
+        add_light(&gltf, visit);
+    }
+    bytes_destroy(&visits);
+    bytes_destroy(&gltf.contents);
 }

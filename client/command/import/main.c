@@ -1,75 +1,41 @@
-/* farlight-import MESH: reads a mesh with Assimp, and writes a model to standard output.
+/* farlight-import MESH: reads a mesh, and writes a model to standard output.
  *
- * It is a program of its own because Assimp is slow to load, and because a damaged file can make it
- * crash, loop or take all memory. Each line on standard error is a warning, but for the last line
- * of a run that fails, which is the cause. */
-#include <assimp/cimport.h>
-#include <assimp/postprocess.h>
-#include <assimp/scene.h>
-#include <stdio.h>
+ * It is a program of its own because a damaged file can make a library crash, loop or take all
+ * memory. Each line on standard error is a warning, but for the last line of a run that fails,
+ * which is the cause. It reads one file and ends, so little here is freed. */
 #include <stdlib.h>
-#include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "client/command/base/path.h"
-#include "client/command/import/files.h"
-#include "client/command/import/geometry.h"
+#include "client/command/import/readers.h"
 #include "client/command/import/verdict.h"
 
-/* These faults show only in the log. */
-static void watch_log(const char *message, char *user)
+static void read_mesh(struct builder *builder, const char *path)
 {
-    (void)user;
-    static const char unknown[] = "failed to locate material ";
-    static bool warned;
-    const char *name = strstr(message, unknown);
-    if (name && files_have_materials() && !warned) {
-        name += strlen(unknown);
-        warn_user("drawing without the material %.*s, which its MTL file lacks or has in another "
-                  "encoding",
-                  (int)strcspn(name, ",\n"), name);
-        warned = true;
-    }
-    if (strstr(message, "faces had out-of-range indices"))
-        give_up("it is damaged: a face uses a vertex that is not there");
-}
-
-static void give_up_as_assimp_did(const char *path)
-{
-    const char *cause = aiGetErrorString();
-    if (strstr(cause, "No suitable reader") && has_extension(path, "gltf glb"))
-        give_up("it is cut short or damaged, or is not glTF 2.0");
-    if (strstr(cause, "No suitable reader"))
-        give_up("it is not a mesh in a known format, a .json scene or a recording");
-    if (strstr(cause, "bad_alloc") || strstr(cause, "max_size"))
-        give_up("it is damaged, or too large for this machine's memory");
-    give_up("it is damaged: %s", cause);
+    static const char cad[] = "it is a CAD file of curved surfaces (STEP or IGES), which cannot be "
+                              "read: export it as STL, OBJ or glTF";
+    if (has_extension(path, "obj"))
+        read_obj(builder, path);
+    else if (has_extension(path, "stl"))
+        read_stl(builder, path);
+    else if (has_extension(path, "ply"))
+        read_ply(builder, path);
+    else if (has_extension(path, "gltf glb vrm"))
+        read_gltf(builder, path);
+    else
+        read_with_assimp(builder, path, has_extension(path, "step stp iges igs") ? cad : NULL);
 }
 
 int main(int count, char **arguments)
 {
     if (count != 2)
         give_up("farlight-import is a part of 'farlight render', and is not run by hand");
-    const char *path = arguments[1];
-    struct mesh_notes notes = {0};
-    struct aiFileIO *files = files_init(path, &notes);
-    aiAttachLogStream(&(struct aiLogStream){watch_log, NULL});
-    const struct aiScene *scene = aiImportFileEx(path, 0, files);
-    if (!scene)
-        give_up_as_assimp_did(path);
-    geometry_check(scene);
-    scene = aiApplyPostProcessing(scene, aiProcess_Triangulate);
-    if (!scene)
-        give_up_as_assimp_did(path);
-    files_finish();
-
-    struct model model = {0};
-    geometry_gather(&model, scene, path, &notes);
-    const char *fault = model_finish(&model);
-    if (fault)
-        give_up("%s", fault);
-    if (!model_write(&model, STDOUT_FILENO))
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+    static struct builder builder;
+    read_mesh(&builder, arguments[1]);
+    builder_finish(&builder);
+    if (!model_write(&builder.model, STDOUT_FILENO))
         give_up("out of memory");
-    /* Freeing Assimp's scene face by face would only take time. */
     _exit(EXIT_SUCCESS);
 }

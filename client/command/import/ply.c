@@ -1,224 +1,300 @@
-/* PLY files. Assimp believes the header's counts and makes up whatever the body lacks, drops the
- * colours of faces, and keeps coordinates as floats. So the body is walked through once before. */
+/* PLY: faces, strips, edges or bare points, with colours on any of them, and textures. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/command/import/formats.h"
+#include "client/command/base/memory.h"
+#include "client/command/import/colors.h"
+#include "client/command/import/files.h"
+#include "client/command/import/ply_item.h"
+#include "client/command/import/readers.h"
+#include "client/command/import/text.h"
+#include "client/command/import/textures.h"
 #include "client/command/import/verdict.h"
 
-enum {
-    MAX_PROPERTIES = 256,
-    WORD_SIZE = 32,
+/* The constant spherical harmonic, by which a Gaussian splat's first coefficients give its colour.
+ */
+#define SPLAT_GAIN 0.28209479
+
+struct ply {
+    struct builder *builder;
+    const char *path;
+    struct ply_header header;
+    struct ply_cursor cursor;
+    struct ply_item item;
+    const struct ply_element *vertices; /* The element. They are the first of the model's. */
+    struct bytes palette;               /* Four bytes for each item of the element "material". */
+    struct bytes corners;               /* uint32_t. Those of a face with vertices of its own. */
 };
 
-struct type {
-    size_t size;
-    bool real;
+/* How an element gives its colours. */
+struct paint {
+    bool colored;
+    double scale;
+    double alpha_scale; /* 0 for none. */
+    bool translucent;
 };
 
-struct property {
-    struct type value;
-    struct type count; /* Its size is 0 unless this is a list. */
-    int axis;          /* 0 to 2 for a vertex's x, y and z, and otherwise -1. */
-    int channel;       /* The same for a face's red, green and blue. */
-    bool corners;
-};
-
-struct element {
-    struct property properties[MAX_PROPERTIES];
-    size_t property_count;
-    bool has_face_colors;
-};
-
-struct body {
-    char *at;
-    const char *end;
-    bool text;
-    bool reversed; /* Its byte order is not this machine's. */
-    struct mesh_notes *notes;
-};
-
-static struct type type_named(const char *name)
+static bool has_palette_colors(const struct ply *ply, const struct ply_element *element)
 {
-    static const struct {
-        const char *names;
-        struct type type;
-    } types[] = {{" char uchar int8 uint8 ", {1, false}},
-                 {" short ushort int16 uint16 ", {2, false}},
-                 {" int uint int32 uint32 ", {4, false}},
-                 {" float float32 ", {4, true}},
-                 {" double float64 ", {8, true}}};
-    char word[WORD_SIZE + 2];
-    snprintf(word, sizeof word, " %s ", name);
-    for (size_t i = 0; i < COUNT_OF(types); i++) {
-        if (strstr(types[i].names, word))
-            return types[i].type;
+    return element->types[ROLE_MATERIAL] && ply->palette.size;
+}
+
+/* Whatever their type, colours may count to 1, to 255 or to 65535. */
+static double scale_for(double largest, enum ply_type type)
+{
+    if (type >= PLY_FLOAT32 && largest < 2)
+        return 1;
+    return largest > 255 ? 1 / 65535.0 : 1 / 255.0;
+}
+
+static struct paint survey_paint(struct ply *ply, const struct ply_element *element)
+{
+    const enum ply_type *types = element->types;
+    struct paint paint = {types[ROLE_RED] || types[ROLE_PACKED_COLOR] || types[ROLE_SPLAT_RED] ||
+                              has_palette_colors(ply, element),
+                          .scale = 1 / 255.0};
+    if (!types[ROLE_RED] || (types[ROLE_RED] == PLY_UINT8 && !types[ROLE_ALPHA]))
+        return paint;
+    struct ply_cursor cursor = ply->cursor;
+    double largest = 0, least_alpha = 65535, most_alpha = 0, *values = ply->item.values;
+    for (size_t i = 0; i < element->count; i++) {
+        ply_item_take(&ply->item, &cursor, element);
+        for (int channel = 0; channel < 3; channel++)
+            largest = MAX(largest, values[ROLE_RED + channel]);
+        least_alpha = MIN(least_alpha, values[ROLE_ALPHA]);
+        most_alpha = MAX(most_alpha, values[ROLE_ALPHA]);
     }
-    give_up("it is damaged: '%s' is no type of PLY", name);
+    paint.scale = scale_for(largest, types[ROLE_RED]);
+    double alpha_scale = scale_for(most_alpha, types[ROLE_ALPHA]);
+    /* Some programs declare alpha and never fill it in. */
+    paint.translucent =
+        types[ROLE_ALPHA] && most_alpha * alpha_scale > 0.02 && least_alpha * alpha_scale < 0.99;
+    paint.alpha_scale = paint.translucent ? alpha_scale : 0;
+    return paint;
 }
 
-static void copy_value(const struct body *body, void *to, const void *from, size_t size)
+static void paint_item(const struct ply *ply, const struct ply_element *element,
+                       const struct paint *paint, uint8_t color[4])
 {
-    for (size_t i = 0; i < size; i++)
-        ((char *)to)[i] = ((const char *)from)[body->reversed ? size - 1 - i : i];
+    const double *values = ply->item.values, number = values[ROLE_MATERIAL];
+    bool own = element->types[ROLE_RED] || element->types[ROLE_PACKED_COLOR];
+    for (int i = 0; i < 3; i++)
+        color[i] = byte_of(own ? values[ROLE_RED + i] * paint->scale
+                               : 0.5 + SPLAT_GAIN * values[ROLE_SPLAT_RED + i]);
+    color[3] = paint->translucent ? byte_of(values[ROLE_ALPHA] * paint->alpha_scale) : 255;
+    if (!own && has_palette_colors(ply, element) && number >= 0 &&
+        4 * (number + 1) <= (double)ply->palette.size)
+        memcpy(color, ply->palette.data + 4 * (size_t)number, 4);
 }
 
-/* Moves past one value, and gives its place. */
-static char *take_value(struct body *body, struct type type)
+static void read_vertices(struct ply *ply, const struct paint *paint)
 {
-    char *value = body->at;
-    size_t size = body->text ? strspn(value, "0123456789.+-eEnNaAiIfF") + 1 : type.size;
-    if (size > (size_t)(body->end - value))
-        give_up("it is cut short: it holds less than its header says");
-    body->at += size;
-    if (body->text && (size == 1 || (body->at[-1] != ' ' && body->at[-1] != '\n')))
-        give_up("it is damaged: '%.*s' is not a number", (int)MIN(strcspn(value, " \n"), 40),
-                value);
-    return value;
+    const struct ply_element *element = ply->vertices;
+    const double *values = ply->item.values;
+    if (!element->types[ROLE_X] || !element->types[ROLE_X + 1])
+        give_up("its vertices have no x and y, as in a compressed cloud, which cannot be read");
+    if (element->types[ROLE_SPLAT_RED])
+        warn_user("drawing its Gaussian splats as plain points");
+    need_memory(
+        reserve_large(&ply->builder->model.vertices, element->count * sizeof(struct vertex)));
+    for (size_t i = 0; i < element->count; i++) {
+        ply_item_take(&ply->item, &ply->cursor, element);
+        struct vertex vertex = {.texture = {values[ROLE_U], 1 - values[ROLE_U + 1]}};
+        builder_place(ply->builder, &values[ROLE_X], vertex.position);
+        for (int axis = 0; axis < 3; axis++)
+            vertex.normal[axis] = (float)values[ROLE_NORMAL + axis];
+        if (paint->colored)
+            paint_item(ply, element, paint, vertex.color);
+        builder_add(ply->builder, &vertex);
+    }
 }
 
-/* Whole numbers are taken to have no sign, as counts and colours have none. */
-static double number_at(const struct body *body, const char *value, struct type type)
+static struct group *group_for(struct ply *ply, const struct ply_element *element,
+                               enum primitive primitive, const struct paint *paint, size_t texture)
 {
-    if (body->text)
-        return strtod(value, NULL);
-    union {
-        uint8_t byte;
-        uint16_t half;
-        uint32_t word;
-        float single;
-        double wide;
-    } bits = {0};
-    copy_value(body, &bits, value, type.size);
-    if (type.real)
-        return type.size == sizeof bits.single ? bits.single : bits.wide;
-    return type.size == 1 ? bits.byte : (type.size == 2 ? bits.half : bits.word);
+    struct material material = PLAIN_MATERIAL;
+    struct model *model = &ply->builder->model;
+    if (texture < ITEM_COUNT(char *, ply->header.textures) &&
+        (ply->vertices->types[ROLE_U] || element->types[ROLE_CORNER_UVS]))
+        material.image = image_load(model, default_image(), ply->path,
+                                    ITEMS(char *, ply->header.textures)[texture], NULL);
+    /* Where there are both, the colours are a coarse copy of the texture. */
+    if (material.image != NO_IMAGE)
+        material.coloring = ONE_COLOR;
+    else if (paint->colored)
+        material.coloring = VERTEX_COLORS;
+    infer_alpha_mode(&material, image_at(model, material.image));
+    if (material.coloring == VERTEX_COLORS && paint->translucent)
+        material.alpha_mode = ALPHA_BLEND;
+    return builder_group(ply->builder, 0, primitive, (material.image + 1) << 2 | material.coloring,
+                         &material);
 }
 
-static void move_to_origin(struct body *body, char *value, const struct property *property,
-                           bool first)
+/* Checks the item's corners, and gives them vertices of their own if it has a colour or texture
+ * coordinates for them. */
+static const uint32_t *resolve_corners(struct ply *ply, const struct ply_element *element,
+                                       const struct paint *paint, const uint32_t *corners,
+                                       size_t count)
 {
-    double number = number_at(body, value, property->value);
-    double *origin = &body->notes->origin[property->axis];
-    if (first && fabs(number) > FAR_FROM_ORIGIN)
-        *origin = number;
-    number -= *origin;
-    copy_value(body, value, &number, sizeof number);
+    for (size_t i = 0; i < count; i++) {
+        if (corners[i] >= ply->vertices->count)
+            give_up("it is damaged: a face uses vertex %d, and there are only %zu", (int)corners[i],
+                    ply->vertices->count);
+    }
+    const double *uvs = ITEMS(double, ply->item.corner_uvs);
+    bool mapped =
+        ply->header.textures.size && ITEM_COUNT(double, ply->item.corner_uvs) == 2 * count;
+    if (!paint->colored && !mapped)
+        return corners;
+    ply->corners.size = 0;
+    uint32_t *own = must(bytes_extend(&ply->corners, count * sizeof *own));
+    for (size_t i = 0; i < count; i++) {
+        struct vertex vertex = ITEMS(struct vertex, ply->builder->model.vertices)[corners[i]];
+        if (paint->colored)
+            paint_item(ply, element, paint, vertex.color);
+        if (mapped)
+            memcpy(vertex.texture, (float[]){uvs[2 * i], 1 - uvs[2 * i + 1]},
+                   sizeof vertex.texture);
+        builder_weld(ply->builder, &vertex, 1, &own[i]);
+    }
+    return own;
 }
 
-static void take_item(struct body *body, const struct element *element, bool first)
+static void add_item(struct ply *ply, const struct ply_element *element, const struct paint *paint,
+                     struct group *group)
 {
-    size_t corners = 0;
-    uint8_t color[4] = {[3] = 255};
-    for (size_t i = 0; i < element->property_count; i++) {
-        const struct property *property = &element->properties[i];
-        if (property->count.size) {
-            double count = number_at(body, take_value(body, property->count), property->count);
-            for (size_t taken = 0; (double)taken < count; taken++) {
-                take_value(body, property->value);
-                corners += property->corners;
-            }
+    const uint32_t *corners = ITEMS(uint32_t, ply->item.corners);
+    size_t count = ITEM_COUNT(uint32_t, ply->item.corners);
+    if (element->kind == KIND_FACE) {
+        builder_polygon(ply->builder, group, resolve_corners(ply, element, paint, corners, count),
+                        count);
+        return;
+    }
+    uint32_t ends[2];
+    if (!element->types[ROLE_CORNERS]) {
+        for (int i = 0; i < 2; i++)
+            ends[i] = (uint32_t)fmin(fabs(ply->item.values[ROLE_END + i]), INT32_MAX);
+        corners = ends;
+        count = 2;
+    }
+    size_t size = group->part.primitive;
+    for (size_t i = 0, run = 0; i < count; i++) {
+        run = corners[i] == UINT32_MAX ? 0 : run + 1;
+        if (run < size)
+            continue;
+        /* Every other triangle of a strip is wound the other way. */
+        bool odd = size == TRIANGLES && run % 2 == 0;
+        const uint32_t *last = corners + i + 1 - size, own[] = {last[odd], last[!odd], corners[i]};
+        builder_append(ply->builder, group, resolve_corners(ply, element, paint, own, size), size);
+    }
+}
+
+static void read_primitives(struct ply *ply, const struct ply_element *element,
+                            const struct paint *vertex_paint)
+{
+    enum primitive primitive = element->kind == KIND_EDGE ? LINES : TRIANGLES;
+    if (!element->types[ROLE_CORNERS] && (primitive != LINES || !element->types[ROLE_END + 1]))
+        give_up("its faces or edges have no list that is called vertex_indices");
+    struct paint paint = survey_paint(ply, element);
+    paint.colored &= !vertex_paint->colored || primitive == LINES;
+    struct group *group = NULL;
+    for (size_t i = 0, texture = 0; i < element->count; i++) {
+        ply_item_take(&ply->item, &ply->cursor, element);
+        double number = ply->item.values[ROLE_TEXTURE_NUMBER];
+        size_t wanted = number >= 0 && number < INT32_MAX ? (size_t)number : SIZE_MAX;
+        if (!group || wanted != texture) {
+            texture = wanted;
+            group =
+                group_for(ply, element, primitive, paint.colored ? &paint : vertex_paint, texture);
+        }
+        if (i == 0)
+            builder_expect(ply->builder, group, element->count * primitive, 0);
+        add_item(ply, element, &paint, group);
+    }
+}
+
+static void pass_over(struct ply *ply, const struct ply_element *element)
+{
+    for (size_t i = 0; i < element->count && element->properties.size; i++)
+        ply_item_take(&ply->item, &ply->cursor, element);
+}
+
+static void read_palette(struct ply *ply, const struct ply_element *element)
+{
+    struct paint paint = survey_paint(ply, element);
+    for (size_t i = 0; i < element->count && paint.colored; i++) {
+        uint8_t color[4];
+        ply_item_take(&ply->item, &ply->cursor, element);
+        paint_item(ply, element, &paint, color);
+        need_memory(bytes_append(&ply->palette, color, sizeof color));
+    }
+}
+
+/* Moves to the first item of an element. They may come in any order. `starts` has those known. */
+static void seek(struct ply *ply, const struct ply_element *element, const char **starts)
+{
+    const struct ply_element *elements = ITEMS(struct ply_element, ply->header.elements);
+    size_t wanted = (size_t)(element - elements), place = wanted;
+    while (!starts[place])
+        place--;
+    for (ply->cursor.at = starts[place]; place < wanted; starts[++place] = ply->cursor.at)
+        pass_over(ply, &elements[place]);
+    memset(ply->item.values, 0, sizeof ply->item.values);
+}
+
+static void read_body(struct ply *ply)
+{
+    static const uint64_t stages[] = {BIT(KIND_MATERIAL), BIT(KIND_VERTEX),
+                                      BIT(KIND_FACE) | BIT(KIND_STRIPS) | BIT(KIND_EDGE)};
+    const struct ply_element *elements = ITEMS(struct ply_element, ply->header.elements);
+    size_t count = ITEM_COUNT(struct ply_element, ply->header.elements);
+    const char **starts = allocate(count + 1, sizeof *starts);
+    starts[0] = ply->cursor.at;
+    struct paint paint = {0};
+    for (size_t turn = 0; turn < COUNT_OF(stages) * count; turn++) {
+        const struct ply_element *element = &elements[turn % count];
+        if (!(stages[turn / count] & BIT(element->kind)) || !element->count)
+            continue;
+        seek(ply, element, starts);
+        if (element->kind == KIND_MATERIAL) {
+            read_palette(ply, element);
             continue;
         }
-        char *value = take_value(body, property->value);
-        if (property->axis >= 0 && !body->text && property->value.size == sizeof(double))
-            move_to_origin(body, value, property, first);
-        if (property->channel >= 0) {
-            double level = number_at(body, value, property->value);
-            level = property->value.real ? round(255 * level) : level;
-            color[property->channel] = (uint8_t)fmin(fmax(level, 0), 255);
+        if ((element->kind == KIND_VERTEX) == (ply->vertices != NULL))
+            give_up("it should have one element 'vertex', with items in it");
+        if (ply->vertices) {
+            read_primitives(ply, element, &paint);
+        } else {
+            ply->vertices = element;
+            paint = survey_paint(ply, element);
+            read_vertices(ply, &paint);
         }
+        starts[turn % count + 1] = ply->cursor.at;
     }
-    for (; element->has_face_colors && corners >= 3; corners--)
-        need_memory(bytes_append(&body->notes->triangle_colors, color, sizeof color));
-    /* Assimp takes one line for each, whatever else is on it. */
-    if (body->text) {
-        char *end = strchr(body->at - 1, '\n');
-        if (!end)
-            give_up("it is damaged: a line of its text has a zero byte in it");
-        body->at = end + 1;
-    }
-}
-
-static int place_among(const char *name, const char *first, const char *second, const char *third)
-{
-    const char *const names[] = {first, second, third};
-    int place = 2;
-    while (place >= 0 && strcmp(name, names[place]))
-        place--;
-    return place;
-}
-
-static void add_property(struct element *element, const char *owner, const char *line)
-{
-    char count[WORD_SIZE], value[WORD_SIZE], name[WORD_SIZE];
-    bool list = sscanf(line, "property list %31s %31s %31s", count, value, name) == 3;
-    if (!list && sscanf(line, "property %31s %31s", value, name) != 2)
+    if (ply->header.text && starts[count] && starts[count] < ply->cursor.end)
+        warn_user("passing over its last lines, which its header does not count");
+    free(starts);
+    if (!ply->vertices || ply->builder->primitives)
         return;
-    if (element->property_count == MAX_PROPERTIES)
-        give_up("an element has more than %d properties, which is the limit", MAX_PROPERTIES);
-    struct property property = {
-        .value = type_named(value),
-        .count = list ? type_named(count) : (struct type){0},
-        .axis = strcmp(owner, "vertex") ? -1 : place_among(name, "x", "y", "z"),
-        .channel = strcmp(owner, "face") ? -1 : place_among(name, "red", "green", "blue"),
-        .corners = !strncmp(name, "vertex_ind", strlen("vertex_ind")),
-    };
-    element->has_face_colors |= property.channel >= 0;
-    element->properties[element->property_count++] = property;
+    struct group *group = group_for(ply, ply->vertices, POINTS, &paint, 0);
+    for (uint32_t i = 0; i < ply->vertices->count; i++)
+        builder_append(ply->builder, group, &i, 1);
 }
 
-static const char *next_line(const char *line)
+void read_ply(struct builder *builder, const char *path)
 {
-    return strchr(line, '\n') + 1;
-}
+    struct ply ply = {builder, .path = path};
+    size_t size;
+    struct bytes contents = load_mesh_start(path, &size);
+    ply_header_read(&ply.header, &contents, size);
+    bytes_destroy(&contents);
 
-/* Moves past all that belongs to the element which the header declares on `line`. */
-static void take_element(struct body *body, const char *line)
-{
-    char name[WORD_SIZE] = "", count[WORD_SIZE] = "";
-    sscanf(line, "element %31s %31s", name, count);
-    struct element element = {0};
-    while (line = next_line(line), strncmp(line, "element ", 8) && strncmp(line, "end_header", 10))
-        add_property(&element, name, line);
-    size_t items = element.property_count ? strtoul(count, NULL, 10) : 0;
-    for (size_t i = 0; i < items; i++)
-        take_item(body, &element, i == 0);
-}
-
-/* Assimp takes a line feed at the start of a binary body for the second half of a CRLF. */
-static void protect_first_byte(struct bytes *contents, size_t start)
-{
-    if (contents->data[start] != '\n' || contents->data[start - 2] == '\r')
-        return;
-    need_memory(bytes_extend(contents, 1));
-    memmove(contents->data + start, contents->data + start - 1, contents->size - start);
-    contents->data[start - 1] = '\r';
-}
-
-void prepare_ply(struct bytes *contents, struct mesh_notes *notes)
-{
-    const char *format = strstr((char *)contents->data, "\nformat binary_");
-    bool big_endian = format && !strncmp(strchr(format, '_'), "_big", strlen("_big"));
-    if (!format)
-        tidy_text(contents);
-    char *text = (char *)contents->data, *last = strstr(text, "\nend_header");
-    if (strncasecmp(text, "ply", 3))
-        give_up("it is damaged: a PLY file starts with the word 'ply'");
-    if (!last || !strchr(last + 1, '\n'))
-        give_up("it is cut short or damaged: its header has no end");
-    if (!strstr(text, "\nelement face") && !strstr(text, "\nelement tristrips"))
-        give_up("it has no faces");
-
-    size_t start = (size_t)(next_line(last + 1) - text);
-    struct body body = {text + start, text + contents->size, .text = !format,
-                        .reversed = big_endian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__), notes};
-    for (const char *line = text; line < last; line = next_line(line)) {
-        if (!strncmp(line, "element ", 8))
-            take_element(&body, line);
-    }
-    if (format)
-        protect_first_byte(contents, start);
+    contents = load_mesh(path);
+    if (ply.header.text)
+        tidy_text(&contents);
+    ply.cursor = (struct ply_cursor){&ply.header, ply_body(&contents),
+                                     (const char *)contents.data + contents.size};
+    read_body(&ply);
+    bytes_destroy(&contents);
 }

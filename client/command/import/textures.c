@@ -1,11 +1,13 @@
 #include "client/command/import/textures.h"
 
+#include <farlight_gl.h>
 #include <jansson.h>
 #include <limits.h>
 #include <stb/stb_image.h>
 #include <stb/stb_image_resize.h>
 #include <stdlib.h>
 #include <string.h>
+#include <webp/decode.h>
 
 #include "client/command/base/memory.h"
 #include "client/command/import/files.h"
@@ -16,106 +18,159 @@ enum {
     MAX_TEXTURE_SIDE = 4096, /* A larger image is scaled down. */
 };
 
-/* Assimp names an image inside the mesh's file by a star and its number, or by its old name. */
-static bool read_embedded(const struct aiScene *scene, const char *name, struct bytes *contents)
+static const char *decode(struct texels *texels, const struct bytes *file)
 {
-    for (unsigned i = 0; i < scene->mNumTextures; i++) {
-        const struct aiTexture *texture = scene->mTextures[i];
-        bool named = *name == '*' ? strtoul(name + 1, NULL, 10) == i
-                                  : !strcmp(texture->mFilename.data, name);
-        /* With no height, it is the bytes of an image file. */
-        if (named && !texture->mHeight)
-            return bytes_append(contents, texture->pcData, texture->mWidth);
-    }
-    return false;
+    int size = (int)MIN(file->size, INT_MAX), channels, *width = &texels->width;
+    int *height = &texels->height;
+    bool webp = WebPGetInfo(file->data, file->size, width, height);
+    if (!webp && !stbi_info_from_memory(file->data, size, width, height, &channels))
+        return "is no PNG, JPEG, WebP, BMP or TGA that can be read";
+    if (MAX(*width, *height) > MAX_SOURCE_SIDE || MIN(*width, *height) < 1)
+        return "does not have 1 to 16384 texels a side";
+    texels->data = webp ? WebPDecodeRGBA(file->data, file->size, width, height)
+                        : stbi_load_from_memory(file->data, size, width, height, &channels, 4);
+    return texels->data ? NULL : "is damaged, or coded in a way that cannot be read";
 }
 
-static uint8_t *decode(const struct bytes *file, int *width, int *height)
+struct texels texels_decode(const struct bytes *file, const char *name)
 {
-    int size = (int)MIN(file->size, INT_MAX), channels;
-    if (!stbi_info_from_memory(file->data, size, width, height, &channels) ||
-        MAX(*width, *height) > MAX_SOURCE_SIDE || MIN(*width, *height) < 1)
-        return NULL;
-    return stbi_load_from_memory(file->data, size, width, height, &channels, 4);
+    struct texels texels = {0};
+    const char *fault = file ? decode(&texels, file) : "is missing or cannot be read";
+    if (fault)
+        warn_user("drawing without the texture %s, which %s", name, fault);
+    return texels;
 }
 
-/* Leaves each texel solid or a hole. Tells whether there are holes, but not only holes. */
-static bool cut_holes(uint8_t *texels, size_t count, bool allowed)
-{
-    size_t holes = 0;
-    for (size_t i = 0; i < count; i++)
-        holes += texels[4 * i + 3] < 128;
-    allowed = allowed && holes && holes < count;
-    for (size_t i = 0; i < count; i++)
-        texels[4 * i + 3] = allowed && texels[4 * i + 3] < 128 ? 0 : 255;
-    return allowed;
-}
-
-static void add_level(struct bytes *texels, int width, int height, const uint8_t *from,
-                      int from_width, int from_height)
-{
-    uint8_t *to = texels->data + texels->size;
-    size_t size = 4 * (size_t)width * (size_t)height;
-    if (width == from_width && height == from_height)
-        memcpy(to, from, size);
-    else
-        need_memory(stbir_resize_uint8_generic(from, from_width, from_height, 0, to, width, height,
-                                               0, 4, 3, 0, STBIR_EDGE_CLAMP, STBIR_FILTER_BOX,
-                                               STBIR_COLORSPACE_LINEAR, NULL));
-    texels->size += size;
-}
-
-static void add_image(struct model *model, struct image image, uint8_t *texels, int width,
-                      int height)
-{
-    image.has_holes = cut_holes(texels, (size_t)width * (size_t)height, image.has_holes);
-    image.offset = model->texels.size;
-    image.width = MIN(width, MAX_TEXTURE_SIDE);
-    image.height = MIN(height, MAX_TEXTURE_SIDE);
-    need_memory(bytes_append(&model->images, &image, sizeof image));
-    /* All levels together are under twice the first, so that none moves while they are made. */
-    need_memory(bytes_reserve(&model->texels, 8 * (size_t)image.width * (size_t)image.height));
-    const uint8_t *from = texels;
-    for (int level = 0; level < image_levels(&image); level++) {
-        const uint8_t *made = model->texels.data + model->texels.size;
-        int level_width = MAX(image.width >> level, 1),
-            level_height = MAX(image.height >> level, 1);
-        add_level(&model->texels, level_width, level_height, from, width, height);
-        from = made;
-        width = level_width;
-        height = level_height;
-    }
-}
-
-static int32_t load_anew(struct model *model, const struct aiScene *scene, const char *path,
-                         const char *name, const struct image *wanted)
+struct texels texels_load(const char *path, const char *name)
 {
     struct bytes file = {0};
-    int width, height;
-    bool found = read_embedded(scene, name, &file) || files_read_named(path, name, &file);
-    uint8_t *texels = found ? decode(&file, &width, &height) : NULL;
+    struct texels texels = texels_decode(load_named(path, name, &file) ? &file : NULL, name);
     bytes_destroy(&file);
-    if (!texels) {
-        warn_user("drawing without the texture %s, which %s", name,
-                  found ? "is damaged, over 16384 texels a side, or no PNG, JPEG, BMP or TGA"
-                        : "is missing or cannot be read");
-        return NO_IMAGE;
+    return texels;
+}
+
+static size_t texel_count(struct texels texels)
+{
+    return (size_t)texels.width * (size_t)texels.height;
+}
+
+void texels_average(struct texels texels, float mean[4])
+{
+    uint64_t sums[4] = {0};
+    for (size_t i = 0; texels.data && i < 4 * texel_count(texels); i++)
+        sums[i % 4] += texels.data[i];
+    for (int i = 0; texels.data && i < 4; i++)
+        mean[i] = (float)((double)sums[i] / 255 / (double)texel_count(texels));
+    free(texels.data);
+}
+
+static struct texels resized(struct texels from, int width, int height)
+{
+    struct texels to = {must(malloc(4 * (size_t)width * (size_t)height)), width, height};
+    need_memory(stbir_resize_uint8_generic(from.data, from.width, from.height, 0, to.data, width,
+                                           height, 0, 4, 3, 0, STBIR_EDGE_CLAMP, STBIR_FILTER_BOX,
+                                           STBIR_COLORSPACE_LINEAR, NULL));
+    free(from.data);
+    return to;
+}
+
+/* Alpha that lies between its ends only along outlines cuts holes, and is made all or nothing. One
+ * that hides everything was never meant. */
+static enum alpha_mode settle_alpha(struct texels texels, enum alpha_mode wanted)
+{
+    size_t count = texel_count(texels), solid = 0, holes = 0, partial = 0;
+    for (size_t i = 0; i < count && wanted != ALPHA_OPAQUE; i++) {
+        uint8_t alpha = texels.data[4 * i + 3];
+        solid += alpha == 255;
+        holes += alpha < 128;
+        partial += alpha >= 16 && alpha < 240;
     }
-    add_image(model, *wanted, texels, width, height);
-    stbi_image_free(texels);
+    if (solid < count && (wanted == ALPHA_BLEND || partial > count / 8))
+        return ALPHA_BLEND;
+    bool cut = holes && holes < count;
+    for (size_t i = 0; i < count; i++)
+        texels.data[4 * i + 3] = cut && texels.data[4 * i + 3] < 128 ? 0 : 255;
+    return cut ? ALPHA_MASK : ALPHA_OPAQUE;
+}
+
+static void add_level(struct model *model, struct texels texels, int channels)
+{
+    size_t count = texel_count(texels);
+    need_memory(bytes_reserve(&model->texels, count * channels + 1));
+    uint8_t *to = bytes_extend(&model->texels, count * channels);
+    for (size_t i = 0; i < count; i++)
+        memcpy(to + i * channels, texels.data + 4 * i, 4);
+}
+
+struct image default_image(void)
+{
+    return (struct image){.wrap = {GL_REPEAT, GL_REPEAT}, .alpha_mode = ALPHA_MASK};
+}
+
+/* A server's mipmaps let the colour of holes bleed into what is around them, and GL leaves it open
+ * how an odd side is halved. */
+static bool suits_the_server(const struct image *image)
+{
+    return image->alpha_mode == ALPHA_OPAQUE && __builtin_popcount(image->width) == 1 &&
+           __builtin_popcount(image->height) == 1;
+}
+
+int32_t image_add(struct model *model, struct image wanted, struct texels texels)
+{
+    if (!texels.data)
+        return NO_IMAGE;
+    struct image image = wanted;
+    image.alpha_mode = settle_alpha(texels, wanted.alpha_mode);
+    image.channels = image.alpha_mode == ALPHA_OPAQUE ? 3 : 4;
+    image.offset = model->texels.size;
+    image.width = MIN(texels.width, MAX_TEXTURE_SIDE);
+    image.height = MIN(texels.height, MAX_TEXTURE_SIDE);
+    image.levels = suits_the_server(&image) ? 1 : 32 - __builtin_clz(image.width | image.height);
+    for (int level = 0; level < image.levels; level++) {
+        int width = MAX(image.width >> level, 1), height = MAX(image.height >> level, 1);
+        if (width != texels.width || height != texels.height)
+            texels = resized(texels, width, height);
+        add_level(model, texels, image.channels);
+    }
+    free(texels.data);
+    need_memory(bytes_append(&model->images, &image, sizeof image));
     return (int32_t)ITEM_COUNT(struct image, model->images) - 1;
 }
 
-int32_t texture_load(struct model *model, const struct aiScene *scene, const char *path,
-                     const char *name, const struct image *wanted)
+/* A map of opacity has it as its alpha, or else as its grey. */
+static struct texels with_opacity(struct texels colors, struct texels opacity)
+{
+    if (!opacity.data)
+        return colors;
+    size_t channel = 1;
+    for (size_t i = 0; i < texel_count(opacity) && channel == 1; i++)
+        channel = opacity.data[4 * i + 3] < 255 ? 3 : 1;
+    if (!colors.data) {
+        colors = opacity;
+        colors.data = memset(allocate(texel_count(colors), 4), 255, 4 * texel_count(colors));
+    }
+    if (opacity.width != colors.width || opacity.height != colors.height)
+        opacity = resized(opacity, colors.width, colors.height);
+    for (size_t i = 0; i < texel_count(colors); i++)
+        colors.data[4 * i + 3] = opacity.data[4 * i + channel];
+    free(opacity.data);
+    return colors;
+}
+
+int32_t image_load(struct model *model, struct image wanted, const char *path, const char *name,
+                   const char *opacity_name)
 {
     static json_t *places; /* Of the images so far. A process imports one model. */
     if (!places)
         places = must(json_object());
-    char *key = text_of("%u %u %d %s", wanted->wrap[0], wanted->wrap[1], wanted->has_holes, name);
-    if (!json_object_get(places, key))
-        json_object_set_new_nocheck(places, key,
-                                    json_integer(load_anew(model, scene, path, name, wanted)));
+    char *key = text_of("%u %u %d %s\n%s\n%s", wanted.wrap[0], wanted.wrap[1], wanted.alpha_mode,
+                        path, name ? name : "", opacity_name ? opacity_name : "");
+    if (!json_object_get(places, key)) {
+        struct texels texels = name ? texels_load(path, name) : (struct texels){0};
+        if (opacity_name && (!name || strcmp(name, opacity_name)))
+            texels = with_opacity(texels, texels_load(path, opacity_name));
+        json_object_set_new_nocheck(places, key, json_integer(image_add(model, wanted, texels)));
+    }
     int32_t place = (int32_t)json_integer_value(json_object_get(places, key));
     free(key);
     return place;

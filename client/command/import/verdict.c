@@ -6,6 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "proto/base/map.h"
+
 static void say(const char *format, va_list arguments)
 {
     char line[400];
@@ -23,6 +25,18 @@ void warn_user(const char *format, ...)
     va_end(arguments);
 }
 
+void warn_once(const char *format, ...)
+{
+    static struct map given;
+    if (map_get(&given, (uintptr_t)format))
+        return;
+    need_memory(map_put(&given, (uintptr_t)format, &given));
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+}
+
 void give_up(const char *format, ...)
 {
     va_list arguments;
@@ -30,10 +44,4 @@ void give_up(const char *format, ...)
     say(format, arguments);
     va_end(arguments);
     _exit(EXIT_FAILURE);
-}
-
-void need_memory(bool got)
-{
-    if (!got)
-        give_up("out of memory");
 }

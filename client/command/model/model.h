@@ -1,11 +1,12 @@
-/* A mesh that is ready to draw: indexed triangles with normals, colours and textures. */
+/* A mesh that is ready to draw: indexed triangles, lines and points with their materials. */
 #pragma once
 
+#include "client/command/model/material.h"
 #include "proto/base/bytes.h"
 
 enum {
-    MAX_TRIANGLES = 50000000,
-    NO_IMAGE = -1,
+    MAX_PRIMITIVES = 50000000, /* Triangles, lines and points together. */
+    MAX_VERTICES = 3 * MAX_PRIMITIVES,
 };
 
 struct vertex {
@@ -15,47 +16,57 @@ struct vertex {
     uint8_t color[4];
 };
 
-enum coloring {
-    UNCOLORED, /* The file says nothing of it. */
-    ONE_COLOR,
-    VERTEX_COLORS,
+/* Each is its number of corners. */
+enum primitive {
+    POINTS = 1,
+    LINES,
+    TRIANGLES,
 };
 
 /* A run of indices with one material. */
 struct part {
     uint32_t first;
     uint32_t count;
-    enum coloring coloring;
-    float color[4]; /* Its alpha holds for any coloring. */
-    int32_t image;
+    enum primitive primitive;
+    uint32_t object; /* Which of the file's objects or nodes it belongs to, from 0. */
+    struct material material;
 };
 
-/* RGBA texels with the top row first, and behind them each smaller mipmap level. */
-struct image {
-    size_t offset;
-    int width;
-    int height;
-    uint32_t wrap[2]; /* As GL names the modes. */
-    bool has_holes;   /* Where alpha is low. Without them it is 255 throughout. */
+/* Where a file puts a camera or a light. */
+struct pose {
+    float position[3];
+    float forward[3];
+    float up[3];
 };
 
-static inline int image_levels(const struct image *image)
-{
-    return 32 - __builtin_clz((unsigned)(image->width | image->height));
-}
+struct model_camera {
+    struct pose pose;
+    float fov;         /* Degrees from the bottom of the picture to its top, or 0... */
+    float half_height; /* ...and then this, for a parallel projection. Both 0: there is none. */
+};
+
+struct model_light {
+    struct pose pose;
+    bool distant;
+    float color[3]; /* Amounts of light: those that arrive, or that would at a distance of 1. */
+    float cone[2];  /* A spot starts to fade at the first angle, and ends at the second, or 0. */
+};
 
 struct model_facts {
     double center[3]; /* The file's coordinates are center + radius * position. */
     double radius;
-    bool solid; /* Seen from outside, it shows only front faces. */
+    uint32_t corners; /* So many of the indices are of triangles. They come first. */
+    bool solid;       /* Seen from outside, it shows only front faces. */
+    struct model_camera camera;
 };
 
 /* All zeros is an empty one. */
 struct model {
     struct model_facts facts;
     struct bytes vertices; /* struct vertex */
-    struct bytes indices;  /* uint32_t, three a triangle */
+    struct bytes indices;  /* uint32_t */
     struct bytes parts;    /* struct part */
+    struct bytes lights;   /* struct model_light */
     struct bytes images;   /* struct image */
     struct bytes texels;
 };
@@ -64,13 +75,21 @@ struct model {
 #define ITEMS(type, run) ((type *)(run).data)
 #define ITEM_COUNT(type, run) ((run).size / sizeof(type))
 
+/* Runs the next statement with `name` pointing at each item. The run must not grow meanwhile. */
+#define FOR_EACH(type, name, run)                                                                  \
+    for (__typeof__(type) *(name) = ITEMS(type, run);                                              \
+         (name) && (name) < ITEMS(type, run) + ITEM_COUNT(type, run); (name)++)
+
 void model_destroy(struct model *model);
 
 /* Completes a model that is given as vertices, indices and parts, and whose center is the origin of
  * its positions. It is moved and scaled into the unit sphere, normals that are zero are made, and
- * equal vertices are joined. NULL, or why it cannot be drawn. */
+ * unused vertices go. NULL, or why it cannot be drawn. */
 const char *model_finish(struct model *model);
 
+/* The bytes that it holds. */
+size_t model_size(const struct model *model);
+
 /* Carry a model from the importer to the command, which is always of the same build. */
-bool model_write(struct model *model, int file);
+bool model_write(const struct model *model, int file);
 bool model_read(struct model *model, int file);

@@ -4,6 +4,6 @@
 
 #include "client/command/model/model.h"
 
-/* Keeps the normals that the model has, and makes those that are zero. It replaces the vertices
- * and the indices, and finds whether the model is solid. NULL, or what went wrong. */
-const char *complete_normals(struct model *model);
+/* Keeps the normals that the model has, and makes those that are zero. It adds vertices, and their
+ * sites, and leaves others unused. NULL, or what went wrong. */
+const char *complete_normals(struct model *model, struct bytes *sites, bool solid);

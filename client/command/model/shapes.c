@@ -90,8 +90,7 @@ const char *shape_make(struct model *model, size_t shape)
 {
     const struct sheet *sheet = &sheets[shape];
     uint32_t stride = sheet->columns + 1;
-    const struct part part = {
-        0, 6 * sheet->columns * sheet->rows, UNCOLORED, {1, 1, 1, 1}, NO_IMAGE};
+    const struct part part = {0, 6 * sheet->columns * sheet->rows, TRIANGLES, 0, PLAIN_MATERIAL};
     bool room = bytes_append(&model->parts, &part, sizeof part);
     for (uint32_t at = 0; room && at < stride * (sheet->rows + 1); at++) {
         uint32_t column = at % stride, row = at / stride;

@@ -3,118 +3,115 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/base/vector.h"
+#include "client/command/base/memory.h"
 
-static uint64_t scramble(uint64_t bits)
-{
-    for (int round = 0; round < 2; round++)
-        bits = (bits ^ bits >> 32) * 0x9e3779b97f4a7c15;
-    return bits ^ bits >> 32;
-}
-
-/* Numbers the sites in the order of their first use, which keeps neighbours close in memory. */
-static bool find_sites(struct topology *topology, const struct model *model, uint32_t count)
-{
-    size_t capacity = 2 * ITEM_COUNT(struct vertex, model->vertices);
-    uint32_t *table = calloc(capacity, sizeof *table); /* A site's first corner, plus 1. */
-    if (!table)
-        return false;
-    for (uint32_t corner = 0; corner < count; corner++) {
-        uint32_t bits[3];
-        memcpy(bits, corner_vertex(model, corner)->position, sizeof bits);
-        size_t slot = scramble(scramble((uint64_t)bits[0] << 32 | bits[1]) + bits[2]) % capacity;
-        while (table[slot] && memcmp(corner_vertex(model, table[slot] - 1), bits, sizeof bits))
-            slot = (slot + 1) % capacity;
-        if (table[slot]) {
-            topology->site_of[corner] = topology->site_of[table[slot] - 1];
-        } else {
-            table[slot] = corner + 1;
-            topology->site_of[corner] = topology->site_count++;
-        }
-    }
-    free(table);
-    return true;
-}
-
-static bool sort_corners(struct topology *topology, uint32_t count)
-{
-    uint32_t *starts = topology->starts = calloc(topology->site_count + 1, sizeof *starts);
-    if (!starts)
-        return false;
-    for (uint32_t corner = 0; corner < count; corner++)
-        starts[topology->site_of[corner]]++;
-    for (uint32_t site = 0; site < topology->site_count; site++)
-        starts[site + 1] += starts[site];
-    for (uint32_t corner = count; corner-- > 0;)
-        topology->corners[--starts[topology->site_of[corner]]] = corner;
-    return true;
-}
-
-/* Sites are merged into pieces. The sums mean something only at a piece's root. */
-struct piece {
-    uint32_t parent;
-    uint64_t boundary; /* The hashes of its edges, less those of their opposites: 0 if closed. */
-    double volume;
+enum {
+    PREFETCH_AHEAD = 16
 };
 
-static uint32_t root_of(struct piece *pieces, uint32_t site)
+static uint32_t hash_of(const struct vertex *vertex)
 {
-    while (pieces[site].parent != site)
-        site = pieces[site].parent = pieces[pieces[site].parent].parent;
+    uint32_t bits[3];
+    memcpy(bits, vertex->position, sizeof bits);
+    return scramble(scramble((uint64_t)bits[0] << 32 | bits[1]) + bits[2]);
+}
+
+static bool same_position(const void *one, const void *other)
+{
+    return !memcmp(one, other, 3 * sizeof(float));
+}
+
+bool find_sites(struct bytes *sites, const struct model *model)
+{
+    const struct vertex *vertices = ITEMS(struct vertex, model->vertices);
+    size_t count = ITEM_COUNT(struct vertex, model->vertices), capacity = 2 * count;
+    struct slot {
+        uint32_t hash;
+        uint32_t site; /* Plus 1. */
+    } *table = allocate_large(capacity, sizeof *table);
+    bool room = table && reserve_large(sites, count * sizeof(uint32_t));
+    /* Each holds its vertex's hash at first. */
+    uint32_t *site_of = room ? bytes_extend(sites, count * sizeof(uint32_t)) : NULL;
+    for (size_t i = 0; room && i < count; i++)
+        site_of[i] = hash_of(&vertices[i]);
+    for (size_t i = 0; room && i < count; i++) {
+        __builtin_prefetch(&table[site_of[MIN(i + PREFETCH_AHEAD, count - 1)] * capacity >> 32]);
+        struct slot *slot = &table[site_of[i] * capacity >> 32];
+        while (slot->site && (slot->hash != site_of[i] ||
+                              !same_position(&vertices[slot->site - 1], &vertices[i])))
+            slot = slot + 1 < table + capacity ? slot + 1 : table;
+        if (!slot->site)
+            *slot = (struct slot){site_of[i], i + 1};
+        site_of[i] = slot->site - 1;
+    }
+    free(table);
+    return room;
+}
+
+/* In a closed surface each edge has its opposite, and their hashes cancel. */
+static bool is_closed(const struct model *model, const uint32_t *sites)
+{
+    const uint32_t *indices = ITEMS(uint32_t, model->indices);
+    uint64_t boundary = 0;
+    for (uint32_t first = 0; first < model->facts.corners; first += 3) {
+        uint64_t from = sites[indices[first + 2]];
+        for (uint32_t corner = first; corner < first + 3; corner++) {
+            uint64_t to = sites[indices[corner]];
+            boundary += scramble(from << 32 | to) - scramble(to << 32 | from);
+            from = to;
+        }
+    }
+    return !boundary;
+}
+
+static uint32_t root_of(uint32_t *parents, uint32_t site)
+{
+    while (parents[site] != site)
+        site = parents[site] = parents[parents[site]];
     return site;
 }
 
-static void weigh_pieces(struct piece *pieces, const struct topology *topology,
-                         const struct model *model, uint32_t count)
+/* Merges the sites of each triangle, so that a piece is known by its root. */
+static void find_pieces(uint32_t *parents, const struct model *model)
 {
-    for (uint32_t corner = 0; corner < count; corner++) {
-        uint64_t from = topology->site_of[corner], to = topology->site_of[next_corner(corner)];
-        uint32_t root = root_of(pieces, from);
-        pieces[root].boundary += scramble(from << 32 | to) - scramble(to << 32 | from);
-        if (corner % 3)
-            continue;
-        /* Measured from a point of the piece, a small one far from the center keeps its sign. */
-        uint32_t apex = topology->corners[topology->starts[root]];
-        vector edges[3];
+    const uint32_t *indices = ITEMS(uint32_t, model->indices);
+    for (uint32_t first = 0; first < model->facts.corners; first += 3) {
+        uint32_t roots[3];
         for (uint32_t i = 0; i < 3; i++)
-            edges[i] = vector_of(corner_vertex(model, corner + i)->position) -
-                       vector_of(corner_vertex(model, apex)->position);
-        pieces[root].volume += dot(edges[0], cross(edges[1], edges[2]));
+            roots[i] = root_of(parents, indices[first + i]);
+        parents[roots[0]] = parents[roots[1]] = parents[roots[2]] =
+            MIN(roots[0], MIN(roots[1], roots[2]));
     }
 }
 
-static bool find_solidity(struct topology *topology, const struct model *model, uint32_t count)
+static void add_volumes(double *volumes, uint32_t *parents, const struct model *model)
 {
-    struct piece *pieces = calloc(topology->site_count + 1, sizeof *pieces);
-    if (!pieces)
+    for (uint32_t first = 0; first < model->facts.corners; first += 3) {
+        /* Measured from a point of the piece, a small one far from the center keeps its sign. */
+        uint32_t root = root_of(parents, ITEMS(uint32_t, model->indices)[first]);
+        vector apex = vector_of(ITEMS(struct vertex, model->vertices)[root].position), edges[3];
+        for (uint32_t i = 0; i < 3; i++)
+            edges[i] = corner_position(model, first + i) - apex;
+        volumes[root] += dot(edges[0], cross(edges[1], edges[2]));
+    }
+}
+
+bool is_solid(const struct model *model, const uint32_t *sites)
+{
+    if (!is_closed(model, sites))
         return false;
-    for (uint32_t site = 0; site < topology->site_count; site++)
-        pieces[site].parent = site;
-    for (uint32_t corner = 0; corner < count; corner++) {
-        uint32_t one = root_of(pieces, topology->site_of[corner]);
-        uint32_t other = root_of(pieces, topology->site_of[next_corner(corner)]);
-        pieces[MAX(one, other)].parent = MIN(one, other);
+    size_t count = ITEM_COUNT(struct vertex, model->vertices);
+    uint32_t *parents = allocate_large(count, sizeof *parents);
+    double *volumes = allocate_large(count, sizeof *volumes);
+    /* To take a solid for an open surface costs only time. */
+    bool solid = parents && volumes;
+    if (solid) {
+        find_pieces(memcpy(parents, sites, count * sizeof *parents), model);
+        add_volumes(volumes, parents, model);
     }
-    weigh_pieces(pieces, topology, model, count);
-    topology->solid = true;
-    for (uint32_t site = 0; site < topology->site_count; site++)
-        topology->solid &= !pieces[site].boundary && pieces[site].volume >= 0;
-    free(pieces);
-    return true;
-}
-
-bool topology_init(struct topology *topology, const struct model *model)
-{
-    uint32_t count = ITEM_COUNT(uint32_t, model->indices);
-    *topology = (struct topology){.site_of = calloc(count, sizeof(uint32_t)),
-                                  .corners = calloc(count, sizeof(uint32_t))};
-    return topology->site_of && topology->corners && find_sites(topology, model, count) &&
-           sort_corners(topology, count) && find_solidity(topology, model, count);
-}
-
-void topology_destroy(struct topology *topology)
-{
-    free(topology->site_of);
-    free(topology->corners);
-    free(topology->starts);
+    for (size_t i = 0; solid && i < count; i++)
+        solid = volumes[i] >= 0;
+    free(volumes);
+    free(parents);
+    return solid;
 }

@@ -1,20 +1,15 @@
 /* How a model's triangles hang together. A corner is a place in its indices. A site is a position
- * in space, which any number of vertices may share. */
+ * in space, which any number of vertices may share. It goes by the number of the first. */
 #pragma once
 
 #include "client/command/model/model.h"
+#include "proto/base/vector.h"
 
-struct topology {
-    uint32_t site_count;
-    uint32_t *site_of; /* Owned. For each corner. */
-    uint32_t *corners; /* Owned. All of them, sorted by site. */
-    uint32_t *starts;  /* Owned. Where each site's corners start, and then where they all end. */
-    bool solid; /* Each connected piece is closed, and wound counter-clockwise from outside. */
-};
+/* Lists the site of each vertex, as uint32_t. False if memory ran out. */
+bool find_sites(struct bytes *sites, const struct model *model);
 
-/* False if memory ran out. It is to be destroyed either way. */
-bool topology_init(struct topology *topology, const struct model *model);
-void topology_destroy(struct topology *topology);
+/* Whether each connected piece is closed, and wound counter-clockwise from outside. */
+bool is_solid(const struct model *model, const uint32_t *sites);
 
 /* The corner that follows in the same triangle. */
 static inline uint32_t next_corner(uint32_t corner)
@@ -22,7 +17,20 @@ static inline uint32_t next_corner(uint32_t corner)
     return corner % 3 == 2 ? corner - 2 : corner + 1;
 }
 
-static inline const struct vertex *corner_vertex(const struct model *model, uint32_t corner)
+static inline struct vertex *corner_vertex(const struct model *model, uint32_t corner)
 {
     return ITEMS(struct vertex, model->vertices) + ITEMS(uint32_t, model->indices)[corner];
+}
+
+static inline vector corner_position(const struct model *model, uint32_t corner)
+{
+    return vector_of(corner_vertex(model, corner)->position);
+}
+
+/* A hash whose every bit depends on all of the input's. */
+static inline uint64_t scramble(uint64_t bits)
+{
+    for (int round = 0; round < 2; round++)
+        bits = (bits ^ bits >> 32) * 0x9e3779b97f4a7c15;
+    return bits ^ bits >> 32;
 }

@@ -2,18 +2,22 @@
  * %% is a percent sign. Everything else is text. */
 #pragma once
 
-#include "proto/base/common.h"
+#include "client/command/output/formats.h"
 
 struct naming {
-    const char *output; /* What was given to --output. */
-    bool stream;        /* Pictures go to standard output, and have no names. */
+    const char *output; /* What was given to the flag, or NULL. */
+    enum format format;
+    bool stream; /* Pictures go to standard output, and have no names. */
     bool folder;
     bool has_number;
     bool has_name;
 };
 
 /* `batch` says that there may be several inputs. False after a complaint. */
-bool naming_init(struct naming *naming, const char *output, bool batch);
+bool naming_init(struct naming *naming, const char *output, enum layer layer, bool batch);
+
+/* Whether two kinds of picture would get the same names. */
+bool namings_clash(const struct naming *one, const struct naming *other);
 
 /* Whether several pictures of one input would each get a place of their own. */
 bool naming_takes_sequences(const struct naming *naming);

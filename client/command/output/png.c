@@ -1,13 +1,12 @@
 #include "client/command/output/png.h"
 
 #include <endian.h>
-#include <fcntl.h>
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
+    COLOR_TYPE_GREY = 0,
     COLOR_TYPE_RGB = 2,
     COLOR_TYPE_RGBA = 6,
     FILTER_UP = 2,
@@ -45,9 +44,20 @@ static void chunk_finish(struct bytes *file, const char type[4], size_t size)
     file->size += CHUNK_HEAD + size + CHUNK_TAIL;
 }
 
+/* The bytes of a pixel in the file. */
+static size_t pixel_size_of(const struct picture *picture)
+{
+    if (picture->layer == LAYER_MASK)
+        return picture->objects > UINT8_MAX ? 2 : 1;
+    return picture->alpha ? 4 : 3;
+}
+
 static bool add_header(struct bytes *file, const struct picture *picture)
 {
-    uint8_t header[13] = {[8] = 8, picture->alpha ? COLOR_TYPE_RGBA : COLOR_TYPE_RGB};
+    static const uint8_t types[] = {
+        [1] = COLOR_TYPE_GREY, COLOR_TYPE_GREY, COLOR_TYPE_RGB, COLOR_TYPE_RGBA};
+    size_t size = pixel_size_of(picture);
+    uint8_t header[13] = {[8] = size == 2 ? 16 : 8, types[size]};
     put_number(header, (uint32_t)picture->width);
     put_number(header + 4, (uint32_t)picture->height);
     uint8_t *data =
@@ -87,7 +97,7 @@ static bool add_first_byte(struct bytes *file, struct isal_zstream *stream)
     return added;
 }
 
-/* Writes a row less the one above, with `channels` bytes a pixel, over zeros. It may write a zero
+/* Writes a row less the one above, with `channels` bytes a pixel, over zeros. It may write zeros
  * past the row. Most of a rendered row is background, where there is nothing to write. */
 static void filter_row(uint8_t *out, const uint8_t *row, const uint8_t *above, size_t width,
                        size_t channels)
@@ -96,7 +106,8 @@ static void filter_row(uint8_t *out, const uint8_t *row, const uint8_t *above, s
     enum {
         RUN = 8
     };
-    const pixel kept = {0xff, 0xff, 0xff, channels == 4 ? 0xff : 0};
+    const pixel kept = {0xff, channels > 1 ? 0xff : 0, channels > 2 ? 0xff : 0,
+                        channels > 3 ? 0xff : 0};
     const pixel *now = (const pixel *)row, *before = (const pixel *)above;
     for (size_t start = 0; start < width; start += RUN) {
         if (start + RUN <= width && !memcmp(row + 4 * start, above + 4 * start, 4 * RUN))
@@ -109,10 +120,10 @@ static void filter_row(uint8_t *out, const uint8_t *row, const uint8_t *above, s
 bool png_encode(struct png_encoder *encoder, const struct picture *picture)
 {
     size_t width = (size_t)picture->width, height = (size_t)picture->height;
-    size_t channels = picture->alpha ? 4 : 3, row_size = 1 + width * channels;
+    size_t channels = pixel_size_of(picture), row_size = 1 + width * channels;
     size_t band_rows = BAND_SIZE / row_size + 1;
     encoder->file.size = 0;
-    if (!bytes_reserve(&encoder->rows, 4 * width + band_rows * row_size + 1) ||
+    if (!bytes_reserve(&encoder->rows, 4 * width + band_rows * row_size + 3) ||
         !bytes_reserve(&encoder->tables, ISAL_DEF_LVL1_DEFAULT) ||
         !add_header(&encoder->file, picture))
         return false;
@@ -149,16 +160,4 @@ void png_encoder_destroy(struct png_encoder *encoder)
     bytes_destroy(&encoder->file);
     bytes_destroy(&encoder->rows);
     bytes_destroy(&encoder->tables);
-}
-
-bool png_is_whole(const char *path)
-{
-    int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    uint8_t end[sizeof ending];
-    bool whole = lseek(file, -(off_t)sizeof end, SEEK_END) > 0 &&
-                 read(file, end, sizeof end) == sizeof end && !memcmp(end, ending, sizeof end);
-    close(file);
-    return whole;
 }

@@ -11,9 +11,7 @@ struct png_encoder {
     struct bytes tables;
 };
 
-/* False if memory ran out. The same picture always gives the same bytes. */
+/* A mask has its one or two bytes of grey at the start of each pixel. False if memory ran out.
+ * The same picture always gives the same bytes. */
 bool png_encode(struct png_encoder *encoder, const struct picture *picture);
 void png_encoder_destroy(struct png_encoder *encoder);
-
-/* Whether there is a file at the path, and it ends as a PNG file does. */
-bool png_is_whole(const char *path);

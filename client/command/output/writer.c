@@ -10,7 +10,7 @@
 #include "client/command/base/complain.h"
 #include "client/command/base/file.h"
 #include "client/command/base/memory.h"
-#include "client/command/output/png.h"
+#include "proto/base/map.h"
 
 enum {
     MAX_THREADS = 8
@@ -20,7 +20,7 @@ struct slot {
     bool used;
     struct bytes pixels;
     struct picture picture;
-    char *path; /* Owned. */
+    struct destination destination;
 };
 
 /* Picture n lies in slot n modulo slot_count. */
@@ -33,66 +33,82 @@ struct writer {
     size_t slot_count;
     size_t added;
     size_t taken;
-    size_t finished;
     bool closing;
     atomic_bool failed;
     struct writer_times times;
     struct progress *progress;
+    int quality;
+
+    pthread_mutex_t streaming;
+    size_t next_ticket;
+    struct map early; /* struct bytes, by ticket: files that wait for their turn. */
 };
 
 static void fail(struct writer *writer, const char *path, int error)
 {
     if (!atomic_exchange(&writer->failed, true))
-        complain("cannot write %s: %s", path ? path : "to standard output", strerror(error));
+        complain("cannot write %s: %s", path ? path : "to standard output",
+                 error == EOVERFLOW ? "a PNG mask holds 65,535 objects: use .npy"
+                                    : strerror(error));
 }
 
-/* PNG holds colours as they were before alpha weighted them. */
-static void divide_by_alpha(uint8_t *pixels, size_t size)
+static void free_early(void *file)
 {
-    for (uint8_t *pixel = pixels; pixel < pixels + size; pixel += 4) {
-        unsigned alpha = pixel[3];
-        for (int i = 0; i < 3 && alpha != 0 && alpha != 255; i++)
-            pixel[i] = (uint8_t)MIN((pixel[i] * 255U + alpha / 2) / alpha, 255);
+    bytes_destroy(file);
+    free(file);
+}
+
+/* Takes a file over, which is empty for a ticket that is skipped, and writes all whose turn it is.
+ */
+static void stream(struct writer *writer, size_t ticket, struct bytes *file)
+{
+    struct bytes *own = allocate(1, sizeof *own);
+    *own = *file;
+    *file = (struct bytes){0};
+    pthread_mutex_lock(&writer->streaming);
+    must(map_put(&writer->early, ticket, own) ? own : NULL);
+    for (; (own = map_take(&writer->early, writer->next_ticket)); writer->next_ticket++) {
+        int error = writer->failed ? 0 : write_all(STDOUT_FILENO, own->data, own->size);
+        if (error)
+            fail(writer, NULL, error);
+        if (!writer->failed && own->size)
+            progress_advance(writer->progress);
+        free_early(own);
     }
+    pthread_mutex_unlock(&writer->streaming);
 }
 
-static void await_turn(struct writer *writer, size_t number)
+void writer_skip(struct writer *writer, size_t ticket)
 {
-    pthread_mutex_lock(&writer->lock);
-    while (writer->finished != number)
-        pthread_cond_wait(&writer->changed, &writer->lock);
-    pthread_mutex_unlock(&writer->lock);
+    stream(writer, ticket, &(struct bytes){0});
 }
 
-static struct writer_times save(struct writer *writer, struct png_encoder *encoder, size_t number)
+static struct writer_times save(struct writer *writer, struct encoder *encoder, size_t number)
 {
     struct slot *slot = &writer->slots[number % writer->slot_count];
+    const struct destination *to = &slot->destination;
+    struct bytes *file = &encoder->png.file;
     uint64_t start = now_micros();
-    if (slot->picture.premultiplied)
-        divide_by_alpha(slot->pixels.data, slot->pixels.size);
-    if (!writer->failed && !png_encode(encoder, &slot->picture))
-        fail(writer, slot->path, ENOMEM);
+    int error =
+        writer->failed ? 0 : format_encode(encoder, to->format, &slot->picture, writer->quality);
     uint64_t encoded = now_micros();
 
-    if (!slot->path)
-        await_turn(writer, number);
-    if (!writer->failed) {
-        const struct bytes *file = &encoder->file;
-        int error = slot->path ? file_replace(slot->path, file->data, file->size)
-                               : write_all(STDOUT_FILENO, file->data, file->size);
-        if (error)
-            fail(writer, slot->path, error);
-        else
-            progress_advance(writer->progress);
-    }
-    free(slot->path);
+    if (!error && !writer->failed && to->path)
+        error = file_replace(to->path, file->data, file->size);
+    if (error)
+        fail(writer, to->path, error);
+    else if (!to->path)
+        stream(writer, to->ticket, file);
+    else if (!writer->failed && slot->picture.layer == LAYER_COLOR)
+        progress_advance(writer->progress);
+    free(to->path);
     return (struct writer_times){(encoded - start) / 1e6, (now_micros() - encoded) / 1e6};
 }
 
 static void *work(void *self)
 {
     struct writer *writer = self;
-    struct png_encoder encoder = {0};
+    struct encoder encoder = {0};
     pthread_mutex_lock(&writer->lock);
     while (writer->taken < writer->added || !writer->closing) {
         if (writer->taken == writer->added) {
@@ -106,15 +122,14 @@ static void *work(void *self)
         writer->times.encoding += times.encoding;
         writer->times.saving += times.saving;
         writer->slots[number % writer->slot_count].used = false;
-        writer->finished++;
         pthread_cond_broadcast(&writer->changed);
     }
     pthread_mutex_unlock(&writer->lock);
-    png_encoder_destroy(&encoder);
+    encoder_destroy(&encoder);
     return NULL;
 }
 
-struct writer *writer_new(struct progress *progress)
+struct writer *writer_new(struct progress *progress, int quality)
 {
     cpu_set_t processors;
     size_t wanted = sched_getaffinity(0, sizeof processors, &processors)
@@ -124,7 +139,9 @@ struct writer *writer_new(struct progress *progress)
     *writer = (struct writer){.lock = PTHREAD_MUTEX_INITIALIZER,
                               .changed = PTHREAD_COND_INITIALIZER,
                               .slot_count = wanted + 1,
-                              .progress = progress};
+                              .progress = progress,
+                              .quality = quality,
+                              .streaming = PTHREAD_MUTEX_INITIALIZER};
     while (writer->thread_count < wanted &&
            !pthread_create(&writer->threads[writer->thread_count], NULL, work, writer))
         writer->thread_count++;
@@ -135,7 +152,8 @@ struct writer *writer_new(struct progress *progress)
     return NULL;
 }
 
-void writer_add(struct writer *writer, const struct picture *picture, char *path)
+void writer_add(struct writer *writer, const struct picture *picture,
+                const struct destination *destination)
 {
     pthread_mutex_lock(&writer->lock);
     struct slot *slot = &writer->slots[writer->added % writer->slot_count];
@@ -146,13 +164,13 @@ void writer_add(struct writer *writer, const struct picture *picture, char *path
     slot->pixels.size = 0;
     size_t size = (size_t)picture->width * (size_t)picture->height * 4;
     if (!bytes_append(&slot->pixels, picture->pixels, size)) {
-        fail(writer, path, ENOMEM);
-        free(path);
+        fail(writer, destination->path, ENOMEM);
+        free(destination->path);
         return;
     }
     slot->picture = *picture;
     slot->picture.pixels = slot->pixels.data;
-    slot->path = path;
+    slot->destination = *destination;
 
     pthread_mutex_lock(&writer->lock);
     slot->used = true;
@@ -174,10 +192,16 @@ bool writer_finish(struct writer *writer, struct writer_times *times)
     pthread_mutex_unlock(&writer->lock);
     for (size_t i = 0; i < writer->thread_count; i++)
         pthread_join(writer->threads[i], NULL);
+    *times = writer->times;
+    return !writer->failed;
+}
+
+void writer_free(struct writer *writer)
+{
+    if (!writer)
+        return;
     for (size_t i = 0; i < writer->slot_count; i++)
         bytes_destroy(&writer->slots[i].pixels);
-    *times = writer->times;
-    bool saved = !writer->failed;
+    map_destroy(&writer->early, free_early);
     free(writer);
-    return saved;
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "proto/base/vector.h"
+#include "client/command/model/topology.h"
 #include "proto/state/matrix.h"
 
 /* The part of the picture's width or height that the objects may fill. */
@@ -62,26 +62,28 @@ void object_matrix(float matrix[16], const struct scene *scene, const struct sce
     }
 }
 
-/* Raises each of `reach` to how far any vertex lies in that direction at the frame. */
-static void find_reach(const struct scene *scene, double frame, const vector *directions,
-                       float *reach, size_t count)
+/* Raises each of `reach` to how far any vertex lies in one of four directions at the frame. */
+static void find_reach(const struct scene *scene, double frame, const vector directions[4],
+                       float reach[4])
 {
-    for (size_t i = 0; i < ITEM_COUNT(struct scene_object, scene->objects); i++) {
-        const struct scene_object *object = &ITEMS(struct scene_object, scene->objects)[i];
-        const struct bytes vertices = object_model(scene, object)->vertices;
+    FOR_EACH (struct scene_object, object, scene->objects) {
         float matrix[16];
         object_matrix(matrix, scene, object, frame);
-        for (size_t k = 0; k < count; k++) {
-            vector way = directions[k];
-            vector own = {dot(way, column(matrix, 0)), dot(way, column(matrix, 1)),
-                          dot(way, column(matrix, 2))};
-            float most = -INFINITY;
-            for (size_t v = 0; v < ITEM_COUNT(struct vertex, vertices); v++) {
-                float here = dot(own, vector_of(ITEMS(struct vertex, vertices)[v].position));
-                most = MAX(most, here);
-            }
-            reach[k] = fmaxf(reach[k], most + dot(way, column(matrix, 3)));
+        /* Each lane has one of the directions. */
+        vector weights[4], most = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+        for (int i = 0; i < 4; i++) {
+            vector axis = column(matrix, i);
+            weights[i] = (vector){dot(directions[0], axis), dot(directions[1], axis),
+                                  dot(directions[2], axis), dot(directions[3], axis)};
         }
+        FOR_EACH (struct vertex, vertex, object_model(scene, object)->vertices) {
+            const float *at = vertex->position;
+            vector here = weights[0] * at[0] + weights[1] * at[1] + weights[2] * at[2];
+            for (int k = 0; k < 4; k++)
+                most[k] = MAX(most[k], here[k]);
+        }
+        for (int k = 0; k < 4; k++)
+            reach[k] = fmaxf(reach[k], most[k] + weights[3][k]);
     }
 }
 
@@ -89,7 +91,8 @@ static void find_box(const struct scene *scene, vector *middle, vector *sides)
 {
     const vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}};
     float reach[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
-    find_reach(scene, 0, axes, reach, COUNT_OF(axes));
+    find_reach(scene, 0, axes, reach);
+    find_reach(scene, 0, axes + 2, reach + 2);
     *middle = (vector_of(reach) - vector_of(reach + 3)) / 2;
     *sides = vector_of(reach) + vector_of(reach + 3);
 }
@@ -122,7 +125,7 @@ static void frame_objects(struct scene *scene, vector middle)
     float reach[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
     int moments = scene->frames > 1 || scene->turntable ? FRAMING_MOMENTS : 0;
     for (int i = 0; i <= moments; i++)
-        find_reach(scene, (double)scene->frames * i / FRAMING_MOMENTS, sides, reach, 4);
+        find_reach(scene, (double)scene->frames * i / FRAMING_MOMENTS, sides, reach);
 
     float distance = fmaxf((reach[0] + reach[1]) / (2 * wide), (reach[2] + reach[3]) / (2 * tall));
     vector axis = right * ((reach[0] - reach[1]) / 2) + up * ((reach[2] - reach[3]) / 2);
@@ -130,6 +133,30 @@ static void frame_objects(struct scene *scene, vector middle)
     vector_store(camera->target, axis + back * dot(back, middle));
     if (fabsf(scene->view[1]) > 89)
         vector_store(camera->up, up);
+}
+
+bool scene_shows_only_backs(const struct scene *scene)
+{
+    if (!scene->bare)
+        return false;
+    const struct scene_object *object = ITEMS(struct scene_object, scene->objects);
+    const struct model *model = object_model(scene, object);
+    float matrix[16];
+    object_matrix(matrix, scene, object, 0);
+    matrix_multiply(matrix, scene_view(scene, 0).matrix, matrix);
+    matrix_invert(matrix, matrix);
+    FOR_EACH (struct part, part, model->parts) {
+        if (part->primitive != TRIANGLES || part->material.sides != SIDES_FRONT)
+            return false;
+        for (uint32_t first = part->first; first < part->first + part->count; first += 3) {
+            vector at = corner_position(model, first);
+            vector normal = cross(corner_position(model, first + 1) - at,
+                                  corner_position(model, first + 2) - at);
+            if (dot(normal, column(matrix, 3) - at) > 0)
+                return false;
+        }
+    }
+    return true;
 }
 
 void scene_aim(struct scene *scene)
@@ -143,6 +170,11 @@ void scene_aim(struct scene *scene)
     if (!scene->has_view)
         choose_view(scene->view, sides);
     vector_store(scene->pivot, middle);
+    frame_objects(scene, middle);
+    if (scene->has_view || !scene_shows_only_backs(scene))
+        return;
+    scene->view[0] += 180;
+    scene->view[1] *= sides[1] < MIN(sides[0], sides[2]) ? -1 : 1;
     frame_objects(scene, middle);
 }
 
@@ -193,9 +225,12 @@ struct view scene_view(const struct scene *scene, size_t frame)
         near = fminf(near, -matrix[14] - depth_extent(matrix));
         far = fmaxf(far, -matrix[14] + depth_extent(matrix));
     }
-    far *= 1.01F;
+    far = view.far = far * 1.01F;
     near = view.near = fmaxf(near / 1.01F, far * DEPTH_RATIO);
-    double top = near * tanf(radians(camera.fov / 2)), right = top * scene->width / scene->height;
-    matrix_frustum(view.projection, (double[]){-right, right, -top, top, near, far});
+    bool parallel = scene->half_height > 0;
+    double top = parallel ? scene->half_height : near * tanf(radians(camera.fov / 2));
+    double right = top * scene->width / scene->height;
+    (parallel ? matrix_ortho : matrix_frustum)(view.projection,
+                                               (double[]){-right, right, -top, top, near, far});
     return view;
 }

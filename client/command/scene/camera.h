@@ -11,10 +11,14 @@ void object_matrix(float matrix[16], const struct scene *scene, const struct sce
  * nearest one from which every frame shows all of the objects. */
 void scene_aim(struct scene *scene);
 
+/* Whether the scene is a bare mesh whose faces are all single-sided and turned away at first. */
+bool scene_shows_only_backs(const struct scene *scene);
+
 struct view {
     float matrix[16]; /* From the world into eye space. */
     float projection[16];
     float near;
+    float far;
 };
 
 struct view scene_view(const struct scene *scene, size_t frame);

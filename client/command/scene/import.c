@@ -30,10 +30,10 @@ static bool tell_failure(const char *path, int status, int log)
         return complain("%s: %s", path, *cause ? cause : "out of memory");
     }
     if (WTERMSIG(status) == SIGXCPU)
-        return complain("%s: it is damaged: reading it does not come to an end", path);
+        return complain("%s: reading it does not come to an end: it may be damaged", path);
     if (WTERMSIG(status) == SIGKILL)
         return complain("%s: its reader was killed, perhaps for lack of memory", path);
-    return complain("%s: it is damaged: its reader crashed (%s)", path,
+    return complain("%s: its reader crashed (%s): it may be damaged", path,
                     strsignal(WTERMSIG(status)));
 }
 
@@ -42,6 +42,7 @@ static bool run_importer(struct model *model, char *program, const char *path, i
     int ends[2];
     if (pipe2(ends, O_CLOEXEC))
         return complain("%s: %s", path, strerror(errno));
+    fcntl(ends[0], F_SETPIPE_SZ, MIB);
     char *arguments[] = {program, (char *)path, NULL};
     pid_t importer = launch_program(&(struct launch){
         arguments, .streams = {STDIN_FILENO, ends[1], log}, .orphan_signal = SIGKILL});

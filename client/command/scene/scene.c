@@ -11,7 +11,7 @@
 
 const struct object default_object = {
     .scale = {1, 1, 1},
-    .color = {0.90F, 0.82F, 0.73F, 1},
+    .color = {CLAY, 1},
     .specular = {0.22F, 0.22F, 0.22F, 1},
     .shininess = 40,
 };
@@ -105,7 +105,7 @@ struct scene_object *scene_add_object(struct scene *scene, const char *path, siz
 void scene_show_mesh(struct scene *scene, const char *path, char up)
 {
     struct scene_object *object = scene_add_object(scene, path, 0);
-    object->fit = true;
+    scene->bare = object->fit = true;
     /* STL comes from CAD and from 3D printing, where z is up. */
     if (up == 'z' || (!up && has_extension(path, "stl")))
         object->track.start.object.rotate[0] = -90;

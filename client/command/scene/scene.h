@@ -32,6 +32,7 @@ struct scene {
     int height;
     int samples; /* 0 until one is chosen. */
     size_t frames;
+    bool bare;      /* It is one mesh, with no scene file. */
     bool turntable; /* Over the frames, all objects turn once about the y axis through `pivot`. */
     float pivot[3];
     bool has_view;
@@ -39,6 +40,7 @@ struct scene {
     float background[4];
     float ambient[4];
     struct track camera;
+    float half_height; /* Of the view, if the projection is parallel. Otherwise 0. */
     struct scene_light lights[MAX_LIGHTS];
     size_t light_count;
     bool own_lights;      /* They are not the default rig. */

@@ -149,6 +149,25 @@ static bool read_scene(struct scene *scene, const struct place *top)
            place_whole_number(&frames, 1, MAX_FRAMES, &scene->frames);
 }
 
+/* For the slips that people make, Jansson names only the token that it met. */
+static const char *find_hint(const json_error_t *error, const struct bytes *text)
+{
+    if (json_error_code(error) == json_error_invalid_utf8)
+        return "; save it as UTF-8";
+    const char *start = (const char *)text->data,
+               *at = start + MIN((size_t)error->position, text->size);
+    if (at == start)
+        return "";
+    char met = *--at;
+    while (at > start && strchr(" \t\n", at[-1]))
+        at--;
+    if (met == '/' || met == '#')
+        return "; JSON has no comments";
+    if ((met == ']' || met == '}') && at > start && at[-1] == ',')
+        return "; JSON has no comma after the last item";
+    return met == '\'' ? "; JSON has only double quotes" : "";
+}
+
 static json_t *parse(const char *path, struct bytes *text)
 {
     int failure = file_load(path, MAX_SCENE_SIZE, text);
@@ -165,8 +184,7 @@ static json_t *parse(const char *path, struct bytes *text)
     json_t *value = json_loadb((char *)text->data, text->size, JSON_REJECT_DUPLICATES, &error);
     if (!value)
         complain("%s: line %d, column %d: not valid JSON: %s%s", path, error.line, error.column,
-                 error.text,
-                 json_error_code(&error) == json_error_invalid_utf8 ? "; save it as UTF-8" : "");
+                 error.text, find_hint(&error, text));
     return value;
 }
 

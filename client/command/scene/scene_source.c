@@ -2,124 +2,163 @@
 
 #include <stdlib.h>
 
+#include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
+#include "client/command/base/path.h"
 #include "client/command/scene/camera.h"
 #include "client/command/scene/draw.h"
+#include "client/command/scene/file_camera.h"
+#include "client/command/scene/layers.h"
 #include "client/command/scene/scene_file.h"
-#include "client/library/frames.h"
+
+/* For less than this, the answer to whether it fitted would take longer than the upload. */
+#define WORTH_ASKING MIB
 
 struct scene_source {
     struct source source;
     struct scene scene;
-    struct job *job;
-    size_t arriving; /* No frame before this one is still on its way. Callbacks own it. */
-    char *fault;     /* Owned. */
+    const struct look *look;
 };
 
-static void take_frame(void *self, const fl_frame *frame)
-{
-    struct scene_source *source = self;
-    while (!job_wants(source->job, source->arriving))
-        source->arriving++;
-    bool alpha = source->scene.background[3] < 1;
-    job_deliver(source->job, source->arriving++,
-                &(struct picture){fl_frame_pixels(frame), fl_frame_width(frame),
-                                  fl_frame_height(frame), alpha, .premultiplied = alpha});
-}
+/* One lane's drawing of a scene. */
+struct sitting {
+    const struct scene *scene;
+    struct lane *lane;
+    fl_context *context;
+    fl_surface *surface;
+    fl_surface *plain_surface; /* For depth and masks, or NULL. */
+    struct uploaded *uploaded;
+};
 
-/* Why the last call on a sound session was turned down. It outlasts the session. */
-static const char *keep_refusal(struct scene_source *source, fl_session *session)
+static bool deliver_layers(const struct sitting *sitting, size_t frame)
 {
-    const struct scene *scene = &source->scene;
-    free(source->fault);
-    source->fault = text_of("cannot draw %dx%d with --samples %d: %s", scene->width, scene->height,
-                            scene->samples, fl_error(session));
-    return source->fault;
-}
-
-static const char *stream_frames(struct scene_source *source, fl_surface *surface)
-{
-    const struct scene *scene = &source->scene;
-    struct job *job = source->job;
-    struct uploaded *uploaded = scene_upload(scene);
-    /* A model that did not fit would otherwise give empty pictures. */
-    bool fits = flGetError() != GL_OUT_OF_MEMORY;
-    const struct frame_order order = {
-        .shrink = (unsigned)scene->samples, .callback = take_frame, .user = source};
-    for (size_t frame = 0; fits && frame < scene->frames; frame++) {
-        if (!job_wants(job, frame))
+    const struct scene *scene = sitting->scene;
+    void *pixels = calloc((size_t)scene->width * (size_t)scene->height, 4);
+    if (!pixels)
+        return false;
+    fl_make_current(sitting->context, sitting->plain_surface, NULL);
+    layers_draw(scene, sitting->uploaded, frame);
+    for (enum layer layer = LAYER_DEPTH; layer < LAYER_COUNT; layer++) {
+        if (!lane_saves(sitting->lane, layer))
             continue;
-        scene_draw(scene, uploaded, frame);
-        if (frames_stream(surface, &order) != FL_OK || job_stopped(job))
-            break;
+        if (layer == LAYER_DEPTH)
+            layers_read_depth(scene, frame, pixels);
+        else
+            layers_read_mask(scene, pixels);
+        if (!lane_stopped(sitting->lane))
+            lane_deliver(sitting->lane, frame,
+                         &(struct picture){pixels, scene->width, scene->height, .layer = layer,
+                                           .objects = scene_count_objects(scene)});
     }
-    uploaded_free(uploaded, scene);
-    return fits ? NULL : "it does not fit into the memory that the server allows a session";
+    fl_make_current(sitting->context, sitting->surface, NULL);
+    free(pixels);
+    return true;
 }
 
-static const char *render(struct source *base, struct job *job)
+static const char *stream_frames(const struct sitting *sitting)
 {
-    struct scene_source *source = (struct scene_source *)base;
-    const struct scene *scene = &source->scene;
-    fl_session *session = job_share_session(job);
+    const struct scene *scene = sitting->scene;
+    bool alpha = scene->background[3] < 1;
+    for (size_t frame; lane_take(sitting->lane, &frame);) {
+        if ((sitting->plain_surface && !deliver_layers(sitting, frame)) ||
+            !scene_draw(scene, sitting->uploaded, frame))
+            return "out of memory";
+        struct frame_order order = lane_order(
+            sitting->lane, frame, &(struct picture){.alpha = alpha, .premultiplied = alpha});
+        order.shrink = (unsigned)scene->samples;
+        if (frames_stream(sitting->surface, &order) != FL_OK)
+            return "the server gives no frame";
+    }
+    return NULL;
+}
+
+static bool sit_down(struct sitting *sitting, fl_session *session)
+{
+    const struct scene *scene = sitting->scene;
+    struct lane *lane = sitting->lane;
+    sitting->context = fl_context_new(session, NULL);
+    sitting->surface = lane_surface(lane, LAYER_COLOR, scene->width * scene->samples,
+                                    scene->height * scene->samples);
+    bool layered = lane_saves(lane, LAYER_DEPTH) || lane_saves(lane, LAYER_MASK);
+    if (layered && sitting->surface)
+        sitting->plain_surface = lane_surface(lane, LAYER_DEPTH, scene->width, scene->height);
+    return sitting->context && sitting->surface && (!layered || sitting->plain_surface) &&
+           fl_make_current(sitting->context, sitting->surface, NULL) == FL_OK;
+}
+
+static char *render(const struct source *source, struct lane *lane)
+{
+    const struct scene *scene = &((const struct scene_source *)source)->scene;
+    fl_session *session = lane_share_session(lane);
     if (!session)
         return NULL;
-    source->job = job;
-    source->arriving = 0;
-    fl_context *context = fl_context_new(session, NULL);
-    fl_surface *surface = fl_surface_new(session, scene->width * scene->samples,
-                                         scene->height * scene->samples, FL_DEPTH);
-    bool ready = context && surface && fl_make_current(context, surface, NULL) == FL_OK;
-    const char *fault = ready ? stream_frames(source, surface) : keep_refusal(source, session);
-
+    struct sitting sitting = {scene, .lane = lane};
+    char *fault = NULL;
+    if (sit_down(&sitting, session)) {
+        sitting.uploaded = scene_upload(scene);
+        /* A model that did not fit would otherwise give empty pictures. */
+        const char *cause = source->size >= WORTH_ASKING && flGetError() == GL_OUT_OF_MEMORY
+                                ? "it does not fit into the memory that the server allows a session"
+                                : stream_frames(&sitting);
+        fault = cause ? text_of("%s", cause) : NULL;
+        uploaded_free(sitting.uploaded, scene);
+    } else {
+        fault = text_of("cannot draw %dx%d with --samples %d: %s", scene->width, scene->height,
+                        scene->samples, fl_error(session));
+    }
     fl_make_current(NULL, NULL, NULL);
-    fl_surface_free(surface);
-    fl_context_free(context);
+    fl_context_free(sitting.context);
     return fault;
+}
+
+bool scene_open(struct scene *scene, const char *path, const struct look *look)
+{
+    scene_init(scene);
+    if (!has_extension(path, "json"))
+        scene_show_mesh(scene, path, look->up);
+    else if (!scene_file_read(scene, path))
+        return false;
+    scene_take_look(scene, look);
+    return true;
+}
+
+bool scene_prepare(struct scene *scene, const struct look *look)
+{
+    if (!scene_load(scene))
+        return false;
+    if (scene->bare && look->file_camera)
+        scene_take_file_camera(scene);
+    scene_aim(scene);
+    if (scene->frames == 1 && scene_shows_only_backs(scene))
+        complain("%s: nothing shows from here, as its faces are single-sided and turned away",
+                 ITEMS(struct asset, scene->assets)->path);
+    return true;
 }
 
 static bool load(struct source *base)
 {
-    struct scene *scene = &((struct scene_source *)base)->scene;
-    if (!scene_load(scene))
-        return false;
-    scene_aim(scene);
-    return true;
+    struct scene_source *source = (struct scene_source *)base;
+    bool loaded = scene_prepare(&source->scene, source->look);
+    FOR_EACH (struct asset, asset, source->scene.assets)
+        base->size += model_size(&asset->model);
+    return loaded;
 }
 
 static void free_source(struct source *base)
 {
-    struct scene_source *source = (struct scene_source *)base;
-    scene_destroy(&source->scene);
-    free(source->fault);
-    free(source);
-}
-
-/* Takes the scene over. */
-static struct source *source_of(struct scene *scene, const struct look *look)
-{
-    scene_take_look(scene, look);
-    struct scene_source *source = allocate(1, sizeof *source);
-    source->scene = *scene;
-    source->source = (struct source){
-        .frames = scene->frames, .load = load, .render = render, .free = free_source};
-    return &source->source;
-}
-
-struct source *mesh_source_open(const char *path, const struct look *look)
-{
-    struct scene scene;
-    scene_init(&scene);
-    scene_show_mesh(&scene, path, look->up);
-    return source_of(&scene, look);
+    scene_destroy(&((struct scene_source *)base)->scene);
+    free(base);
 }
 
 struct source *scene_source_open(const char *path, const struct look *look)
 {
-    struct scene scene;
-    scene_init(&scene);
-    if (scene_file_read(&scene, path))
-        return source_of(&scene, look);
-    scene_destroy(&scene);
+    struct scene_source *source = allocate(1, sizeof *source);
+    bool opened = scene_open(&source->scene, path, look);
+    source->look = look;
+    source->source = (struct source){
+        .frames = source->scene.frames, .load = load, .render = render, .free = free_source};
+    if (opened)
+        return &source->source;
+    free_source(&source->source);
     return NULL;
 }

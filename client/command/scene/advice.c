@@ -1,0 +1,28 @@
+#include "client/command/scene/advice.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/command/base/memory.h"
+
+char *scene_advice(const char *code, const char *text)
+{
+    const char *name = strstr(text, "GL_LIGHT");
+    long light = name ? strtol(name + strlen("GL_LIGHT"), NULL, 10) : 0;
+    if (!strcmp(code, "spot-misses-vertices"))
+        return text_of(
+            "lights[%ld] points at a triangle, but no vertex is inside its cone, and only "
+            "vertices are lit; use a finer mesh, or raise lights[%ld].spot_cutoff",
+            light, light);
+    if (!strcmp(code, "color-range"))
+        return text_of("a colour of lights[%ld] is far above 1, which is full brightness; lower "
+                       "its \"diffuse\", \"specular\" or \"ambient\"",
+                       light);
+    if (!strcmp(code, "no-light"))
+        return text_of(
+            "the scene has no light and nothing emits, so it is nearly black; add one to "
+            "\"lights\", or leave that key out");
+    /* What follows the semicolon names a GL call. */
+    return text_of("%.*s; see the scene's \"lights\", \"ambient\" and \"material\"",
+                   (int)strcspn(text, ";"), text);
+}
