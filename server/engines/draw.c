@@ -9,9 +9,9 @@
  * takes turns with the engines would spend its time on copies. */
 #define MAX_RETURNS 2
 
-/* What keeps the command with Mesa, whatever it draws. */
-static const char *standing_obstacle(const struct engines *engines, const struct command *command,
-                                     const struct effect *effect)
+/* What keeps a command with Mesa, or NULL. */
+static const char *obstacle_to(const struct engines *engines, const struct command *command,
+                               const struct effect *effect)
 {
     const struct target *target = command->target;
     if (engines->choice == ENGINE_MESA)
@@ -120,13 +120,11 @@ GLenum engines_draw(struct engines *engines, const struct command *command)
     struct native_setup setup = {.target = render_target_of(command->target, 0),
                                  .state = &command->machine->state,
                                  .counter = command->query ? command->query->counter : NULL};
-    const char *obstacle = standing_obstacle(engines, command, &effect);
+    const char *obstacle = obstacle_to(engines, command, &effect);
     for (unsigned unit = 0; !obstacle && unit < TEXTURE_UNITS; unit++) {
         textures[unit] = unit_texture(engines, command->machine, unit);
         setup.textures[unit] = textures[unit] ? texture_pull(textures[unit]) : NULL;
     }
-    if (!obstacle)
-        obstacle = native_obstacle(&setup, command->draw, command->pixels);
 
     enum engine engine = obstacle ? ENGINE_MESA : ENGINE_NATIVE;
     engines->tally.draws[engine]++;

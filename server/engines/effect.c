@@ -39,7 +39,7 @@ struct effect effect_of(const struct command *command)
     else
         effect.reach = box_within(effect.box, viewport[0], viewport[1], viewport[2], viewport[3]);
 
-    if (pixels && (pixels->kind == PIXELS_STENCIL || pixels->kind == PIXELS_DEPTH_STENCIL)) {
+    if (pixels && pixels_have_stencil(pixels)) {
         effect.reads = effect.writes =
             pixels->kind == PIXELS_STENCIL ? GL_STENCIL_BUFFER_BIT : DEPTH_STENCIL_BITS;
         return effect;

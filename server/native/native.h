@@ -53,6 +53,13 @@ struct pixel_rectangle {
     _Alignas(16) uint8_t data[];
 };
 
+/* Such pixels make no fragments, and are written under the scissor box and the write masks alone.
+ */
+static inline bool pixels_have_stencil(const struct pixel_rectangle *pixels)
+{
+    return pixels->kind == PIXELS_STENCIL || pixels->kind == PIXELS_DEPTH_STENCIL;
+}
+
 /* The name of the instruction-set tier in use: the CPU's best, unless FARLIGHT_TIER lowers it. */
 const char *native_tier(void);
 
@@ -67,11 +74,6 @@ void native_trim(struct native *native);
 
 /* True for ever once work has been lost for lack of memory. Any thread may ask. */
 bool native_failed(const struct native *native);
-
-/* NULL if the pipeline can draw this, and otherwise the GL call that stands in the way, as in
- * "glEnable(GL_POLYGON_STIPPLE)". One of `draw` and `pixels` is NULL. */
-const char *native_obstacle(const struct native_setup *setup, const struct draw *draw,
-                            const struct pixel_rectangle *pixels);
 
 /* glClear under the state's scissor box and write masks. */
 void native_clear(struct native *native, const struct native_setup *setup, GLbitfield buffers);

@@ -136,8 +136,6 @@ void sketch_draw(struct native *native, const struct native_setup *setup,
     if (sketch->index_count)
         draw.indices = (struct array){
             .data = (const uint8_t *)sketch->indices, .stride = 4, .size = 1, .type = TYPE_UINT};
-    if (native_obstacle(setup, &draw, NULL))
-        abort();
     native_draw(native, setup, &draw, NULL);
 }
 

@@ -77,6 +77,6 @@ struct bundle {
 };
 
 /* Interpolates, and applies textures, the secondary colour, fog, smoothing, the polygon stipple and
- * the alpha test. */
+ * the alpha test. The fragments of a pixel rectangle bring their own colours and weights. */
 void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,
                           struct bundle *bundle);

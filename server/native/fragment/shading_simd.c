@@ -155,7 +155,7 @@ INLINE vint stippled(const uint32_t pattern[32], const struct fragments *fragmen
 void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,
                           struct bundle *restrict bundle)
 {
-    for (size_t i = 0; i < bundle->count; i++)
+    for (size_t i = 0; kind != PRIMITIVE_PIXELS && i < bundle->count; i++)
         shade_plainly(bundle->inputs[i], &bundle->fragments[i]);
     apply_textures(render, bundle);
     for (size_t i = 0; i < bundle->count; i++) {

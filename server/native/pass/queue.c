@@ -77,29 +77,58 @@ static struct primitive *add_primitive(struct queue *queue, enum primitive_kind 
     return primitive;
 }
 
-struct box pixels_box(struct box bounds, const struct pixel_rectangle *pixels)
+static struct zoomed_pixels zoomed(const struct gl_state *state,
+                                   const struct pixel_rectangle *pixels)
 {
-    const float far = 0x1p40F;
-    return box_within(bounds, (int64_t)CLAMP(pixels->x, -far, far),
-                      (int64_t)CLAMP(pixels->y, -far, far), pixels->width, pixels->height);
+    if (pixels->kind == PIXELS_BITMAP)
+        return (struct zoomed_pixels){pixels, {1, 1}};
+    return (struct zoomed_pixels){pixels, {state->pixel_zoom[0], state->pixel_zoom[1]}};
+}
+
+/* The first pixel whose centre is not below a place. */
+static int32_t pixel_from_place(double place)
+{
+    return (int32_t)fmin(fmax(ceil(place - 0.5), INT32_MIN), INT32_MAX);
+}
+
+struct box pixels_box(struct box bounds, const struct gl_state *state,
+                      const struct pixel_rectangle *pixels)
+{
+    const struct zoomed_pixels view = zoomed(state, pixels);
+    const double x = pixels->x + (double)pixels->width * view.zoom[0];
+    const double y = pixels->y + (double)pixels->height * view.zoom[1];
+    if (!isfinite(x) || !isfinite(y))
+        return (struct box){0};
+    return box_meet(bounds, (struct box){pixel_from_place(fmin(x, pixels->x)),
+                                         pixel_from_place(fmin(y, pixels->y)),
+                                         pixel_from_place(fmax(x, pixels->x)),
+                                         pixel_from_place(fmax(y, pixels->y))});
 }
 
 bool queue_pixels(struct queue *queue, const struct gl_state *state,
                   const struct pixel_rectangle *pixels)
 {
     const struct render_state *render = queue->render;
-    struct box box = pixels_box(render->bounds, pixels);
+    const struct raster_position *raster = &state->raster;
+    struct box box = pixels_box(render->bounds, state, pixels);
     if (box_is_empty(box))
         return true;
     struct primitive *primitive =
-        add_primitive(queue, PRIMITIVE_BITMAP, box, render->varying_count);
+        add_primitive(queue, PRIMITIVE_PIXELS, box, render->varying_count);
     if (!primitive)
         return false;
     primitive->render = render;
-    primitive->pixels = pixels;
+    primitive->pixels = zoomed(state, pixels);
     primitive->gradients =
-        (struct gradients){.first_depth = state->raster.window[2], .first_inverse_w = 1};
-    primitive->varyings[VARYING_COLOR][0] = load_four(state->raster.color);
+        (struct gradients){.first_depth = raster->window[2], .first_inverse_w = 1};
+    primitive->varyings[VARYING_COLOR][0] = load_four(raster->color);
+    for (unsigned i = 0; i < render->stage_count; i++)
+        primitive->varyings[VARYING_STAGE + i][0] =
+            load_four(raster->texcoord[render->stage[i].slot - SLOT_TEXCOORD]);
+    if (render->extras) {
+        primitive->varyings[render->extras][0] = load_four(raster->secondary_color);
+        primitive->varyings[render->extras][0][3] = fabsf(raster->distance);
+    }
     return true;
 }
 

@@ -30,4 +30,5 @@ bool queue_pixels(struct queue *queue, const struct gl_state *state,
                   const struct pixel_rectangle *pixels);
 
 /* The pixels that a rectangle may touch, inside some bounds. */
-struct box pixels_box(struct box bounds, const struct pixel_rectangle *pixels);
+struct box pixels_box(struct box bounds, const struct gl_state *state,
+                      const struct pixel_rectangle *pixels);

@@ -1,6 +1,8 @@
 /* Finds the pass that a command belongs to, and records it there. */
 #include "server/native/pass/pass.h"
 
+#include <string.h>
+
 /* The parts that no render state depends on. */
 #define PARTS_IGNORED                                                                              \
     (PART_FRAMEBUFFERS | PART_SELECTORS | PART_HINT | PART_PIXEL_TRANSFER | PART_ACCUM_CLEAR |     \
@@ -140,16 +142,41 @@ void native_draw(struct native *native, const struct native_setup *setup, const 
     pass_get_ahead(pass, PLENTY_AHEAD);
 }
 
-void native_pixels(struct native *native, const struct native_setup *setup,
-                   struct pixel_rectangle *pixels)
+static void record_pixels(struct native *native, const struct native_setup *setup,
+                          struct pixel_rectangle *pixels)
 {
     struct pass *pass = enter(native, setup);
     if (!pass || !native_afford(native, hold_data(pass, &pixels->counted) &&
                                             queue_pixels(&pass->queue, setup->state, pixels)))
         return;
     const struct render_state *render = pass->queue.render;
-    note_writes(pass, pixels_box(render->bounds, pixels), render->color_mask, render->writes_depth,
-                render->writes_stencil);
+    note_writes(pass, pixels_box(render->bounds, setup->state, pixels), render->color_mask,
+                render->writes_depth, render->writes_stencil);
+}
+
+/* They are drawn in a state of their own, in which every test passes and no colour is written. */
+static void record_stencil_pixels(struct native *native, const struct native_setup *setup,
+                                  struct pixel_rectangle *pixels)
+{
+    struct gl_state state = *setup->state;
+    memset(state.enabled, 0, sizeof state.enabled);
+    memset(state.color.mask, 0, sizeof state.color.mask);
+    state.enabled[CAP_SCISSOR_TEST] = setup->state->enabled[CAP_SCISSOR_TEST];
+    state.enabled[CAP_DEPTH_TEST] = pixels->kind == PIXELS_DEPTH_STENCIL;
+    state.enabled[CAP_STENCIL_TEST] = true;
+    state.depth.func = GL_ALWAYS;
+    state.stencil.side[FRONT].depth_pass = GL_REPLACE;
+    record_pixels(
+        native,
+        &(struct native_setup){.target = setup->target, .state = &state, .changed = PART_ALL},
+        pixels);
+    native->current = NULL;
+}
+
+void native_pixels(struct native *native, const struct native_setup *setup,
+                   struct pixel_rectangle *pixels)
+{
+    (pixels_have_stencil(pixels) ? record_stencil_pixels : record_pixels)(native, setup, pixels);
 }
 
 void native_get_ahead(struct native *native)

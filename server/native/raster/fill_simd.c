@@ -1,27 +1,6 @@
 /* Colours the fragments of a primitive's spans, a vector at a time, and merges them into the tile.
  */
-#include "server/native/fragment/merge.h"
-#include "server/native/fragment/shading.h"
-#include "server/native/raster/spans.h"
-
-/* A vector of words in each of a tile's buffers, or NULL where the primitive has no use for one. */
-struct pixels {
-    uint32_t *color;
-    uint32_t *depth;
-    uint32_t *stencil;
-    uint32_t *rank;
-};
-
-INLINE void spread(struct interpolants *inputs, const struct primitive *primitive, size_t varyings)
-{
-    inputs->gradients = spread_gradients(&primitive->gradients);
-    for (size_t i = 0; i < varyings; i++)
-#pragma GCC unroll 12
-        for (size_t k = 0; k < 12; k++)
-            inputs->varyings[i][k / 4][k % 4] = splat(primitive->varyings[i][k / 4][k % 4]);
-    if (varyings > 1)
-        make_texture_planes(primitive->render, inputs);
-}
+#include "server/native/raster/fill.h"
 
 INLINE vint behind_by(const struct render_state *render, vint depth, vint stored)
 {
@@ -60,32 +39,14 @@ INLINE void merge_ranked(const struct primitive *restrict primitive, struct pixe
     store_where(pixels.rank, live, rank);
 }
 
-INLINE void merge_in_order(const struct primitive *restrict primitive, struct pixels pixels,
-                           const struct fragments *fragments)
-{
-    const struct render_state *render = primitive->render;
-    vint live = test_depth_stencil(render, primitive->side, fragments->live, fragments->depth,
-                                   pixels.depth, pixels.stencil);
-    vint pixel = load_int(pixels.color);
-    vint color =
-        combine(render, pack_color(fragments->color), pixel) | (int32_t)render->forced_alpha;
-    store_int(pixels.color, pick_int(live & (int32_t)render->color_mask, color, pixel));
-}
-
 INLINE void merge(const struct primitive *primitive, bool ranked, struct pixels pixels,
                   const struct fragments *fragments)
 {
     if (ranked)
         merge_ranked(primitive, pixels, fragments);
     else
-        merge_in_order(primitive, pixels, fragments);
-}
-
-INLINE struct pixels pixels_at(const struct tile_target *target, bool ranked, size_t at)
-{
-    return (struct pixels){target->color + at, ranked || target->depth ? target->depth + at : NULL,
-                           !ranked && target->stencil ? target->stencil + at : NULL,
-                           ranked ? target->rank + at : NULL};
+        merge_in_order(primitive, pixels, fragments->live, fragments->depth,
+                       pack_color(fragments->color));
 }
 
 /* Shades and merges vectors that each lie in a row, and empties the bundle. */
@@ -177,7 +138,7 @@ static void fill_packed(const struct primitive *primitive, bool plain,
             if (buffers[i])
                 store_int(words[i], gather(buffers[i], load_int(place)));
         const struct pixels pixels = {words[0], buffers[1] ? words[1] : NULL,
-                                      buffers[3] ? words[3] : NULL, words[2]};
+                                      buffers[3] ? words[3] : NULL, words[2], target->passed};
         if (!may_pass(primitive, buffers[2], &inputs, pixels.depth, fragments))
             continue;
         if (plain)

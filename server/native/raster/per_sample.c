@@ -15,15 +15,17 @@ void fill_each_sample(const struct kernels *kernels, const struct primitive *pri
 {
     _Alignas(CACHE_LINE) uint32_t words[BUFFER_COUNT][TILE_PIXELS + MAX_LANES];
     uint32_t *const buffers[BUFFER_COUNT] = {target->color, target->depth, target->stencil};
-    const struct tile_target single = {.color = words[BUFFER_COLOR],
-                                       .depth = target->depth ? words[BUFFER_DEPTH] : NULL,
-                                       .stencil = target->stencil ? words[BUFFER_STENCIL] : NULL,
-                                       .box = target->box};
+    struct tile_target single = {.color = words[BUFFER_COLOR],
+                                 .depth = target->depth ? words[BUFFER_DEPTH] : NULL,
+                                 .stencil = target->stencil ? words[BUFFER_STENCIL] : NULL,
+                                 .passed = target->passed,
+                                 .box = target->box};
     struct box box = box_meet(primitive->box, target->box);
     FOR_EACH_BIT (sample, primitive->render->sample_mask) {
         for (enum buffer i = 0; i < BUFFER_COUNT; i++)
             if (buffers[i])
                 move_words(words[i], 1, buffers[i] + sample, SAMPLES, box);
+        single.sample = sample;
         kernels->fill_primitive(primitive, &single);
         for (enum buffer i = 0; i < BUFFER_COUNT; i++)
             if (buffers[i])

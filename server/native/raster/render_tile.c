@@ -82,10 +82,14 @@ static void fill_primitive(struct tile_renderer *renderer, const struct primitiv
     if (!open_target(renderer, render->depth_test, render->stencil_test,
                      primitive->order != IN_ORDER, &target))
         return;
+    uint64_t passed = 0;
+    target.passed = render->counter ? &passed : NULL;
     if (renderer->samples > 1)
         fill_each_sample(renderer->kernels, primitive, &target);
     else
         renderer->kernels->fill_primitive(primitive, &target);
+    if (render->counter)
+        render->counter->passed += passed;
 }
 
 static void draw_triangles(struct tile_renderer *renderer)

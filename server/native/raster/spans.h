@@ -17,3 +17,7 @@ struct spans {
 /* Shades, tests and writes the fragments of a primitive. */
 void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_target *target,
                         const struct spans *spans);
+
+/* The same for the part of a pixel rectangle that is in a box of the tile. */
+void TIERED(fill_pixels)(const struct primitive *primitive, const struct tile_target *target,
+                         struct box box);

@@ -72,35 +72,11 @@ static bool is_hidden(const struct primitive *primitive, const struct tile_targe
     return true;
 }
 
-static bool has_bit(const struct pixel_rectangle *bitmap, int32_t x, int32_t y)
-{
-    size_t column = (size_t)((int64_t)x - (int64_t)bitmap->x);
-    size_t row = (size_t)((int64_t)y - (int64_t)bitmap->y);
-    return bitmap->data[row * (((size_t)bitmap->width + 7) / 8) + column / 8] & 0x80 >> column % 8;
-}
-
-static void fill_bitmap(const struct primitive *primitive, const struct tile_target *target,
-                        struct box box)
-{
-    struct spans run = {.row_count = 1};
-    for (int32_t y = box.bottom; y < box.top; y++) {
-        run.first_row = y - target->box.bottom;
-        for (int32_t x = box.left; x < box.right; x++) {
-            run.left[0] = x - target->box.left;
-            while (x < box.right && has_bit(primitive->pixels, x, y))
-                x++;
-            run.right[0] = x - target->box.left;
-            run.pixel_count = run.right[0] - run.left[0];
-            TIERED(fill_spans)(primitive, target, &run);
-        }
-    }
-}
-
 void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target)
 {
     struct box box = box_meet(primitive->box, target->box);
-    if (primitive->kind == PRIMITIVE_BITMAP) {
-        fill_bitmap(primitive, target, box);
+    if (primitive->kind == PRIMITIVE_PIXELS) {
+        TIERED(fill_pixels)(primitive, target, box);
         return;
     }
     if (primitive->render->hides_behind && primitive->render->samples == 1 &&

@@ -9,5 +9,8 @@ struct tile_target {
     uint32_t *depth;   /* NULL unless the render state tests it. */
     uint32_t *stencil; /* Likewise. */
     uint32_t *rank;    /* NULL for a primitive that is drawn in order. */
+    uint64_t
+        *passed; /* Counts the samples that pass. NULL unless the render state has a counter. */
     struct box box;
+    unsigned sample; /* Which of a multisampled tile's it stands for. */
 };

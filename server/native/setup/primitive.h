@@ -15,7 +15,7 @@ enum primitive_kind {
     PRIMITIVE_SHARP, /* A line or a point that is not smooth. */
     PRIMITIVE_SMOOTH_LINE,
     PRIMITIVE_SMOOTH_POINT,
-    PRIMITIVE_BITMAP,
+    PRIMITIVE_PIXELS,
     PRIMITIVE_CLEAR,
 };
 
@@ -52,6 +52,11 @@ struct clearing {
     uint32_t mask[BUFFER_COUNT];
 };
 
+struct zoomed_pixels {
+    const struct pixel_rectangle *source;
+    float zoom[2];
+};
+
 /* The pixels of a box that lie inside a convex outline. One on a left or bottom edge is inside. */
 struct primitive {
     const struct render_state *render; /* NULL in a clear. */
@@ -63,7 +68,7 @@ struct primitive {
     uint32_t rank;
     union {
         struct corner corner[4]; /* Anticlockwise. */
-        const struct pixel_rectangle *pixels;
+        struct zoomed_pixels pixels;
         struct clearing clearing;
     };
     struct gradients gradients;

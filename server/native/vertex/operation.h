@@ -9,7 +9,7 @@ struct operation {
     struct operation *next;
     const struct render_state *render;
     uint64_t primitive_count;
-    const struct primitive *primitive; /* Of a clear or a bitmap, which counts as one primitive. */
+    const struct primitive *primitive; /* Of a clear or of pixels, which count as one primitive. */
     enum order order;
     uint32_t first_rank;
     /* Commands in a row share this number if their primitives may be mixed in any way. */
