@@ -54,14 +54,27 @@ static bool make_token(void)
     return !setenv("FARLIGHT_TOKEN", token, true);
 }
 
+/* The flag that keeps compiled shaders beside Mesa's own, or that keeps none if Mesa would not. */
+static char *cache_flag(void)
+{
+    const char *disabled = variable("MESA_SHADER_CACHE_DISABLE");
+    const char *caches = variable("XDG_CACHE_HOME");
+    const char *home = variable("HOME");
+    if (variable("FARLIGHT_SHADER_CACHE") || !(caches || home) ||
+        (disabled && (!strcasecmp(disabled, "true") || !strcmp(disabled, "1"))))
+        return NULL;
+    return text_of("--shader-cache=%s%s/farlight", caches ? caches : home, caches ? "" : "/.cache");
+}
+
 static pid_t launch_server(int log, int announcement)
 {
     char *path = find_beside(".", ".", "farlightd");
     char *descriptor = text_of("%d", announcement);
+    char *cache = cache_flag();
     char *arguments[] = {
         path ? path : "farlightd",
         "--listen=127.0.0.1:0",
-        /* With no warm session, Mesa is started only if a frame needs it. */
+        "--one-user",
         "--warm=0",
         /* A silent program is in a debugger. Loopback is cut only by a program that closes
          * descriptors that it does not know, and that one is back at once. */
@@ -71,6 +84,7 @@ static pid_t launch_server(int log, int announcement)
         "--log-format=text",
         "--ready-fd",
         descriptor,
+        cache,
         NULL,
     };
     unsigned lifted = lift_limits();
@@ -79,6 +93,7 @@ static pid_t launch_server(int log, int announcement)
                                         .own_group = true, .orphan_signal = SIGKILL});
     FOR_EACH_BIT (i, lifted)
         unsetenv(lifted_limits[i][0]);
+    free(cache);
     free(descriptor);
     free(path);
     return process;

@@ -27,9 +27,10 @@ enum {
 /* What the gateway tells a process before it starts. */
 struct channel_setup {
     struct session_limits limits;
-    uint64_t memory; /* In bytes. */
-    int gateway;     /* The process id. */
-    bool warm;       /* Whether to bring pages in while no client has come. */
+    uint64_t memory;     /* In bytes. */
+    int gateway;         /* The process id. */
+    bool caches_shaders; /* In the folder that it starts in. */
+    bool warm;           /* Whether to bring pages in while no client has come. */
 };
 
 enum channel_stage {

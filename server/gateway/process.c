@@ -74,7 +74,8 @@ static void on_call(uv_poll_t *poll, int status, int events)
     process->changed(process->user, process);
 }
 
-static int spawn(struct process *process, uv_loop_t *loop, char *path, int memory, int pipe)
+static int spawn(struct process *process, uv_loop_t *loop, char *path, const char *cache,
+                 int memory, int pipe)
 {
     char *variables[MAX_VARIABLES];
     variables_choose(variables, !process->thrifty);
@@ -90,7 +91,7 @@ static int spawn(struct process *process, uv_loop_t *loop, char *path, int memor
         .file = path,
         .args = (char *[]){path, NULL},
         .env = variables,
-        .cwd = "/",
+        .cwd = cache ? cache : "/",
         .stdio_count = COUNT_OF(descriptors),
         .stdio = descriptors,
     };
@@ -107,7 +108,7 @@ static int spawn(struct process *process, uv_loop_t *loop, char *path, int memor
 
 /* Returns 0 or a libuv error. What it has made by then is for process_free to undo. */
 static int start(struct process *process, uv_loop_t *loop, const struct settings *settings,
-                 char *path)
+                 char *path, const char *cache)
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
@@ -133,9 +134,10 @@ static int start(struct process *process, uv_loop_t *loop, const struct settings
                        .shaders = !settings->no_shaders},
             .memory = (uint64_t)settings->max_memory_mib * MIB,
             .gateway = getpid(),
+            .caches_shaders = cache != NULL,
             .warm = settings->warm > 0 && !process->thrifty,
         };
-        error = spawn(process, loop, path, memory, ends[1]);
+        error = spawn(process, loop, path, cache, memory, ends[1]);
         close(memory);
     }
     close(ends[1]);
@@ -143,7 +145,7 @@ static int start(struct process *process, uv_loop_t *loop, const struct settings
 }
 
 struct process *process_new(uv_loop_t *loop, const struct settings *settings, bool thrifty,
-                            process_changed *changed, void *user)
+                            const char *cache, process_changed *changed, void *user)
 {
     char path[PATH_MAX];
     find_program(path);
@@ -152,7 +154,7 @@ struct process *process_new(uv_loop_t *loop, const struct settings *settings, bo
         return NULL;
     *process =
         (struct process){.thrifty = thrifty, .exited = true, .changed = changed, .user = user};
-    int error = start(process, loop, settings, path);
+    int error = start(process, loop, settings, path, cache);
     if (!error)
         return process;
     if (log_has_room())

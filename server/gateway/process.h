@@ -36,10 +36,10 @@ struct process {
     TAILQ_ENTRY(process) spares;
 };
 
-/* Starts farlight-session. A thrifty one does without warming up and without huge pages. NULL on
- * failure, which it logs. */
+/* Starts farlight-session. A thrifty one does without warming up and without huge pages. `cache`
+ * is its folder for compiled shaders, or NULL. NULL on failure, which it logs. */
 struct process *process_new(uv_loop_t *loop, const struct settings *settings, bool thrifty,
-                            process_changed *changed, void *user);
+                            const char *cache, process_changed *changed, void *user);
 
 /* Kills the process if it runs. Its memory goes once it has exited. */
 void process_free(struct process *process);

@@ -12,6 +12,8 @@ struct settings {
     const char *tls_key;
     bool insecure;
     bool no_shaders;
+    const char *shader_cache;
+    bool one_user;
     uint32_t threads;
     uint32_t warm;
     uint32_t max_sessions;

@@ -2,6 +2,7 @@
 
 #include "proto/wire/message.h"
 #include "server/gateway/log.h"
+#include "server/gateway/shader_cache.h"
 #include "server/sandbox/sandbox.h"
 
 enum {
@@ -67,10 +68,12 @@ static void on_change(void *user, struct process *process)
         started(spares->user, !spares->failing);
 }
 
-static struct process *start_one(struct spares *spares)
+static struct process *start_one(struct spares *spares, const struct account *account)
 {
+    char folder[PATH_MAX];
+    const char *cache = shader_cache_folder(folder, spares->settings, account) ? folder : NULL;
     struct process *process =
-        process_new(spares->loop, spares->settings, spares->crowded, on_change, spares);
+        process_new(spares->loop, spares->settings, spares->crowded, cache, on_change, spares);
     if (!process) {
         note_failure(spares);
         return NULL;
@@ -85,7 +88,7 @@ bool spares_init(struct spares *spares, uv_loop_t *loop, const struct settings *
 {
     *spares = (struct spares){.loop = loop, .settings = settings, .started = started, .user = user};
     TAILQ_INIT(&spares->waiting);
-    return start_one(spares) != NULL;
+    return start_one(spares, NULL) != NULL;
 }
 
 void spares_destroy(struct spares *spares)
@@ -96,14 +99,16 @@ void spares_destroy(struct spares *spares)
     }
 }
 
-struct process *spares_take(struct spares *spares, process_changed *changed, void *user)
+struct process *spares_take(struct spares *spares, const struct account *account,
+                            process_changed *changed, void *user)
 {
     /* A new process is ready sooner than one that is in the middle of warming up. */
     struct process *process = TAILQ_FIRST(&spares->waiting);
     while (process && process->channel.page->stage == STAGE_WARMING)
         process = TAILQ_NEXT(process, spares);
-    if (!process)
-        process = start_one(spares);
+    /* A spare's sandbox has closed without knowing which token's shaders it may reach. */
+    if (!process || (account && spares->settings->shader_cache && !spares->settings->one_user))
+        process = start_one(spares, account);
     if (!process)
         return NULL;
     unlist(spares, process);
@@ -117,5 +122,5 @@ void spares_tick(struct spares *spares)
     /* After a failure one is started in any case, to learn when the trouble has passed. */
     unsigned wanted = MAX(spares->settings->warm, spares->failing ? 1U : 0U);
     if (!spares->started && spares->count < wanted && uv_now(spares->loop) >= spares->next_start)
-        start_one(spares);
+        start_one(spares, NULL);
 }

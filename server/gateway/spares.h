@@ -1,6 +1,7 @@
 /* Session processes that are started ahead of need, so that a client does not wait for one. */
 #pragma once
 
+#include "server/gateway/accounts.h"
 #include "server/gateway/process.h"
 
 enum {
@@ -39,7 +40,8 @@ bool spares_init(struct spares *spares, uv_loop_t *loop, const struct settings *
 void spares_destroy(struct spares *spares);
 
 /* Gives away the process that will be ready soonest, or a new one. NULL on failure. */
-struct process *spares_take(struct spares *spares, process_changed *changed, void *user);
+struct process *spares_take(struct spares *spares, const struct account *account,
+                            process_changed *changed, void *user);
 
 /* Starts a process if one is missing. */
 void spares_tick(struct spares *spares);

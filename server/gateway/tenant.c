@@ -87,7 +87,7 @@ struct tenant *tenant_new(struct gateway *gateway, struct account *account, cons
         .active_at = gateway_now(gateway),
     };
     if (getrandom(tenant->secret, sizeof tenant->secret, 0) == sizeof tenant->secret)
-        tenant->process = spares_take(&gateway->spares, on_change, tenant);
+        tenant->process = spares_take(&gateway->spares, account, on_change, tenant);
     if (!tenant->process) {
         free(tenant);
         return NULL;

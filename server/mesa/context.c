@@ -16,13 +16,17 @@ enum {
 static void *current;
 static void *spare; /* The context that mesa_start made, until a session takes it. */
 
-void mesa_configure(unsigned threads)
+void mesa_configure(unsigned threads, bool caches)
 {
     /* With 0, Mesa draws on the calling thread. */
     char count[16];
     (void)snprintf(count, sizeof count, "%u", threads > 1 ? threads : 0);
     setenv("LP_NUM_THREADS", count, 1);
-    setenv("MESA_SHADER_CACHE_DISABLE", "true", 1);
+    setenv("MESA_SHADER_CACHE_DISABLE", caches ? "false" : "true", 1);
+    /* By its name, the folder may be out of reach of the user that a session runs as. */
+    setenv("MESA_SHADER_CACHE_DIR", ".", 1);
+    setenv("MESA_SHADER_CACHE_MAX_SIZE", "256M", 0);
+    setenv("MESA_DISK_CACHE_MULTI_FILE", "true", 1);
     setenv("MESA_GL_VERSION_OVERRIDE", "2.1", 1);
     setenv("MESA_GLSL_VERSION_OVERRIDE", "120", 1);
 }

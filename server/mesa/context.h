@@ -37,8 +37,9 @@ struct mesa {
     struct bytes converted; /* Arrays that Mesa cannot take as they are. */
 };
 
-/* Says how many threads Mesa is to draw with. It must come before Mesa starts. */
-void mesa_configure(unsigned threads);
+/* Says how many threads Mesa is to draw with, and whether it keeps compiled shaders in the current
+ * folder. It counts only before Mesa starts. */
+void mesa_configure(unsigned threads, bool caches);
 
 /* Loads Mesa and its driver, unless that has been done. NULL, or why they do not work. */
 const char *mesa_start(void);

@@ -57,6 +57,13 @@ static const int allowed[] = {
     SCMP_SYS(uname),
 };
 
+/* What Mesa's cache needs besides opening files. Landlock governs each that takes a path. */
+static const int for_the_cache[] = {
+    SCMP_SYS(fallocate), SCMP_SYS(flock),   SCMP_SYS(ftruncate),
+    SCMP_SYS(mkdir),     SCMP_SYS(mkdirat), SCMP_SYS(rename),
+    SCMP_SYS(renameat),  SCMP_SYS(unlink),  SCMP_SYS(unlinkat),
+};
+
 /* A call that is allowed when some bits of one argument have a given value. */
 struct condition {
     int call;
@@ -77,7 +84,7 @@ static bool allow(scmp_filter_ctx filter, int call)
     return seccomp_rule_add(filter, SCMP_ACT_ALLOW, call, 0) == 0;
 }
 
-static bool add_rules(scmp_filter_ctx filter, bool may_open)
+static bool add_rules(scmp_filter_ctx filter, enum file_access access)
 {
     const struct condition conditions[] = {
         {SCMP_SYS(clone), 0, CLONE_THREAD, CLONE_THREAD},
@@ -93,24 +100,26 @@ static bool add_rules(scmp_filter_ctx filter, bool may_open)
         added &= allow_if(filter, conditions[i]);
 
     /* Mesa can be loaded late. Landlock governs no O_PATH open, and glibc's fstat is fstatat. */
-    if (may_open) {
-        uint64_t forbidden = O_ACCMODE | O_CREAT | O_TRUNC | O_PATH;
+    if (access != FILES_SHUT) {
+        uint64_t forbidden = O_TRUNC | O_PATH | (access == FILES_CACHED ? 0 : O_ACCMODE | O_CREAT);
         added &= allow_if(filter, (struct condition){SCMP_SYS(openat), 2, forbidden, 0});
         added &= allow(filter, SCMP_SYS(newfstatat));
     }
+    for (size_t i = 0; access == FILES_CACHED && i < COUNT_OF(for_the_cache); i++)
+        added &= allow(filter, for_the_cache[i]);
 
     /* A filter cannot see the flags of clone3. This answer makes glibc use clone. */
     return added && seccomp_rule_add(filter, SCMP_ACT_ERRNO(ENOSYS), SCMP_SYS(clone3), 0) == 0;
 }
 
-bool restrict_calls(bool may_open)
+bool restrict_calls(enum file_access access)
 {
     scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
     if (!filter)
         return false;
     bool loaded = seccomp_attr_set(filter, SCMP_FLTATR_CTL_TSYNC, 1) == 0 &&
                   seccomp_attr_set(filter, SCMP_FLTATR_ACT_BADARCH, SCMP_ACT_KILL_PROCESS) == 0 &&
-                  add_rules(filter, may_open) && seccomp_load(filter) == 0;
+                  add_rules(filter, access) && seccomp_load(filter) == 0;
     seccomp_release(filter);
     return loaded;
 }

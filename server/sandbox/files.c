@@ -1,4 +1,4 @@
-/* Landlock: a session process may read what Mesa needs to load, and may change no file. */
+/* Landlock: a session process may read what Mesa needs to load, and may change only its cache. */
 #include <fcntl.h>
 #include <linux/landlock.h>
 #include <sys/stat.h>
@@ -22,12 +22,12 @@ static const char *const readable[] = {
     "/sys/devices/system/cpu",
 };
 
-static void allow_reading(int rules, const char *path)
+static void allow(int rules, const char *path, uint64_t changes)
 {
     int place = open(path, O_PATH | O_CLOEXEC);
     if (place < 0)
         return;
-    struct landlock_path_beneath_attr rule = {LANDLOCK_ACCESS_FS_READ_FILE, place};
+    struct landlock_path_beneath_attr rule = {LANDLOCK_ACCESS_FS_READ_FILE | changes, place};
     struct stat file;
     if (fstat(place, &file) == 0 && S_ISDIR(file.st_mode))
         rule.allowed_access |= LANDLOCK_ACCESS_FS_READ_DIR;
@@ -35,7 +35,7 @@ static void allow_reading(int rules, const char *path)
     close(place);
 }
 
-bool restrict_files(void)
+bool restrict_files(bool caches)
 {
     /* These are all the rights of Landlock's first version. The calls that later versions govern
      * are left to seccomp. */
@@ -46,7 +46,11 @@ bool restrict_files(void)
     if (rules < 0)
         return false;
     for (size_t i = 0; i < COUNT_OF(readable); i++)
-        allow_reading(rules, readable[i]);
+        allow(rules, readable[i], 0);
+    if (caches)
+        allow(rules, ".",
+              LANDLOCK_ACCESS_FS_WRITE_FILE | LANDLOCK_ACCESS_FS_MAKE_REG |
+                  LANDLOCK_ACCESS_FS_MAKE_DIR | LANDLOCK_ACCESS_FS_REMOVE_FILE);
     bool restricted = syscall(SYS_landlock_restrict_self, rules, 0) == 0;
     close(rules);
     return restricted;

@@ -1,7 +1,7 @@
 /* The sandbox's two filters. Each needs no_new_privs, and is false if the kernel lacks it. */
 #pragma once
 
-#include <stdbool.h>
+#include "server/sandbox/sandbox.h"
 
-bool restrict_files(void);
-bool restrict_calls(bool may_open);
+bool restrict_files(bool caches);
+bool restrict_calls(enum file_access access);

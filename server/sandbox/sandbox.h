@@ -11,12 +11,17 @@ enum sandbox_mechanism {
     SANDBOX_SECCOMP = 4,
 };
 
-/* The first half: gives up root, and all files but the system's libraries. It binds only the
- * calling thread and those that it starts later, so it comes before the first of them. Returns
- * the mechanisms that hold. */
-unsigned sandbox_begin(void);
+enum file_access {
+    FILES_SHUT,
+    FILES_READ,   /* The system's libraries. This and the next need Landlock. */
+    FILES_CACHED, /* Files below the current folder may be written as well. */
+};
+
+/* The first half: gives up root, and all files but the system's libraries and, if it `caches`, the
+ * current folder. It binds only the calling thread and those that it starts later, so it comes
+ * before the first of them. Returns the mechanisms that hold. */
+unsigned sandbox_begin(bool caches);
 
 /* The second half, for all threads: limits private memory to `memory` bytes, and filters system
- * calls. No file can be opened after this unless `may_open`, which needs Landlock. Returns the
- * mechanisms that hold now, or -1 if the limits could not be set. */
-int sandbox_seal(unsigned held, uint64_t memory, bool may_open);
+ * calls. Returns the mechanisms that hold now, or -1 if the limits could not be set. */
+int sandbox_seal(unsigned held, uint64_t memory, enum file_access access);

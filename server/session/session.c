@@ -121,7 +121,7 @@ struct session *session_new(const struct session_limits *limits, const struct ou
     session->trimmed = true;
     session->engines.choice = ENGINE_AUTO;
     unsigned threads = limits->threads ? limits->threads : pool_available_threads();
-    mesa_configure(threads);
+    mesa_configure(threads, false);
     session->pool = pool_new(threads);
     session->engines.native = session->pool ? native_new(session->pool) : NULL;
     session->stream = session->engines.native ? stream_new(session->pool, &session->outlet) : NULL;

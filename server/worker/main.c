@@ -47,6 +47,7 @@ static void tune_process(void)
     signal(SIGHUP, SIG_IGN);
     signal(SIGINT, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     closefrom(CHANNEL_PIPE_FD + 1);
 
     /* When the machine runs out of memory, a session should go before the gateway does. */
@@ -110,12 +111,12 @@ int main(void)
     /* Nothing tells which files a Mesa outside the system's folders will want, so it is loaded
      * while all can still be read. A failure is kept for the first command that needs Mesa. */
     bool loads_early = report->has_mesa && !library->in_system;
-    mesa_configure(setup.limits.threads);
+    mesa_configure(setup.limits.threads, false);
     if (loads_early)
         platform_start();
 
     /* A change of user clears the parent-death signal, so it is set afterwards. */
-    unsigned held = sandbox_begin();
+    unsigned held = sandbox_begin(setup.caches_shaders && !loads_early);
     prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0);
     require(getppid() == setup.gateway, "the gateway has gone");
 
@@ -126,8 +127,12 @@ int main(void)
     loads_early |= !(held & SANDBOX_LANDLOCK);
     if (loads_early && !SANITIZED)
         mesa_start();
+    enum file_access access = loads_early && !SANITIZED ? FILES_SHUT
+                              : setup.caches_shaders    ? FILES_CACHED
+                                                        : FILES_READ;
+    mesa_configure(setup.limits.threads, access == FILES_CACHED);
     uint64_t stacks = (uint64_t)setup.limits.threads * STACKS_PER_THREAD * THREAD_STACK_SIZE;
-    int sealed = sandbox_seal(held, setup.memory + stacks, !loads_early);
+    int sealed = sandbox_seal(held, setup.memory + stacks, access);
     require(sealed >= 0, "a session's resource limits cannot be set");
     report->sandbox = (uint32_t)sealed;
     worker_set_stage(&worker, STAGE_READY);

@@ -23,3 +23,4 @@ add_dependencies(test_shortage stingy)
 set_tests_properties(test_shortage PROPERTIES TIMEOUT 600)
 
 add_python_test(test_mesa_loading)
+add_python_test(test_shader_cache)

@@ -88,10 +88,10 @@ def fragment_shader(source):
 class Drawing(Client):
     """A session with one context, and one square surface with depth."""
 
-    def __init__(self, server, engine="auto", side=64):
+    def __init__(self, server, engine="auto", side=64, token=b""):
         super().__init__(server.address)
         self.side = side
-        self.send(pack(hello={"version": 1}) +
+        self.send(pack(hello={"version": 1, "token": token}) +
                   pack(configure={"engine": f"ENGINE_{engine.upper()}"}))
         self.run({"control": {"new_context": {"id": 1}}},
                  {"control": {"set_surface": {"id": 1, "width": side, "height": side,
