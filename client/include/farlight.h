@@ -40,7 +40,7 @@ typedef enum fl_result {
     FL_REFUSED = 4,     /* A wrong token, certificate or version. */
     FL_LOST = 5,        /* The server or the session's process went away: a new session may work. */
     FL_LIMIT = 6,       /* The session went past one of the server's limits. */
-    FL_UNSUPPORTED = 7, /* The engine is "native", and a command needs Mesa. */
+    FL_UNSUPPORTED = 7, /* A command needs Mesa: the engine is "native", or there is none. */
     FL_PROTOCOL = 8,    /* One end sent what the other cannot accept. */
     FL_IO = 9           /* A file could not be read or written. */
 } fl_result;
