@@ -98,7 +98,6 @@ if __name__ == "__main__":
     cases = {"large": large, "folder": folder, "pool": pool}
     if set(sys.argv[1:]) - set(cases):
         sys.exit(__doc__)
-    os.environ["FARLIGHT_BUILD"] = str(pathlib.Path(program("farlight")).resolve().parents[1])
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for case in sys.argv[1:] or cases:

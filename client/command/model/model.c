@@ -161,7 +161,7 @@ static const char *finish_triangles(struct model *model)
 
 const char *model_finish(struct model *model)
 {
-    if (!model->indices.size || !model->vertices.data)
+    if (!model->indices.size)
         return "it has no faces, lines or points";
     const char *fault = drop_unused_vertices(model) ? fit_into_unit_sphere(model) : "out of memory";
     FOR_EACH (struct part, part, model->parts)

@@ -78,7 +78,7 @@ struct model {
 /* Runs the next statement with `name` pointing at each item. The run must not grow meanwhile. */
 #define FOR_EACH(type, name, run)                                                                  \
     for (__typeof__(type) *(name) = ITEMS(type, run);                                              \
-         (name) && (name) < ITEMS(type, run) + ITEM_COUNT(type, run); (name)++)
+         (uintptr_t)(name) < (uintptr_t)(run).data + (run).size; (name)++)
 
 void model_destroy(struct model *model);
 
