@@ -234,6 +234,25 @@ static void tracking_starts_at_once_and_its_last_color_stays(void **state)
     assert_shade(0, 0, 0, 0, 0.25, 0, 1);
 }
 
+static void tracking_starts_again_though_the_color_is_the_same(void **state)
+{
+    (void)state;
+    light_up();
+    flNewList(1, GL_COMPILE);
+    probe_draw(0, 0, 0);
+    flEndList();
+    for (int frame = 0; frame < 3; frame++) {
+        flEnable(GL_COLOR_MATERIAL);
+        flColor3f(0.5F, 0.5F, 0.5F);
+        flMaterialfv(GL_FRONT, GL_SPECULAR, GREY(0));
+        flCallList(1);
+        flDisable(GL_COLOR_MATERIAL);
+        flColor3f(0.5F, 0.5F, 0.5F);
+        flMaterialfv(GL_FRONT, GL_DIFFUSE, GREY(0.25F));
+        assert_drawn(0.5, 0.5, 0.5, 1);
+    }
+}
+
 static void a_new_mode_takes_the_color_at_once(void **state)
 {
     (void)state;
@@ -321,6 +340,7 @@ int main(void)
         PROBE_TEST(points_and_lines_are_always_fronts),
         PROBE_TEST(the_color_drives_each_property_of_each_face),
         PROBE_TEST(tracking_starts_at_once_and_its_last_color_stays),
+        PROBE_TEST(tracking_starts_again_though_the_color_is_the_same),
         PROBE_TEST(a_new_mode_takes_the_color_at_once),
         PROBE_TEST(a_material_between_vertices_holds_from_there_on),
         PROBE_TEST(each_side_has_its_own_material_between_vertices),
