@@ -92,6 +92,9 @@ static void looks_the_same(void **state)
     double wrong = 0;
     for (unsigned seed = 0; seed < sketch_count; seed++) {
         sketch_randomize(&sketch, seed, family->features);
+        /* Releases of Mesa disagree on a negative fog coordinate. */
+        for (uint32_t i = 0; i < sketch.vertex_count; i++)
+            sketch.vertices[i].fog = MAX(sketch.vertices[i].fog, 0);
         easel_paint(&easel, &sketch, &ours);
         peer_paint(kind, &sketch, &theirs);
         for (size_t i = 0; i < PICTURE_PIXELS; i++) {
