@@ -21,8 +21,9 @@ set(CPACK_DEBIAN_SERVER_PACKAGE_NAME farlight-server)
 set(CPACK_DEBIAN_SERVER_DESCRIPTION
   "farlightd, which draws OpenGL 2.1 on the CPU for remote clients, each in a
 sandboxed process. It needs no X server or graphics device.")
-# It is opened at run time, and only shaders need it.
-set(CPACK_DEBIAN_SERVER_PACKAGE_RECOMMENDS libosmesa6)
+# Mesa draws only what the native pipeline cannot. Where there is no OSMesa, EGL's three serve.
+set(CPACK_DEBIAN_SERVER_PACKAGE_RECOMMENDS
+  "libosmesa6 | libegl1, libosmesa6 | libegl-mesa0, libosmesa6 | libgl1-mesa-dri")
 
 set(CPACK_DEBIAN_HEADERS_PACKAGE_NAME libfarlight-dev)
 set(CPACK_DEBIAN_HEADERS_PACKAGE_SECTION libdevel)

@@ -46,6 +46,11 @@ def image(base, built):
 
 
 @pytest.fixture(scope="session")
+def small_image(base, built):
+    return build_image(base, "localhost/farlight-test-small", "--target=small")
+
+
+@pytest.fixture(scope="session")
 def built(base):
     """The stage of the image that has the tree in /source and its build in /build."""
     return build_image(base, "localhost/farlight-test-build", "--target=build")

@@ -20,8 +20,8 @@ CONFINED = ["--read-only", "--read-only-tmpfs=false", "--cap-drop=all",
 
 
 @pytest.fixture(scope="module", autouse=True)
-def isolation(image):
-    """Once the image is built, keeps podman's bridge and ports in a network namespace."""
+def isolation(image, small_image):
+    """Once the images are built, keeps podman's bridge and ports in a network namespace."""
     with own_network():
         yield
 
@@ -99,10 +99,32 @@ def test_the_health_check_fails_without_a_server(image):
         assert attempt("podman", "healthcheck", "run", idle.name).returncode == 1
 
 
+def megabytes(image):
+    return int(run("podman", "image", "inspect", "--format={{.Size}}", image)) / 10**6
+
+
+def test_the_small_image_draws_natively_and_says_what_needs_mesa(base, small_image, client,
+                                                                 credentials):
+    added = megabytes(small_image) - megabytes(base)
+    print(f"The small image adds {added:.1f} MB to its base.")
+    assert added <= 20
+    port = free_port()
+    render = client(port, "render", f"/usr/{SCENE}", "--size=320x180", "--output=/keys/small.png")
+    with container(*CONFINED, f"--publish=127.0.0.1:{port}:7420",
+                   f"--volume={credentials}:/keys:ro", small_image, "--token-file=/keys/token",
+                   "--tls-cert=/keys/tls.crt", "--tls-key=/keys/tls.key") as server:
+        server.assert_has_no_mesa()
+        assert "assimp" not in server.shell("dpkg-query --show")
+        await_success(*client(port, "status"))
+        run(*render)
+        assert_is_picture(credentials / "small.png")
+        run("podman", "healthcheck", "run", server.name)
+        refused = attempt(*render, "--engine=osmesa")
+        assert refused.returncode == 1 and "Mesa" in refused.stderr
+
+
 def test_the_image_holds_no_build_tools(base, image):
-    sizes = [int(run("podman", "image", "inspect", "--format={{.Size}}", name)) // 10**6
-             for name in (image, base)]
-    print("The image has {} MB, of which the base has {} MB.".format(*sizes))
+    print(f"The image has {megabytes(image):.0f} MB, and its base {megabytes(base):.0f} MB.")
     assert run("podman", "run", "--rm", "--network=none", "--entrypoint=find", image, "/usr/bin",
                "-name", "gcc*", "-o", "-name", "cmake", "-o", "-name", "python*") == ""
 

@@ -51,6 +51,13 @@ def test_the_client_renders_without_mesa(base, packages, server, tmp_path):
         assert "farlight" in root.shell(f"farlight run --server {server} -- {ASK_RENDERER}")
 
 
+def test_the_server_recommends_mesa_and_does_not_need_it(base, packages):
+    with clean_root(base, f"--volume={packages}:/packages:ro") as root:
+        root.shell(f"{INSTALL} --no-install-recommends /packages/farlight-server_*.deb")
+        root.assert_has_no_mesa()
+        assert "libosmesa6" in root.shell("dpkg-query --show -f '${Recommends}' farlight-server")
+
+
 def test_the_headers_serve_pkg_config_and_find_package(base, packages, server):
     with clean_root(base, f"--volume={packages}:/packages:ro",
                     f"--volume={HERE}/outside:/outside:ro") as root:

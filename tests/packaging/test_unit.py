@@ -27,7 +27,7 @@ systemctl restart farlightd
 @pytest.fixture(scope="module")
 def host(base, packages, credentials):
     with clean_root(base, f"--volume={packages}:/packages:ro") as root:
-        root.shell(f"{INSTALL} --no-install-recommends systemd /packages/farlight-*.deb")
+        root.shell(f"{INSTALL} --no-install-recommends systemd libosmesa6 /packages/farlight-*.deb")
         installed = run("podman", "commit", "--quiet", root.name)
     # systemd needs these capabilities to give the unit its mount and user namespaces.
     with container("--systemd=always", "--cap-add=SYS_ADMIN,SYS_PTRACE", "--network=none",
