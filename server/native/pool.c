@@ -45,6 +45,13 @@ struct pool {
     struct worker workers[];
 };
 
+static _Thread_local unsigned own_thread;
+
+unsigned pool_thread(void)
+{
+    return own_thread;
+}
+
 static void event_raise(struct event *event, int waking)
 {
     event->count++;
@@ -76,6 +83,7 @@ static void *worker_main(void *argument)
 {
     const struct worker *worker = argument;
     struct pool *pool = worker->pool;
+    own_thread = worker->thread;
     for (;;) {
         uint32_t seen = pool->started.count;
         if (pool->stopping)

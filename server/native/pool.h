@@ -16,6 +16,9 @@ struct pool *pool_new(unsigned threads);
 void pool_free(struct pool *pool);
 unsigned pool_threads(const struct pool *pool);
 
+/* The number of the thread that asks, as a job gets it. */
+unsigned pool_thread(void);
+
 /* Runs the job for each index below `count`, and returns when all are done. The caller works too.
  * One thread calls this at a time, and never from inside a job. */
 void pool_run(struct pool *pool, size_t count, pool_job *job, void *user);

@@ -167,8 +167,8 @@ static void find_eye(double eye[4], const double x[4], const double y[4], const 
     eye[3] = -scale * dot(VECTOR(x), cross(VECTOR(y), VECTOR(w)));
 }
 
-void view_init(struct view_volume *view, const struct render_state *render,
-               const struct transform *transform, float reach)
+void view_volume_init(struct view_volume *view, const struct render_state *render,
+                      const struct transform *transform, float reach)
 {
     struct plane rows[3];
     const struct plane w = view->w = plane_of(transform->to_clip + 3, 4, reach);
@@ -179,6 +179,8 @@ void view_init(struct view_volume *view, const struct render_state *render,
             axis == 2 && render->near_w == 0 ? rows[axis] : frustum_plane(&w, 1, &rows[axis]);
         view->planes[view->plane_count++] = frustum_plane(&w, -1, &rows[axis]);
     }
+    view->x = rows[0];
+    view->y = rows[1];
     FOR_EACH_BIT (plane, render->clip_planes)
         view->planes[view->plane_count++] = plane_of(transform->clip_plane[plane], 1, reach);
 
@@ -230,7 +232,7 @@ static bool faces_away(const struct view_volume *view, const struct bounds *boun
     return nearest > 0 && area > doubt;
 }
 
-bool view_misses(const struct view_volume *view, const struct bounds *bounds)
+bool view_volume_misses(const struct view_volume *view, const struct bounds *bounds)
 {
     bool is_inside = true;
     for (const struct plane *plane = view->planes; plane < view->planes + view->plane_count;
@@ -242,4 +244,26 @@ bool view_misses(const struct view_volume *view, const struct bounds *bounds)
         is_inside &= distance > spread;
     }
     return is_inside && faces_away(view, bounds);
+}
+
+bool view_volume_box(const struct view_volume *view, const struct render_state *render,
+                     const struct bounds *bounds, struct box *box)
+{
+    double nearest = distance_to(&view->w, bounds) - spread_along(&view->w, bounds);
+    double furthest = distance_to(&view->w, bounds) + spread_along(&view->w, bounds);
+    int64_t ends[2][2];
+    for (unsigned axis = 0; axis < 2; axis++) {
+        const struct plane *row = axis ? &view->y : &view->x;
+        double center = distance_to(row, bounds) * render->window_scale[axis];
+        double spread = spread_along(row, bounds) * fabsf(render->window_scale[axis]);
+        double low = (center - spread) / (center < spread ? nearest : furthest);
+        double high = (center + spread) / (center > -spread ? nearest : furthest);
+        if (!(nearest > 0 && low > -INT32_MAX && high < INT32_MAX))
+            return false;
+        ends[axis][0] = (int64_t)(low + render->window_center[axis]) - 2;
+        ends[axis][1] = (int64_t)(high + render->window_center[axis]) + 2;
+    }
+    *box = box_within(render->bounds, ends[0][0], ends[1][0], ends[0][1] - ends[0][0],
+                      ends[1][1] - ends[1][0]);
+    return true;
 }

@@ -16,7 +16,7 @@ struct plane {
 struct view_volume {
     struct plane planes[ALL_PLANES];
     unsigned plane_count;
-    struct plane w; /* Gives a vertex's w in clip space. */
+    struct plane x, y, w; /* Each gives that of a vertex in clip space. */
     /* The eye in homogeneous object space, scaled so that a triangle with the normal n at the
      * point p has twice its area in pixels times the w of its corners in n.(eye - eye[3] * p).
      * That is above 0 for triangles that are culled. All zeros if none is. */
@@ -33,7 +33,11 @@ struct bounds bounds_around(const struct meshlet *meshlet, unsigned size);
 float bounds_reach(const struct bounds *bounds);
 
 /* `reach` is the mesh's. */
-void view_init(struct view_volume *view, const struct render_state *render,
-               const struct transform *transform, float reach);
+void view_volume_init(struct view_volume *view, const struct render_state *render,
+                      const struct transform *transform, float reach);
 
-bool view_misses(const struct view_volume *view, const struct bounds *bounds);
+bool view_volume_misses(const struct view_volume *view, const struct bounds *bounds);
+
+/* Finds pixels that hold all that the triangles may cover. False if it cannot tell. */
+bool view_volume_box(const struct view_volume *view, const struct render_state *render,
+                     const struct bounds *bounds, struct box *box);

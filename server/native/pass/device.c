@@ -12,10 +12,11 @@ const char *native_tier(void)
 
 struct native *native_new(struct pool *pool)
 {
-    struct native *native = calloc(1, sizeof *native + pool_threads(pool) * sizeof(void *));
+    struct native *native = calloc(1, sizeof *native + 2 * pool_threads(pool) * sizeof(void *));
     if (!native)
         return NULL;
     native->pool = native->meshes.pool = pool;
+    native->caster_chunks = (struct chunk **)(native->workspaces + pool_threads(pool));
     native->kernels = kernels_choose();
     pthread_mutex_init(&native->page_pool.lock, NULL);
     return native;
@@ -53,6 +54,9 @@ void native_trim(struct native *native)
         if (native->workspaces[thread])
             munmap(native->workspaces[thread], sizeof(struct workspace));
         native->workspaces[thread] = NULL;
+        if (native->caster_chunks[thread])
+            munmap(native->caster_chunks[thread], sizeof(struct chunk));
+        native->caster_chunks[thread] = NULL;
     }
 }
 

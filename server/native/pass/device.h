@@ -30,6 +30,7 @@ struct native {
     uint64_t pass_count;             /* Of all that there have been. */
     struct pass *current;            /* The one that got the last command, or NULL. */
 
+    struct chunk **caster_chunks; /* As `workspaces`, after which they lie. */
     struct round round;
     struct mesh_cache meshes;
     struct workspace *workspaces[]; /* Owned. One for each thread, or NULL until it needs it. */

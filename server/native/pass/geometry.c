@@ -4,36 +4,6 @@
 #include "server/native/setup/clip.h"
 #include "server/native/setup/multisample.h"
 
-static void next_operation(struct cursor *cursor)
-{
-    *cursor = (struct cursor){.operation = cursor->operation->next};
-}
-
-uint32_t cursor_skip(struct cursor *cursor, uint32_t most)
-{
-    uint32_t skipped = 0;
-    while (cursor->operation && skipped < most) {
-        const struct operation *operation = cursor->operation;
-        if (!cursor->passed && operation->primitive_count <= most - skipped) {
-            skipped += (uint32_t)operation->primitive_count;
-            next_operation(cursor);
-            continue;
-        }
-        uint32_t left = run_primitives(&operation->draw.runs[cursor->run]) - cursor->primitive;
-        if (left > most - skipped) {
-            cursor->primitive += most - skipped;
-            cursor->passed += most - skipped;
-            return most;
-        }
-        skipped += left;
-        cursor->passed += left;
-        cursor->primitive = 0;
-        if (++cursor->run == operation->draw.run_count)
-            next_operation(cursor);
-    }
-    return skipped;
-}
-
 static void cull_points_and_lines(struct chunk *chunk)
 {
     struct survivors *list = &chunk->survivors[LARGE];
@@ -56,7 +26,6 @@ static void draw_chunk(const struct kernels *kernels, struct workspace *workspac
     struct survivors *lists = chunk->survivors;
     for (enum size size = 0; size < SIZES; size++)
         lists[size].count = 0;
-    kernels->transform_vertices(chunk);
     if (chunk->arity == 3)
         kernels->cull_triangles(chunk);
     else
@@ -79,18 +48,8 @@ static uint32_t draw_some(const struct kernels *kernels, struct workspace *works
                           struct cursor *cursor, uint32_t most)
 {
     struct chunk *chunk = &workspace->chunk;
-    if (chunk->operation->mesh) {
-        uint32_t first = cursor->primitive;
-        if (!chunk_take_meshlet(chunk, cursor, most))
-            return chunk->count;
-        kernels->unpack_meshlet(chunk, first);
-    } else {
-        chunk_assemble(chunk, cursor, most);
-        if (!chunk->count)
-            return 0;
-        kernels->list_vertices(chunk);
-    }
-    draw_chunk(kernels, workspace);
+if (chunk_load(chunk, kernels, cursor, most))
+        draw_chunk(kernels, workspace);
     return chunk->count;
 }
 

@@ -19,9 +19,6 @@ struct workspace {
     struct chunk chunk;
 };
 
-/* Moves a cursor on by up to `most` primitives, and returns how many there were. */
-uint32_t cursor_skip(struct cursor *cursor, uint32_t most);
-
 /* Sends a job's primitives to the workspace's bins, which are open. */
 void geometry_run(const struct kernels *kernels, struct workspace *workspace,
                   const struct job *job);

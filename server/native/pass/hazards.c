@@ -1,6 +1,5 @@
 /* Keeps the order between passes that draw on an image, those that sample it, and copies. */
 #include "server/native/pass/pass.h"
-#include "server/native/storage/texels.h"
 
 /* A pass is run before it has more operations than this, or keeps more alive. */
 #define QUEUE_BYTES (16 * MIB)
@@ -60,30 +59,4 @@ struct pass *target_find_pass(const struct render_target *target)
 bool target_is_void(const struct render_target *target)
 {
     return (!target->color && !target->depth_stencil) || !target->width || !target->height;
-}
-
-/* A pass that samples its own attachment has a single draw, which sees the pixels from before it.
- */
-static bool prepare_texture(const struct pass *pass, struct texture_binding *binding)
-{
-    FOR_EACH_LEVEL (face, level, binding->view) {
-        struct image *image = binding->view->image[face][level];
-        if (image->writer != pass)
-            image_settle(image);
-        if (!texels_update(image))
-            return false;
-        binding->texels[face * FACE_STRIDE + level] =
-            image->decoded ? image->decoded : image->texels;
-    }
-    return true;
-}
-
-bool pass_prepare_textures(struct pass *pass)
-{
-    for (struct texture_binding *binding = pass->bindings; binding != pass->prepared;
-         binding = binding->next)
-        if (!prepare_texture(pass, binding))
-            return false;
-    pass->prepared = pass->bindings;
-    return true;
 }

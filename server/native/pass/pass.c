@@ -115,6 +115,7 @@ void pass_drop(struct pass *pass)
     for (const struct texture_binding *binding = pass->bindings; binding; binding = binding->next)
         FOR_EACH_LEVEL (face, level, binding->view)
             binding->view->image[face][level]->readers &= ~BIT(pass->slot);
+    pass_forget_casters(pass);
     queue_release(&pass->queue);
     detach(pass->target.color);
     detach(pass->target.depth_stencil);

@@ -8,6 +8,7 @@
 #include "server/native/pass/device.h"
 #include "server/native/pass/queue.h"
 #include "server/native/raster/render_tile.h"
+#include "server/native/shadow/casters.h"
 
 /* A clear that left nothing of what the pass had done to a buffer. */
 struct overwrite {
@@ -22,13 +23,14 @@ struct pass {
     uint64_t number;
     struct render_target target; /* Its images are held. */
     struct texture_binding *bindings;
-    const struct texture_binding *prepared; /* This and those after it have their texels. */
-    struct bytes held;                      /* Pointers to counted objects. */
-    size_t held_size;                       /* About what they cost. */
-    size_t disowned_before;                 /* counted_disowned_size at its start. */
+    bool bindings_ready;
+    struct bytes held;      /* Pointers to counted objects. */
+    size_t held_size;       /* About what they cost. */
+    size_t disowned_before; /* counted_disowned_size at its start. */
 
     struct overwrite overwrite[BUFFER_COUNT]; /* The last of each buffer... */
     struct box written[BUFFER_COUNT];         /* ...and where that may have changed since. */
+    struct casters *casters; /* Owned, or NULL. They stand for the depths that it would draw. */
     bool counts_samples;
     bool closed; /* It takes no more commands. */
 
@@ -96,9 +98,14 @@ void target_release_readers(const struct render_target *target);
 /* The waiting pass that can take commands for a target, or NULL. Any other on its images is run. */
 struct pass *target_find_pass(const struct render_target *target);
 
+/* textures.c: what it samples. */
+
 /* Gets the texels of the textures that a pass has bound since the last time. False if memory ran
  * out. */
 bool pass_prepare_textures(struct pass *pass);
+
+/* Frees a pass's casters. Those who sampled them will get texels instead. */
+void pass_forget_casters(struct pass *pass);
 
 /* copy.c: copies that wait. */
 

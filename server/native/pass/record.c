@@ -50,6 +50,7 @@ static const struct texture_binding *bind_texture(struct pass *pass, struct text
     binding_init(binding, view);
     binding->next = pass->bindings;
     pass->bindings = binding;
+    pass->bindings_ready = false;
     FOR_EACH_LEVEL (face, level, view) {
         struct image *image = view->image[face][level];
         if (image->texels && !(image->readers & BIT(pass->slot)))

@@ -176,6 +176,9 @@ void pass_bin(struct pass *pass)
             pool_run(native->pool, round_threads(native), run_jobs, native);
         round_end(native);
     }
+    if (pass->uses_bins && !native_afford(native, pass_prepare_textures(pass)))
+        for (size_t i = 0; i < (size_t)pass->columns * pass->rows; i++)
+            bin_empty(&pass->bins[i]);
     pass->binned = true;
 }
 

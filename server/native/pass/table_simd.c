@@ -15,6 +15,7 @@ const struct kernels TIERED(kernels) = {
     .draw_small_triangles = TIERED(draw_small_triangles),
     .resolve = TIERED(resolve),
     .draw_triangles = TIERED(draw_triangles),
+    .make_clusters = TIERED(make_clusters),
     .fill_words = TIERED(fill_words),
     .fill_primitive = TIERED(fill_primitive),
 };

@@ -6,6 +6,11 @@
 #include "server/native/simd/tier.h"
 #include "server/native/vertex/chunk.h"
 
+/* Twice the area of a triangle that spans fewer subpixels than this fits 32 bits. */
+enum {
+    EXACT_EXTENT = 1 << 15
+};
+
 /* Triangles that are snapped to subpixels. Only small ones have a true area. */
 struct snapped {
     vuint x[3];

@@ -3,11 +3,6 @@
 #include "server/native/setup/coverage.h"
 #include "server/native/setup/triangle.h"
 
-/* Twice the area of a triangle that spans fewer subpixels than this fits 32 bits. */
-enum {
-    EXACT_EXTENT = 1 << 15
-};
-
 /* This and the next hold in the lanes that are negative. */
 INLINE vint fits(const struct snapped *t, int32_t side)
 {

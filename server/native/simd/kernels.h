@@ -8,6 +8,8 @@ struct binner;
 struct light_set;
 struct vertex_block;
 struct primitive;
+struct cluster;
+struct scratch;
 struct tile_target;
 struct triangle;
 
@@ -35,6 +37,10 @@ struct kernels {
 
     /* Bins the pixels of the tiny and the small survivors. */
     void (*draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
+
+    /* Sets up the triangles as shadow casters, at the head of a list. False if memory ran out. */
+    bool (*make_clusters)(const struct chunk *chunk, struct scratch *scratch,
+                          const struct cluster **list);
 
     void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
 

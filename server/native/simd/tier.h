@@ -50,6 +50,8 @@ void TIERED(light_vertices)(const struct light_set *lights, struct vertex_block 
 void TIERED(resolve)(const uint32_t *samples, size_t count, uint32_t *colors);
 void TIERED(draw_triangles)(const struct triangle **triangles, size_t count, enum side side,
                             const struct tile_target *target);
+bool TIERED(make_clusters)(const struct chunk *chunk, struct scratch *scratch,
+                           const struct cluster **list);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
 void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
 void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target);

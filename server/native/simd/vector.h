@@ -24,6 +24,8 @@ typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 /* For sums that may wrap round in lanes that nobody reads. */
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
 
+typedef int8_t vbyte __attribute__((vector_size(4 * LANES)));
+
 /* Two channels of each pixel, with room for their products. */
 typedef int16_t vshort __attribute__((vector_size(4 * LANES)));
 typedef uint16_t vushort __attribute__((vector_size(4 * LANES)));
@@ -113,6 +115,7 @@ INLINE vfloat to_float(vint vector)
  *   from_lanes(vector, lanes)    Each lane takes the lane of a vector in memory that it names.
  *   pack_bytes(channels)         Limits four channels to 0..255, and makes pixels of them.
  *   mix_bytes(from, to, share)   For bytes in 16 bits each, and a share in 256ths. Ties go up.
+ *   byte_signs(bytes)            A bit for each byte that is negative.
  *   add_bytes(a, b)              Each sum is limited to 255.
  *   load_twos(places, result)    Reads two words for each lane, into two vectors.
  *   load_fours(places, result)   Reads four floats for each lane, into four vectors.

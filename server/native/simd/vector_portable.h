@@ -105,7 +105,15 @@ INLINE void load_twos(const uint32_t *const places[LANES], vint result[2])
 
 INLINE vint add_bytes(vint a, vint b)
 {
-    typedef uint8_t vbyte __attribute__((vector_size(4 * LANES)));
-    vbyte sum = (vbyte)a + (vbyte)b;
-    return (vint)(sum | (vbyte)(sum < (vbyte)a));
+    typedef uint8_t vubyte __attribute__((vector_size(4 * LANES)));
+    vubyte sum = (vubyte)a + (vubyte)b;
+    return (vint)(sum | (vubyte)(sum < (vubyte)a));
+}
+
+INLINE uint64_t byte_signs(vbyte bytes)
+{
+    uint64_t bits = 0;
+    for (unsigned i = 0; i < sizeof bytes; i++)
+        bits |= (uint64_t)(bytes[i] < 0) << i;
+    return bits;
 }

@@ -184,3 +184,12 @@ INLINE vint add_bytes(vint a, vint b)
 {
     return (vint)X86(adds_epu8)((words)a, (words)b);
 }
+
+INLINE uint64_t byte_signs(vbyte bytes)
+{
+#if LANES == 16
+    return _mm512_movepi8_mask((words)bytes);
+#else
+    return (uint32_t)X86(movemask_epi8)((words)bytes);
+#endif
+}

@@ -21,7 +21,10 @@ struct texture_binding {
     unsigned face_count;
     float border_color[4]; /* With the channels that a texel of the format would have. */
     bool has_border;       /* A filter may reach it. */
-    /* By face and level, as struct image has them. They are set just before the pass runs. */
+    /* The rest is set just before the pass runs. */
+    bool ready;
+    struct casters *casters; /* If there are these, they stand for the texels. */
+    /* By face and level, as struct image has them. */
     const uint32_t *texels[CUBE_FACES * FACE_STRIDE];
 };
 

@@ -1,4 +1,5 @@
 /* Filters float colours, and depths or the results of comparing them. */
+#include "server/native/shadow/lookup.h"
 #include "server/native/texture/footprint.h"
 
 INLINE vfloat mix_square(const struct footprint *footprint, vfloat values[2][2])
@@ -41,11 +42,52 @@ void TIERED(add_floats)(const struct texture_stage *stage, const struct footprin
     }
 }
 
+static vfloat compare_undrawn(const struct texture_stage *stage, const struct footprint *footprint,
+                              const struct lookup *lookup)
+{
+    const struct texture_binding *texture = stage->texture;
+    GLenum func = texture->sampler.compare_func;
+    vint reference = depth_word(lookup->at[2], texture->casters->floating);
+    vfloat values[2][2] = {0};
+    for (int32_t i = 0; i < 4; i++) {
+        const int32_t second[2] = {i % 2, i / 2};
+        vint live = lookup->live;
+        vint inside = splat_int(-1);
+        vint at[2];
+        for (unsigned axis = 0; axis < 2; axis++) {
+            at[axis] = footprint->first[axis] + second[axis];
+            if (second[axis])
+                live &= footprint->share[axis] > 0;
+            if (rim_of(stage, axis) != RIM_BEYOND)
+                at[axis] &= at[axis] < footprint->size[axis];
+            else
+                inside &= (vuint)at[axis] < (vuint)footprint->size[axis];
+        }
+        if (!any(live))
+            continue;
+        vint passed = TIERED(compare_with_casters)(texture->casters, func, live & inside, at[0],
+                                                   at[1], reference);
+        if (texture->has_border)
+            passed = pick_int(
+                inside, passed,
+                compare(func, reference,
+                        depth_word(splat(texture->border_color[0]), texture->casters->floating)));
+        values[i / 2][i % 2] = to_float(-passed);
+        if (!any(-(footprint->share[0] | footprint->share[1])))
+            return values[0][0];
+    }
+    return mix_square(footprint, values);
+}
+
 void TIERED(add_depths)(const struct texture_stage *stage, const struct footprint *footprint,
                         vfloat share, struct lookup *lookup)
 {
     const struct texture_binding *texture = stage->texture;
     bool floating = texture->base->info.format == IMAGE_DEPTH32F_STENCIL8;
+    if (texture->casters) {
+        lookup->texel[0] += share * compare_undrawn(stage, footprint, lookup);
+        return;
+    }
     vint words[2][2];
     read_squares(texture, footprint, false, words);
     FOR_EACH_BIT (lane, signs(footprint->astray & lookup->live)) {

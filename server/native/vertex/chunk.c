@@ -14,7 +14,8 @@ void chunk_start(struct chunk *chunk, const struct operation *operation)
     chunk->meshlet = chunk->next_meshlet = NULL;
     transform_init(&chunk->transform, operation->render, operation->modelview);
     if (operation->mesh)
-        view_init(&chunk->view, operation->render, &chunk->transform, operation->mesh->reach);
+        view_volume_init(&chunk->view, operation->render, &chunk->transform,
+                         operation->mesh->reach);
 }
 
 void chunk_position(const struct chunk *chunk, uint32_t index, float4 *object, float4 *clip)
@@ -112,7 +113,8 @@ static uint32_t advance(struct cursor *cursor, uint32_t most)
     return count;
 }
 
-void chunk_assemble(struct chunk *chunk, struct cursor *cursor, uint32_t most)
+/* Fills `index` and `rank`, and `edges` if the render state needs them. */
+static void assemble(struct chunk *chunk, struct cursor *cursor, uint32_t most)
 {
     const struct draw *draw = &chunk->operation->draw;
     uint32_t first_rank = chunk->operation->first_rank + (uint32_t)cursor->passed;
@@ -135,19 +137,37 @@ void chunk_assemble(struct chunk *chunk, struct cursor *cursor, uint32_t most)
         chunk->rank[i] = first_rank + (uint32_t)i;
 }
 
-bool chunk_take_meshlet(struct chunk *chunk, struct cursor *cursor, uint32_t most)
+static bool take_meshlet(struct chunk *chunk, struct cursor *cursor, uint32_t most)
 {
     const struct mesh *mesh = chunk->operation->mesh;
     const struct meshlet *meshlet = chunk->meshlet = &mesh->meshlets[cursor->run];
     chunk->count = advance(cursor, most);
-    if (meshlet != chunk->next_meshlet && view_misses(&chunk->view, &meshlet->bounds))
+    if (meshlet != chunk->next_meshlet && view_volume_misses(&chunk->view, &meshlet->bounds))
         return false;
     chunk->arity = 3;
     chunk->vertex_count = meshlet->vertex_count;
 
     const struct meshlet *end = mesh->meshlets + MIN(cursor->run + LOOK_AHEAD, mesh->count);
-    while (++meshlet < end && view_misses(&chunk->view, &meshlet->bounds))
+    while (++meshlet < end && view_volume_misses(&chunk->view, &meshlet->bounds))
         continue;
     chunk->next_meshlet = meshlet < end ? meshlet : NULL;
+    return true;
+}
+
+bool chunk_load(struct chunk *chunk, const struct kernels *kernels, struct cursor *cursor,
+                uint32_t most)
+{
+    if (chunk->operation->mesh) {
+        uint32_t first = cursor->primitive;
+        if (!take_meshlet(chunk, cursor, most))
+            return false;
+        kernels->unpack_meshlet(chunk, first);
+    } else {
+        assemble(chunk, cursor, most);
+        if (!chunk->count)
+            return false;
+        kernels->list_vertices(chunk);
+    }
+    kernels->transform_vertices(chunk);
     return true;
 }

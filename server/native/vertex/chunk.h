@@ -103,10 +103,7 @@ void chunk_position(const struct chunk *chunk, uint32_t index, float4 *object, f
 /* Sets the chunk's command, and works out its transform. */
 void chunk_start(struct chunk *chunk, const struct operation *operation);
 
-/* Takes up to `most` primitives of one arity from the cursor's draw, and moves the cursor on.
- * It fills `index` and `rank`, and `edges` if the render state needs them. */
-void chunk_assemble(struct chunk *chunk, struct cursor *cursor, uint32_t most);
-
-/* The same from the cursor's meshlet, which is left to be unpacked. False if none of it can be
- * seen. */
-bool chunk_take_meshlet(struct chunk *chunk, struct cursor *cursor, uint32_t most);
+/* Takes up to `most` primitives of one arity from the cursor's draw, moves the cursor on, and puts
+ * their vertices in the window. False if none can be seen, and then it sets only the count. */
+bool chunk_load(struct chunk *chunk, const struct kernels *kernels, struct cursor *cursor,
+                uint32_t most);

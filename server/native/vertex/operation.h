@@ -31,3 +31,11 @@ struct cursor {
     uint32_t primitive; /* In the run. */
     uint64_t passed;    /* How many of the command's primitives lie before it. */
 };
+
+static inline void next_operation(struct cursor *cursor)
+{
+    *cursor = (struct cursor){.operation = cursor->operation->next};
+}
+
+/* Moves a cursor on by up to `most` primitives, and returns how many there were. */
+uint32_t cursor_skip(struct cursor *cursor, uint32_t most);
