@@ -37,7 +37,7 @@ static void use_numbered_texture(GLenum wrap)
     *texture = (struct sketch_texture){
         .target = TARGET_2D,
         .format = GL_RGBA,
-        .sampler = {GL_NEAREST, GL_NEAREST, {wrap, wrap}},
+        .sampler = {.min_filter = GL_NEAREST, .mag_filter = GL_NEAREST, .wrap = {wrap, wrap}},
         .level_count = 1,
         .width = SKETCH_TEXTURE_SIDE,
         .height = SKETCH_TEXTURE_SIDE,

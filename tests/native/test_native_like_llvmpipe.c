@@ -21,6 +21,8 @@ static const struct family families[] = {
     {"ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.995},
     {"lit meshes", WITH_MESH | WITH_LIGHTING, 2, 0.998},
     {"flat and two colours", WITH_LIGHTING | WITH_FLAT_SHADING | WITH_COLOR_SUM, 2, 0.998},
+    {"polygons while lines are smooth", WITH_SMOOTHING | WITH_OFFSET, 1, 0.998},
+    {"lit polygons while lines are smooth", WITH_SMOOTHING | WITH_LIGHTING, 2, 0.998},
     {"clip planes", WITH_CLIP_PLANES | WITH_OFFSET, 1, 0.998},
     {"lines", WITH_LINES, 2, 0.98},
     {"smooth lines", WITH_LINES | WITH_SMOOTHING, 2, 0.98},

@@ -40,14 +40,25 @@ static bool needs_clipping(const struct chunk *chunk, uint32_t index)
     return !inside;
 }
 
+/* Whether llvmpipe takes polygons through its stages for single primitives. */
+static bool goes_the_long_way(const struct render_state *render)
+{
+    const bool *enabled = render->gl.enabled;
+    bool is_ready =
+        enabled[CAP_POINT_SMOOTH] || enabled[CAP_LINE_SMOOTH] || enabled[CAP_LINE_STIPPLE];
+    bool has_use = render->lit_sides == 2 || enabled[CAP_POLYGON_OFFSET_FILL] ||
+                   enabled[CAP_POLYGON_OFFSET_LINE] || enabled[CAP_POLYGON_OFFSET_POINT];
+    return !render->filled || enabled[CAP_POLYGON_STIPPLE] || (is_ready && has_use);
+}
+
 /* GL leaves open which diagonal cuts a quad, but the colours inside it depend on that. llvmpipe
- * takes the one from the first vertex if the quads are smooth, filled, unstippled and without
- * indices, and none in their part of the run is clipped, and so do we. */
+ * takes the one from the first vertex if the quads are smooth, have no indices and go the short
+ * way, and none in their part of the run is clipped, and so do we. */
 static bool cuts_from_first(const struct chunk *chunk, const struct run *run, uint32_t primitive)
 {
     const struct operation *operation = chunk->operation;
-    if (operation->render->flat || !operation->render->filled || operation->draw.indices.data ||
-        operation->render->gl.enabled[CAP_POLYGON_STIPPLE])
+    if (operation->render->flat || operation->draw.indices.data ||
+        goes_the_long_way(operation->render))
         return false;
     size_t start = 2 * (size_t)(primitive - primitive % QUAD_PART);
     size_t end = MIN(start + 2 * (size_t)QUAD_PART, run->count - run->count % 4);
