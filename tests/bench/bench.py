@@ -37,6 +37,7 @@ CASES = [
     Case("objects", ["objects"], 15, 4),
     Case("immediate", ["immediate"], 25, 2),
     Case("fill", ["fill"], 25, 2),
+    Case("shader", ["shader"], 40, 0.85),
     Case("mesh-1m-8k", ["mesh-1m", "--size", "7680x4320"], 5),
 ]
 

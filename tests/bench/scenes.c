@@ -139,6 +139,20 @@ static void set_up_view(const struct scene_options *options)
         glEnable(GL_CULL_FACE);
 }
 
+/* Only Mesa can draw it. */
+static void fill_buffers_and_shade(const struct mesh *mesh)
+{
+    const char *text = "void main() { gl_FragColor = gl_Color * vec4(1.0, 0.9, 0.8, 1.0); }";
+    GLuint shader = glCreateShader(GL_FRAGMENT_SHADER);
+    GLuint program = glCreateProgram();
+    glShaderSource(shader, 1, &text, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+    glLinkProgram(program);
+    glUseProgram(program);
+    fill_buffers(mesh);
+}
+
 static const struct recipe {
     const char *name;
     unsigned around; /* The torus's grid. */
@@ -154,6 +168,7 @@ static const struct recipe {
     {"objects", 12, 12, 0, compile_list, draw_objects},
     {"immediate", 250, 200, 0.05, NULL, draw_immediate},
     {"fill", 3, 3, 0, NULL, draw_fill},
+    {"shader", 100, 50, 0.05, fill_buffers_and_shade, draw_buffers},
     {NULL, 0, 0, 0, fill_buffers, draw_buffers}, /* Any other name is a file's. */
 };
 
