@@ -60,9 +60,12 @@ struct coding coding_of(enum image_format format)
     return codings[format];
 }
 
-/* Mesa gets compressed texels decoded, and depths always with a stencil value. */
+/* Mesa gets compressed texels decoded, and has two formats for stencil values. Depths without them
+ * get a third, since a clear that must spare those bits is slow. */
 static GLenum format_in_mesa(const struct internal_format *format)
 {
+    if (format->base == GL_DEPTH_COMPONENT && !format->floating)
+        return GL_DEPTH_COMPONENT24;
     if (!components_of(format->base).count)
         return format->floating ? GL_DEPTH32F_STENCIL8 : GL_DEPTH24_STENCIL8;
     if (!format->block_size)
@@ -185,7 +188,8 @@ static void pull_band(struct resource *resource, struct region band, size_t stri
     const GLint box[4] = {band.box.left, band.box.bottom, band.box.right - band.box.left,
                           band.box.top - band.box.bottom};
     uint8_t *rows = engines->rows.data;
-    mesa_image_read(&engines->mesa, &resource->in_mesa, box, (GLint)band.first_layer, rows);
+    mesa_image_read(&engines->mesa, &resource->in_mesa, box, (GLint)band.first_layer, rows,
+                    (size_t)box[2]);
     GLenum base = resource->format->base;
     if (base == GL_LUMINANCE || base == GL_LUMINANCE_ALPHA || base == GL_INTENSITY) {
         const struct coding coding = resource->in_mesa.coding;
@@ -198,11 +202,41 @@ static void pull_band(struct resource *resource, struct region band, size_t stri
     image_write(resource->image, band.box, band.first_layer, band.buffers, rows, (ptrdiff_t)stride);
 }
 
+static void read_all(void *user, uint32_t *rows, size_t stride)
+{
+    struct resource *resource = user;
+    const GLint box[4] = {0, 0, resource->in_mesa.width, resource->in_mesa.height};
+    mesa_image_read(&resource->engines->mesa, &resource->in_mesa, box, 0, rows, stride);
+    engines_check_mesa(resource->engines);
+}
+
+bool resource_is_all_in_mesa(const struct resource *resource)
+{
+    const struct image_info *info = resource->info;
+    return resource->newer[ENGINE_MESA].buffers && info->format == IMAGE_RGBA8 &&
+           (info->base == GL_RGBA || info->base == GL_RGB) && info->depth == 1 &&
+           info->samples == 1 &&
+           box_holds(resource->newer[ENGINE_MESA].box, resource_box(resource));
+}
+
 struct image *resource_pull(struct resource *resource)
 {
-    if (resource->newer[ENGINE_MESA].buffers && engines_use_mesa(resource->engines, "a picture"))
+    if (!resource->newer[ENGINE_MESA].buffers || !engines_use_mesa(resource->engines, "a picture"))
+        return resource->image;
+    if (resource_is_all_in_mesa(resource))
+        image_fill(resource->image, read_all, resource);
+    else
         cross_in_bands(resource, ENGINE_MESA, pull_band);
+    resource->newer[ENGINE_MESA].buffers = 0;
     return resource->image;
+}
+
+void resource_pull_to(struct resource *to, struct resource *from)
+{
+    struct image *image =
+        resource_overwrite(to, region_of(resource_box(to), 0, GL_COLOR_BUFFER_BIT));
+    if (engines_use_mesa(from->engines, "a picture"))
+        image_fill(image, read_all, from);
 }
 
 static void push_band(struct resource *resource, struct region band, size_t stride)

@@ -83,6 +83,11 @@ static inline struct region region_of(struct box box, uint32_t layer, GLbitfield
 /* Brings the image up to date, and returns it. */
 struct image *resource_pull(struct resource *resource);
 
+/* Whether it has plain colours, and Mesa has drawn them all. If so, resource_pull_to can bring them
+ * to another resource of the same kind, without a stop in its own image. */
+bool resource_is_all_in_mesa(const struct resource *resource);
+void resource_pull_to(struct resource *to, struct resource *from);
+
 /* These two need Mesa's context in use. The first gives the resource storage there, and the second
  * brings that up to date as well. */
 void resource_define(struct resource *resource);

@@ -119,6 +119,8 @@ void mesa_image_destroy(struct mesa *mesa, struct mesa_image *image)
 
 static GLbitfield buffers_of(const struct mesa_image *image)
 {
+    if (image->internal == GL_DEPTH_COMPONENT24)
+        return GL_DEPTH_BUFFER_BIT;
     return format_has_depth(image->coding.format) ? GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT
                                                   : GL_COLOR_BUFFER_BIT;
 }
@@ -128,11 +130,12 @@ struct mesa_framebuffer mesa_image_framebuffer(const struct mesa_image *image, G
     struct mesa_framebuffer framebuffer = {.flipped = image->flipped};
     struct mesa_attachment place = image->place;
     place.layer = layer;
-    if (buffers_of(image) == GL_COLOR_BUFFER_BIT)
+    if (buffers_of(image) & GL_COLOR_BUFFER_BIT)
         framebuffer.attachment[0] = place;
-    else
-        framebuffer.attachment[ATTACHMENT_DEPTH] = framebuffer.attachment[ATTACHMENT_STENCIL] =
-            place;
+    if (buffers_of(image) & GL_DEPTH_BUFFER_BIT)
+        framebuffer.attachment[ATTACHMENT_DEPTH] = place;
+    if (buffers_of(image) & GL_STENCIL_BUFFER_BIT)
+        framebuffer.attachment[ATTACHMENT_STENCIL] = place;
     return framebuffer;
 }
 
@@ -231,16 +234,21 @@ void mesa_image_write(struct mesa *mesa, const struct mesa_image *image, const G
 }
 
 void mesa_image_read(struct mesa *mesa, const struct mesa_image *image, const GLint box[4],
-                     GLint layer, void *rows)
+                     GLint layer, void *rows, size_t stride)
 {
     if (image->place.target == GL_RENDERBUFFER) {
         struct staging staging;
         staging_init(&staging, image);
         copy(mesa, &staging.image, image, box);
-        mesa_image_read(mesa, &staging.image, box, 0, rows);
+        mesa_image_read(mesa, &staging.image, box, 0, rows, stride);
         mesa_texture_destroy(mesa, &staging.texture);
         return;
     }
     attach_image(mesa, GL_READ_FRAMEBUFFER, image, layer);
-    gl.ReadPixels(box[0], box[1], box[2], box[3], image->coding.format, image->coding.type, rows);
+    /* As a whole word, a depth of 24 bits lies where it would beside a stencil value. */
+    const struct coding as = image->internal == GL_DEPTH_COMPONENT24
+                                 ? (struct coding){GL_DEPTH_COMPONENT, GL_UNSIGNED_INT}
+                                 : image->coding;
+    gl.PixelStorei(GL_PACK_ROW_LENGTH, (GLint)stride);
+    gl.ReadPixels(box[0], box[1], box[2], box[3], as.format, as.type, rows);
 }

@@ -42,6 +42,6 @@ struct mesa_framebuffer mesa_image_framebuffer(const struct mesa_image *image, G
 void mesa_image_write(struct mesa *mesa, const struct mesa_image *image, const GLint box[4],
                       GLint layer, unsigned sample, const void *rows);
 
-/* The rows come bottom first, with samples resolved. */
+/* The rows come bottom first, `stride` pixels apart, with samples resolved. */
 void mesa_image_read(struct mesa *mesa, const struct mesa_image *image, const GLint box[4],
-                     GLint layer, void *rows);
+                     GLint layer, void *rows, size_t stride);

@@ -54,18 +54,24 @@ void present_surface(struct surface *surface, const Wire__Present *request)
     const bool captured = surface->captured;
     surface->restarted = surface->leans_on_past = surface->captured = false;
 
+    bool must_copy = swaps && !(request->discard && session->skipping);
+    struct resource *shown = shows_back ? surface->back : surface->front;
+    if (must_copy && resource_is_all_in_mesa(surface->back)) {
+        resource_pull_to(surface->front, surface->back);
+        shown = surface->front;
+        must_copy = false;
+    }
     if (request->discard) {
         session_picture_done(session);
     } else {
-        struct picture picture =
-            picture_of(resource_pull(shows_back ? surface->back : surface->front),
-                       (uint32_t)surface->box.right, (uint32_t)surface->box.top);
+        struct picture picture = picture_of(resource_pull(shown), (uint32_t)surface->box.right,
+                                            (uint32_t)surface->box.top);
         picture.independent = independent;
         picture.captured = captured;
         session_picture_done(session);
         send_picture(session, request, &picture);
     }
-    if (swaps && !session->failed && !(request->discard && session->skipping))
+    if (must_copy && !session->failed)
         rows_copy((struct slice){surface->front, 0}, 0, 0, (struct slice){surface->back, 0},
                   surface->box, GL_COLOR_BUFFER_BIT, NULL);
 }

@@ -47,8 +47,9 @@ void surface_resize(struct surface *surface, GLsizei width, GLsizei height)
     surface->box = (struct box){0, 0, width, height};
     surface->back = buffer_new(surface, color);
     surface->front = visual->double_buffered ? buffer_new(surface, color) : NULL;
-    surface->depth_stencil =
-        visual->depth || visual->stencil ? buffer_new(surface, GL_DEPTH24_STENCIL8) : NULL;
+    surface->depth_stencil = visual->stencil ? buffer_new(surface, GL_DEPTH24_STENCIL8)
+                             : visual->depth ? buffer_new(surface, GL_DEPTH_COMPONENT24)
+                                             : NULL;
     surface->accum = NULL;
     surface->written = 0;
     surface->restarted = true;

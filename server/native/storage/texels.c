@@ -228,3 +228,15 @@ bool texels_write(struct image *image, struct box box, unsigned layer, GLbitfiel
     }
     return done;
 }
+
+bool texels_fill(struct image *image, image_filler *fill, void *user)
+{
+    if (!texels_allocate(image))
+        return false;
+    fill(user, image->texels, texel_place(image, 0, 0, 1));
+    derive(image, 0, image_box(image));
+    image->uniform = false;
+    for (size_t i = 0; i < tile_number(image, 1, 0, 0); i++)
+        image->tiles[i].in_texels = image->tiles[i].only_texels = true;
+    return true;
+}

@@ -24,7 +24,8 @@ void texels_update_tile(struct image *image, size_t tile);
 /* Brings all of them. */
 bool texels_update(struct image *image);
 
-/* As image_read and image_write. */
+/* As image_fill, image_read and image_write. */
+bool texels_fill(struct image *image, image_filler *fill, void *user);
 bool texels_read(struct image *image, struct box box, unsigned layer, int sample, void *rows,
                  ptrdiff_t stride);
 bool texels_write(struct image *image, struct box box, unsigned layer, GLbitfield buffers,
