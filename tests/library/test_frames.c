@@ -1,5 +1,6 @@
 /* Frames and light queries through the public header, the shared library and a real server. */
-#include "tests/session/shaders.h"
+#include "tests/library/stage.h"
+#include "tests/support/shaders.h"
 
 #include <stdatomic.h>
 #include <string.h>

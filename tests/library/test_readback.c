@@ -1,5 +1,6 @@
 /* Large reads with glReadPixels, which travel as frames do. */
-#include "tests/session/shaders.h"
+#include "tests/library/stage.h"
+#include "tests/support/shaders.h"
 
 #include <string.h>
 

@@ -1,5 +1,6 @@
 /* The life of a session, through the public header, the static library and a real server. */
-#include "tests/session/shaders.h"
+#include "tests/library/stage.h"
+#include "tests/support/shaders.h"
 
 #include <pthread.h>
 #include <signal.h>

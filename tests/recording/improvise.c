@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "tests/support/dice.h"
+#include "tests/support/shaders.h"
 
 enum {
     MAX_SIDE = 96,
@@ -27,6 +28,7 @@ struct easel {
 
 static struct easel easels[SURFACES];
 static fl_context *context;
+static GLuint program;
 static struct dice dice;
 
 static void draw_triangle(void)
@@ -145,12 +147,29 @@ static void read_back(void)
     flReadPixels(1, 1, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, &depth);
 }
 
+/* It takes the depth buffer to Mesa, until that is cleared. */
+static void draw_with_shader(void)
+{
+    flUseProgram(program);
+    draw_triangle();
+    flUseProgram(0);
+}
+
+static void overlay_with_shader(void)
+{
+    flDisable(GL_DEPTH_TEST);
+    draw_with_shader();
+    flEnable(GL_DEPTH_TEST);
+}
+
 static void play_trick(void)
 {
     static void (*const tricks[])(void) = {
-        draw_textured, draw_textured,        copy_to_texture, draw_into_texture,  compile_list,
-        call_list,     copy_pixels,          accumulate,      return_accumulated, copy_from_front,
-        draw_on_front, draw_through_stencil, clear_part,      write_letter,       read_back,
+        draw_textured,       draw_textured,   copy_to_texture, draw_into_texture,
+        compile_list,        call_list,       copy_pixels,     accumulate,
+        return_accumulated,  copy_from_front, draw_on_front,   draw_through_stencil,
+        clear_part,          write_letter,    read_back,       draw_with_shader,
+        overlay_with_shader,
     };
     tricks[below(&dice, COUNT_OF(tricks))]();
 }
@@ -195,6 +214,8 @@ static void set_up(fl_session *session)
     }
     context = fl_context_new(session, NULL);
     fl_make_current(context, easels[0].surface, NULL);
+    program = fragment_program("uniform sampler2D image; void main() { gl_FragColor = "
+                               "mix(gl_Color, texture2D(image, gl_TexCoord[0].xy), 0.3); }");
     flEnable(GL_DEPTH_TEST);
     flBindTexture(GL_TEXTURE_2D, 1);
     flTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);

@@ -4,8 +4,8 @@
 
 #include "proto/wire/sanitized.h"
 #include "tests/library/stage.h"
-#include "tests/session/shaders.h"
 #include "tests/support/dice.h"
+#include "tests/support/shaders.h"
 
 static struct stage open_on(const struct test_server *server, const char *engine)
 {

@@ -3,7 +3,8 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "tests/session/shaders.h"
+#include "tests/library/stage.h"
+#include "tests/support/shaders.h"
 
 enum {
     MAX_ANSWERS = 16,

@@ -1,5 +1,6 @@
 /* Front and back buffers, and contexts that meet on one surface. */
-#include "tests/session/shaders.h"
+#include "tests/library/stage.h"
+#include "tests/support/shaders.h"
 
 #define RED 0xff0000ffU
 #define GREEN 0xff00ff00U

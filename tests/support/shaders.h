@@ -1,7 +1,7 @@
 /* Shaders with which a test sends a draw to Mesa. */
 #pragma once
 
-#include "tests/library/stage.h"
+#include <farlight.h>
 
 static inline GLuint fragment_program(const char *text)
 {
