@@ -1,5 +1,5 @@
 #!/bin/bash
-# Checks the layout and the soundness of the C, Python and shell code.
+# Checks the layout and the soundness of the C, Python, JavaScript and shell code.
 #
 #     tests/lint.sh [PATH...]
 #
@@ -55,6 +55,7 @@ files -name '*.py' ! -path './tests/*' ! -path 'tests/*' |
     check mypy mypy --config-file .mypy.ini --no-error-summary || status=1
 { files -name '*.sh' -o -name '*.bash' -o -name '*.sbatch' && scripts 'sh$'; } |
     check shellcheck shellcheck --external-sources || status=1
+files -name tsconfig.json | check tsc -n 1 tsc --pretty false --project || status=1
 files -name '*.c' |
     check clang-tidy -n 4 -P "$(nproc)" clang-tidy -p "$build" --quiet || status=1
 exit "$status"

@@ -24,6 +24,10 @@ static const struct verb {
      "  farlight render model.glb --turntable 120 -o out/%04d.png\n"
      "  farlight render scene.json -o out/%04d.png --shard 3/10 --skip-existing\n"
      "  farlight render take.flr -o - | ffmpeg -f image2pipe -i - take.mp4\n"},
+    {"view", VIEW, command_view, "INPUT [FLAG...]",
+     "Prints an address where a browser shows a mesh or a scene, and edits its camera and lights.",
+     "  farlight view model.obj\n"
+     "  farlight view scene.json -o scene.json --port 8080\n"},
     {"run", RUN, command_run, "[FLAG...] -- PROGRAM [ARGUMENT...]",
      "Runs an unmodified OSMesa, GLX or EGL program, and passes on its exit status.",
      "  farlight run -- glxgears\n"
@@ -46,7 +50,7 @@ static void print_help(const struct verb *first, size_t count)
         options_describe(verb->command);
         printf("\nExamples:\n%s\n", verb->examples);
     }
-    puts("With no --server and no FARLIGHT_SERVER, render and run start a private server.\n"
+    puts("With no --server and no FARLIGHT_SERVER, render, view and run start a private server.\n"
          "FARLIGHT_TOKEN may hold the token. 'farlight --version' prints the version.");
 }
 
@@ -88,9 +92,10 @@ int main(int count, char **arguments)
         print_help(verbs, COUNT_OF(verbs));
     } else {
         if (*word)
-            complain("'%s' is none of render, run, env and status: see 'farlight --help'", word);
+            complain("'%s' is none of render, view, run, env and status: see 'farlight --help'",
+                     word);
         else
-            complain("say what to do: render, run, env or status; see 'farlight --help'");
+            complain("say what to do: render, view, run, env or status; see 'farlight --help'");
         return EXIT_USAGE;
     }
     return EXIT_SUCCESS;

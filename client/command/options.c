@@ -58,6 +58,11 @@ static bool set_quality(struct options *options, const char *text)
     return take_number(&text, '\0', 1, 100, &options->quality);
 }
 
+static bool set_port(struct options *options, const char *text)
+{
+    return take_number(&text, '\0', 0, UINT16_MAX, &options->port);
+}
+
 static bool set_frames(struct options *options, const char *text)
 {
     bool range = strchr(text, '-');
@@ -119,26 +124,30 @@ struct flag {
 };
 
 #define MEMBER(name) .member = offsetof(struct options, name)
-#define ALL (RENDER | RUN | STATUS | ENV)
+#define ALL (RENDER | VIEW | RUN | STATUS | ENV)
 
 static const struct flag flags[] = {
     {"output", "OUT", RENDER, "a PNG or JPEG file, a pattern, a folder, or - for a pipe",
      MEMBER(output)},
+    {"output", "FILE", VIEW, "the scene file to save to (a new one in this folder)",
+     MEMBER(output)},
+    {"port", "N", VIEW, "the port to listen on, at 127.0.0.1 (any that is free)", .set = set_port,
+     "a number from 0 to 65535"},
     {"depth", "OUT", RENDER, "also save each pixel's distance, as .npy or .pfm", MEMBER(depth)},
     {"mask", "OUT", RENDER, "also save each pixel's object, as .png or .npy", MEMBER(mask)},
     {"quality", "N", RENDER, "that of JPEG files, 1 to 100 (90)", .set = set_quality,
      "a number from 1 to 100"},
     {"recursive", NULL, RENDER, "walk sub-folders, and mirror them", MEMBER(recursive)},
-    {"size", "WxH", RENDER, "the size of the picture (1920x1080)", .set = set_size,
+    {"size", "WxH", RENDER | VIEW, "the size of the picture (1920x1080)", .set = set_size,
      "WIDTHxHEIGHT, each from 1 to 16384"},
-    {"samples", "N", RENDER, "smooth edges with N x N samples a pixel (by the size)",
+    {"samples", "N", RENDER | VIEW, "smooth edges with N x N samples a pixel (by the size)",
      .set = set_samples, "a number from 1 to 4"},
-    {"background", "COLOR", RENDER, "#rrggbb, black, white or transparent", .set = set_background,
-     "#rrggbb, #rrggbbaa, black, white or transparent"},
-    {"view", "AROUND,ABOVE", RENDER, "where a mesh is seen from, in degrees (by its shape)",
+    {"background", "COLOR", RENDER | VIEW, "#rrggbb, black, white or transparent",
+     .set = set_background, "#rrggbb, #rrggbbaa, black, white or transparent"},
+    {"view", "AROUND,ABOVE", RENDER | VIEW, "where a mesh is seen from, in degrees (by its shape)",
      .set = set_view, "two angles such as 50,15: the first within 360 of 0, the second within 90"},
-    {"up", "x|y|z", RENDER, "the axis of a mesh that points up (y, but z for STL)", .set = set_up,
-     "x, y or z"},
+    {"up", "x|y|z", RENDER | VIEW, "the axis of a mesh that points up (y, but z for STL)",
+     .set = set_up, "x, y or z"},
     {"file-camera", NULL, RENDER, "use the camera and the lights of a glTF file",
      MEMBER(look.file_camera)},
     {"turntable", "N", RENDER, "turn a mesh once around in N frames", .set = set_turntable,
@@ -267,7 +276,7 @@ bool options_parse(struct options *options, enum command command, int count, cha
     }
 
     /* What follows the name of a program to run is that program's own. */
-    const char *letters = command == RENDER ? ":ho:" : "+:h";
+    const char *letters = command & (RENDER | VIEW) ? ":ho:" : "+:h";
     for (int found; (found = getopt_long(count, arguments, letters, known, NULL)) != -1;) {
         if (found == ':' || found == '?')
             return complain_of_flag(found, arguments);
@@ -285,7 +294,7 @@ void options_describe(enum command command)
     for (const struct flag *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
         if (!belongs_to(flag, command))
             continue;
-        int width = printf("  %s--%s %s", flag == flags ? "-o, " : "", flag->name,
+        int width = printf("  %s--%s %s", strcmp(flag->name, "output") ? "" : "-o, ", flag->name,
                            flag->value ? flag->value : "");
         printf("%*s%s\n", MAX(34 - width, 1), "", flag->help);
     }

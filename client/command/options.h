@@ -8,6 +8,7 @@ enum command {
     RUN = 2,
     STATUS = 4,
     ENV = 8, /* It also takes each flag of `run` that sets a variable. */
+    VIEW = 16,
 };
 
 enum {
@@ -40,6 +41,7 @@ struct options {
     const char *depth;
     const char *mask;
     size_t quality;
+    size_t port;
     struct look look;
     size_t first_frame;
     size_t last_frame;

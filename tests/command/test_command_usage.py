@@ -14,7 +14,7 @@ def test_version():
     assert re.fullmatch(rb"farlight \d+\.\d+\.\d+\n", succeed("--version").output)
 
 
-@pytest.mark.parametrize("verb", ["render", "run", "status"])
+@pytest.mark.parametrize("verb", ["render", "view", "run", "status"])
 def test_help_has_examples_and_the_manual_has_its_flags(verb):
     text = succeed(verb, "--help").output.decode()
     assert f"Examples:\n  farlight {verb}" in text
@@ -24,7 +24,7 @@ def test_help_has_examples_and_the_manual_has_its_flags(verb):
 
 
 @pytest.mark.parametrize("arguments, words", [
-    ((), "say what to do: render, run"),
+    ((), "say what to do: render, view, run"),
     (("paint",), "'paint'"),
     (("render",), "name an input"),
     (("render", "a.obj"), "-o model.png"),

@@ -10,10 +10,15 @@ enum {
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool passing; /* The cursor stands at the end of a passing line. */
+static _Thread_local char line[LINE_SIZE];
+
+const char *last_complaint(void)
+{
+    return line;
+}
 
 bool complain(const char *format, ...)
 {
-    char line[LINE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);

@@ -188,12 +188,23 @@ static json_t *parse(const char *path, struct bytes *text)
     return value;
 }
 
-bool scene_file_read(struct scene *scene, const char *path)
+json_t *scene_file_parse(const char *path)
 {
     struct bytes text;
-    struct place top = {.value = parse(path, &text), .name = path};
+    json_t *value = parse(path, &text);
     bytes_destroy(&text);
-    bool read = top.value && read_scene(scene, &top);
-    json_decref(top.value);
+    return value;
+}
+
+bool scene_file_take(struct scene *scene, json_t *value, const char *path)
+{
+    return read_scene(scene, &(struct place){.value = value, .name = path});
+}
+
+bool scene_file_read(struct scene *scene, const char *path)
+{
+    json_t *value = scene_file_parse(path);
+    bool read = value && scene_file_take(scene, value, path);
+    json_decref(value);
     return read;
 }

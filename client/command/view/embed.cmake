@@ -1,0 +1,10 @@
+# Writes OUTPUT, the C file that page.h describes, from the list FILES.
+set(text "#include \"client/command/view/page.h\"\nconst struct page_file page_files[] = {\n")
+foreach(file ${FILES})
+  get_filename_component(name ${file} NAME)
+  file(SIZE ${file} size)
+  file(READ ${file} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND text "{\"${name}\", (const unsigned char[]){${bytes}}, ${size}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${text}{0}};\n")
