@@ -145,11 +145,28 @@ void vertices_set(enum slot slot, unsigned components, float x, float y, float z
     }
 }
 
+/* The short way for a colour that the vertices already carry. */
+static bool set_gathered_material(struct gather *gather, const struct call *call)
+{
+    const union arg *args = call->args;
+    uint64_t slots = material_slots(args[0].u, args[1].u);
+    if (call->opcode != OP_Materialfv || !slots || !args[2].in || args[1].u == GL_SHININESS)
+        return false;
+    FOR_EACH_BIT (slot, slots) {
+        if (gather->width[slot] != 4)
+            return false;
+        memcpy(gather->vertex + gather->offset[slot], args[2].in, sizeof(float[4]));
+    }
+    return true;
+}
+
 bool vertices_take_material(const struct call *call)
 {
     fl_context *context = current_context;
     struct attribute_change change;
     size_t sizes[CALL_MAX_ARGS];
+    if (context && context->gather.open && set_gathered_material(&context->gather, call))
+        return true;
     if (!context || !context->gather.open || call_input_sizes(call, sizes) ||
         attribute_change_of(&change, call) || !change.slots)
         return false;

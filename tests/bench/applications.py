@@ -107,11 +107,11 @@ def measure(application, server, display, options):
     stats = RESULTS / f"{application.name}.json"
     launcher = [desktop.BUILD / "bin/farlight", "run", "--server", server.address,
                 "--engine", options.engine, "--stats", stats, "--"]
-    peer = PEER_TUNING | {"DISPLAY": display, "LIBGL_ALWAYS_SOFTWARE": 1,
-                          "GALLIUM_DRIVER": "llvmpipe",
-                          "MESA_SHADER_CACHE_DIR": RESULTS / "llvmpipe-cache",
-                          "MESA_EXTENSION_OVERRIDE": "-GL_EXT_texture_filter_anisotropic"}
-    rounds = [(run(application, [], peer), run(application, launcher, {"DISPLAY": display}))
+    both = PEER_TUNING | {"DISPLAY": display}
+    peer = both | {"LIBGL_ALWAYS_SOFTWARE": 1, "GALLIUM_DRIVER": "llvmpipe",
+                   "MESA_SHADER_CACHE_DIR": RESULTS / "llvmpipe-cache",
+                   "MESA_EXTENSION_OVERRIDE": "-GL_EXT_texture_filter_anisotropic"}
+    rounds = [(run(application, [], peer), run(application, launcher, both))
               for _ in range(options.warm_up + options.rounds)][options.warm_up:]
     theirs, ours = (statistics.median(one.ms for one in side) for side in zip(*rounds))
     last_theirs, last_ours = rounds[-1]
@@ -149,7 +149,8 @@ def main():
     faults = []
     print("| Application | llvmpipe ms | farlight ms | Ratio | Within 8/255 | Needs Mesa for |")
     print("|---|---:|---:|---:|---:|---|")
-    with Server() as server, desktop.x_server() as display:
+    server = Server("--one-user", "--shader-cache", RESULTS / "farlight-cache")
+    with server, desktop.x_server() as display:
         for application in options.applications:
             try:
                 found = measure(application, server, display, options)
