@@ -8,11 +8,12 @@
 #include "client/command/options.h"
 #include "client/command/scene/advice.h"
 #include "client/command/stats.h"
+#include "client/library/lighting.h"
 
 void reports_init(struct reports *reports, bool explain)
 {
-    *reports = (struct reports){PTHREAD_MUTEX_INITIALIZER, stats_new(),
-                                .explained = explain ? must(json_object()) : NULL};
+    *reports = (struct reports){PTHREAD_MUTEX_INITIALIZER, stats_new(), .explain = explain,
+                                .explained = must(json_object())};
 }
 
 void reports_destroy(struct reports *reports)
@@ -82,8 +83,10 @@ bool connection_open(struct connection *connection, const char *engine)
         fl_set_option(session, "engine", engine);
     if (connection->address)
         fl_set_option(session, "server", connection->address);
-    if (connection->reports->explained)
+    if (connection->reports->explain)
         fl_explain(session, engine ? take_advice : take_advice_on_scene, connection->reports);
+    else
+        lighting_listen(session, take_advice, connection->reports);
     fl_result result = fl_connect(session);
     note_result(connection, result, fl_error(session));
     if (result != FL_OK) {

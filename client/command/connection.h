@@ -10,8 +10,9 @@
 /* What the sessions of all a command's connections have to tell. */
 struct reports {
     pthread_mutex_t lock;
-    json_t *stats;     /* Owned. The figures of the sessions that have ended. */
-    json_t *explained; /* Owned. The text for each code that came, or NULL without --explain. */
+    json_t *stats; /* Owned. The figures of the sessions that have ended. */
+    bool explain;
+    json_t *explained; /* Owned. The text for each code that came. */
     bool silent;       /* Those are not printed. */
 };
 

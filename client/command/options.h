@@ -29,6 +29,8 @@ struct look {
     float view[2];    /* Degrees around the model, and above it. */
     char up;          /* 'x', 'y' or 'z'. */
     bool file_camera; /* A bare mesh is seen by its own camera, and under its own lights. */
+    bool shadows;
+    bool ground;
 };
 
 /* Flags that are options of the library are not here: they go into the environment, where this

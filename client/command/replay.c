@@ -9,8 +9,10 @@
 
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
+#include "client/command/options.h"
 #include "client/library/commands.h"
 #include "client/library/frames.h"
+#include "client/library/lighting.h"
 #include "client/recording/player.h"
 #include "proto/calls/call.h"
 
@@ -58,7 +60,12 @@ static bool send_command(void *self, const Wire__Command *command)
     if (!have_session(replay))
         return false;
     commands_lock(replay->session);
-    commands_add(replay->session, command);
+    bool is_lighting = command->body_case == WIRE__COMMAND__BODY_CONTROL &&
+                       command->control->body_case == WIRE__CONTROL__BODY_LIGHTING;
+    if (!is_lighting)
+        commands_add(replay->session, command);
+    else if (!variable("FARLIGHT_LIGHTING"))
+        lighting_send(replay->session, command->control->lighting);
     commands_unlock(replay->session);
     return !command_present(command) || !lane_stopped(replay->lane);
 }

@@ -67,6 +67,7 @@ void fl_session_free(fl_session *session);
  *   tls-ca       A file of certificates to trust in place of the system's. It turns "auto" on.
  *   engine       "auto" (the default), "native" or "osmesa".
  *   codec        "auto" (the default), "raw", "lz4", "zstd" or "jpeg".
+ *   lighting     "vertex" (the default), or "pixel" to evaluate the equation at every pixel.
  *   record       A file to save the session's commands in.
  */
 fl_result fl_set_option(fl_session *session, const char *name, const char *value);

@@ -25,6 +25,7 @@ static const struct option_info {
                       "FARLIGHT_CODEC",
                       {"auto", "raw", "lz4", "zstd", "jpeg"},
                       "auto, raw, lz4, zstd or jpeg"},
+    [OPTION_LIGHTING] = {"lighting", "FARLIGHT_LIGHTING", {"vertex", "pixel"}, "vertex or pixel"},
     [OPTION_RECORD] = {.name = "record", .variable = "FARLIGHT_RECORD"},
 };
 

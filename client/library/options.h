@@ -13,6 +13,7 @@ enum option {
     OPTION_TLS_CA,
     OPTION_ENGINE,
     OPTION_CODEC,
+    OPTION_LIGHTING,
     OPTION_RECORD,
     OPTION_COUNT
 };

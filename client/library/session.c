@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "client/library/ending.h"
+#include "client/library/lighting.h"
 #include "client/recording/recorder.h"
 
 enum {
@@ -43,6 +44,7 @@ fl_result fl_explain(fl_session *session, fl_explain_callback *callback, void *u
     } else {
         session->explain = callback;
         session->explain_user = user;
+        session->wants_advice = callback != NULL;
     }
     commands_unlock(session);
     return result;
@@ -91,7 +93,7 @@ static void configure(fl_session *session, const char *const values[OPTION_COUNT
     Wire__Configure choices = WIRE__CONFIGURE__INIT;
     choices.engine = option_number(OPTION_ENGINE, values[OPTION_ENGINE]);
     choices.codec = session->codec;
-    choices.explain = session->explain != NULL;
+    choices.explain = session->wants_advice;
     Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;
     message.body_case = WIRE__CLIENT_MESSAGE__BODY_CONFIGURE;
     message.configure = &choices;
@@ -103,6 +105,10 @@ static void configure(fl_session *session, const char *const values[OPTION_COUNT
     else
         commands_fail(session, FL_NO_MEMORY, "out of memory for a session");
     bytes_destroy(&bytes);
+
+    Wire__Lighting lighting = WIRE__LIGHTING__INIT;
+    lighting.per_pixel = option_number(OPTION_LIGHTING, values[OPTION_LIGHTING]);
+    lighting_send(session, &lighting);
 }
 
 /* The recording is opened last, so that an old one survives a server that cannot be reached. */

@@ -63,6 +63,8 @@ struct fl_session {
     char *recording_path;        /* Owned. */
     struct recorder *recorder;   /* Owned. */
     struct link *link;           /* Owned. Changing it takes `shared` too. */
+    bool wants_advice;
+    bool lit_per_pixel;
     struct batch batch;
     struct compressor compressor;
     struct bytes compressed; /* The message that carries its output. */

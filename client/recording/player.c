@@ -149,6 +149,7 @@ static bool play_control(struct player *player, const Wire__Command *command)
         player->surface = command->control->make_current->draw;
         return run(player, command) && follow_span(player);
     case WIRE__CONTROL__BODY_FENCE:
+    case WIRE__CONTROL__BODY_PROBE:
     case WIRE__CONTROL__BODY_SKIP_DRAWING:
         return true;
     default:

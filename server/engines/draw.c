@@ -1,5 +1,6 @@
 /* Chooses the engine for a draw or a rectangle of pixels, and has it drawn. */
 #include "server/engines/journal.h"
+#include "server/engines/lighting.h"
 #include "server/engines/mesa_side.h"
 #include "server/engines/query.h"
 #include "server/engines/texture.h"
@@ -91,6 +92,7 @@ static void draw_natively(struct engines *engines, const struct command *command
 static GLenum draw_in_mesa(struct engines *engines, const struct command *command,
                            const char *reason)
 {
+    lighting_see_mesa(engines, command, reason);
     if (!enter_mesa(engines, command, reason))
         return GL_NO_ERROR;
     if (command->pixels)
@@ -133,6 +135,8 @@ GLenum engines_draw(struct engines *engines, const struct command *command)
         return draw_in_mesa(engines, command, obstacle);
     if (effect.writes & DEPTH_STENCIL_BITS)
         journal_add(command, textures, effect.reach, effect.writes);
+    if (engines->lighting && (setup.per_pixel = lighting_for_native(engines, command)))
+        setup.slots = command->draw->slots;
     draw_natively(engines, command, &effect, &setup);
     return GL_NO_ERROR;
 }

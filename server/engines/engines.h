@@ -36,6 +36,12 @@ struct tally {
     const char *fallback; /* The first thing that sent a command to Mesa, or NULL. */
 };
 
+/* Lighting at every pixel. Its shadow maps are looked up at each draw. */
+struct lighting_choice {
+    struct pixel_lighting native;
+    GLuint map_names[LIGHT_COUNT];
+};
+
 /* Set the first two members, and leave the rest zero. */
 struct engines {
     struct native *native;
@@ -48,6 +54,9 @@ struct engines {
     uint32_t native_parts;
     uint32_t journal_parts;
     struct bytes rows; /* Pixels on their way from one engine to the other. */
+
+    struct lighting_choice *lighting; /* The owner's, or NULL to light vertices. */
+    const char *lit_by_vertex;        /* What first sent a draw to Mesa in spite of it, or NULL. */
 
     uint64_t frames; /* The owner counts them. */
     struct tally tally;

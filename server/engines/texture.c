@@ -71,7 +71,7 @@ static struct texture_view *view_new(struct engines *engines, struct texture *te
     return view;
 }
 
-static bool is_complete(struct engines *engines, struct texture *texture)
+bool texture_is_complete(struct engines *engines, struct texture *texture)
 {
     struct texture_store *store = texture ? store_of(engines, texture) : NULL;
     if (store && store->view_revision != texture->revision + 1) {
@@ -87,7 +87,7 @@ struct texture *unit_texture(struct engines *engines, const struct machine *mach
 {
     for (enum texture_target target = TARGET_COUNT; target-- > 0;)
         if (machine->state.unit[unit].enabled[target] &&
-            is_complete(engines, machine->bound[unit][target]))
+            texture_is_complete(engines, machine->bound[unit][target]))
             return machine->bound[unit][target];
     return NULL;
 }
@@ -131,7 +131,7 @@ void texture_bind(struct engines *engines, unsigned unit, enum texture_target ta
                   struct texture *texture)
 {
     GLuint name = 0;
-    if (is_complete(engines, texture)) {
+    if (texture_is_complete(engines, texture)) {
         texture_define(engines, texture, true);
         name = ((const struct texture_store *)texture->storage)->in_mesa.name;
     }

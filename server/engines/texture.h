@@ -11,10 +11,13 @@ struct resource *texture_resource(struct engines *engines, struct texture *textu
 /* The same for whatever is attached. */
 struct resource *attachment_resource(struct engines *engines, const struct attachment *attachment);
 
+/* `texture` may be NULL. */
+bool texture_is_complete(struct engines *engines, struct texture *texture);
+
 /* The complete texture that a fixed-function unit applies, or NULL. */
 struct texture *unit_texture(struct engines *engines, const struct machine *machine, unsigned unit);
 
-/* The view of a texture that unit_texture gave, with its images up to date. */
+/* The view of a complete texture, with its images up to date. */
 struct texture_view *texture_pull(struct texture *texture);
 
 /* The next two need Mesa's context in use. This gives Mesa a texture's sampler and levels, with or

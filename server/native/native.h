@@ -8,6 +8,7 @@
 #pragma once
 
 #include "server/native/image.h"
+#include "server/native/pixel_lighting.h"
 #include "server/native/pool.h"
 #include "server/native/texture_view.h"
 
@@ -33,6 +34,9 @@ struct native_setup {
     uint32_t changed; /* The parts that may differ from the last command, on whatever target. */
     struct texture_view *textures[TEXTURE_UNITS]; /* NULL where a unit does not texture. */
     struct sample_counter *counter;               /* Or NULL. */
+    /* NULL to light vertices. A change to it counts as one of PART_LIGHTING. */
+    const struct pixel_lighting *per_pixel;
+    uint64_t slots; /* With it: those for which the draw has arrays. */
 };
 
 /* glBitmap, glDrawPixels and glCopyPixels, after pixel transfer. The fragments' other attributes

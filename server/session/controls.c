@@ -1,5 +1,6 @@
 /* The commands that make, bind and free contexts and surfaces, and ask for their pictures. */
 #include "server/session/context.h"
+#include "server/session/lighting.h"
 #include "server/session/present.h"
 
 /* Far above what programs use, and low enough that walking them all stays cheap. */
@@ -161,6 +162,9 @@ void run_control(struct session *session, const Wire__Control *wire)
         break;
     case WIRE__CONTROL__BODY_RAISE_ERROR:
         raise_error(session, wire->raise_error);
+        break;
+    case WIRE__CONTROL__BODY_LIGHTING:
+        run_lighting(session, wire->lighting);
         break;
     default:
         session_malformed(session, "a Control is of no known kind");

@@ -9,6 +9,7 @@
 #include "server/engines/mesa_side.h"
 #include "server/mesa/functions.h"
 #include "server/session/accum.h"
+#include "server/session/lighting.h"
 #include "server/session/surface.h"
 #include "server/session/targets.h"
 
@@ -86,7 +87,9 @@ GLenum drawing_draw(struct context *context, struct geometry *geometry)
     struct command command = command_of(context, &target);
     command.draw = &geometry->draw;
     command.holder = geometry;
-    return engines_draw(&session->engines, &command);
+    GLenum error = engines_draw(&session->engines, &command);
+    lighting_own_up(session);
+    return error;
 }
 
 /* A clear runs even while drawing is skipped, as a later frame may find a buffer just as it was. */

@@ -28,6 +28,7 @@ struct session {
     struct engines engines; /* With its native pipeline. */
     struct stream *stream;
     struct explainer *explainer; /* NULL unless advice was asked for. */
+    bool told_lit_by_vertex;
     struct arena arena;
     struct decompressor decompressor;
 
@@ -64,6 +65,9 @@ bool session_is_sound(struct session *session);
 
 /* Sends a Drawn if anything has been drawn since the last. */
 void session_picture_done(struct session *session);
+
+/* Sends an Advice. `user` is the session. */
+void session_advise(void *user, const char *code, const char *text);
 
 /* Sends the reply to a ticket, with a long first entry in parts. */
 void session_reply(struct session *session, Wire__Reply *reply);

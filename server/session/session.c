@@ -98,7 +98,7 @@ void session_reply(struct session *session, Wire__Reply *reply)
     session->outlet.send(session->outlet.self, &message);
 }
 
-static void send_advice(void *user, const char *code, const char *text)
+void session_advise(void *user, const char *code, const char *text)
 {
     struct session *session = user;
     Wire__Advice advice = WIRE__ADVICE__INIT;
@@ -144,6 +144,7 @@ void session_free(struct session *session)
     counted_release(session->counting);
     if (session->explainer)
         explainer_free(session->explainer);
+    free(session->engines.lighting);
     engines_destroy(&session->engines);
     if (session->engines.native)
         native_free(session->engines.native);
@@ -173,7 +174,7 @@ static void configure(struct session *session, const Wire__Configure *wire)
         session->engines.choice = choices[wire->engine];
         stream_set_codec(session->stream, wire->codec);
         if (wire->explain) {
-            session->explainer = explainer_new(send_advice, session);
+            session->explainer = explainer_new(session_advise, session);
             session_afford(session, session->explainer, "advice");
         }
     }

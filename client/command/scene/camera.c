@@ -159,8 +159,22 @@ bool scene_shows_only_backs(const struct scene *scene)
     return true;
 }
 
+float scene_lowest_point(const struct scene *scene)
+{
+    const vector down[4] = {{0, -1, 0}};
+    float reach[] = {-INFINITY, 0, 0, 0};
+    bool moves = false;
+    FOR_EACH (struct scene_object, object, scene->objects)
+        moves |= object->track.keyframes.size > 0;
+    for (int i = 0; i <= (moves ? FRAMING_MOMENTS : 0); i++)
+        find_reach(scene, (double)scene->frames * i / FRAMING_MOMENTS, down, reach);
+    return -reach[0];
+}
+
 void scene_aim(struct scene *scene)
 {
+    if (scene->ground)
+        scene->ground_height = scene_lowest_point(scene);
     if (scene->camera.given & VALUE_BIT(camera.position)) {
         memcpy(scene->pivot, scene->camera.start.camera.target, sizeof scene->pivot);
         return;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "client/command/scene/depth_sort.h"
+#include "client/command/scene/ground.h"
 
 static void set_light(GLenum name, const struct light *light)
 {
@@ -155,9 +156,12 @@ bool scene_draw(const struct scene *scene, const struct uploaded *uploaded, size
     size_t count = ITEM_COUNT(struct scene_object, scene->objects);
     const float *background = scene->background, alpha = background[3];
     set_blending(false);
+    flEnable(GL_DEPTH_TEST);
+    struct shadows shadows;
+    shadows_draw(&shadows, scene, &view, showings, frame);
+    shadows_apply(&shadows, false);
     flClearColor(background[0] * alpha, background[1] * alpha, background[2] * alpha, alpha);
     flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-    flEnable(GL_DEPTH_TEST);
     flEnable(GL_NORMALIZE);
     set_lights(scene, &view, frame);
     for (const struct showing *showing = showings; showing < showings + count; showing++) {
@@ -168,6 +172,8 @@ bool scene_draw(const struct scene *scene, const struct uploaded *uploaded, size
         }
     }
     set_blending(true);
+    if (scene->ground)
+        ground_draw(scene, &view, showings, &shadows);
     bool room = draw_translucent(showings, count, scene->half_height > 0);
     free(showings);
     return room;

@@ -125,6 +125,10 @@ void scene_take_look(struct scene *scene, const struct look *look)
     }
     if (look->has_background)
         memcpy(scene->background, look->background, sizeof scene->background);
+    if (variable("FARLIGHT_LIGHTING"))
+        scene->per_pixel = !strcmp(variable("FARLIGHT_LIGHTING"), "pixel");
+    scene->shadows |= look->shadows;
+    scene->ground |= look->ground;
     scene->has_view = look->has_view;
     memcpy(scene->view, look->view, sizeof scene->view);
     if (look->samples)
@@ -140,6 +144,29 @@ void scene_take_look(struct scene *scene, const struct look *look)
     scene->samples = pixels > (size_t)7680 * 4320 ? 1 : MIN(samples, MAX_PICTURE_SIDE / side);
 }
 
+void scene_choose_shadows(struct scene *scene)
+{
+    bool any = false;
+    for (size_t i = 0; i < scene->light_count; i++)
+        any |= scene->lights[i].shadows;
+    if (!scene->shadows && (any || !scene->ground))
+        return;
+    /* The rest of the rig stands for light from all around, which fills the key light's shadows. */
+    for (size_t i = 0; i < (scene->own_lights ? scene->light_count : 1); i++)
+        scene->lights[i].shadows |= !scene->lights[i].has_shadows_key;
+}
+
+static void measure(struct asset *asset)
+{
+    float *least = asset->box[0], *greatest = asset->box[1];
+    FOR_EACH (struct vertex, vertex, asset->model.vertices) {
+        for (int i = 0; i < 3; i++) {
+            least[i] = MIN(least[i], vertex->position[i]);
+            greatest[i] = MAX(greatest[i], vertex->position[i]);
+        }
+    }
+}
+
 bool scene_load(struct scene *scene)
 {
     for (size_t i = 0; i < ITEM_COUNT(struct asset, scene->assets); i++) {
@@ -149,6 +176,7 @@ bool scene_load(struct scene *scene)
             return complain("cannot make a %s: %s", shape_names[asset->shape], fault);
         if (asset->path && !import_mesh(&asset->model, asset->path))
             return false;
+        measure(asset);
     }
     return true;
 }

@@ -14,11 +14,14 @@ struct asset {
     char *path; /* Owned. NULL for a shape. */
     size_t shape;
     struct model model;
+    float box[2][3]; /* The least and the greatest of its positions. */
 };
 
 struct scene_light {
     struct track track;
     bool on_camera; /* Its position and direction are seen from the camera. */
+    bool shadows;
+    bool has_shadows_key; /* Otherwise it follows the scene. */
 };
 
 struct scene_object {
@@ -43,7 +46,11 @@ struct scene {
     float half_height; /* Of the view, if the projection is parallel. Otherwise 0. */
     struct scene_light lights[MAX_LIGHTS];
     size_t light_count;
-    bool own_lights;      /* They are not the default rig. */
+    bool own_lights; /* They are not the default rig. */
+    bool per_pixel;  /* A light with shadows makes it so too. */
+    bool shadows;    /* For the lights that do not say. */
+    bool ground;
+    float ground_height;  /* scene_aim finds it, if there is a ground. */
     struct bytes objects; /* struct scene_object */
     struct bytes assets;  /* struct asset */
 };
@@ -64,6 +71,9 @@ void scene_show_mesh(struct scene *scene, const char *path, char up);
 
 /* Lets the command line override the scene. */
 void scene_take_look(struct scene *scene, const struct look *look);
+
+/* Settles which lights cast shadows, once the scene has its lights. */
+void scene_choose_shadows(struct scene *scene);
 
 /* Reads the meshes and makes the shapes. False after a complaint. */
 bool scene_load(struct scene *scene);

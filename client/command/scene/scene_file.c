@@ -43,7 +43,7 @@ static bool read_camera(struct scene *scene, const struct place *place)
 
 static bool read_lights(struct scene *scene, const struct place *place)
 {
-    static const char *const others[] = {"space", "keyframes", NULL};
+    static const char *const others[] = {"space", "shadows", "keyframes", NULL};
     static const char *const spaces[] = {"world", "camera", NULL};
     if (!place->value)
         return true;
@@ -53,13 +53,15 @@ static bool read_lights(struct scene *scene, const struct place *place)
     scene->light_count = json_array_size(place->value);
     for (size_t i = 0; i < scene->light_count; i++) {
         struct place item = place_item(place, i), space = place_member(&item, "space");
+        struct place shadows = place_member(&item, "shadows");
         struct scene_light *light = &scene->lights[i];
         size_t choice = 0;
         light->track.start.light = default_light;
         if (!read_track(&item, light_properties, others, &light->track) ||
-            !place_choice(&space, spaces, &choice))
+            !place_choice(&space, spaces, &choice) || !place_truth(&shadows, &light->shadows))
             return false;
         light->on_camera = choice;
+        light->has_shadows_key = shadows.value != NULL;
         cover_keyframes(scene, &light->track);
     }
     return true;
@@ -130,11 +132,23 @@ static bool read_picture(struct scene *scene, const struct place *top)
     return read;
 }
 
+static bool read_lighting(struct scene *scene, const struct place *top)
+{
+    static const char *const choices[] = {"vertex", "pixel", NULL};
+    struct place lighting = place_member(top, "lighting"), shadows = place_member(top, "shadows");
+    struct place ground = place_member(top, "ground");
+    size_t choice = 0;
+    bool read = place_choice(&lighting, choices, &choice) &&
+                place_truth(&shadows, &scene->shadows) && place_truth(&ground, &scene->ground);
+    scene->per_pixel = choice;
+    return read;
+}
+
 static bool read_scene(struct scene *scene, const struct place *top)
 {
-    static const char *const keys[] = {"$schema", "version",    "size",    "samples",
-                                       "frames",  "background", "ambient", "camera",
-                                       "lights",  "objects",    NULL};
+    static const char *const keys[] = {"$schema",    "version", "size",   "samples", "frames",
+                                       "background", "ambient", "camera", "lights",  "objects",
+                                       "lighting",   "shadows", "ground", NULL};
     /* A later version may have keys that this one lacks, so its number is the thing to tell. */
     struct place version = place_member(top, "version");
     if (json_is_object(top->value) && json_number_value(version.value) != SCENE_VERSION)
@@ -143,7 +157,7 @@ static bool read_scene(struct scene *scene, const struct place *top)
     struct place ambient = place_member(top, "ambient"), camera = place_member(top, "camera");
     struct place lights = place_member(top, "lights"), objects = place_member(top, "objects");
     struct place frames = place_member(top, "frames");
-    return place_is_object(top, keys) && read_picture(scene, top) &&
+    return place_is_object(top, keys) && read_picture(scene, top) && read_lighting(scene, top) &&
            read_color(&ambient, scene->ambient) && read_camera(scene, &camera) &&
            read_lights(scene, &lights) && read_objects(scene, &objects) &&
            place_whole_number(&frames, 1, MAX_FRAMES, &scene->frames);

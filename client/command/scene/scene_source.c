@@ -128,6 +128,7 @@ bool scene_prepare(struct scene *scene, const struct look *look)
         return false;
     if (scene->bare && look->file_camera)
         scene_take_file_camera(scene);
+    scene_choose_shadows(scene);
     scene_aim(scene);
     if (scene->frames == 1 && scene_shows_only_backs(scene))
         complain("%s: nothing shows from here, as its faces are single-sided and turned away",

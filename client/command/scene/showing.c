@@ -23,13 +23,18 @@ void switch_array_to(unsigned array, bool on)
     (on ? flEnableClientState : flDisableClientState)(array);
 }
 
+void load_projection(const float matrix[16])
+{
+    flMatrixMode(GL_PROJECTION);
+    flLoadMatrixf(matrix);
+    flMatrixMode(GL_MODELVIEW);
+}
+
 struct showing *show_objects(const struct scene *scene, const struct uploaded *uploaded,
                              const struct view *view, size_t frame, int samples)
 {
     flViewport(0, 0, scene->width * samples, scene->height * samples);
-    flMatrixMode(GL_PROJECTION);
-    flLoadMatrixf(view->projection);
-    flMatrixMode(GL_MODELVIEW);
+    load_projection(view->projection);
     flEnableClientState(GL_VERTEX_ARRAY);
     flEnableClientState(GL_NORMAL_ARRAY);
 
@@ -38,6 +43,7 @@ struct showing *show_objects(const struct scene *scene, const struct uploaded *u
     FOR_EACH (struct scene_object, object, scene->objects) {
         *showing = (struct showing){.model = object_model(scene, object),
                                     .uploaded = &uploaded[object->asset],
+                                    .box = ITEMS(struct asset, scene->assets)[object->asset].box,
                                     .values = track_at(&object->track, (double)frame).object,
                                     .given = object->track.given,
                                     .keeps_alpha = scene->background[3] < 1,

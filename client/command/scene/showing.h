@@ -7,6 +7,7 @@
 struct showing {
     const struct model *model;
     const struct uploaded *uploaded;
+    const float (*box)[3]; /* As in struct asset. */
     struct object values;
     uint64_t given;
     float matrix[16]; /* From the model into eye space. */
@@ -36,6 +37,9 @@ void showing_set_coverage(const struct showing *showing, const struct part *part
 /* Draws all of a part, or `count` indices of it from memory unless those are NULL. */
 void showing_draw(const struct showing *showing, const struct part *part, const uint32_t *indices,
                   size_t count);
+
+/* It leaves the modelview as the matrix in use. */
+void load_projection(const float matrix[16]);
 
 void switch_to(unsigned capability, bool on);
 void switch_array_to(unsigned array, bool on);

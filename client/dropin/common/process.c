@@ -10,6 +10,7 @@
 #include "client/dropin/common/report.h"
 #include "client/library/commands.h"
 #include "client/library/ending.h"
+#include "client/library/lighting.h"
 #include "proto/base/reentry.h"
 
 enum {
@@ -104,6 +105,8 @@ static fl_session *open_session(void)
     const char *explain = getenv("FARLIGHT_EXPLAIN");
     if (session && explain && strcmp(explain, "1") == 0)
         fl_explain(session, print_advice, NULL);
+    else if (session)
+        lighting_listen(session, print_advice, NULL);
     if (!session || fl_connect(session) != FL_OK) {
         settle(session, fl_error(session));
         fl_session_free(session);

@@ -1,6 +1,7 @@
 #include "server/native/fragment/shading.h"
 
 #include "server/native/fragment/combine.h"
+#include "server/native/fragment/light.h"
 #include "server/native/fragment/merge.h"
 
 /* The first `count` coordinates over q. `at` is counted from the first vertex. */
@@ -116,11 +117,13 @@ INLINE vfloat clearness(const struct fog *fog, vfloat distance)
 }
 
 INLINE void apply_extras(const struct render_state *render, const vfloat extras[3][4],
-                         struct fragments *fragments)
+                         const vfloat highlight[3], struct fragments *fragments)
 {
     vfloat *color = fragments->color;
     for (unsigned c = 0; c < 3 && render->color_sum; c++)
-        color[c] = saturate(color[c] + interpolate(extras, c, fragments->weights));
+        color[c] =
+            saturate(color[c] + (render->per_pixel ? highlight[c]
+                                                   : interpolate(extras, c, fragments->weights)));
     if (render->gl.enabled[CAP_FOG]) {
         vfloat share = clearness(&render->gl.fog, interpolate(extras, 3, fragments->weights));
         for (unsigned c = 0; c < 3; c++)
@@ -157,11 +160,15 @@ void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind
 {
     for (size_t i = 0; kind != PRIMITIVE_PIXELS && i < bundle->count; i++)
         shade_plainly(bundle->inputs[i], &bundle->fragments[i]);
+    vfloat highlights[BUNDLE][3];
+    if (render->per_pixel)
+        TIERED(light_fragments)(render, bundle, highlights);
     apply_textures(render, bundle);
     for (size_t i = 0; i < bundle->count; i++) {
         struct fragments *fragments = &bundle->fragments[i];
         if (render->extras)
-            apply_extras(render, bundle->inputs[i]->varyings[render->extras], fragments);
+            apply_extras(render, bundle->inputs[i]->varyings[render->extras], highlights[i],
+                         fragments);
         if (primitive_is_smooth(kind))
             apply_coverage(kind, bundle->inputs[i]->varyings[render->varying_count], fragments);
         if (kind == PRIMITIVE_SOLID && render->gl.enabled[CAP_POLYGON_STIPPLE])

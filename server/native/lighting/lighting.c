@@ -2,6 +2,20 @@
 
 #include <math.h>
 
+/* Makes sources whose lights are dimmed as the shadows at one vertex say. */
+static void cast_shadows(struct light_sources *sources, struct light dimmed[LIGHT_COUNT],
+                         const struct vertex_block *block, unsigned at)
+{
+    FOR_EACH_BIT (i, block->shadowed) {
+        dimmed[i] = *sources->source[i].light;
+        sources->source[i].light = &dimmed[i];
+        for (unsigned c = 0; c < 3; c++) {
+            dimmed[i].diffuse[c] *= block->visible[i][at];
+            dimmed[i].specular[c] *= block->visible[i][at];
+        }
+    }
+}
+
 void light_vertices_plainly(const struct light_set *lights, struct vertex_block *block,
                             unsigned count)
 {
@@ -14,7 +28,10 @@ void light_vertices_plainly(const struct light_set *lights, struct vertex_block 
         const float normal[3] = {block->normal[0][at], block->normal[1][at], block->normal[2][at]};
         float primary[3];
         float specular[3];
-        light_vertex(&lights->sources, material, eye, normal, primary, specular);
+        struct light_sources sources = lights->sources;
+        struct light dimmed[LIGHT_COUNT];
+        cast_shadows(&sources, dimmed, block, at);
+        light_vertex(&sources, material, eye, normal, primary, specular);
         for (unsigned c = 0; c < 3; c++) {
             block->primary[c][at] = primary[c];
             block->specular[c][at] = specular[c];

@@ -26,6 +26,8 @@ struct vertex_block {
     float material[MATERIAL_PROPERTIES][4][BLOCK_VERTICES];
     bool has_one_shininess; /* The draw has no array for it. */
     struct power shininess; /* If so. */
+    unsigned shadowed; /* A bit for each source whose diffuse and specular light is scaled... */
+    float (*visible)[BLOCK_VERTICES]; /* ...by its row of these. */
     /* The results, not yet clamped: all terms but the specular one, and that one. */
     _Alignas(64) float primary[3][BLOCK_VERTICES];
     float specular[3][BLOCK_VERTICES];

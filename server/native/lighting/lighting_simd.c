@@ -156,7 +156,7 @@ INLINE void find_highlights(const struct work *work, size_t first, vfloat highli
 }
 
 static void add_source(struct work *restrict work, const struct light_source *source,
-                       const struct power *focus, bool glossy)
+                       const struct power *focus, const float *visible, bool glossy)
 {
     const struct light light = *source->light;
     if (!reach(work, source))
@@ -171,15 +171,18 @@ static void add_source(struct work *restrict work, const struct light_source *so
         vfloat highlight[CHAINS];
         if (has_focus)
             raise_chains(work->off_axis + first, focus, strength);
-        for (size_t i = 0; i < CHAINS; i++) {
+        for (size_t i = 0; i < CHAINS; i++)
             strength[i] =
                 has_focus ? strength[i] * work->strength[first + i] : work->strength[first + i];
-            add_light(work->diffuse[first + i], strength[i] * work->facing[first + i],
-                      light.diffuse);
-        }
         if (has_ambient)
             for (size_t i = 0; i < CHAINS; i++)
                 add_light(work->ambient[first + i], strength[i], light.ambient);
+        if (visible)
+            for (size_t i = 0; i < CHAINS; i++)
+                strength[i] *= load(visible + MIN(first + i, work->count - 1) * LANES);
+        for (size_t i = 0; i < CHAINS; i++)
+            add_light(work->diffuse[first + i], strength[i] * work->facing[first + i],
+                      light.diffuse);
         if (!has_highlight)
             continue;
         find_highlights(work, first, highlight);
@@ -208,7 +211,8 @@ void TIERED(light_vertices)(const struct light_set *lights, struct vertex_block 
     start(&work, lights->sources.model);
     bool glossy = is_glossy(&work);
     for (unsigned i = 0; i < lights->sources.count; i++)
-        add_source(&work, &lights->sources.source[i], &lights->focus[i], glossy);
+        add_source(&work, &lights->sources.source[i], &lights->focus[i],
+                   block->shadowed >> i & 1 ? block->visible[i] : NULL, glossy);
 
     for (size_t i = 0; i < work.count; i++) {
         for (size_t c = 0, at = i * LANES; c < 3; c++) {

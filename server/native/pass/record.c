@@ -1,5 +1,6 @@
 /* Finds the pass that a command belongs to, and records it there. */
 #include "server/native/pass/pass.h"
+#include "server/native/state/pixel_lights.h"
 
 #include <string.h>
 
@@ -61,6 +62,21 @@ static const struct texture_binding *bind_texture(struct pass *pass, struct text
     return binding;
 }
 
+static bool add_pixel_lights(struct pass *pass, struct render_state *render,
+                             const struct native_setup *setup)
+{
+    const struct texture_binding *maps[LIGHT_COUNT] = {0};
+    for (unsigned i = 0; i < LIGHT_COUNT; i++) {
+        struct texture_view *map = setup->per_pixel->shadow[i].map;
+        if (map && !(maps[i] = bind_texture(pass, map)))
+            return false;
+    }
+    struct pixel_lights *lights = scratch_take(&pass->queue.scratch, pixel_lights_size(setup));
+    if (lights)
+        pixel_lights_init(lights, render, setup, maps);
+    return lights;
+}
+
 static bool add_render_state(struct pass *pass, const struct native_setup *setup)
 {
     const struct texture_binding *textures[TEXTURE_UNITS] = {0};
@@ -72,6 +88,9 @@ static bool add_render_state(struct pass *pass, const struct native_setup *setup
     if (!render || (setup->counter && !pass_hold(pass, setup->counter, 0)))
         return false;
     render_state_init(render, setup, textures);
+    if (setup->per_pixel && render->gl.enabled[CAP_LIGHTING] &&
+        !add_pixel_lights(pass, render, setup))
+        return false;
     render->for_outlines = render;
     if (render->samples > 1 &&
         (render->gl.enabled[CAP_POLYGON_OFFSET_FILL] || render->gl.enabled[CAP_POLYGON_STIPPLE])) {
@@ -101,7 +120,8 @@ static struct pass *enter(struct native *native, const struct native_setup *setu
     native->drawn = true;
     if (pass && pass == native->current && pass->queue.render &&
         !(setup->changed & ~(PARTS_OF_A_DRAW | PARTS_IGNORED)) &&
-        render_state_has_objects(pass->queue.render, setup))
+        render_state_has_objects(pass->queue.render, setup) &&
+        pixel_lights_suit(pass->queue.render, setup))
         return pass;
 
     bool feeds_back = samples_own_target(pass, setup);

@@ -33,6 +33,12 @@ INLINE void normalize(vfloat v[3])
         v[i] *= factor;
 }
 
+/* A point at infinity is lit as one that is very far away. */
+INLINE vfloat inverse_of_w(vfloat w)
+{
+    return 1 / pick(w == 0, splat(1e-9F), w);
+}
+
 INLINE void transform_point(const float matrix[16], const vfloat point[4], vfloat result[4])
 {
     for (unsigned row = 0; row < 4; row++)

@@ -197,6 +197,7 @@ void render_state_init(struct render_state *render, const struct native_setup *s
                        const struct texture_binding *const textures[TEXTURE_UNITS])
 {
     render->gl = *setup->state;
+    render->per_pixel = NULL;
     memcpy(render->views, setup->textures, sizeof render->views);
     init_window(render, setup);
     init_samples(render);

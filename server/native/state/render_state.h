@@ -11,11 +11,11 @@
 
 /* What is interpolated across a primitive comes in fours, called varyings: the colour, a texture
  * coordinate for each texture stage, perhaps the extras, and on a smooth line or point its
- * coverage. */
+ * coverage. state/pixel_lights.h tells of more. */
 enum {
     VARYING_COLOR,
     VARYING_STAGE,
-    MAX_VARYINGS = VARYING_STAGE + TEXTURE_UNITS + 2,
+    MAX_VARYINGS = VARYING_STAGE + TEXTURE_UNITS + 2 + 1 + MATERIAL_PROPERTIES,
 };
 
 /* Where the nearest fragment simply replaces a pixel, primitives may be drawn in any order, but
@@ -60,6 +60,8 @@ struct texture_stage {
 struct render_state {
     struct gl_state gl;
     struct light_set lights;
+    const struct pixel_lights *per_pixel;            /* NULL if vertices are lit, or nothing is. */
+    unsigned first_material;                         /* With it: the first varying of a material. */
     const struct texture_view *views[TEXTURE_UNITS]; /* As in the setup. */
     struct texture_stage stage[TEXTURE_UNITS];
     unsigned stage_count;
@@ -127,5 +129,7 @@ static inline unsigned flat_components(const struct render_state *render, size_t
 {
     if (!render->flat)
         return 0;
+    if (render->per_pixel && varying >= render->first_material)
+        return 4;
     return varying == VARYING_COLOR ? 4 : varying == render->extras ? 3 : 0;
 }

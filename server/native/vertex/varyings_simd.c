@@ -1,10 +1,8 @@
 /* Works out colours, texture coordinates and fog distances, for just the vertices and the sides
  * that a surviving primitive shows. */
 #include "server/native/simd/maths.h"
+#include "server/native/state/pixel_lights.h"
 #include "server/native/vertex/fetch.h"
-
-/* Stands in for the w of a vertex at infinity, which is lit as one that is very far away. */
-#define NEARLY_ZERO 1e-9F
 
 /* Up to a block of the chosen vertices, on one side. */
 struct group {
@@ -84,8 +82,7 @@ static void find_eye_positions(const struct group *group)
         vfloat eye[4];
         fetch(&position, at, object);
         transform_point(operation->modelview, object, eye);
-        vfloat scale =
-            any(eye[3] != 1) ? 1 / pick(eye[3] == 0, splat(NEARLY_ZERO), eye[3]) : splat(1);
+        vfloat scale = any(eye[3] != 1) ? inverse_of_w(eye[3]) : splat(1);
         for (unsigned c = 0; c < 3; c++)
             store(group->chunk->block.eye[c] + at, eye[c] * scale);
     }
@@ -113,15 +110,18 @@ static void find_normals(const struct group *group)
     }
 }
 
+INLINE struct attribute material_of(const struct group *group, unsigned property)
+{
+    enum slot slot = SLOT_MATERIAL + group->side * MATERIAL_PROPERTIES + property;
+    return attribute_of(&group->from, group->render->tracked_slots & BIT(slot) ? SLOT_COLOR : slot);
+}
+
 /* A property that is the same at every vertex stays in the block from the first group on. */
 static void find_materials(const struct group *group, bool is_first)
 {
     struct vertex_block *block = &group->chunk->block;
-    uint64_t tracked = group->render->tracked_slots;
     for (unsigned property = 0; property < MATERIAL_PROPERTIES; property++) {
-        enum slot slot = SLOT_MATERIAL + group->side * MATERIAL_PROPERTIES + property;
-        const struct attribute source =
-            attribute_of(&group->from, tracked & BIT(slot) ? SLOT_COLOR : slot);
+        const struct attribute source = material_of(group, property);
         if (property == MATERIAL_SHININESS) {
             block->has_one_shininess = !source.array;
             if (block->shininess.exponent != source.value[0])
@@ -148,6 +148,34 @@ static void put_lit_colors(const struct group *group)
         }
         color[3] = saturate(load(block->material[MATERIAL_DIFFUSE][3] + at));
         put_varying(group, at, VARYING_COLOR, color);
+    }
+}
+
+/* What the pixels need to light themselves. */
+APART void put_surfaces(const struct group *group)
+{
+    const struct pixel_lights *lights = group->render->per_pixel;
+    const struct attribute positions = attribute_of(&group->from, SLOT_POSITION);
+    const struct attribute normals = attribute_of(&group->from, SLOT_NORMAL);
+    for (size_t at = 0; at < group->count; at += LANES) {
+        vfloat object[4];
+        vfloat value[4];
+        fetch(&positions, at, object);
+        transform_point(group->chunk->operation->modelview, object, value);
+        put_varying(group, at, lights->position, value);
+        eye_normal(group, &normals, at, value);
+        value[3] = group->side == BACK ? -length(value) : length(value);
+        for (unsigned c = 0; c < 3; c++)
+            value[c] /= value[3];
+        put_varying(group, at, VARYING_COLOR, value);
+    }
+    for (unsigned property = 0; property < MATERIAL_PROPERTIES; property++) {
+        const struct attribute source = material_of(group, property);
+        for (size_t at = 0; lights->varying[property] && at < group->count; at += LANES) {
+            vfloat value[4];
+            fetch(&source, at, value);
+            put_varying(group, at, lights->varying[property], value);
+        }
     }
 }
 
@@ -241,7 +269,9 @@ static void put_coordinates(const struct group *group, unsigned which)
 static void shade_group(const struct group *group, bool is_first)
 {
     const struct render_state *render = group->render;
-    if (render->gl.enabled[CAP_LIGHTING]) {
+    if (render->per_pixel) {
+        put_surfaces(group);
+    } else if (render->gl.enabled[CAP_LIGHTING]) {
         find_eye_positions(group);
         find_normals(group);
         find_materials(group, is_first);
