@@ -208,10 +208,32 @@ static void make_layer(struct slice to, struct resource *below)
     free(rows);
 }
 
+/* What Mesa has drawn is most likely for a shader to sample, so it need not come back. */
+static void make_mipmaps_in_mesa(struct engines *engines, struct texture *texture,
+                                 const char *reason)
+{
+    if (!mesa_may_draw(engines, reason))
+        return;
+    texture_define(engines, texture, true);
+    mesa_texture_make_mipmaps(&((struct texture_store *)texture->storage)->in_mesa);
+    for (unsigned level = (unsigned)texture->sampler.base_level + 1;
+         engines_check_mesa(engines) && level <= texture_last_mipmap(texture); level++) {
+        struct resource *made = texture->level[0][level].storage;
+        resource_note(made, ENGINE_MESA, region_of(resource_box(made), 0, GL_COLOR_BUFFER_BIT));
+    }
+}
+
 void engines_make_mipmaps(struct engines *engines, struct texture *texture, unsigned face)
 {
-    unsigned last = texture_last_mipmap(texture);
-    for (unsigned level = (unsigned)texture->sampler.base_level; level < last; level++) {
+    const unsigned first = (unsigned)texture->sampler.base_level;
+    const unsigned last = texture_last_mipmap(texture);
+    const struct resource *base = first < last ? texture->level[face][first].storage : NULL;
+    if (base && base->fallback && texture->target == TARGET_2D &&
+        resource_buffers(base) == GL_COLOR_BUFFER_BIT) {
+        make_mipmaps_in_mesa(engines, texture, base->fallback);
+        return;
+    }
+    for (unsigned level = first; level < last; level++) {
         struct resource *below = texture_resource(engines, texture, face, level);
         struct resource *made = texture_resource(engines, texture, face, level + 1);
         for (uint32_t layer = 0; below && made && layer < made->info->depth; layer++)

@@ -71,6 +71,12 @@ void mesa_texture_set_sampler(const struct mesa_texture *texture, const struct s
     gl.TexParameterfv(target, GL_TEXTURE_LOD_BIAS, &sampler->lod_bias);
 }
 
+void mesa_texture_make_mipmaps(const struct mesa_texture *texture)
+{
+    edit(target_names[texture->target], texture->name);
+    gl.GenerateMipmap(target_names[texture->target]);
+}
+
 void mesa_texture_bind(struct mesa *mesa, unsigned unit, enum texture_target target, GLuint name)
 {
     if (mesa->bound[unit][target] == name)

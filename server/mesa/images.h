@@ -23,6 +23,7 @@ struct mesa_image {
 void mesa_texture_init(struct mesa_texture *texture, enum texture_target target);
 void mesa_texture_destroy(struct mesa *mesa, struct mesa_texture *texture);
 void mesa_texture_set_sampler(const struct mesa_texture *texture, const struct sampler *sampler);
+void mesa_texture_make_mipmaps(const struct mesa_texture *texture);
 
 /* The name is 0 for an incomplete texture. */
 void mesa_texture_bind(struct mesa *mesa, unsigned unit, enum texture_target target, GLuint name);

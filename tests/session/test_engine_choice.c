@@ -7,13 +7,18 @@
 #include "tests/support/dice.h"
 #include "tests/support/shaders.h"
 
-static struct stage open_on(const struct test_server *server, const char *engine)
+static struct stage open_with(const struct test_server *server, const char *engine, unsigned flags)
 {
     struct stage stage = {.session = test_session_open(server, "engine", engine, NULL)};
-    stage.surface = fl_surface_new(stage.session, WIDTH, HEIGHT, FL_DEPTH | FL_STENCIL);
+    stage.surface = fl_surface_new(stage.session, WIDTH, HEIGHT, flags);
     assert_int_equal(fl_make_current(fl_context_new(stage.session, NULL), stage.surface, NULL),
                      FL_OK);
     return stage;
+}
+
+static struct stage open_on(const struct test_server *server, const char *engine)
+{
+    return open_with(server, engine, FL_DEPTH | FL_STENCIL);
 }
 
 static struct photo picture_of(const struct stage *stage)
@@ -164,6 +169,83 @@ static void an_overlay_leaves_the_scene_native(void **state)
     fl_session_free(stage.session);
 }
 
+/* The same picture, drawn by the engines in turn and by Mesa alone. */
+static void compare_with_mesa(void **state, unsigned flags, void (*draw)(void), int tolerance)
+{
+    struct photo images[2];
+    for (size_t i = 0; i < 2; i++) {
+        struct stage stage = open_with(*state, i ? "auto" : "osmesa", flags);
+        flClearColor(1, 1, 1, 1);
+        flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+        flEnable(GL_DEPTH_TEST);
+        draw();
+        assert_int_equal(flGetError(), GL_NO_ERROR);
+        images[i] = picture_of(&stage);
+        assert_int_equal(stage_figure(stage.session, "mixed_frames"), i);
+        fl_session_free(stage.session);
+    }
+    assert_in_range(photo_distance(&images[0], images[1].pixels), 0, tolerance);
+}
+
+/* Had the samples crossed as their mean, the white of the clear would show along the edge. */
+static void draw_behind_an_edge(void)
+{
+    flColor3f(1, 0, 0);
+    flRectf(-0.503F, -0.509F, 0.507F, 0.204F);
+    flUseProgram(plain_program());
+    flColor3f(0, 0, 1);
+    flTranslatef(0, 0, 0.5F);
+    flRecti(-1, -1, 1, 1);
+}
+
+static void samples_cross_one_by_one(void **state)
+{
+    compare_with_mesa(state, FL_DEPTH | FL_MULTISAMPLE | FL_DOUBLE_BUFFER, draw_behind_an_edge, 1);
+}
+
+static void sample_natively_what_mesa_drew(void)
+{
+    flBindTexture(GL_TEXTURE_2D, 1);
+    flTexImage2D(GL_TEXTURE_2D, 0, GL_RGB, 256, 256, 0, GL_RGB, GL_UNSIGNED_BYTE, NULL);
+    flBindFramebuffer(GL_FRAMEBUFFER, 1);
+    flFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0);
+    flUseProgram(fragment_program("void main() { gl_FragColor = gl_FragCoord / 200.0; }"));
+    flRecti(-1, -1, 1, 1);
+    flUseProgram(0);
+    flBindFramebuffer(GL_FRAMEBUFFER, 0);
+    flGenerateMipmap(GL_TEXTURE_2D);
+    flTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, 3);
+    flEnable(GL_TEXTURE_2D);
+    flTexCoord2f(0.3F, 0.4F);
+    flRecti(-1, -1, 1, 0);
+}
+
+static void mipmaps_of_mesas_drawing_come_back(void **state)
+{
+    compare_with_mesa(state, FL_DEPTH, sample_natively_what_mesa_drew, 1);
+}
+
+static void draw_textured_bitmaps_between_shaders(void)
+{
+    const GLuint shader = fragment_program(
+        "uniform sampler2D image; void main() { gl_FragColor = texture2D(image, vec2(0)); }");
+    flTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, "\x40\x80\0\xff");
+    flEnable(GL_TEXTURE_2D);
+    for (int i = 0; i < 3; i++) {
+        flWindowPos2i(20 * i, 100);
+        flBitmap(8, 4, 0, 0, 0, 0, (const GLubyte *)"four rows of four bytes");
+        flUseProgram(shader);
+        flRectf(0.2F * (float)i, -1, 0.2F * (float)i + 0.1F, 0);
+        flUseProgram(0);
+    }
+}
+
+/* Mesa 22.3 has crashed on this. */
+static void a_shader_may_follow_a_textured_bitmap(void **state)
+{
+    compare_with_mesa(state, FL_DEPTH, draw_textured_bitmaps_between_shaders, 0);
+}
+
 static void native_engine_fails_and_names_the_command(void **state)
 {
     struct stage stage = open_on(*state, "native");
@@ -250,6 +332,9 @@ int main(void)
         cmocka_unit_test(clears_under_a_scissor_box_end_mesas_turn),
         cmocka_unit_test(depths_behind_a_stencil_and_an_alpha_test_are_redrawn),
         cmocka_unit_test(an_overlay_leaves_the_scene_native),
+        cmocka_unit_test(samples_cross_one_by_one),
+        cmocka_unit_test(mipmaps_of_mesas_drawing_come_back),
+        cmocka_unit_test(a_shader_may_follow_a_textured_bitmap),
         cmocka_unit_test(native_engine_fails_and_names_the_command),
         cmocka_unit_test(memory_is_bounded_in_a_program_that_never_clears),
         cmocka_unit_test(one_huge_picture_stays_native),
