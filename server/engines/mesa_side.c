@@ -1,5 +1,7 @@
 #include "server/engines/mesa_side.h"
 
+#include <string.h>
+
 #include "server/engines/journal.h"
 #include "server/engines/query.h"
 #include "server/engines/texture.h"
@@ -120,6 +122,10 @@ void draw_pixels_in_mesa(struct mesa *mesa, const struct pixel_rectangle *pixels
     mesa_place_raster(mesa, pixels->x, pixels->y);
     if (pixels->kind == PIXELS_BITMAP) {
         gl.Bitmap(width, height, 0, 0, 0, 0, pixels->data);
+        for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++)
+            mesa->has_bitmaps |=
+                memchr(mesa->applied.unit[unit].enabled, true, TARGET_COUNT) != NULL;
+        mesa->has_bitmaps |= mesa->program != 0;
     } else if (pixels->kind == PIXELS_COLOR) {
         gl.DrawPixels(width, height, GL_RGBA, fine_colors ? GL_FLOAT : GL_UNSIGNED_BYTE,
                       fine_colors ? (const void *)fine_colors : pixels->data);

@@ -31,6 +31,7 @@ struct mesa {
     bool corrected;          /* Its lights and materials carry the corrections of sync.c. */
     uint64_t arrays;         /* The slots whose arrays are enabled. */
     GLuint program;
+    bool has_bitmaps; /* Some that sample a texture may not have been drawn yet. */
     GLuint bound[IMAGE_UNITS][TARGET_COUNT];
     struct mesa_framebuffer draw;
     struct mesa_framebuffer read;

@@ -11,6 +11,15 @@ struct sampler_uniform {
     enum texture_target target;
 };
 
+/* Mesa gathers small bitmaps, and 22.3 crashes if it draws them after the program has changed. */
+static void use_program(struct mesa *mesa, GLuint name)
+{
+    if (mesa->has_bitmaps)
+        gl.Flush();
+    mesa->has_bitmaps = false;
+    gl.UseProgram(name);
+}
+
 static void program_free(void *program)
 {
     bytes_destroy(&((struct program *)program)->samplers);
@@ -122,7 +131,7 @@ GLenum programs_use(struct programs *programs, GLuint name)
 {
     struct program *old = programs->in_use;
     struct program *program = map_get(&programs->names->by_name, name);
-    gl.UseProgram(programs_mesa_name(programs, name));
+    use_program(programs->names->mesa, programs_mesa_name(programs, name));
     GLenum error = gl.GetError();
     if (error)
         return error;
@@ -171,7 +180,7 @@ bool program_select(struct mesa *mesa, const struct program *program)
     GLuint name = program ? program->mesa_name : 0;
     if (mesa->program == name)
         return true;
-    gl.UseProgram(name);
+    use_program(mesa, name);
     if (gl.GetError() != GL_NO_ERROR)
         return false;
     mesa->program = name;

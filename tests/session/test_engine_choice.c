@@ -227,8 +227,7 @@ static void mipmaps_of_mesas_drawing_come_back(void **state)
 
 static void draw_textured_bitmaps_between_shaders(void)
 {
-    const GLuint shader = fragment_program(
-        "uniform sampler2D image; void main() { gl_FragColor = texture2D(image, vec2(0)); }");
+    const GLuint shader = plain_program();
     flTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, "\x40\x80\0\xff");
     flEnable(GL_TEXTURE_2D);
     for (int i = 0; i < 3; i++) {
