@@ -56,7 +56,7 @@ unsigned texture_last_mipmap(const struct texture *texture)
     return found ? last : 0;
 }
 
-static bool has_mipmaps(const struct texture *texture)
+bool texture_has_mipmaps(const struct texture *texture)
 {
     return texture_has_base(texture) && texture->sampler.base_level <= texture->sampler.max_level &&
            has_levels(texture, texture_last_mipmap(texture));
@@ -67,8 +67,9 @@ unsigned texture_level_count(const struct texture *texture)
     const struct sampler *sampler = &texture->sampler;
     if (sampler->min_filter == GL_NEAREST || sampler->min_filter == GL_LINEAR)
         return texture_has_base(texture);
-    return has_mipmaps(texture) ? texture_last_mipmap(texture) - (unsigned)sampler->base_level + 1
-                                : 0;
+    return texture_has_mipmaps(texture)
+               ? texture_last_mipmap(texture) - (unsigned)sampler->base_level + 1
+               : 0;
 }
 
 struct level *attachment_level(const struct attachment *attachment)
@@ -84,7 +85,7 @@ static bool attachment_is_complete(const struct attachment *attachment, unsigned
     const struct texture *texture = attachment->texture;
     if (!has_texels(level) || attachment->layer >= level->depth)
         return false;
-    if (texture && attachment->level > texture->sampler.base_level && !has_mipmaps(texture))
+    if (texture && attachment->level > texture->sampler.base_level && !texture_has_mipmaps(texture))
         return false;
     if (point < MAX_COLOR_ATTACHMENTS)
         return format_is_color(level->format) && !level->format->block_size;

@@ -1,5 +1,9 @@
 #include "proto/state/formats.h"
 
+/* GL_ARB_texture_rg has these, though the registry does not say so. */
+#define GL_COMPRESSED_RED 0x8225
+#define GL_COMPRESSED_RG 0x8226
+
 /* The bits of each base format, from those of one channel. */
 #define ALPHA(n)                                                                                   \
     {                                                                                              \
@@ -69,8 +73,8 @@ static const struct stored_format {
 } formats[] = {
     {FIXED(RGBA8, RGBA, 8), {GL_RGBA, 4, GL_RGBA2, GL_RGBA4, GL_RGB5_A1, GL_COMPRESSED_RGBA}},
     {FIXED(RGB8, RGB, 8), {GL_RGB, 3, GL_R3_G3_B2, GL_RGB4, GL_RGB5, GL_COMPRESSED_RGB}},
-    {FIXED(RG8, RG, 8), {GL_RG}},
-    {FIXED(R8, RED, 8), {GL_RED}},
+    {FIXED(RG8, RG, 8), {GL_RG, GL_COMPRESSED_RG}},
+    {FIXED(R8, RED, 8), {GL_RED, GL_COMPRESSED_RED}},
     {FIXED(ALPHA8, ALPHA, 8), {GL_ALPHA, GL_ALPHA4, GL_COMPRESSED_ALPHA}},
     {FIXED(LUMINANCE8, LUMINANCE, 8), {GL_LUMINANCE, 1, GL_LUMINANCE4, GL_COMPRESSED_LUMINANCE}},
     {FIXED(LUMINANCE8_ALPHA8, LUMINANCE_ALPHA, 8),
@@ -143,6 +147,7 @@ const struct internal_format *internal_format_of(GLenum internal)
 
 bool internal_is_generic_compressed(GLenum internal)
 {
-    return (internal >= GL_COMPRESSED_ALPHA && internal <= GL_COMPRESSED_RGBA) ||
+    return internal == GL_COMPRESSED_RED || internal == GL_COMPRESSED_RG ||
+           (internal >= GL_COMPRESSED_ALPHA && internal <= GL_COMPRESSED_RGBA) ||
            (internal >= GL_COMPRESSED_SRGB && internal <= GL_COMPRESSED_SLUMINANCE_ALPHA);
 }

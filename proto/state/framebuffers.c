@@ -85,14 +85,6 @@ static GLenum set_draw_buffers(struct machine *machine, const GLenum buffers[MAX
 {
     struct framebuffer *framebuffer = machine->draw_framebuffer;
     struct framebuffers *surface = &machine->state.framebuffers;
-    for (unsigned i = 0; i < MAX_DRAW_BUFFERS; i++) {
-        GLenum error = check_buffer(framebuffer, buffers[i]);
-        if (error)
-            return error;
-        for (unsigned before = 0; buffers[i] && before < i; before++)
-            if (buffers[before] == buffers[i])
-                return GL_INVALID_OPERATION;
-    }
     memcpy(framebuffer ? framebuffer->draw_buffers : surface->draw_buffers, buffers,
            sizeof surface->draw_buffers);
     return changed(machine, PART_FRAMEBUFFERS);
@@ -107,6 +99,12 @@ static GLenum list_draw_buffers(struct machine *machine, const struct call *call
         buffers[i] = (GLenum)call_number(call, 1, i);
         if (buffers[i] >= GL_FRONT && buffers[i] <= GL_FRONT_AND_BACK)
             return GL_INVALID_ENUM;
+        GLenum error = check_buffer(machine->draw_framebuffer, buffers[i]);
+        if (error)
+            return error;
+        for (unsigned before = 0; buffers[i] && before < i; before++)
+            if (buffers[before] == buffers[i])
+                return GL_INVALID_OPERATION;
     }
     return set_draw_buffers(machine, buffers);
 }
@@ -182,8 +180,10 @@ GLenum apply_framebuffer(struct machine *machine, const struct call *call)
     case OP_IsFramebuffer:
         machine->result = map_get(&machine->objects->framebuffers, args[0].u) != NULL;
         return GL_NO_ERROR;
-    case OP_DrawBuffer:
-        return set_draw_buffers(machine, (GLenum[MAX_DRAW_BUFFERS]){args[0].u});
+    case OP_DrawBuffer: {
+        GLenum error = check_buffer(machine->draw_framebuffer, args[0].u);
+        return error ? error : set_draw_buffers(machine, (GLenum[MAX_DRAW_BUFFERS]){args[0].u});
+    }
     case OP_DrawBuffers:
         return list_draw_buffers(machine, call);
     case OP_ReadBuffer:

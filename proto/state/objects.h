@@ -100,6 +100,9 @@ void framebuffer_area(const struct framebuffer *framebuffer, GLint sides[2]);
  */
 unsigned texture_level_count(const struct texture *texture);
 
+/* Whether it would be complete under a filter that uses mipmaps. */
+bool texture_has_mipmaps(const struct texture *texture);
+
 /* The last level that mipmap generation fills. The machine defines the levels up to it, for
  * glGenerateMipmap and for an edit of the base level under GL_GENERATE_MIPMAP. */
 unsigned texture_last_mipmap(const struct texture *texture);

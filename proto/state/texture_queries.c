@@ -42,9 +42,7 @@ static GLenum reported_format(const struct level *level)
 {
     if (!level->format)
         return GL_RGBA;
-    if (!internal_is_generic_compressed(level->internal))
-        return level->internal;
-    return level->format->srgb ? level->format->name : level->format->base;
+    return internal_is_generic_compressed(level->internal) ? level->format->base : level->internal;
 }
 
 static GLenum describe_level(const struct machine *machine, const struct call *call)

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "server/pixels/s3tc.h"
 #include "server/pixels/transfer.h"
 
 static size_t stride_of(const struct resource *resource, struct box box)
@@ -53,7 +54,8 @@ void rows_write_buffers(struct slice to, struct box box, GLbitfield buffers, str
     how.to = coding_of(to.resource->info->format);
     how.stored_base = to.resource->format->base;
     how.keeps_range = to.resource->format->floating;
-    if (conversion_is_copy(&how)) {
+    const bool cuts_out = s3tc_cuts_out(to.resource->format);
+    if (conversion_is_copy(&how) && !cuts_out) {
         image_write(image, box, to.layer, buffers, rows, (ptrdiff_t)stride);
         return;
     }
@@ -63,6 +65,8 @@ void rows_write_buffers(struct slice to, struct box box, GLbitfield buffers, str
          band = band_at(box, band.top)) {
         convert_rows(&how, box_width(band), box_height(band), own, own_stride,
                      (const uint8_t *)rows + (size_t)(band.bottom - box.bottom) * stride, stride);
+        if (cuts_out)
+            s3tc_cut_out(own, box_width(band) * box_height(band));
         image_write(image, band, to.layer, buffers, own, (ptrdiff_t)own_stride);
     }
 }
@@ -91,7 +95,8 @@ static bool is_plain_copy(struct slice to, struct slice from, const struct machi
     const struct image_info *b = from.resource->info;
     bool is_color = resource_buffers(to.resource) == GL_COLOR_BUFFER_BIT;
     return a != b && !to.layer && !from.layer && a->format == b->format &&
-           a->format != IMAGE_RGBA32F && (a->base == b->base || !is_color) &&
+           a->format != IMAGE_RGBA32F && !s3tc_cuts_out(to.resource->format) &&
+           (a->base == b->base || !is_color) &&
            !(transfer && transfer_changes(transfer, coding_of(b->format).format));
 }
 

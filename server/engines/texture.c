@@ -113,15 +113,29 @@ void texture_define(struct engines *engines, struct texture *texture, bool with_
         return;
     if (!store->in_mesa.name)
         mesa_texture_init(&store->in_mesa, texture->target);
-    /* Mesa lays its storage out by the filter that it finds at the first level. */
-    if (store->mesa_revision != texture->revision + 1)
+    /* Mesa is confused by levels that do not follow from the base, and cannot give them back. */
+    const unsigned base = (unsigned)texture->sampler.base_level;
+    const bool has_mipmaps = texture_has_mipmaps(texture);
+    const unsigned last = has_mipmaps ? texture_last_mipmap(texture) : base;
+    const unsigned count = texture_face_count(texture) * TEXTURE_LEVELS;
+    if (store->mesa_revision != texture->revision + 1) {
+        for (unsigned i = 0; !has_mipmaps && i < count; i++) {
+            struct resource *resource =
+                texture->level[i / TEXTURE_LEVELS][i % TEXTURE_LEVELS].storage;
+            if (resource && resource->level > base)
+                resource_pull(resource);
+        }
+        /* Mesa lays its storage out by the filter that it finds at the first level. */
         mesa_texture_set_sampler(&store->in_mesa, &texture->sampler);
-    store->mesa_revision = texture->revision + 1;
-    for (unsigned i = 0; i < texture_face_count(texture) * TEXTURE_LEVELS; i++) {
-        struct resource *resource =
-            texture_resource(engines, texture, i / TEXTURE_LEVELS, i % TEXTURE_LEVELS);
-        if (resource)
-            (with_pixels ? resource_push : resource_define)(resource);
+        store->mesa_revision = texture->revision + 1;
+        store->newer[ENGINE_NATIVE] = true;
+    }
+    for (unsigned face = 0; face < texture_face_count(texture); face++) {
+        for (unsigned level = base; level <= last && level < TEXTURE_LEVELS; level++) {
+            struct resource *resource = texture_resource(engines, texture, face, level);
+            if (resource)
+                (with_pixels ? resource_push : resource_define)(resource);
+        }
     }
     store->newer[ENGINE_NATIVE] &= !with_pixels;
     engines_check_mesa(engines);

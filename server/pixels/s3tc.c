@@ -80,6 +80,16 @@ void s3tc_decode(const struct internal_format *format, size_t width, size_t heig
     }
 }
 
+void s3tc_cut_out(uint8_t *texels, size_t count)
+{
+    for (uint8_t *texel = texels; texel < texels + 4 * count; texel += 4) {
+        if (texel[3] < 128)
+            memset(texel, 0, 4);
+        else
+            texel[3] = 255;
+    }
+}
+
 /* A block with clear texels has its ends in rising order, and one colour between them. */
 static void cut_out(uint8_t *bytes, block_texels texels)
 {
@@ -99,7 +109,7 @@ static void cut_out(uint8_t *bytes, block_texels texels)
 static void encode_block(const struct internal_format *format, uint8_t *bytes, block_texels texels)
 {
     stb_compress_dxt_block(bytes, texels[0], format->block_size > HALF_SIZE, STB_DXT_NORMAL);
-    if (format->block_size == HALF_SIZE && format->base == GL_RGBA)
+    if (s3tc_cuts_out(format))
         cut_out(bytes, texels);
     for (size_t i = 0; has_explicit_alpha(format) && i < HALF_SIZE; i++)
         bytes[i] = (texels[2 * i][3] + 8) / 17 | (texels[2 * i + 1][3] + 8) / 17 << 4;

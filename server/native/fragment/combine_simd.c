@@ -69,10 +69,13 @@ void TIERED(combine_stage)(const struct render_state *render, unsigned stage,
     for (unsigned c = 0; c < 4; c++)
         constant[c] = splat(unit->env_color[c]);
 
-    const bool one_for_all = unit->combine[0].mode == GL_DOT3_RGBA;
+    const GLenum mode = unit->combine[0].mode;
+    const bool one_for_all = mode == GL_DOT3_RGBA || mode == GL_DOT3_RGBA_EXT;
     vfloat results[BUNDLE][4];
     for (unsigned is_alpha = 0; is_alpha < 2; is_alpha++) {
         const struct combine *how = &unit->combine[is_alpha && !one_for_all];
+        const bool unscaled = how->mode == GL_DOT3_RGB_EXT || how->mode == GL_DOT3_RGBA_EXT;
+        const float scale = unscaled ? 1 : unit->combine[is_alpha].scale;
         struct argument arguments[3];
         for (unsigned k = 0; k < argument_count(how->mode); k++) {
             GLenum source = how->source[k];
@@ -88,8 +91,7 @@ void TIERED(combine_stage)(const struct render_state *render, unsigned stage,
         }
         for (size_t i = 0; i < bundle->count; i++)
             for (unsigned c = is_alpha ? 3 : 0; c < 3 + is_alpha; c++)
-                results[i][c] = saturate(combine_channel(how->mode, arguments, i, c) *
-                                         unit->combine[is_alpha].scale);
+                results[i][c] = saturate(combine_channel(how->mode, arguments, i, c) * scale);
     }
     for (size_t i = 0; i < bundle->count; i++)
         memcpy(bundle->fragments[i].color, results[i], sizeof results[i]);
