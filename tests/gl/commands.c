@@ -93,11 +93,10 @@ static void rasterize(struct dice *dice, const float *values)
     }
 }
 
-/* Some of these only Mesa can check. */
 static void texture(struct dice *dice, const float *values)
 {
     GLenum target = among(dice, GL_TEXTURE_1D, GL_TEXTURE_2D), coord = among(dice, GL_S, GL_Q);
-    switch (below(dice, 7)) {
+    switch (below(dice, 10)) {
     case 0:
         return gl.ActiveTexture(among(dice, GL_TEXTURE0, GL_TEXTURE2));
     case 1:
@@ -112,6 +111,13 @@ static void texture(struct dice *dice, const float *values)
     case 5:
         return gl.TexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE,
                           (GLint)among(dice, GL_MODULATE, GL_DECAL));
+    case 6:
+        return gl.TexEnvi(GL_TEXTURE_ENV, among(dice, GL_SRC0_RGB, GL_SRC2_RGB),
+                          (GLint)GL_CONSTANT);
+    case 7:
+        return gl.WindowPos3fv(values);
+    case 8:
+        return gl.MapGrid1f((GLint)(3 * values[0]), values[1], values[2]);
     default:
         return gl.PixelZoom(values[0], values[1]);
     }

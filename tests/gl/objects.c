@@ -79,8 +79,7 @@ static const void *random_texels(struct dice *dice)
     return texels;
 }
 
-static void define_level(struct dice *dice, GLenum target, GLint level, GLenum internal,
-                         GLsizei side)
+static void define_level(struct dice *dice, GLenum target, GLenum internal, GLsizei side)
 {
     bool packed = internal == GL_DEPTH24_STENCIL8;
     GLenum format = packed                             ? GL_DEPTH_STENCIL
@@ -89,27 +88,50 @@ static void define_level(struct dice *dice, GLenum target, GLint level, GLenum i
     GLenum type = packed ? GL_UNSIGNED_INT_24_8 : GL_UNSIGNED_BYTE;
     const void *texels = random_texels(dice);
     if (target == GL_TEXTURE_1D)
-        gl.TexImage1D(target, level, (GLint)internal, side, 0, format, type, texels);
+        gl.TexImage1D(target, 0, (GLint)internal, side, 0, format, type, texels);
     else if (target == GL_TEXTURE_3D)
-        gl.TexImage3D(target, level, (GLint)internal, side, side, 2 >> level, 0, format, type,
-                      texels);
+        gl.TexImage3D(target, 0, (GLint)internal, side, side, 2, 0, format, type, texels);
     else if (internal == GL_COMPRESSED_RGBA_S3TC_DXT5_EXT)
-        gl.CompressedTexImage2D(target, level, internal, side, side, 0, side * side, texels);
+        gl.CompressedTexImage2D(target, 0, internal, side, side, 0, side * side, texels);
     else
-        gl.TexImage2D(target, level, (GLint)internal, side, side, 0, format, type, texels);
+        gl.TexImage2D(target, 0, (GLint)internal, side, side, 0, format, type, texels);
 }
 
-static void define_texture(struct dice *dice, GLenum target)
+GLint objects_level_value(GLenum target, GLint level, GLenum name)
 {
-    GLint level = chance(dice, 0.2);
-    GLenum internal = spoil(dice, any_format(dice));
+    GLint value = 0;
+    gl.GetTexLevelParameteriv(target, level, name, &value);
+    return value;
+}
+
+/* Two encoders of compressed texels, and two filters of depths, need not agree. */
+static bool is_plain_color(GLenum target)
+{
+    return !objects_level_value(target, 0, GL_TEXTURE_COMPRESSED) &&
+           !objects_level_value(target, 0, GL_TEXTURE_DEPTH_SIZE);
+}
+
+/* Mesa loses texels when a texture that has been in use gets or loses mipmaps, so only new ones do.
+ */
+static void define_texture(struct dice *dice, GLenum image)
+{
+    GLenum target = objects_texture_target(image), internal = spoil(dice, any_format(dice));
+    bool mipmapped = target != GL_TEXTURE_RECTANGLE_ARB && chance(dice, 0.3);
+    if (mipmapped ||
+        (target != GL_TEXTURE_RECTANGLE_ARB && objects_level_value(image, 1, GL_TEXTURE_WIDTH))) {
+        GLuint name = target == GL_TEXTURE_2D ? 1 + below(dice, OBJECT_NAMES - 1) : target;
+        gl.DeleteTextures(1, &name);
+        gl.BindTexture(target, name);
+    }
     if (target == GL_TEXTURE_2D && chance(dice, 0.05))
         internal = GL_COMPRESSED_RGBA_S3TC_DXT5_EXT;
-    GLsizei side = (GLsizei)ONE_OF(dice, 16, 16, 16, LARGEST_SIDE) >> level;
-    bool all_faces = objects_texture_target(target) != target && chance(dice, 0.7);
+    GLsizei side = (GLsizei)ONE_OF(dice, 16, 16, 16, LARGEST_SIDE);
+    bool all_faces = target != image && chance(dice, 0.7);
     for (GLenum face = 0; face < (all_faces ? 6U : 1U); face++)
-        define_level(dice, all_faces ? GL_TEXTURE_CUBE_MAP_POSITIVE_X + face : target, level,
-                     internal, side);
+        define_level(dice, all_faces ? GL_TEXTURE_CUBE_MAP_POSITIVE_X + face : image, internal,
+                     side);
+    if (mipmapped && is_plain_color(image))
+        gl.GenerateMipmap(target);
 }
 
 static void set_parameter(struct dice *dice, GLenum target)
@@ -125,21 +147,12 @@ static void set_parameter(struct dice *dice, GLenum target)
     gl.TexParameteri(target, spoil(dice, pname), (GLint)value);
 }
 
-/* Two encoders of compressed texels, and two filters of depths, need not agree. */
-static bool is_plain_color(GLenum target, GLint level)
-{
-    GLint compressed = 0, depth = 0;
-    gl.GetTexLevelParameteriv(target, level, GL_TEXTURE_COMPRESSED, &compressed);
-    gl.GetTexLevelParameteriv(target, level, GL_TEXTURE_DEPTH_SIZE, &depth);
-    return !compressed && !depth;
-}
-
 static void edit_texture(struct dice *dice)
 {
     GLenum image = objects_image_target(dice), target = objects_texture_target(image);
     GLint x = (GLint)below(dice, 12), y = (GLint)below(dice, 8);
     bool flat = target != GL_TEXTURE_1D && target != GL_TEXTURE_3D;
-    bool editable = flat && is_plain_color(image, 0);
+    bool editable = flat && is_plain_color(image);
     switch (below(dice, 10)) {
     case 0:
     case 1:
@@ -150,16 +163,14 @@ static void edit_texture(struct dice *dice)
         return define_texture(dice, image);
     case 5:
         if (editable)
-            gl.TexSubImage2D(image, 0, x, y, 6, 5, spoil(dice, GL_BGRA), GL_UNSIGNED_BYTE,
-                             random_texels(dice));
+            gl.TexSubImage2D(image, 0, x, y, 6, 5, GL_BGRA, GL_UNSIGNED_BYTE, random_texels(dice));
         return;
     case 6:
         if (editable && !objects_may_loop(image, GL_READ_FRAMEBUFFER))
             gl.CopyTexSubImage2D(image, 0, x, y, 1, 0, 6, 1);
         return;
     case 7:
-        if (is_plain_color(target == GL_TEXTURE_CUBE_MAP ? GL_TEXTURE_CUBE_MAP_POSITIVE_X : image,
-                           0))
+        if (target != GL_TEXTURE_RECTANGLE_ARB && objects_level_value(image, 1, GL_TEXTURE_WIDTH))
             gl.GenerateMipmap(target);
         return;
     default:
@@ -250,8 +261,11 @@ void objects_make_framebuffer(struct dice *dice)
             gl.FramebufferRenderbuffer(GL_FRAMEBUFFER, point, GL_RENDERBUFFER, names[i]);
         } else {
             gl.BindTexture(GL_TEXTURE_2D, names[i]);
+            if (objects_level_value(GL_TEXTURE_2D, 1, GL_TEXTURE_WIDTH))
+                gl.DeleteTextures(1, &names[i]);
+            gl.BindTexture(GL_TEXTURE_2D, names[i]);
             gl.TexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-            define_level(dice, GL_TEXTURE_2D, 0, internal, 16);
+            define_level(dice, GL_TEXTURE_2D, internal, 16);
             gl.FramebufferTexture2D(GL_FRAMEBUFFER, point, GL_TEXTURE_2D, names[i], 0);
         }
     }

@@ -19,6 +19,8 @@ void objects_make_framebuffer(struct dice *dice);
 /* The target of an image of a 2D texture or, now and then, of any other. */
 GLenum objects_image_target(struct dice *dice);
 
+GLint objects_level_value(GLenum target, GLint level, GLenum name);
+
 /* Whether the texture that is bound for an image's target may be attached to a framebuffer. */
 bool objects_may_loop(GLenum image_target, GLenum framebuffer_target);
 

@@ -3,6 +3,7 @@
 
 #include "client/gl/calls.h"
 #include "tests/gl/commands.h"
+#include "tests/gl/objects.h"
 #include "tests/library/stage.h"
 
 /* Makes a query whose output comes last, then asks the server the same past the mirror. */
@@ -10,7 +11,9 @@ static void compare(unsigned seed, enum opcode opcode, GLenum first, GLenum pnam
 {
     float mirrored[16];
     unsigned last = call_table[opcode].param_count - 1U;
-    union arg args[3] = {{.u = first}};
+    union arg args[4] = {{.u = first}};
+    if (opcode == OP_GetFramebufferAttachmentParameteriv)
+        args[1].u = current_context->mirror.draw_framebuffer ? GL_COLOR_ATTACHMENT0 : GL_DEPTH;
     args[last - 1].u = pname;
     args[last].out = mirrored;
     calls_make(opcode, args);
@@ -42,18 +45,24 @@ static void compare_all(unsigned seed)
         compare(seed, OP_GetMaterialfv, i % 2 ? GL_BACK : GL_FRONT, properties[i / 2]);
     for (GLenum coord = GL_S; coord <= GL_Q; coord++)
         compare(seed, OP_GetTexGenfv, coord, GL_EYE_PLANE);
+    for (GLenum pname = GL_TEXTURE_MAG_FILTER; pname <= GL_TEXTURE_WRAP_T; pname++)
+        compare(seed, OP_GetTexParameterfv, GL_TEXTURE_2D, pname);
+    compare(seed, OP_GetTexLevelParameterfv, GL_TEXTURE_2D, GL_TEXTURE_WIDTH);
+    compare(seed, OP_GetTexLevelParameterfv, GL_TEXTURE_2D, GL_TEXTURE_INTERNAL_FORMAT);
+    compare(seed, OP_GetFramebufferAttachmentParameteriv, GL_FRAMEBUFFER,
+            GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE);
 }
 
-/* The first error as the mirror has it, if it claims to know, must be the server's. */
+/* The first error as the mirror has it must be the server's. */
 static void compare_error(unsigned seed)
 {
     fl_context *context = context_enter();
     GLenum mirrored = context->mirror.error;
-    bool known = !context->error_unknown;
+    assert_false(context->error_unknown);
     context->error_unknown = true;
     context_leave(context, GL_NO_ERROR);
     GLenum error = flGetError();
-    if (known && error != mirrored)
+    if (error != mirrored)
         fail_msg("seed %u: the error is 0x%x, and the mirror has 0x%x", seed, error, mirrored);
 }
 
@@ -64,7 +73,12 @@ static void mirror_agrees_with_the_server(void **state)
     for (unsigned seed = 0; seed < 24; seed++) {
         struct dice dice = dice_seeded(seed);
         for (unsigned i = 0; i < 400; i++) {
-            commands_make_one(&dice, true);
+            if (chance(&dice, 0.3))
+                objects_make_call(&dice);
+            else
+                commands_make_one(&dice, true);
+            if (chance(&dice, 0.05))
+                flRasterPos3fv(roll(&dice, -1, 1).v);
             if (chance(&dice, 0.2))
                 compare_error(seed);
         }
@@ -91,7 +105,17 @@ static void common_queries_and_names_take_no_round_trip(void **state)
         flGenTextures(1, &name);
         flBindTexture(GL_TEXTURE_2D, name);
         flTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+        flTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        flGetTexLevelParameterfv(GL_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, values);
+        assert_float_equal(values[0], 4, 0);
+        flBindFramebuffer(GL_FRAMEBUFFER, name);
+        flFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, name, 0);
+        assert_int_equal(flCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
+        flRectf(0, 0, 1, 1);
         flRasterPos2i(0, 0);
+        flBitmap(0, 0, 0, 0, 2, 0, NULL);
+        flGetFloatv(GL_CURRENT_RASTER_POSITION, values);
+        assert_float_equal(values[0], WIDTH / 2.0 + 2, 0);
         flGenBuffers(1, &name);
         assert_int_equal(flGenLists(2), 2 * round + 1);
         flEnable(round % 2 ? GL_DITHER : GL_LIGHT0 + 8);
