@@ -8,7 +8,7 @@
 
 /* Times are in microseconds. */
 enum {
-    /* A frame that ends this many sessions in a row is taken to be the cause. */
+    /* A frame that ends this many sessions in a row, for each server, is taken to be the cause. */
     MAX_FRUITLESS_SESSIONS = 4,
     FIRST_PAUSE = 50000, /* Between attempts to connect. */
     LONGEST_PAUSE = 1000000,
@@ -210,7 +210,8 @@ static void recover(struct lane *lane)
     if (connection->stuck && !hopeful) {
         set_given_up(lane, true, !fresh);
     } else if (loss.job && !connection->stuck &&
-               (!away || (alone && !hopeful) || loss.lost_sessions >= MAX_FRUITLESS_SESSIONS)) {
+               (!away || (alone && !hopeful) ||
+                loss.lost_sessions >= MAX_FRUITLESS_SESSIONS * lane->pool->lane_count)) {
         pool_fail(lane->pool, loss.job, connection->cause);
         lane->outage_start = 0;
     } else if (fresh && away && loss.any) {

@@ -48,6 +48,8 @@ def test_what_a_person_arranges_is_what_render_makes_of_the_saved_scene(page):
         assert numpy.array_equal(pictures[0], rendered(mesh, *SIZE))
         pictures.append(page.drag("#picture", 40, 60, offset=(-300, 200)))
         pictures.append(page.drag("[data-light='0']", 120, 30))
+        page.find("[aria-label=Ground] [value=on]").click()
+        pictures.append(page.picture())
         page.find("[data-add=spot]").click()
         pictures.append(page.picture())
         pictures.append(page.drag("[data-light='5']", -60, 50))
@@ -75,8 +77,8 @@ def test_advice_comes_and_goes_and_a_grip_stays_under_the_pointer(page):
     with viewer(scene, *SIZE, "-o", "saved.json") as address:
         page.open(address)
         assert "lights[0].spot_cutoff" in page.find("#advice").text
-        page.enter("Cutoff", 60)
-        page.picture()
+        page.find("[value=pixel]").click()
+        assert page.picture().max() > 150
         assert page.find("#advice").text == ""
         before = page.find("[data-light='0']").rect
         page.drag("[data-light='0']", -150, 90)

@@ -9,7 +9,7 @@ import pytest
 
 from command import SMALL, farlight, files, finish, refuse, start, succeed, write
 from gltf_files import Gltf, paint
-from harness import ROOT, Relay, Server, wait_until
+from harness import BUILD, ROOT, Relay, Server, wait_until
 from meshes import SQUARE, WEDGE, obj, tube
 
 LONG = ("--size", "320x240", "--samples", 1, "--turntable", 300, "--quiet")
@@ -101,6 +101,8 @@ def test_a_folder_waits_for_no_answer_and_sends_no_mipmaps():
     assert alone["bytes_sent"] < 1.1 * 3 * 256 * 256
 
 
+@pytest.mark.skipif((BUILD / "tests/sanitizer_runtime").exists(),
+                    reason="a sanitizer cannot live under a limit on memory")
 def test_an_input_that_ends_a_shared_session_costs_no_other():
     for name in "abde":
         write(f"in/{name}.json", json.dumps({"version": 1, "size": [64, 48],

@@ -39,11 +39,12 @@ def staging_of(address):
 
 
 @pytest.mark.parametrize("kind", ["mesh", "scene"])
-def test_the_picture_is_that_of_render_and_of_the_saved_scene(kind):
+@pytest.mark.parametrize("flags", [(), ("--lighting", "pixel"), ("--ground",)])
+def test_the_picture_is_that_of_render_and_of_the_saved_scene(kind, flags):
     path, frame = {"mesh": (write("in/wedge.stl", text_stl(WEDGE)), 0),
                    "scene": (ROOT / "tests/promises/1.0/scene.json", 2)}[kind]
-    rendered = succeed("render", path, *SMALL, "--frames", frame, "-o", "-").output
-    with viewer(path, *SMALL, "-o", "out/saved.json") as address:
+    rendered = succeed("render", path, *SMALL, *flags, "--frames", frame, "-o", "-").output
+    with viewer(path, *SMALL, *flags, "-o", "out/saved.json") as address:
         order = {"staging": staging_of(address), "frame": frame}
         assert ask(address, "picture", order | {"previewWidth": 64}).body.startswith(b"\xff\xd8")
         assert ask(address, "picture", order).body == rendered

@@ -140,10 +140,16 @@ static void light_points_and_lines(struct model *model, struct part *part)
         vector_store(vertex->normal, dot(normal, normal) ? normal : (vector){0, 0, 1});
     }
     struct material *material = &part->material;
-    for (int i = 0; i < 3 && !has_normals && material->coloring == UNCOLORED; i++)
-        material->emission[i] = 0.33F * (const float[]){CLAY}[i];
     material->unlit |=
         part->primitive == LINES || (!has_normals && material->coloring != UNCOLORED);
+    if (material->unlit || has_normals)
+        return;
+    const float clay[] = {CLAY};
+    material->coloring = ONE_COLOR;
+    for (int i = 0; i < 3; i++) {
+        material->color[i] = 0.6F * clay[i];
+        material->emission[i] = 0.35F * clay[i];
+    }
 }
 
 static const char *finish_triangles(struct model *model)

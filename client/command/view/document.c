@@ -69,6 +69,8 @@ bool document_open(struct document *document, const char *path, const struct loo
     struct scene *scene = &document->loaded;
     if (!scene_open(scene, path, look) || !scene_prepare(scene, look))
         return false;
+    /* It would override the page. */
+    unsetenv("FARLIGHT_LIGHTING");
     const float *turn = ITEMS(struct scene_object, scene->objects)->track.start.object.rotate;
     document->source = scene->bare
                            ? json_pack("{si s[{ss sb so}]}", "version", 1, "objects", "mesh", "",
@@ -109,6 +111,7 @@ static json_t *describe_staging(const struct document *document)
                                        &scene->lights[i].track);
         json_object_set_new(light, "space",
                             json_string(scene->lights[i].on_camera ? "camera" : "world"));
+        json_object_set_new(light, "shadows", json_boolean(scene->lights[i].shadows));
         json_array_append_new(lights, light);
     }
     json_t *camera = describe_track(json_object_get(document->source, "camera"), camera_properties,
@@ -119,6 +122,9 @@ static json_t *describe_staging(const struct document *document)
                            "samples", scene->samples, "frames", (json_int_t)scene->frames,
                            "background", json_of_floats(scene->background, 4), "ambient",
                            json_of_floats(scene->ambient, 3), "camera", camera, "lights", lights));
+    json_object_set_new(staging, "lighting", json_string(scene->per_pixel ? "pixel" : "vertex"));
+    json_object_set_new(staging, "shadows", json_boolean(scene->shadows));
+    json_object_set_new(staging, "ground", json_boolean(scene->ground));
     return staging;
 }
 
@@ -147,6 +153,7 @@ bool document_stage(const struct document *document, json_t *staging, struct sce
     scene->objects = document->loaded.objects;
     scene->assets = document->loaded.assets;
     scene_take_look(scene, &(struct look){0});
+    scene_choose_shadows(scene);
     scene_aim(scene);
     return read;
 }

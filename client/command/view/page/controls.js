@@ -97,6 +97,11 @@ export function choiceRow(label, choices, get, set) {
   }]);
 }
 
+/** @type {(label: string, get: () => boolean, set: (on: boolean) => void) => Control} */
+export const switchRow = (label, get, set) =>
+  choiceRow(label, { off: 'Off', on: 'On' },
+    () => (get() ? 'on' : 'off'), (to) => set(to === 'on'));
+
 /** @type {(element: HTMLElement) => Control} */
 export const still = (element) => ({ element, refresh: () => undefined });
 

@@ -1,6 +1,8 @@
 // The panel beside the picture: the list of lights, the parameters of one, and those of the scene.
 
-import { choiceRow, colorRow, number, numbers, row, sliderRow, still, when } from './controls.js';
+import {
+  choiceRow, colorRow, number, numbers, row, sliderRow, still, switchRow, when,
+} from './controls.js';
 import { find, hexOf, make, swatch } from './dom.js';
 import { kindOf } from './scene.js';
 
@@ -24,6 +26,7 @@ function lightControls(scene, light) {
       (kind) => { scene.setKind(light, kind); changed(); }),
     choiceRow('Fixed to', { world: 'World', camera: 'Camera' }, () => light.space,
       (space) => { scene.setSpace(light, space); changed(); }),
+    switchRow('Casts shadow', () => light.shadows, (on) => { light.shadows = on; changed(); }),
     row('Position', numbers('Position', 'xyz', ANYWHERE, () => light.position, changed)),
     colorRow('Diffuse', [-16, 16], () => light.diffuse, changed),
     colorRow('Specular', [-16, 16], () => light.specular, changed),
@@ -47,6 +50,18 @@ function lightControls(scene, light) {
 function sceneControls(scene) {
   const { staging } = scene, changed = () => scene.changed('scene');
   return [
+    choiceRow('Lit at each', { vertex: 'Vertex', pixel: 'Pixel' },
+      () => (scene.hasShadows ? 'pixel' : staging.lighting), (lighting) => {
+        staging.lighting = lighting;
+        if (lighting === 'vertex') scene.hasShadows = false;
+        changed();
+      }),
+    switchRow('Shadows', () => scene.hasShadows, (on) => { scene.hasShadows = on; changed(); }),
+    switchRow('Ground', () => staging.ground, (on) => {
+      staging.ground = on;
+      if (on && !scene.hasShadows) scene.hasShadows = true;
+      changed();
+    }),
     colorRow('Ambient light', [0, 1], () => staging.ambient, changed),
     colorRow('Background', [0, 1], () => staging.background, changed),
     sliderRow('Field of view', [1, 170], () => staging.camera.fov,

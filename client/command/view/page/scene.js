@@ -17,6 +17,7 @@ import { add, carry, carryBack, length, scale, subtract, tidy, unit } from './ve
  * @property {number} linear_attenuation
  * @property {number} quadratic_attenuation
  * @property {string} space
+ * @property {boolean} shadows
  * @property {object[]} [keyframes]
  */
 
@@ -28,6 +29,8 @@ import { add, carry, carryBack, length, scale, subtract, tidy, unit } from './ve
  * @property {number[]} ambient
  * @property {{position: Vector, target: Vector, up: Vector, fov: number}} camera
  * @property {Light[]} lights
+ * @property {string} lighting
+ * @property {boolean} ground
  */
 
 /**
@@ -66,7 +69,18 @@ export class Scene extends EventTarget {
 
   /** What a scene file would hold. The default lights stay the default until they are edited. */
   toJSON() {
-    return { ...this.staging, lights: this.ownLights ? this.staging.lights : undefined };
+    const lights = this.ownLights ? this.staging.lights : undefined;
+    return { ...this.staging, lights, shadows: lights ? undefined : this.hasShadows };
+  }
+
+  get hasShadows() {
+    return this.staging.lights.some((light) => light.shadows);
+  }
+
+  /** Of the default lights, only the first casts any. */
+  set hasShadows(on) {
+    this.staging.lights.forEach((light, i) => { light.shadows = on && (this.ownLights || !i); });
+    this.staging.ground &&= on;
   }
 
   /** @param {'camera' | 'lights' | 'scene'} what */
@@ -174,6 +188,7 @@ export class Scene extends EventTarget {
       ambient: [0, 0, 0], diffuse: [0.6, 0.6, 0.6], specular: [0.6, 0.6, 0.6],
       spot_direction: [0, 0, -1], spot_exponent: 0, spot_cutoff: 180,
       constant_attenuation: 1, linear_attenuation: 0, quadratic_attenuation: 0, space: 'camera',
+      shadows: this.hasShadows,
     };
     this.setKind(light, kind);
     this.setSpace(light, 'world');
