@@ -147,13 +147,17 @@ def test_decimal_commas_in_every_text_format():
         assert numpy.array_equal(*pictures(extension, text, text.replace("0.", "0,")))
 
 
-@pytest.mark.parametrize("title, bits, color", [
-    (b"", 0x8000 | 31 << 10, RED), (b"COLOR=\0\xff\0\xff", 31 << 10, BLUE),
-    (b"COLOR=\0\xff\0\xff", 0x8000, GREEN)])
-def test_colours_in_binary_stl(title, bits, color):
-    data = bytearray(title.ljust(80) + binary_stl(SQUARE)[80:])
-    data[132:134] = data[182:184] = struct.pack("<H", bits)
-    assert hue(render(write("a.stl", bytes(data)), *FRONT, "--up", "y")[36, 48]) == color
+def test_colours_in_binary_stl():
+    def painted(title, *facets):
+        data = bytearray(title.ljust(80) + binary_stl(SQUARE)[80:])
+        data[132:134], data[182:184] = (struct.pack("<H", bits) for bits in facets)
+        return render(write("a.stl", bytes(data)), *FRONT, "--up", "y")
+
+    green = b"COLOR=\0\xff\0\xff"
+    viscam, materialise = painted(b"", 0xfc00, 0x801f), painted(green, 0x7c00, 0x8000)
+    assert [hue(picture[at]) for picture in (viscam, materialise)
+            for at in [(52, 64), (20, 32)]] == [RED, BLUE, BLUE, GREEN]
+    assert numpy.array_equal(painted(green, 0x7c00, 0x7c00), painted(b"", 0, 0))
 
 
 @pytest.mark.parametrize("name, contents, words", [

@@ -68,6 +68,16 @@ static void add_facets(struct builder *builder, struct group *groups[2], const u
     }
 }
 
+static bool has_one_color(const struct model *model)
+{
+    const struct vertex *first = ITEMS(struct vertex, model->vertices);
+    FOR_EACH (struct vertex, vertex, model->vertices) {
+        if (memcmp(vertex->color, first->color, sizeof first->color))
+            return false;
+    }
+    return true;
+}
+
 static void read_binary(struct builder *builder, const char *path, const uint8_t *title,
                         size_t count)
 {
@@ -91,6 +101,9 @@ static void read_binary(struct builder *builder, const char *path, const uint8_t
         add_facets(builder, groups, facets, batch, mark ? mark + strlen("COLOR=") : NULL);
     }
     close(file);
+    /* CAD programs stamp a colour on every part that they export, chosen or not. */
+    if (mark && has_one_color(&builder->model))
+        groups[1]->part.material.coloring = UNCOLORED;
 }
 
 static void add_corner(struct builder *builder, const char **at, struct bytes *loop)
