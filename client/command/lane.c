@@ -5,6 +5,7 @@
 
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
+#include "client/command/probe.h"
 
 /* Times are in microseconds. */
 enum {
@@ -34,7 +35,8 @@ struct lane {
     pthread_t thread;
     bool started;
     fl_surface *surfaces[LAYER_COUNT]; /* The session's. */
-    struct delivery *deliveries;       /* Owned. The newest first. */
+    struct probed probed;
+    struct delivery *deliveries; /* Owned. The newest first. */
 
     struct job *job;    /* The one being rendered. */
     size_t first_frame; /* It is taken and not yet given to the source, or SIZE_MAX. */
@@ -84,6 +86,8 @@ static bool end_session(struct lane *lane)
 {
     bool sound = connection_close(&lane->connection);
     drop_deliveries(lane, true);
+    free(lane->probed.text);
+    lane->probed.text = NULL;
     for (enum layer layer = 0; layer < LAYER_COUNT; layer++)
         lane->surfaces[layer] = NULL;
     return sound;
@@ -99,6 +103,11 @@ fl_session *lane_connect(struct lane *lane, const char *engine)
 fl_session *lane_share_session(struct lane *lane)
 {
     return lane->connection.shared ? lane->connection.session : lane_connect(lane, NULL);
+}
+
+void lane_probe(struct lane *lane, unsigned shrink)
+{
+    probed_watch(&lane->probed, lane->connection.session, shrink);
 }
 
 fl_surface *lane_surface(struct lane *lane, enum layer layer, int width, int height)
@@ -119,6 +128,7 @@ static void take_frame(void *self, const fl_frame *frame)
     picture.height = frame->height;
     lane->latency = now_micros() - delivery->asked_at + 1;
     lane->fruitful = true;
+    probed_print(&lane->probed, lane->options, delivery->job->input->path, delivery->frame);
     pool_deliver(lane->pool, delivery->job, delivery->frame, &picture);
     delivery->arrived = true;
 }
@@ -136,8 +146,10 @@ struct frame_order lane_order(struct lane *lane, size_t frame, const struct pict
 
 void lane_deliver(struct lane *lane, size_t frame, const struct picture *picture)
 {
-    if (picture->layer == LAYER_COLOR)
+    if (picture->layer == LAYER_COLOR) {
         lane->fruitful = true;
+        probed_print(&lane->probed, lane->options, lane->job->input->path, frame);
+    }
     pool_deliver(lane->pool, lane->job, frame, picture);
 }
 

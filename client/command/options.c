@@ -10,6 +10,7 @@
 #include "client/command/base/color.h"
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
+#include "client/library/lighting.h"
 
 enum {
     DEFAULT_QUALITY = 90,
@@ -110,6 +111,13 @@ static bool set_up(struct options *options, const char *text)
     return strlen(text) == 1 && strchr("xyz", options->look.up);
 }
 
+static bool set_probe(struct options *options, const char *text)
+{
+    (void)options;
+    return probe_parse_place(&(struct probe_request){0}, text) &&
+           setenv("FARLIGHT_PROBE", text, true) == 0;
+}
+
 /* A flag's value goes to a function, to a variable of the environment, or else into a member of
  * struct options: a string, or a bool if the flag takes no value. */
 struct flag {
@@ -173,6 +181,9 @@ static const struct flag flags[] = {
     {"lighting", "vertex|pixel", RENDER | VIEW | RUN,
      "where the lighting equation is evaluated (vertex)", .variable = "FARLIGHT_LIGHTING"},
     {"explain", NULL, RENDER | RUN | ENV, "report likely lighting mistakes", MEMBER(explain)},
+    {"probe", "X,Y", RENDER | RUN, "say why that pixel has its colour; 0,0 is the top left",
+     .set = set_probe, "X,Y, each from 0 to 16383", "FARLIGHT_PROBE"},
+    {"json", NULL, RENDER | RUN, "have --probe print JSON", MEMBER(json)},
     {"stats", "FILE", RENDER | RUN, "write figures as JSON at the end, - to print", MEMBER(stats)},
     {"server", "HOST:PORT", ALL, "the server to use; render takes several, with commas",
      .variable = "FARLIGHT_SERVER"},
@@ -244,12 +255,14 @@ static bool set_flag(struct options *options, const struct flag *flag, const cha
     return true;
 }
 
-static bool check_variables(enum command command)
+static bool check_variables(struct options *options, enum command command)
 {
     for (const struct flag *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
         const char *text = flag->variable ? variable(flag->variable) : NULL;
         if (text && belongs_to(flag, command) && !is_allowed(flag, text))
             return complain("%s takes %s, not '%s'", flag->variable, flag->value, text);
+        if (text && belongs_to(flag, command) && flag->set && !flag->set(options, text))
+            return complain("%s takes %s, not '%s'", flag->variable, flag->allowed, text);
     }
     const char *servers = variable("FARLIGHT_SERVER");
     return command == RENDER || !servers || !strchr(servers, ',') ||
@@ -291,7 +304,12 @@ bool options_parse(struct options *options, enum command command, int count, cha
             return false;
     }
     options->operands = arguments + optind;
-    return options->help || check_variables(command);
+    if (options->json && command & (RENDER | RUN)) {
+        if (!variable("FARLIGHT_PROBE"))
+            return complain("--json needs --probe");
+        setenv("FARLIGHT_PROBE_FORMAT", "json", true);
+    }
+    return options->help || check_variables(options, command);
 }
 
 void options_describe(enum command command)

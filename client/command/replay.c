@@ -44,8 +44,9 @@ static const char *engine_name(Wire__Engine engine)
 /* A take with no wanted frame gives no command, and so costs no session. */
 static bool have_session(struct replay *replay)
 {
-    if (!replay->session)
-        replay->session = lane_connect(replay->lane, engine_name(replay->take->engine));
+    if (!replay->session &&
+        (replay->session = lane_connect(replay->lane, engine_name(replay->take->engine))))
+        lane_probe(replay->lane, 1);
     return replay->session != NULL;
 }
 

@@ -65,6 +65,9 @@ fl_session *lane_connect(struct lane *lane, const char *engine);
  * costs more to start than a small mesh does to draw. */
 fl_session *lane_share_session(struct lane *lane);
 
+/* Starts --probe, if it was given, for that session's frames, which are shrunk by this factor. */
+void lane_probe(struct lane *lane, unsigned shrink);
+
 /* That session's surface for a layer, with depth. It outlasts the source, since freeing it would
  * wait for its frames. NULL if the session refuses the size. */
 fl_surface *lane_surface(struct lane *lane, enum layer layer, int width, int height);

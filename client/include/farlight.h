@@ -156,6 +156,21 @@ typedef void fl_explain_callback(void *user, const char *code, const char *text)
 /* Has likely lighting mistakes reported, each at most once. Call it before fl_connect. */
 fl_result fl_explain(fl_session *session, fl_explain_callback *callback, void *user);
 
+typedef enum fl_probe_format {
+    FL_PROBE_TABLE = 1,
+    FL_PROBE_JSON = 2
+} fl_probe_format;
+
+/* Gets whole lines, which docs/lighting.md describes. JSON is one object on one line. */
+typedef void fl_probe_callback(void *user, const char *text);
+
+/* Watches a pixel, with 0, 0 at the top left, in all that is drawn from now on. The callback is
+ * told why it has its colour before each frame arrives, and for each flReadPixels of its colour.
+ * That makes drawing several times slower. A later call replaces the probe, and a NULL callback
+ * ends it. Either first waits for the answers that are on their way. */
+fl_result fl_probe(fl_session *session, int x, int y, fl_probe_format format,
+                   fl_probe_callback *callback, void *user);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

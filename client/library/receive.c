@@ -120,6 +120,15 @@ static void take_advice(fl_session *session, const Wire__Advice *advice)
     session->explain(session->explain_user, advice->code, advice->text);
 }
 
+static void take_probed(fl_session *session, const Wire__Probed *probed)
+{
+    for (char *at = probed->text; *at; at++)
+        if ((*at < ' ' || *at > '~') && *at != '\n')
+            *at = '?';
+    if (session->probe)
+        session->probe(session->probe_user, probed->text);
+}
+
 /* The request that a part may answer, or NULL. Surface 0 is glReadPixels'. It needs `shared`. */
 static const struct request *request_for(const fl_session *session, const Wire__Frame *part)
 {
@@ -235,6 +244,9 @@ static const char *take_message(fl_session *session, const uint8_t *bytes, size_
         return NULL;
     case WIRE__SERVER_MESSAGE__BODY_ADVICE:
         take_advice(session, message->advice);
+        return NULL;
+    case WIRE__SERVER_MESSAGE__BODY_PROBED:
+        take_probed(session, message->probed);
         return NULL;
     default: /* A newer server may have more to say. */
         return NULL;

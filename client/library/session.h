@@ -76,6 +76,8 @@ struct fl_session {
     pthread_mutex_t receiving;
     struct arena arena;
     struct assembler assembler;
+    fl_probe_callback *probe;
+    void *probe_user;
 
     pthread_mutex_t shared;
     pthread_cond_t changed; /* An answer came, or the session failed. */

@@ -86,6 +86,8 @@ static void draw_natively(struct engines *engines, const struct command *command
         if (i > 0)
             draw_on_other_buffer(engines, command, effect, *setup, i);
     }
+    if (engines->watcher)
+        engines->watcher->see(engines->watcher, command, setup);
     submit(engines, command, setup);
 }
 
@@ -93,6 +95,8 @@ static GLenum draw_in_mesa(struct engines *engines, const struct command *comman
                            const char *reason)
 {
     lighting_see_mesa(engines, command, reason);
+    if (engines->watcher)
+        engines->watcher->see(engines->watcher, command, NULL);
     if (!enter_mesa(engines, command, reason))
         return GL_NO_ERROR;
     if (command->pixels)

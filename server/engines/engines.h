@@ -42,6 +42,14 @@ struct lighting_choice {
     GLuint map_names[LIGHT_COUNT];
 };
 
+struct command;
+
+struct draw_watcher {
+    /* It comes just before a command is drawn. `setup` is NULL if that is in Mesa. */
+    void (*see)(struct draw_watcher *watcher, const struct command *command,
+                const struct native_setup *setup);
+};
+
 /* Set the first two members, and leave the rest zero. */
 struct engines {
     struct native *native;
@@ -55,6 +63,7 @@ struct engines {
     uint32_t journal_parts;
     struct bytes rows; /* Pixels on their way from one engine to the other. */
 
+    struct draw_watcher *watcher;     /* The owner's, or NULL. */
     struct lighting_choice *lighting; /* The owner's, or NULL to light vertices. */
     const char *lit_by_vertex;        /* What first sent a draw to Mesa in spite of it, or NULL. */
 

@@ -1,2 +1,2 @@
 add_part(session)
-target_link_libraries(session PUBLIC farlight_proto engines stream PRIVATE evaluators explain feedback)
+target_link_libraries(session PUBLIC farlight_proto engines stream PRIVATE evaluators explain feedback probe)

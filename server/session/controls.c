@@ -163,6 +163,9 @@ void run_control(struct session *session, const Wire__Control *wire)
     case WIRE__CONTROL__BODY_RAISE_ERROR:
         raise_error(session, wire->raise_error);
         break;
+    case WIRE__CONTROL__BODY_PROBE:
+        run_probe(session, wire->probe);
+        break;
     case WIRE__CONTROL__BODY_LIGHTING:
         run_lighting(session, wire->lighting);
         break;

@@ -106,6 +106,8 @@ void drawing_clear(struct context *context, GLbitfield buffers)
     const struct target target = draw_target(context);
     const struct command command = command_of(context, &target);
     engines_clear(&context->session->engines, &command, buffers);
+    if (context->session->probe)
+        probe_see_clear(context->session->probe, &command, buffers);
 }
 
 void drawing_blit(struct context *context, const union arg *args)
@@ -119,6 +121,8 @@ void drawing_blit(struct context *context, const union arg *args)
     context_collect_changes(context);
     if (target_note_writes(context, blit.buffers))
         engines_blit(&context->session->engines, &blit, &context->machine.state);
+    if (context->session->probe)
+        probe_see_blit(context->session->probe, &blit);
 }
 
 /* Pixels on their way to be drawn. */

@@ -42,6 +42,37 @@ void run_lighting(struct session *session, const Wire__Lighting *wire)
                               LIGHT_COUNT, MAX_SHADOW_FACES);
 }
 
+void run_probe(struct session *session, const Wire__Probe *wire)
+{
+    probe_free(session->probe);
+    session->probe = NULL;
+    if ((unsigned)wire->format > WIRE__PROBE__FORMAT__FORMAT_JSON || wire->x >= MAX_VIEWPORT_SIDE ||
+        wire->y >= MAX_VIEWPORT_SIDE) {
+        session_malformed(session, "a Probe needs a known format, and a place below %d",
+                          MAX_VIEWPORT_SIDE);
+    } else if (wire->format != WIRE__PROBE__FORMAT__FORMAT_NONE) {
+        const struct probe_options options = {wire->x, wire->y, wire->shrink,
+                                              wire->format == WIRE__PROBE__FORMAT__FORMAT_JSON};
+        session->probe = probe_new(&session->engines, &options);
+        session_afford(session, session->probe, "a probe");
+    }
+}
+
+void send_probed(struct session *session, struct resource *color, uint32_t layer)
+{
+    Wire__Probed probed = WIRE__PROBED__INIT;
+    probed.text = probe_answer(session->probe, color, layer);
+    Wire__ServerMessage message = WIRE__SERVER_MESSAGE__INIT;
+    message.body_case = WIRE__SERVER_MESSAGE__BODY_PROBED;
+    message.probed = &probed;
+    if (session_afford(session, probed.text, "a probe") && session_is_sound(session)) {
+        /* Earlier pictures may still be on their way. */
+        stream_drain(session->stream);
+        session->outlet.send(session->outlet.self, &message);
+    }
+    free(probed.text);
+}
+
 void lighting_own_up(struct session *session)
 {
     if (!session->engines.lit_by_vertex || session->told_lit_by_vertex)

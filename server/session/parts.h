@@ -9,6 +9,7 @@
 #include "proto/wire/message.h"
 #include "server/engines/engines.h"
 #include "server/explain/explain.h"
+#include "server/probe/probe.h"
 #include "server/session/session.h"
 #include "server/stream/stream.h"
 
@@ -28,6 +29,7 @@ struct session {
     struct engines engines; /* With its native pipeline. */
     struct stream *stream;
     struct explainer *explainer; /* NULL unless advice was asked for. */
+    struct probe *probe;         /* Owned. NULL unless a pixel is watched. */
     bool told_lit_by_vertex;
     struct arena arena;
     struct decompressor decompressor;

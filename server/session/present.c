@@ -1,6 +1,7 @@
 #include "server/session/present.h"
 
 #include "server/engines/rows.h"
+#include "server/session/lighting.h"
 
 static struct tile tile_of_image(void *image, unsigned column, unsigned row, unsigned thread)
 {
@@ -53,6 +54,11 @@ void present_surface(struct surface *surface, const Wire__Present *request)
     const bool independent = surface->restarted && !surface->leans_on_past && shows_back;
     const bool captured = surface->captured;
     surface->restarted = surface->leans_on_past = surface->captured = false;
+
+    if (session->probe && !request->discard)
+        send_probed(session, shows_back ? surface->back : surface->front, 0);
+    if (session->probe && swaps)
+        probe_see_copy(session->probe, surface->front, surface->back);
 
     bool must_copy = swaps && !(request->discard && session->skipping);
     struct resource *shown = shows_back ? surface->back : surface->front;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "server/pixels/transfer.h"
+#include "server/session/lighting.h"
 #include "server/session/present.h"
 #include "server/session/targets.h"
 
@@ -43,6 +44,11 @@ GLenum reading_read(struct context *context, const union arg *args)
     const struct target target = read_target(context);
     if (!read_slice(&target, args[4].u).resource)
         return box_is_empty(target.box) ? GL_INVALID_FRAMEBUFFER_OPERATION : GL_INVALID_OPERATION;
+    const struct slice from = read_slice(&target, args[4].u);
+    if (session->probe && resource_buffers(from.resource) == GL_COLOR_BUFFER_BIT &&
+        probe_concerns(session->probe, from.resource,
+                       box_within(target.box, args[0].i, args[1].i, args[2].i, args[3].i)))
+        send_probed(session, from.resource, from.layer);
     if (!session->readback) {
         read_rows(context, &target, args, args[6].out);
         session_picture_done(session);

@@ -144,6 +144,7 @@ void session_free(struct session *session)
     counted_release(session->counting);
     if (session->explainer)
         explainer_free(session->explainer);
+    probe_free(session->probe);
     free(session->engines.lighting);
     engines_destroy(&session->engines);
     if (session->engines.native)

@@ -10,6 +10,7 @@
 #include "client/command/scene/file_camera.h"
 #include "client/command/scene/layers.h"
 #include "client/command/scene/scene_file.h"
+#include "client/library/lighting.h"
 
 /* For less than this, the answer to whether it fitted would take longer than the upload. */
 #define WORTH_ASKING MIB
@@ -92,6 +93,11 @@ static char *render(const struct source *source, struct lane *lane)
     fl_session *session = lane_share_session(lane);
     if (!session)
         return NULL;
+    struct probe_request probe;
+    if (probe_from_environment(&probe) && (probe.x >= scene->width || probe.y >= scene->height))
+        return text_of("--probe %d,%d is outside its picture of %dx%d", probe.x, probe.y,
+                       scene->width, scene->height);
+    lane_probe(lane, (unsigned)scene->samples);
     struct sitting sitting = {scene, .lane = lane};
     char *fault = NULL;
     if (sit_down(&sitting, session)) {

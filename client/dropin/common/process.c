@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/dropin/common/probe.h"
 #include "client/dropin/common/report.h"
 #include "client/library/commands.h"
 #include "client/library/ending.h"
@@ -74,6 +75,7 @@ static void *watch(void *session)
 {
     for (bool settled = false; !settled;) {
         usleep(WATCH_MICROS);
+        probe_printer_flush(false);
         lock_process();
         settled = process.settled || process.exiting;
         if (!settled && fl_status(session) == FL_OK)
@@ -107,7 +109,9 @@ static fl_session *open_session(void)
         fl_explain(session, print_advice, NULL);
     else if (session)
         lighting_listen(session, print_advice, NULL);
-    if (!session || fl_connect(session) != FL_OK) {
+    if (session && fl_connect(session) == FL_OK)
+        probe_printer_start(session);
+    if (!session || fl_status(session) != FL_OK) {
         settle(session, fl_error(session));
         fl_session_free(session);
         return NULL;
@@ -212,6 +216,7 @@ __attribute__((destructor)) static void close_session(void)
     if (!session)
         return;
     bool failed = session_end(session) != FL_OK;
+    probe_printer_flush(true);
     lock_process();
     settle(session, failed ? fl_error(session) : NULL);
     unlock_process();

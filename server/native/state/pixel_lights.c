@@ -26,7 +26,8 @@ bool shadow_map_fits(const struct texture_view *map, unsigned face_count)
 {
     const struct image_info *info = &map->image[0][0]->info;
     return map->target == TARGET_2D && info->format == IMAGE_DEPTH24_STENCIL8 &&
-           info->width >= LEAST_SHADOW_SIDE && info->height == info->width * face_count;
+           map->sampler.compare_mode == GL_NONE && info->width >= LEAST_SHADOW_SIDE &&
+           info->height == info->width * face_count;
 }
 
 size_t pixel_lights_size(const struct native_setup *setup)

@@ -1,0 +1,2 @@
+add_part(probe)
+target_link_libraries(probe PUBLIC engines PRIVATE explain)
