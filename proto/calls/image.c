@@ -55,8 +55,8 @@ static GLenum describe_pixel(struct image_layout *image, GLenum format, GLenum t
         return GL_INVALID_ENUM;
     if (type == GL_BITMAP) {
         image->element_size = 1;
-        /* GL allows GL_STENCIL_INDEX too, but that sends Mesa into an endless loop. */
-        return format == GL_COLOR_INDEX ? GL_NO_ERROR : GL_INVALID_ENUM;
+        return format == GL_COLOR_INDEX || format == GL_STENCIL_INDEX ? GL_NO_ERROR
+                                                                      : GL_INVALID_ENUM;
     }
     enum value_type element = type == GL_HALF_FLOAT_ARB ? TYPE_USHORT : value_type_of(type);
     if (element <= TYPE_FLOAT) {

@@ -58,6 +58,8 @@ static GLenum find_texture(const struct machine *machine, const struct call *cal
     const union arg *args = call->args + (by_layer ? 2 : 3);
     if (!args[0].u)
         return GL_NO_ERROR;
+    if (image.proxy && call->args[2].u != GL_TEXTURE_CUBE_MAP)
+        return GL_INVALID_ENUM;
     struct texture *texture = map_get(&machine->objects->textures, args[0].u);
     if (!texture || image.proxy || texture->target != image.target ||
         target_dimensions(image.target) != dimensions)

@@ -15,7 +15,10 @@ const struct internal_format *machine_format(const struct machine *machine, GLen
 GLenum check_pixel_format(const struct machine *machine, GLenum format, GLenum type)
 {
     struct image_layout image;
-    if (type == GL_FLOAT_32_UNSIGNED_INT_24_8_REV && !machine->later_extensions)
+    /* The first release had no stencil bitmaps either. */
+    bool later = type == GL_FLOAT_32_UNSIGNED_INT_24_8_REV ||
+                 (type == GL_BITMAP && format == GL_STENCIL_INDEX);
+    if (later && !machine->later_extensions)
         return GL_INVALID_ENUM;
     return image_describe(&image, (GLint[]){0, 0, 0}, format, type);
 }

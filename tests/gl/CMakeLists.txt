@@ -8,7 +8,7 @@ pkg_check_modules(TWIN IMPORTED_TARGET osmesa)
 if(TWIN_FOUND)
   add_library(twin STATIC twin.c)
   target_link_libraries(twin PUBLIC gl_commands test_support farlight_core PkgConfig::TWIN)
-  foreach(test test_vertices test_images test_queries test_records test_objects test_programs)
+  foreach(test test_vertices test_images test_queries test_records test_objects test_errors test_programs)
     add_c_test(${test} twin stage)
     # Mesa keeps some memory for good.
     set_property(TEST ${test} APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)

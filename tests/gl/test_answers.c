@@ -108,11 +108,29 @@ static void records_are_all_there(void **state)
     assert_int_equal(leave_mode(GL_SELECT, 1, UINT32_MAX), FL_PROTOCOL);
 }
 
+static void nothing_is_offered_that_the_server_has_not_announced(void **state)
+{
+    (void)state;
+    fl_session *session = open_with_context();
+    assert_null(strstr((const char *)flGetString(GL_EXTENSIONS), "GL_ARB_clip_control"));
+    flClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
+    assert_int_equal(flGetError(), GL_INVALID_OPERATION);
+    flEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
+    assert_int_equal(flGetError(), GL_INVALID_ENUM);
+    flTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT32F, 1, 1, 0, GL_DEPTH_COMPONENT, GL_FLOAT,
+                 NULL);
+    assert_int_equal(flGetError(), GL_INVALID_VALUE);
+    assert_null(fl_surface_new(session, 8, 8, FL_MULTISAMPLE));
+    assert_non_null(strstr(fl_error(session), "too old"));
+    assert_int_equal(close_session(session), FL_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(texels_fill_just_the_level),
         cmocka_unit_test(counts_and_texts_end_inside_the_programs_room),
+        cmocka_unit_test(nothing_is_offered_that_the_server_has_not_announced),
         cmocka_unit_test(records_are_all_there),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

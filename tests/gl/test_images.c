@@ -293,6 +293,20 @@ static void shaders(struct dice *dice)
     gl.ShaderSource(999, 1, text, NULL);
 }
 
+/* Mesa never returns from these calls. */
+static void stencil_values_as_bitmaps(struct dice *dice)
+{
+    uint8_t bits[4] = {(uint8_t)below(dice, 256)}, values[8], again[4] = {0};
+    if (twin_on_mesa())
+        return;
+    gl.DrawPixels(8, 1, GL_STENCIL_INDEX, GL_BITMAP, bits);
+    gl.ReadPixels(0, 0, 8, 1, GL_STENCIL_INDEX, GL_BITMAP, again);
+    assert_int_equal(again[0], bits[0]);
+    gl.ReadPixels(0, 0, 8, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, values);
+    for (unsigned i = 0; i < 8; i++)
+        assert_int_equal(values[i], bits[0] >> (7 - i) & 1);
+}
+
 int main(void)
 {
     const struct twin_test tests[] = {
@@ -302,6 +316,7 @@ int main(void)
         TWIN(framebuffer_objects, 1),
         TWIN(depth_stencil_and_accumulation, 1),
         TWIN(selection_leaves_the_accumulation_buffer, 1),
+        TWIN(stencil_values_as_bitmaps, 2),
         TWIN(picking, 1),
         TWIN(texels_that_gl_refuses_are_not_read, 1),
         TWIN(proxies_are_not_compiled, 1),
