@@ -13,6 +13,12 @@
 #define COPIED_IN_HOPE (16 * MIB)
 #define COPIED_SHARE 32
 
+/* A session that gets new geometry for every picture would spend its time on touching new memory.
+ * So over a fast link, what has not been drawn for some pictures is dropped while the cache holds
+ * more than this. The bound rises by twice what then turns out to be drawn again. */
+#define KEPT_IDLE_SIZE (2 * MIB)
+#define IDLE_PICTURES 6
+
 enum {
     LEAST_COMPARED_SIZE = 1024,
     SAMPLE_COUNT = 16,
@@ -28,7 +34,8 @@ struct cache_entry {
     XXH128_hash_t hash;
     size_t size;
     uint32_t id;
-    uint8_t *copy; /* Owned, or NULL. It passes to the entry's next version. */
+    uint64_t drawn_in; /* The count of pictures when it was last drawn. */
+    uint8_t *copy;     /* Owned, or NULL. It passes to the entry's next version. */
     struct cache_entry *older;
     struct cache_entry *newer;
 };
@@ -157,7 +164,10 @@ uint32_t cache_place(struct cache *cache, const void *data, size_t size, size_t 
             return 0;
         }
         entry->id = uploads_new_id(cache->uploads);
+        if (cache->dropped[hash.low64 % DROPPED_SLOTS] == (uint32_t)hash.high64)
+            cache->missed += size;
     }
+    entry->drawn_in = commands_picture_count(cache->uploads->session);
     link_newest(cache, entry);
     if (entry->size != size || !XXH128_isEqual(entry->hash, hash)) {
         cache->size += size - entry->size;
@@ -173,13 +183,23 @@ uint32_t cache_place(struct cache *cache, const void *data, size_t size, size_t 
     return entry->id;
 }
 
+static bool drops_oldest(const struct cache *cache)
+{
+    fl_session *session = cache->uploads->session;
+    if (cache->size > CACHE_MAX_SIZE || cache->entries.count > CACHE_MAX_ENTRIES)
+        return true;
+    return cache->size > KEPT_IDLE_SIZE + 2 * cache->missed &&
+           commands_picture_count(session) - cache->oldest->drawn_in > IDLE_PICTURES &&
+           !commands_are_compressed(session);
+}
+
 void cache_trim(struct cache *cache)
 {
-    while (cache->oldest &&
-           (cache->size > CACHE_MAX_SIZE || cache->entries.count > CACHE_MAX_ENTRIES)) {
+    while (cache->oldest && drops_oldest(cache)) {
         struct cache_entry *entry = cache->oldest;
         unlink_entry(cache, entry);
         cache->size -= entry->size;
+        cache->dropped[entry->hash.low64 % DROPPED_SLOTS] = (uint32_t)entry->hash.high64;
         uploads_free_buffer(cache->uploads, entry->id);
         entry_free(map_take(&cache->entries, entry->hash.low64));
     }

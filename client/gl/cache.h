@@ -5,12 +5,18 @@
 #include "client/gl/uploads.h"
 #include "proto/base/map.h"
 
+enum {
+    DROPPED_SLOTS = 4096
+};
+
 struct cache {
     struct uploads *uploads;
     struct map entries;         /* Owns each, by the low half of its hash. */
     struct cache_entry *oldest; /* By when each was last drawn. */
     struct cache_entry *newest;
     size_t size;
+    uint32_t dropped[DROPPED_SLOTS]; /* Parts of the hashes of entries that have gone. */
+    size_t missed;                   /* The bytes of those that had to be sent again. */
 
     uint64_t *samples; /* Owned, or NULL. By a hash of each sample, the last entry that had it. */
     size_t copied;     /* The bytes that have been kept for comparing, since any was of use. */

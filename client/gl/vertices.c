@@ -155,7 +155,7 @@ static bool set_gathered_material(struct gather *gather, const struct call *call
     FOR_EACH_BIT (slot, slots) {
         if (gather->width[slot] != 4)
             return false;
-        memcpy(gather->vertex + gather->offset[slot], args[2].in, sizeof(float[4]));
+        gather_set(gather, slot, args[2].in);
     }
     return true;
 }

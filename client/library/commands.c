@@ -108,7 +108,13 @@ const Wire__Reply *commands_ask_pixels(fl_session *session, Wire__Call *call,
                               .incremental = codec != WIRE__CODEC__CODEC_RAW,
                               .in_flight = 1,
                               .asked_at = now_micros()};
+    session->picture_count++;
     return ask(session, call, 0, &picture);
+}
+
+uint64_t commands_picture_count(const fl_session *session)
+{
+    return session->picture_count;
 }
 
 fl_result session_fence(fl_session *session, uint64_t deadline)

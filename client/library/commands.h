@@ -38,6 +38,9 @@ const Wire__Reply *commands_ask(fl_session *session, Wire__Call *call, size_t li
 const Wire__Reply *commands_ask_pixels(fl_session *session, Wire__Call *call,
                                        const struct pixel_target *target);
 
+/* How many frames have been ended, or read by that call. */
+uint64_t commands_picture_count(const fl_session *session);
+
 /* Sends a glFinish, and waits only while more of them are unanswered than a round trip holds. */
 void commands_pace(fl_session *session, Wire__Call *finish);
 

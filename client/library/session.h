@@ -72,6 +72,7 @@ struct fl_session {
     uint32_t last_surface;
     uint32_t last_ticket;
     uint64_t next_swap_at;
+    uint64_t picture_count; /* As commands_picture_count gives it. */
 
     pthread_mutex_t receiving;
     struct arena arena;

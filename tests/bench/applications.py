@@ -55,7 +55,7 @@ APPLICATIONS = [
     Application("Neverball", ["/usr/games/neverball"], 2, 100,
                 {"LD_PRELOAD": desktop.BUILD / "tests/lib/libsteady_sdl.so",
                  "SDL_AUDIODRIVER": "dummy"}),
-    Application("FreeCAD", ["freecad", "--user-cfg", "freecad.cfg", JOBS / "freecad_job.py"], 1.5),
+    Application("FreeCAD", ["freecad", "-u", "freecad.cfg", JOBS / "freecad_job.py"], 1.5),
     Application("Octave", ["octave", "--no-gui", "--quiet", "--norc", JOBS / "octave.m"], 1.2, 30),
     Application("OpenSCAD", ["openscad", JOBS / "openscad.scad", "--quiet", "--preview",
                              "--imgsize", "1024,768", "--view", "axes,scales",

@@ -165,6 +165,25 @@ static void geometry_that_repeats_is_sent_once(void **state)
     fl_session_free(stage.session);
 }
 
+static void a_loop_of_pictures_is_sent_at_most_twice(void **state)
+{
+    enum {
+        PICTURES = 30
+    };
+    static float corners[15000][2];
+    struct stage stage = stage_open(*state, "raw", 0);
+    struct photo photo;
+    double sent[3] = {0};
+    for (size_t i = 0; i < COUNT_OF(sent) * PICTURES; i++) {
+        for (size_t at = 0; at < COUNT_OF(corners); at++)
+            corners[at][0] = (float)(i % PICTURES * COUNT_OF(corners) + at);
+        sent[i / PICTURES] += upload_of_frame(&stage, corners, COUNT_OF(corners));
+        assert_int_equal(fl_read_frame(stage.surface, &photo, STRIDE), FL_OK);
+    }
+    assert_true(sent[2] < sent[0] / 20);
+    fl_session_free(stage.session);
+}
+
 static void cache_is_bounded(void **state)
 {
     static float points[MIB / 2][2];
@@ -187,6 +206,7 @@ int main(void)
         cmocka_unit_test(mirror_agrees_with_the_server),
         cmocka_unit_test(common_queries_and_names_take_no_round_trip),
         cmocka_unit_test(geometry_that_repeats_is_sent_once),
+        cmocka_unit_test(a_loop_of_pictures_is_sent_at_most_twice),
         cmocka_unit_test(cache_is_bounded),
     };
     return cmocka_run_group_tests(tests, stage_start_server, stage_stop_server);
