@@ -30,7 +30,8 @@ static bool add_meshlets(struct bytes *all, const struct operation *operation)
     view_volume_init(&view, operation->render, &transform, mesh->reach);
     for (uint32_t i = 0; i < mesh->count; i++) {
         const struct meshlet *meshlet = &mesh->meshlets[i];
-        struct caster caster = {.count = meshlet->count, .start = {operation, i, 0}};
+        struct caster caster = {.count = meshlet->count,
+                                .start = {.operation = operation, .run = i}};
         if (view_volume_misses(&view, &meshlet->bounds) ||
             (view_volume_box(&view, operation->render, &meshlet->bounds, &caster.box) &&
              box_is_empty(caster.box)))
