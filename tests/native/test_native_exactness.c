@@ -29,6 +29,31 @@ static void paint_layers(struct easel *on, bool finish_each, struct picture *pic
     easel_read(on, picture);
 }
 
+/* A stencil test that does nothing keeps every draw in order. */
+static void blending_is_left_out_only_where_it_changes_nothing(void **state)
+{
+    (void)state;
+    struct dice dice = dice_seeded(5);
+    for (unsigned seed = 0; seed < 60; seed++) {
+        unsigned features = random_features(&dice) & ~(WITH_TESTS | WITH_BLENDING | WITH_LOGIC_OP);
+        sketch_randomize(sketch, seed,
+                         seed % 2 ? features : features & (WITH_MESH | WITH_LIGHTING));
+        struct color_buffer *color = &sketch->state.color;
+        sketch->state.enabled[CAP_BLEND] = true;
+        color->equation_rgb = color->equation_alpha = GL_FUNC_ADD;
+        color->source_rgb = color->source_alpha = GL_SRC_ALPHA;
+        color->destination_rgb = color->destination_alpha = GL_ONE_MINUS_SRC_ALPHA;
+        for (uint32_t i = 0; i < sketch->vertex_count; i++)
+            sketch->vertices[i].color[3] = seed % 5 || i != sketch->vertex_count / 2 ? 1 : 0.3F;
+        for (unsigned side = FRONT; side <= BACK; side++)
+            sketch->state.material[side][MATERIAL_DIFFUSE][3] = below(&dice, 4) ? 1 : 0.5F;
+        easel_paint(&easel, sketch, &found);
+        sketch->state.enabled[CAP_STENCIL_TEST] = true;
+        easel_paint(&easel, sketch, &expected);
+        assert_same_picture(&found, &expected);
+    }
+}
+
 static void the_thread_count_changes_no_byte(void **state)
 {
     (void)state;
@@ -297,6 +322,7 @@ static void a_meshlet_is_kept_if_snapping_may_turn_a_triangle(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(blending_is_left_out_only_where_it_changes_nothing),
         cmocka_unit_test(the_thread_count_changes_no_byte),
         cmocka_unit_test(earlier_frames_change_no_byte),
         cmocka_unit_test(every_style_gives_a_triangle_the_same_depths),

@@ -1,6 +1,7 @@
 #include "server/native/pass/queue.h"
 
 #include "server/native/setup/gradients.h"
+#include "server/native/state/opacity.h"
 
 void queue_release(struct queue *queue)
 {
@@ -42,7 +43,11 @@ bool queue_draw(struct queue *queue, const struct gl_state *state, const struct 
     if (!primitives || box_is_empty(render->reach))
         return true;
 
-    enum order order = primitives < QUEUE_PRIMITIVES ? render->order : IN_ORDER;
+    enum order order = render->order;
+    if (order != render->opaque_order && draw_is_opaque(render, state, draw, primitives))
+        order = render->opaque_order;
+    if (primitives >= QUEUE_PRIMITIVES)
+        order = IN_ORDER;
     struct operation *operation = add_operation(queue, primitives, draw_array_count(draw), order);
     if (!operation)
         return false;

@@ -1,6 +1,7 @@
 #include "server/native/state/render_state.h"
 
 #include "server/native/simd/color.h"
+#include "server/native/state/opacity.h"
 
 struct box scissored_bounds(const struct native_setup *setup)
 {
@@ -187,10 +188,13 @@ static void init_fragments(struct render_state *render, const struct native_setu
                                             : IN_ORDER;
     render->hides_behind = render->depth_test && !render->writes_stencil && order != IN_ORDER;
     render->depth_flip = order_flip(order);
-    bool replaces_color =
-        !target->color || (render->color_mask == UINT32_MAX && render->merging == MERGE_REPLACE);
-    bool is_opaque = render->writes_depth && !render->stencil_test && replaces_color;
-    render->order = is_opaque && render->samples == 1 && !render->counter ? order : IN_ORDER;
+    if (!render->writes_depth || render->stencil_test || render->samples > 1 || render->counter ||
+        (target->color && render->color_mask != UINT32_MAX))
+        order = IN_ORDER;
+    render->order = !target->color || render->merging == MERGE_REPLACE ? order : IN_ORDER;
+    render->opaque_order = order != render->order && !setup->per_pixel && blends_to_nothing(render)
+                               ? order
+                               : render->order;
 }
 
 void render_state_init(struct render_state *render, const struct native_setup *setup,

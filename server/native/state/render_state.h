@@ -107,6 +107,7 @@ struct render_state {
     bool plain;              /* A fragment has just its interpolated colour, and is kept. */
     bool discards;           /* Shading may drop a fragment, so the other tests must wait for it. */
     enum order order;
+    enum order opaque_order; /* For a draw whose every alpha is 1. */
     /* The same without what applies only to filled polygons, for a multisampled target. */
     const struct render_state *for_outlines;
 };
