@@ -17,7 +17,7 @@ const [seconds, done] = arguments, start = performance.now();
 let frames = 0, width = 0;
 const canvas = document.getElementById('picture');
 new MutationObserver(() => { frames++; width += canvas.width; })
-  .observe(canvas, {attributeFilter: ['width']});
+  .observe(canvas, {attributeFilter: ['data-shown']});
 (function step() {
   const spent = performance.now() - start;
   window.dispatchEvent(new PointerEvent('pointermove', {pointerId: 1, clientX: spent / 5,

@@ -17,7 +17,7 @@ export class Handles {
   constructor(scene) {
     this.scene = scene;
     this.layer = find('handles', SVGSVGElement);
-    scene.addEventListener('change', () => this.draw());
+    scene.addEventListener('edit', () => this.draw());
     scene.addEventListener('layout', () => this.draw());
     new ResizeObserver(() => this.draw()).observe(this.layer);
   }

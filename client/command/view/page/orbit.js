@@ -50,7 +50,8 @@ export function wheelSteps(event) {
  * @param {(across: number, down: number) => void} [onClick] Gets shares of the picture's sides.
  */
 export function attachOrbit(scene, onClick) {
-  const canvas = find('picture', HTMLCanvasElement), first = structuredClone(scene.staging.camera);
+  const canvas = find('picture', HTMLCanvasElement);
+  const { position, target } = scene.staging.camera;
   canvas.addEventListener('pointerdown', (press) => drag(press, canvas, (right, down, event) => {
     const side = canvas.clientHeight;
     if (event.shiftKey || press.button) pan(scene, right / side, down / side);
@@ -68,7 +69,7 @@ export function attachOrbit(scene, onClick) {
     orbit(scene, step[0], step[1], step[2]);
   });
   find('reset', HTMLElement).addEventListener('click', () => {
-    Object.assign(scene.staging.camera, structuredClone(first));
+    Object.assign(scene.staging.camera, { position, target });
     scene.changed('camera');
   });
 }

@@ -65,7 +65,7 @@ function sceneControls(scene) {
     colorRow('Ambient light', [0, 1], () => staging.ambient, changed),
     colorRow('Background', [0, 1], () => staging.background, changed),
     sliderRow('Field of view', [1, 170], () => staging.camera.fov,
-      (fov) => { staging.camera.fov = fov; scene.changed('camera'); }),
+      (fov) => { staging.camera.fov = fov; changed(); }),
   ];
 }
 
@@ -113,7 +113,7 @@ export function attachPanel(scene) {
   adders.forEach((button) =>
     button.addEventListener('click', () => scene.addLight(button.dataset.add ?? '')));
   find('remove', HTMLElement).addEventListener('click', () => scene.removeLight());
-  scene.addEventListener('change', refresh);
+  scene.addEventListener('edit', refresh);
   scene.addEventListener('layout', layOut);
   layOut();
 }

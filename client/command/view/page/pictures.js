@@ -67,12 +67,12 @@ export class Pictures {
 
   /**
    * Slow drawing calls for smaller previews, and a long way for more of them at once.
-   * @param {number} total
    * @param {number} drawing
+   * @param {number} travel The rest of a picture's time, without its wait behind others.
    */
-  adapt(total, drawing) {
+  adapt(drawing, travel) {
     this.sharpness = clamp(this.sharpness * (drawing > 0.7 * FRAME_MILLIS ? 0.85 : 1.03), 0.4, 1);
-    const wanted = Math.round((total - drawing) / Math.max(drawing, FRAME_MILLIS));
+    const wanted = Math.ceil((drawing + travel) / Math.max(drawing, FRAME_MILLIS));
     this.allowedInFlight = clamp(wanted, 1, MOST_IN_FLIGHT);
   }
 
@@ -84,17 +84,19 @@ export class Pictures {
     if (exact) this.advisedEdits = scene.edits;
     // The width moves in steps, as the server makes a new surface for each.
     const previewWidth = exact ? 0 : 64 * Math.ceil(canvas.clientWidth * this.sharpness / 64) || 64;
-    this.inFlight++;
+    const place = ++this.inFlight;
     try {
       const response =
         await ask('picture', { staging: scene, frame: scene.frame, previewWidth, adviseAnew });
       /** @type {Facts} */
       const facts = JSON.parse(response.headers.get('X-Farlight') ?? '');
       const bitmap = await createImageBitmap(await response.blob());
-      if (!exact) this.adapt(performance.now() - start, facts.millis);
+      if (!exact) this.adapt(facts.millis, performance.now() - start - place * facts.millis);
       if (number > this.shown) {
         this.shown = number;
-        Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
+        canvas.dataset.shown = String(number);
+        if (canvas.width !== bitmap.width || canvas.height !== bitmap.height)
+          Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
         canvas.getContext('bitmaprenderer')?.transferFromImageBitmap(bitmap);
         if (exact && version === this.version) canvas.dataset.state = 'exact';
         this.onShown(facts, exact);

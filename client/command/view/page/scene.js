@@ -50,7 +50,10 @@ export function kindOf(light) {
   return light.spot_cutoff === 180 ? 'point' : 'spot';
 }
 
-/** It sends "change" when the picture does, and "layout" when other controls are needed. */
+/**
+ * It sends "change" when the picture does, "edit" unless that was only a move of the camera, and
+ * "layout" when other controls are needed.
+ */
 export class Scene extends EventTarget {
   /** @param {Opening} opening */
   constructor(opening) {
@@ -88,6 +91,7 @@ export class Scene extends EventTarget {
     this.ownLights ||= what === 'lights';
     this.edits += Number(what !== 'camera');
     this.dispatchEvent(new Event('change'));
+    if (what !== 'camera') this.dispatchEvent(new Event('edit'));
   }
 
   /** @param {number} index */
