@@ -88,10 +88,11 @@ def pool():
     cores = sorted(os.sched_getaffinity(0))
     with Server(wrapper=("taskset", "-c", str(cores[0]))) as one, \
             Server(wrapper=("taskset", "-c", str(cores[-1]))) as other:
-        alone, both = (render("heavy.ply", "--turntable", "200", "--size", "960x540", "-o", "out/",
-                              "--server", servers)[0]
-                       for servers in (one.address, f"{one.address},{other.address}"))
-    print(f"one server: {alone:.2f} s; two: {both:.2f} s, which is {both / alone:.2f} of that")
+        for flags in [("--turntable", "200"), ("--turntable", "60", "--shadows")]:
+            alone, both = (render("heavy.ply", *flags, "--size", "960x540", "-o", "out/",
+                                  "--server", servers)[0]
+                           for servers in (one.address, f"{one.address},{other.address}"))
+            print(*flags, f"on one server: {alone:.2f} s; on two: {both:.2f} s, {both / alone:.2f}")
 
 
 if __name__ == "__main__":

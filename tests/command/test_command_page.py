@@ -2,6 +2,7 @@
 
 import json
 import pathlib
+import re
 
 import numpy
 import pytest
@@ -87,3 +88,28 @@ def test_advice_comes_and_goes_and_a_grip_stays_under_the_pointer(page):
         assert save(page)["lights"][0]["position"][2] == 3
         page.find("#remove").click()
         assert page.picture().max() < 50 and "no-light" in page.find("#advice").text
+
+
+def test_a_click_tells_why_a_pixel_has_its_colour(page):
+    scene = write("ball.json", json.dumps({
+        "version": 1, "objects": [{"shape": "sphere", "material": {"color": [0.8, 0.4, 0.2]}}],
+        "lights": [{"position": [1, 1, 1, 0]}, {"position": [0, -1, -1, 0]}]}))
+
+    def expect_the_pixel(picture):
+        wait_until(lambda: page.find("#probe").is_displayed()
+                   and "stale" not in page.find("#probe").get_attribute("class"))
+        title = page.find("#pixel").text
+        x, y, color = re.fullmatch(r"Pixel (\d+), (\d+)\s*#(.{6})", title).groups()
+        assert list(bytes.fromhex(color)) == list(picture[int(y), int(x)])
+        return color
+
+    with viewer(scene, *SIZE) as address:
+        picture = page.open(address)
+        page.mouse("#picture", -70, 10).click().perform()
+        before = expect_the_pixel(picture)
+        terms = page.find("#terms").text
+        assert "diffuse 0.800 0.400 0.200" in terms and "Light 1 the normal points away" in terms
+        page.enter("Diffuse r", 0.2)
+        assert expect_the_pixel(page.picture()) != before
+        page.find("#close").click()
+        assert not page.find("#probe").is_displayed()

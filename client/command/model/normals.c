@@ -40,13 +40,6 @@ static uint32_t site_at(const struct smoother *smoother, uint32_t corner)
     return ITEMS(uint32_t, *smoother->sites)[ITEMS(uint32_t, smoother->model->indices)[corner]];
 }
 
-typedef int32_t lanes __attribute__((vector_size(16)));
-
-static vector choose(lanes mask, vector yes, vector no)
-{
-    return (vector)(((lanes)yes & mask) | ((lanes)no & ~mask));
-}
-
 /* atan2 in each lane for a positive y, within 0.0001. The polynomial is that of Abramowitz and
  * Stegun, 4.4.49. */
 static vector angles_of(float y, vector x)

@@ -27,6 +27,14 @@ static inline vector corner_position(const struct model *model, uint32_t corner)
     return vector_of(corner_vertex(model, corner)->position);
 }
 
+typedef int32_t lane_mask __attribute__((vector_size(16)));
+
+/* Picks lane by lane, by the outcome of a comparison of vectors. */
+static inline vector choose(lane_mask mask, vector yes, vector no)
+{
+    return (vector)(((lane_mask)yes & mask) | ((lane_mask)no & ~mask));
+}
+
 /* A hash whose every bit depends on all of the input's. */
 static inline uint64_t scramble(uint64_t bits)
 {

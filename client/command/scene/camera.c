@@ -79,8 +79,7 @@ static void find_reach(const struct scene *scene, double frame, const vector dir
         FOR_EACH (struct vertex, vertex, object_model(scene, object)->vertices) {
             const float *at = vertex->position;
             vector here = weights[0] * at[0] + weights[1] * at[1] + weights[2] * at[2];
-            for (int k = 0; k < 4; k++)
-                most[k] = MAX(most[k], here[k]);
+            most = choose(here > most, here, most);
         }
         for (int k = 0; k < 4; k++)
             reach[k] = fmaxf(reach[k], most[k] + weights[3][k]);

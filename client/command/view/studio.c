@@ -1,8 +1,11 @@
 #include "client/command/view/studio.h"
 
+#include <stdlib.h>
+
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
 #include "client/command/scene/draw.h"
+#include "client/library/lighting.h"
 
 enum {
     PREVIEW_QUALITY = 85
@@ -30,6 +33,7 @@ void studio_destroy(struct studio *studio)
     disconnect(studio);
     connection_destroy(&studio->connection);
     reports_destroy(&studio->reports);
+    free(studio->answer);
     bytes_destroy(&studio->pixels);
     encoder_destroy(&studio->encoder);
 }
@@ -130,4 +134,29 @@ bool studio_shoot(struct studio *studio, struct scene *scene, const struct shot 
     return !format_encode(&studio->encoder, shot->preview_width ? FORMAT_JPEG : FORMAT_PNG,
                           &picture, PREVIEW_QUALITY) ||
            complain("out of memory");
+}
+
+static void take_answer(void *self, const char *text)
+{
+    struct studio *studio = self;
+    free(studio->answer);
+    studio->answer = text_of("%s", text);
+}
+
+const char *studio_probe(struct studio *studio, const struct scene *scene, size_t frame, int x,
+                         int y)
+{
+    if (!studio_connect(studio))
+        return NULL;
+    take_answer(studio, "");
+    const struct probe_request request = {
+        x, y, (unsigned)scene->samples, FL_PROBE_JSON, take_answer, studio};
+    bool drawn = probe_start(studio->connection.session, &request) == FL_OK
+                     ? draw(studio, scene, frame)
+                     : tell_failure(studio);
+    if (studio->connection.session)
+        fl_probe(studio->connection.session, 0, 0, FL_PROBE_JSON, NULL, NULL);
+    return drawn && (*studio->answer || complain("the server has no answer for that pixel"))
+               ? studio->answer
+               : NULL;
 }

@@ -12,6 +12,7 @@ struct studio {
     fl_context *context; /* These two are the session's. */
     fl_surface *surface;
     struct uploaded *uploaded; /* Owned. NULL while there is no session. */
+    char *answer;              /* Owned. The last probe's. */
     struct bytes pixels;
     struct encoder encoder; /* It has the last picture. */
 };
@@ -33,6 +34,11 @@ bool studio_connect(struct studio *studio);
 /* Draws a scene that has the loaded one's objects, and may change its size. False after a
  * complaint. */
 bool studio_shoot(struct studio *studio, struct scene *scene, const struct shot *shot);
+
+/* Draws it again to learn why a pixel has its colour. Gives JSON that lasts until the next call, or
+ * NULL after a complaint. */
+const char *studio_probe(struct studio *studio, const struct scene *scene, size_t frame, int x,
+                         int y);
 
 /* What --explain has said, by code, for the caller to free. */
 json_t *studio_advice(struct studio *studio);

@@ -46,10 +46,14 @@ static const char *keep_json(struct viewer *viewer, json_t *value)
     return viewer->json;
 }
 
+static struct http_response json_text_response(const char *text)
+{
+    return (struct http_response){HTTP_OK, "application/json", text, strlen(text), NULL};
+}
+
 static struct http_response json_response(struct viewer *viewer, json_t *value)
 {
-    const char *text = keep_json(viewer, value);
-    return (struct http_response){HTTP_OK, "application/json", text, strlen(text), NULL};
+    return json_text_response(keep_json(viewer, value));
 }
 
 static size_t number_in(const json_t *object, const char *key, size_t most)
@@ -78,6 +82,19 @@ static struct http_response send_picture(struct viewer *viewer, const json_t *or
     const struct bytes *file = &viewer->studio.encoder.png.file;
     return (struct http_response){HTTP_OK, shot.preview_width ? "image/jpeg" : "image/png",
                                   file->data, file->size, keep_json(viewer, facts)};
+}
+
+static struct http_response send_probe(struct viewer *viewer, const json_t *order)
+{
+    struct scene scene;
+    const char *answer = NULL;
+    if (document_stage(&viewer->document, json_object_get(order, "staging"), &scene))
+        answer = studio_probe(&viewer->studio, &scene, number_in(order, "frame", scene.frames - 1),
+                              (int)number_in(order, "x", (size_t)scene.width - 1),
+                              (int)number_in(order, "y", (size_t)scene.height - 1));
+    staged_destroy(&scene);
+    return answer ? json_text_response(answer)
+                  : text_response(HTTP_UNPROCESSABLE, last_complaint());
 }
 
 static struct http_response save(struct viewer *viewer, const json_t *order)
@@ -119,6 +136,8 @@ static struct http_response handle(void *self, const struct http_request *reques
             text_response(HTTP_UNPROCESSABLE, "A request is a JSON object with a \"staging\".");
     else if (!strcmp(request->route, "picture"))
         response = send_picture(viewer, order);
+    else if (!strcmp(request->route, "probe"))
+        response = send_probe(viewer, order);
     else if (!strcmp(request->route, "save"))
         response = save(viewer, order);
     json_decref(order);

@@ -5,6 +5,7 @@ import { Handles } from './handles.js';
 import { attachOrbit } from './orbit.js';
 import { attachPanel } from './panel.js';
 import { ask, Pictures } from './pictures.js';
+import { Probe } from './probe.js';
 import { Scene } from './scene.js';
 
 /** @type {(id: string, text: string) => void} */
@@ -55,6 +56,7 @@ async function start() {
   /** @type {import('./scene.js').Opening} */
   const opening = await (await ask('scene')).json();
   const scene = new Scene(opening), handles = new Handles(scene);
+  const probe = new Probe(scene, showError);
   const [width, height] = scene.staging.size;
   document.title = `${opening.name} – farlight`;
   say('name', opening.name);
@@ -67,9 +69,11 @@ async function start() {
     handles.draw();
     showError(null);
     say('state', exact ? `Exact, ${width} × ${height}` : 'Preview');
-    if (exact) showAdvice(facts.advice);
+    if (!exact) return;
+    showAdvice(facts.advice);
+    probe.update();
   }, showError);
-  attachOrbit(scene);
+  attachOrbit(scene, (across, down) => probe.pick(across, down));
   attachPanel(scene);
   attachTimeline(scene);
   attachSaving(scene);

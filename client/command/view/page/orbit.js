@@ -47,7 +47,7 @@ export function wheelSteps(event) {
 
 /**
  * @param {Scene} scene
- * @param {(across: number, down: number) => void} [onClick] Gets shares of the picture's sides.
+ * @param {(across: number, down: number) => void} onClick Gets shares of the picture's sides.
  */
 export function attachOrbit(scene, onClick) {
   const canvas = find('picture', HTMLCanvasElement);
@@ -56,7 +56,7 @@ export function attachOrbit(scene, onClick) {
     const side = canvas.clientHeight;
     if (event.shiftKey || press.button) pan(scene, right / side, down / side);
     else orbit(scene, -4 * right / side, 4 * down / side, 0);
-  }, () => onClick?.(press.offsetX / canvas.clientWidth, press.offsetY / canvas.clientHeight)));
+  }, () => onClick(press.offsetX / canvas.clientWidth, press.offsetY / canvas.clientHeight)));
   canvas.addEventListener('contextmenu', (event) => event.preventDefault());
   canvas.addEventListener('wheel', (event) => {
     event.preventDefault();
