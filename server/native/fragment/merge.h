@@ -145,6 +145,13 @@ INLINE vint scale_pixel(vint pixel, vint factor)
                   (vushort)scale_bytes(half_of(pixel, 1), half_of(factor, 1)) << 8);
 }
 
+/* The commonest blending, which needs no limits. */
+INLINE vint blend_over(vint source, vint pixel)
+{
+    const vint alpha = alpha_in_all(source);
+    return (vint)((vuint)scale_pixel(source, alpha) + (vuint)scale_pixel(pixel, ~alpha));
+}
+
 static inline vint blend_alpha(const struct render_state *render, vint source, vint pixel)
 {
     const struct color_buffer *with = &render->gl.color;
@@ -160,6 +167,9 @@ INLINE vint combine(const struct render_state *render, vint source, vint pixel)
         return source;
     if (render->merging == MERGE_ADD)
         return add_bytes(source, pixel);
+    if (render->merging == MERGE_WEIGHED && with->source_rgb == GL_SRC_ALPHA &&
+        with->destination_rgb == GL_ONE_MINUS_SRC_ALPHA)
+        return blend_over(source, pixel);
     if (render->gl.enabled[CAP_COLOR_LOGIC_OP])
         return logic_operation(with->logic_op, source, pixel);
     vint color =
