@@ -6,7 +6,7 @@
 #include "proto/state/evaluators.h"
 
 /* The most points that one glEvalMesh may have. */
-#define MAX_MESH_POINTS ((double)(1 << 26))
+#define MAX_MESH_POINTS ((double)(1 << 21))
 
 /* A map that is on, and the attribute that it gives. */
 struct source {
@@ -184,7 +184,7 @@ static void add_mesh(const struct evaluation *evaluation, const struct call *cal
     if (u[0] > u[1] || v[0] > v[1])
         return;
     if ((double)(u[1] - u[0] + 1) * (double)(v[1] - v[0] + 1) > MAX_MESH_POINTS) {
-        machine->breakdown = "glEvalMesh has more than 67,108,864 points";
+        machine->breakdown = "glEvalMesh has more than 2,097,152 points";
         return;
     }
     /* GL speaks of quads, which Mesa cuts up as a strip of triangles. */
