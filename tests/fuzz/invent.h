@@ -21,6 +21,8 @@ void invent_control(struct bytes *out);
 void invent_window(struct bytes *out); /* Another surface, and two frames on it. */
 void invent_upload(struct bytes *out);
 void invent_draw(struct bytes *out);
+void invent_framebuffer(struct bytes *out); /* One that is likely complete, and a draw on it. */
+void invent_object_use(struct bytes *out);
 
 /* One command, or a few that only work together, such as those that make a texture complete. */
 void invent_phrase(struct bytes *out);

@@ -46,6 +46,7 @@ static Wire__SetSurface invent_surface(void)
     surface.stencil = one_in(2);
     surface.accum = one_in(2);
     surface.opaque = one_in(2);
+    surface.samples = one_in(4) ? 4 : 0;
     return surface;
 }
 

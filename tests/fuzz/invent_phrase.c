@@ -43,6 +43,9 @@ static void feature(struct bytes *out)
         {GL_LINE_STIPPLE, OP_LineStipple},
         {GL_NORMALIZE, OP_Scalef},
         {GL_POINT_SMOOTH, OP_PointSize},
+        {GL_POINT_SPRITE, OP_PointParameterfv},
+        {GL_SAMPLE_COVERAGE, OP_SampleCoverage},
+        {GL_TEXTURE_CUBE_MAP_SEAMLESS, OP_ClipControl},
         {GL_POLYGON_OFFSET_FILL, OP_PolygonOffset},
         {GL_POLYGON_OFFSET_LINE, OP_PolygonMode},
         {GL_POLYGON_STIPPLE, OP_PolygonStipple},
@@ -166,8 +169,12 @@ static void pixels(struct bytes *out)
         return;
     }
     invent_call(out, one_in(2) ? OP_RasterPos2f : OP_WindowPos2i, NULL, 0);
-    if (one_in(4))
+    if (one_in(3))
+        invent_call(out, ONE_OF(OP_PixelZoom, OP_PixelTransferf, OP_PixelMapfv, OP_Accum), NULL, 0);
+    if (one_in(2))
         CALL(out, DrawPixels, ANY, ANY, roll_format(), roll_type());
+    else if (one_in(2))
+        CALL(out, CopyPixels, ANY);
     else
         CALL(out, Bitmap, ANY);
 }
@@ -177,16 +184,10 @@ static void evaluator(struct bytes *out)
     uint32_t order = 1 + roll(4);
     CALL(out, Map2f, GL_MAP2_VERTEX_3, 0, 1, 3, order, 0, 1, 3 * order, 1 + roll(4));
     CALL(out, Enable, GL_MAP2_VERTEX_3);
+    CALL(out, Enable,
+         ONE_OF(GL_AUTO_NORMAL, GL_MAP2_COLOR_4, GL_MAP2_TEXTURE_COORD_2, GL_MAP2_VERTEX_4));
     CALL(out, MapGrid2f, 1 + roll(4), 0, 1, 1 + roll(4), 0, 1);
     CALL(out, EvalMesh2, ANY, 0, roll(5), 0, roll(5));
-}
-
-static void framebuffer(struct bytes *out)
-{
-    CALL(out, BindFramebuffer, GL_FRAMEBUFFER, 1);
-    CALL(out, BindRenderbuffer, GL_RENDERBUFFER, 1);
-    CALL(out, RenderbufferStorage, GL_RENDERBUFFER, GL_RGBA8, 1 + roll(40), 1 + roll(40));
-    CALL(out, FramebufferRenderbuffer, GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 1);
 }
 
 static void program(struct bytes *out)
@@ -215,14 +216,17 @@ static void bracket(struct bytes *out)
     case 1:
         CALL(out, Begin, ANY);
         for (uint32_t count = roll(6); count > 0; count--)
-            invent_call(out, ONE_OF(OP_Vertex3f, OP_Vertex2f, OP_Color3f, OP_Materialfv), NULL, 0);
+            invent_call(out,
+                        ONE_OF(OP_Vertex3f, OP_Vertex2f, OP_Color3f, OP_Materialfv, OP_EvalCoord2f),
+                        NULL, 0);
         CALL(out, End, ANY);
         break;
     case 2:
         CALL(out, FeedbackBuffer, ANY);
         CALL(out, SelectBuffer, ANY);
         CALL(out, RenderMode, ONE_OF(GL_FEEDBACK, GL_SELECT));
-        invent_draw(out);
+        CALL(out, PushName, ANY);
+        (one_in(3) ? invent_phrase : invent_draw)(out);
         CALL(out, RenderMode, GL_RENDER);
         break;
     default:
@@ -235,18 +239,31 @@ static void bracket(struct bytes *out)
 
 void invent_phrase(struct bytes *out)
 {
-    /* In hundredths. The first 80 can do without Mesa. */
+    /* In hundredths. All but the last can do without Mesa. */
     static const struct {
         void (*invent)(struct bytes *out);
         uint32_t weight;
     } phrases[] = {
-        {any_call, 20},      {invent_draw, 15},   {animation, 3},     {feature, 13},
-        {invent_control, 6}, {invent_window, 2},  {view, 6},          {bracket, 5},
-        {lighting, 4},       {clear, 4},          {invent_upload, 2}, {pixels, 5},
-        {texture, 6},        {texture_change, 6}, {evaluator, 1},     {framebuffer, 1},
+        {any_call, 16},
+        {invent_draw, 12},
+        {animation, 3},
+        {feature, 11},
+        {invent_control, 5},
+        {invent_window, 2},
+        {view, 5},
+        {bracket, 5},
+        {lighting, 3},
+        {clear, 4},
+        {invent_upload, 2},
+        {pixels, 6},
+        {texture, 4},
+        {texture_change, 5},
+        {evaluator, 1},
+        {invent_framebuffer, 5},
+        {invent_object_use, 10},
         {program, 1},
     };
-    uint32_t chance = roll(shortage.no_mesa ? 80 : 100);
+    uint32_t chance = roll(shortage.no_mesa ? 99 : 100);
     size_t which = 0;
     while (chance >= phrases[which].weight)
         chance -= phrases[which++].weight;
