@@ -32,13 +32,16 @@ struct sample_queue {
      */
     _Alignas(CACHE_LINE) int32_t depths[CANDIDATE_ROOM][SAMPLES];
     _Alignas(CACHE_LINE) uint32_t fragments[CANDIDATE_ROOM]; /* Those that are worth shading. */
-    /* For each of those. Under MERGE_WEIGHED a colour has been scaled, and the pixel will be. */
+    /* For each of those, as weigh_color gives them. */
     _Alignas(CACHE_LINE) uint32_t colors[CANDIDATE_ROOM];
     _Alignas(CACHE_LINE) uint32_t factors[CANDIDATE_ROOM];
 };
 
 /* Makes fragments of the candidates that pass the tests, or that may yet. */
 void TIERED(test_samples)(struct sample_queue *queue);
+
+/* Drops the fragments of these lanes' black triangles where they can add nothing. */
+void TIERED(drop_black_fragments)(struct sample_queue *queue, unsigned lanes);
 
 /* Merges the colours of the fragments. */
 void TIERED(merge_samples)(struct sample_queue *queue);

@@ -4,25 +4,9 @@
 
 #include "server/native/fragment/samples.h"
 
-#include "server/native/fragment/merge.h"
+#include "server/native/fragment/quick.h"
 
 _Static_assert(LANES == SAMPLES, "a vector is a pixel");
-
-/* How much of the tests' work there is. The first two are for depth tests of enum order. */
-enum testing {
-    TEST_DEPTH,
-    TEST_DEPTH_AND_READ_STENCIL,
-    TEST_ANY,
-};
-
-/* All that the first two need. */
-struct quick_tests {
-    int32_t flip;
-    int32_t tie;
-    int32_t stencil_mask;
-    int32_t reference;
-    GLenum stencil_func;
-};
 
 INLINE size_t words_of(uint32_t fragment)
 {
@@ -42,72 +26,44 @@ INLINE vint samples_of(uint32_t fragment)
     return masks[fragment >> FRAGMENT_SAMPLES & ALL_LANES];
 }
 
-static struct quick_tests quick_tests_of(const struct sample_queue *queue)
-{
-    const struct gl_state *state = &queue->render->gl;
-    const struct stencil_side *side = &state->stencil.side[queue->side];
-    int32_t mask = (int32_t)(side->value_mask & STENCIL_MASK);
-    return (struct quick_tests){queue->render->depth_flip,
-                                state->depth.func == GL_LEQUAL || state->depth.func == GL_GEQUAL,
-                                mask, CLAMP(side->ref, 0, STENCIL_MASK) & mask, side->func};
-}
-
 /* Unless it `writes`, it only notes whether the depths would have changed. */
 INLINE void test_each(struct sample_queue *restrict queue, enum testing testing, bool writes)
 {
-    const struct quick_tests quick = quick_tests_of(queue);
     const struct render_state *restrict render = queue->render;
+    const struct quick_tests quick = quick_tests_of(render, queue->side);
     uint32_t *restrict const depths = queue->depth;
     uint32_t *restrict const stencils = queue->stencil;
     vint changes = splat_int(0);
     size_t count = 0;
+#pragma GCC unroll 2
     for (size_t i = 0, end = queue->candidate_count; i < end; i++) {
         uint32_t fragment = queue->candidates[i];
-        size_t at = words_of(fragment);
         vint depth = load_int(queue->depths[i]);
-        vint live = ~depth >> 31;
-        if (testing == TEST_ANY && writes) {
-            live = test_depth_stencil(render, queue->side, live, depth, depths ? depths + at : NULL,
-                                      stencils ? stencils + at : NULL);
-        } else if (testing != TEST_ANY) {
-            vint stored = load_int(depths + at);
-            live = (~depth & (vint)((vuint)(depth ^ quick.flip) - (vuint)(stored ^ quick.flip) -
-                                    quick.tie)) >>
-                   31;
-            if (testing == TEST_DEPTH_AND_READ_STENCIL)
-                live &= compare(quick.stencil_func, splat_int(quick.reference),
-                                load_int(stencils + at) & quick.stencil_mask);
-            if (writes)
-                store_where(depths + at, live, depth);
-            else
-                changes |= live & (depth ^ stored);
-        }
-        unsigned samples = signs(live);
+        unsigned samples = signs(test_vector(&quick, testing, writes, ~depth, depth, depths,
+                                             stencils, words_of(fragment), &changes));
         queue->fragments[count] = fragment | samples << FRAGMENT_SAMPLES;
         count += samples != 0;
     }
     queue->count = (uint32_t)count;
-    queue->tests_wait =
-        !writes &&
-        (testing == TEST_ANY ? depths || stencils : render->writes_depth && any(changes != 0));
+    queue->tests_wait = !writes && tests_must_wait(render, changes);
 }
 
 void TIERED(test_samples)(struct sample_queue *queue)
 {
-    const struct render_state *render = queue->render;
-    bool writes = render->writes_depth && !render->discards;
-    if (!render->hides_behind && render->discards)
-        test_each(queue, TEST_ANY, false);
-    else if (!render->hides_behind)
-        test_each(queue, TEST_ANY, true);
-    else if (queue->stencil && writes)
-        test_each(queue, TEST_DEPTH_AND_READ_STENCIL, true);
-    else if (queue->stencil)
-        test_each(queue, TEST_DEPTH_AND_READ_STENCIL, false);
-    else if (writes)
-        test_each(queue, TEST_DEPTH, true);
-    else
-        test_each(queue, TEST_DEPTH, false);
+#define TEST_EACH(testing, writes) test_each(queue, testing, writes)
+    FOR_THE_TESTS_OF(queue->render, TEST_EACH);
+}
+
+void TIERED(drop_black_fragments)(struct sample_queue *restrict queue, unsigned lanes)
+{
+    size_t count = 0;
+    for (size_t i = 0, end = queue->count; i < end; i++) {
+        uint32_t fragment = queue->fragments[count] = queue->fragments[i];
+        unsigned unsaturated = signs(lacks_alpha(load_int(queue->color + words_of(fragment))));
+        count += ((unsaturated & fragment >> FRAGMENT_SAMPLES) |
+                  (~lanes >> (fragment >> FRAGMENT_LANE) % MAX_LANES & 1)) != 0;
+    }
+    queue->count = (uint32_t)count;
 }
 
 static void test_again(struct sample_queue *restrict queue)
@@ -123,30 +79,16 @@ static void test_again(struct sample_queue *restrict queue)
     }
 }
 
-/* Unless it is `masked`, all channels are written. */
-INLINE void merge_each(const struct sample_queue *restrict queue, enum merging merging, bool masked)
+INLINE void merge_each(const struct sample_queue *restrict queue, enum merging merging)
 {
     const struct render_state *restrict render = queue->render;
     uint32_t *restrict const colors = queue->color;
-    const int32_t forced_alpha = (int32_t)render->forced_alpha;
-    const int32_t color_mask = (int32_t)render->color_mask;
+    const struct quick_merge quick = quick_merge_of(render);
+#pragma GCC unroll 2
     for (size_t i = 0, count = queue->count; i < count; i++) {
-        uint32_t *place = colors + words_of(queue->fragments[i]);
-        vint live = samples_of(queue->fragments[i]);
-        vint color = splat_int((int32_t)queue->colors[i]);
-        vint pixel = load_int(place);
-        if (merging == MERGE_ADD) {
-            store_int(place, add_bytes(pixel, color & live & color_mask));
-            continue;
-        }
-        if (merging == MERGE_WEIGHED)
-            color = add_bytes(color, scale_pixel(pixel, splat_int((int32_t)queue->factors[i])));
-        else if (merging == MERGE_ANY)
-            color = combine(render, color, pixel);
-        if (masked)
-            store_int(place, pick_int(live & color_mask, color | forced_alpha, pixel));
-        else
-            store_where(place, live, color | forced_alpha);
+        uint32_t fragment = queue->fragments[i];
+        merge_vector(&quick, merging, samples_of(fragment), splat_int((int32_t)queue->colors[i]),
+                     splat_int((int32_t)queue->factors[i]), colors + words_of(fragment));
     }
 }
 
@@ -157,14 +99,7 @@ void TIERED(merge_samples)(struct sample_queue *queue)
         test_again(queue);
     for (size_t i = 0; render->counter && i < queue->count; i++)
         queue->passed += lane_count(queue->fragments[i] >> FRAGMENT_SAMPLES & ALL_LANES);
-    if (!render->color_mask)
-        return;
-    if (render->merging == MERGE_REPLACE && render->color_mask == UINT32_MAX)
-        merge_each(queue, MERGE_REPLACE, false);
-    else if (render->merging == MERGE_ADD)
-        merge_each(queue, MERGE_ADD, true);
-    else if (render->merging == MERGE_WEIGHED)
-        merge_each(queue, MERGE_WEIGHED, true);
-    else
-        merge_each(queue, MERGE_ANY, true);
+#define MERGE_EACH(merging) merge_each(queue, merging)
+    if (render->color_mask)
+        FOR_THE_MERGING_OF(render, MERGE_EACH);
 }

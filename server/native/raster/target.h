@@ -3,7 +3,7 @@
 
 #include "server/native/box.h"
 
-/* The pixels of one tile while it is drawn. Each buffer has MAX_LANES spare words at the end. */
+/* The pixels of one tile while it is drawn. Each buffer has MAX_LANES spare pixels at the end. */
 struct tile_target {
     uint32_t *color;
     uint32_t *depth;   /* NULL unless the render state tests it. */

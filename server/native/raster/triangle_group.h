@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/native/fragment/shading.h"
+#include "server/native/raster/target.h"
 #include "server/native/setup/coverage.h"
 #include "server/native/setup/triangle.h"
 
@@ -26,7 +27,9 @@ struct triangle_group {
     vint last[2];
     struct sampled_edge edges[3];
     vfloat depth_offset[2]; /* From a pixel's centre to its first two samples. */
-    bool has_varyings;      /* They are loaded only once a fragment passes. */
+    unsigned wide;     /* The lanes whose spans are long enough to fill vectors by themselves. */
+    unsigned black;    /* Those with black vertices, once the colours are loaded. */
+    unsigned varyings; /* How many are loaded, which is done only once a fragment passes. */
     struct interpolants inputs;
 };
 
@@ -109,12 +112,25 @@ INLINE void set_up_group(struct triangle_group *group, const struct render_state
         group->depth_offset[sample] =
             gradients->depth[0] * ((float)sample_place(render, sample, 0) / 8) +
             gradients->depth[1] * ((float)sample_place(render, sample, 1) / 8);
-    group->has_varyings = false;
+    group->varyings = 0;
+
+    vfloat area = (window[1][0] - window[0][0]) * (window[2][1] - window[0][1]) -
+                  (window[2][0] - window[0][0]) * (window[1][1] - window[0][1]);
+    float least_span = LANES * (render->stage_count ? 1.5F : 0.75F);
+    vint width = group->last[0] - group->first[0] + 1;
+    group->wide = signs((magnitude(area) * (SUBPIXELS / 2.0F) >=
+                         least_span * to_float((vint)(t.high[1] - t.low[1]))) &
+                        (width >= LANES) &
+                        (width * (group->last[1] - group->first[1] + 1) >= 4 * LANES) & ~is_empty);
 }
 
-INLINE void load_group_varyings(struct triangle_group *group, const struct render_state *render)
+/* Loads those that are missing of the first `count`. */
+static inline void load_group_varyings(struct triangle_group *group,
+                                       const struct render_state *render, unsigned count)
 {
-    for (size_t i = 0; i < render->varying_count; i++) {
+    if (group->varyings >= count)
+        return;
+    for (size_t i = group->varyings; i < count; i++) {
         vfloat(*varying)[4] = group->inputs.varyings[i];
         vfloat value[3][4];
 #pragma GCC unroll 3
@@ -128,6 +144,51 @@ INLINE void load_group_varyings(struct triangle_group *group, const struct rende
             varying[1][c] = varying[2][c] = splat(0);
         }
     }
-    make_texture_planes(render, &group->inputs);
-    group->has_varyings = true;
+    vint colored = splat_int(0);
+    for (unsigned k = 0; k < 9; k++)
+        colored |= (vint)group->inputs.varyings[VARYING_COLOR][k / 3][k % 3];
+    group->black = signs(colored == 0);
+    if (count == render->varying_count)
+        make_texture_planes(render, &group->inputs);
+    group->varyings = count;
 }
+
+/* What turns an edge's value at the start of a row into an end of the row's span. A span has the
+ * pixels at which the best placed sample is inside each edge. */
+struct span_edge {
+    vint value;
+    vint step_y;
+    vfloat scale;
+    vfloat shift[2]; /* For the left end and the right. The edge is no bound of one of them. */
+};
+
+INLINE struct span_edge span_edge_of(const struct sampled_edge *edge)
+{
+    const float slack = 0x1p-10F;
+    return (struct span_edge){
+        edge->value + greatest_int(greatest_int(edge->margin[0], edge->margin[1]),
+                                   greatest_int(edge->margin[2], edge->margin[3])),
+        edge->step[1],
+        -1 / to_float(edge->step[0] - (edge->step[0] == 0)),
+        {pick(edge->step[0] > 0, splat(0.5F - slack), splat(-INFINITY)),
+         pick(edge->step[0] < 0, splat(0.5F + slack), splat(INFINITY))},
+    };
+}
+
+/* Finds the start of a span that lies from `left` up to `right`, and returns its length. */
+INLINE vint find_span(const struct span_edge edges[3], vint row, vfloat left, vfloat right,
+                      vint *start)
+{
+#pragma GCC unroll 3
+    for (unsigned i = 0; i < 3; i++) {
+        vfloat crossing = to_float(edges[i].value + edges[i].step_y * row) * edges[i].scale;
+        left = greatest(left, crossing + edges[i].shift[0]);
+        right = least(right, crossing + edges[i].shift[1]);
+    }
+    *start = nearest(least(left, splat(TILE_SIDE)));
+    return greatest_int(nearest(greatest(right, splat(0))) - *start, splat_int(0));
+}
+
+/* Draws the triangle in one lane by itself, a vector of a row's pixels at a time. */
+void TIERED(draw_wide_triangle)(struct triangle_group *group, unsigned lane, enum side side,
+                                const struct tile_target *target);

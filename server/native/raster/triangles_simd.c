@@ -1,9 +1,8 @@
 /* Draws triangles on a multisampled tile. It lists the pixels that a vector of them may touch, and
  * from there on works with a pixel in each lane, whichever triangle that is from. A fragment is
  * shaded once, at its pixel's centre, and only if a sample of it passes the tests. */
-#include "server/native/fragment/merge.h"
+#include "server/native/fragment/quick.h"
 #include "server/native/fragment/samples.h"
-#include "server/native/raster/target.h"
 #include "server/native/raster/triangle_group.h"
 
 struct rasteriser {
@@ -90,12 +89,9 @@ INLINE void put_colors(struct sample_queue *queue, size_t at, struct fragments *
                   load_int(queue->fragments + at) & ~((kept ^ ALL_SAMPLES) << FRAGMENT_SAMPLES));
     }
     vint color = pack_color(fragments->color) | (render->alpha_to_one ? (int32_t)ALPHA_BITS : 0);
-    if (render->merging == MERGE_WEIGHED) {
-        const struct color_buffer *with = &render->gl.color;
-        store_int(queue->factors + at, blend_factor(with->destination_rgb, render, color, color));
-        color = scale_pixel(color, blend_factor(with->source_rgb, render, color, color));
-    }
-    store_int(queue->colors + at, color);
+    vint factor = color;
+    store_int(queue->colors + at, weigh_color(render, color, &factor));
+    store_int(queue->factors + at, factor);
 }
 
 APART void shade_plain_fragments(struct rasteriser *restrict rasteriser)
@@ -145,11 +141,15 @@ static void draw_candidates(struct rasteriser *rasteriser, size_t count)
     store_int(queue->candidates + count, splat_int(0));
     sample_candidates(rasteriser);
     TIERED(test_samples)(queue);
+    if (queue->count && render->black_adds_alpha && !queue->tests_wait) {
+        load_group_varyings(&rasteriser->group, render, 1);
+        if (rasteriser->group.black)
+            TIERED(drop_black_fragments)(queue, rasteriser->group.black);
+    }
     if (!queue->count)
         return;
     if (render->color_mask || render->discards) {
-        if (!rasteriser->group.has_varyings)
-            load_group_varyings(&rasteriser->group, render);
+        load_group_varyings(&rasteriser->group, render, render->varying_count);
         store_int(queue->fragments + queue->count,
                   splat_int((int32_t)queue->fragments[queue->count - 1]));
         (render->plain ? shade_plain_fragments : shade_fragments)(rasteriser);
@@ -157,43 +157,22 @@ static void draw_candidates(struct rasteriser *rasteriser, size_t count)
     TIERED(merge_samples)(queue);
 }
 
-/* Going by rows, and in each by lanes, keeps the order of the triangles at every pixel. A row's
- * span is that in which the best placed sample is inside each edge. */
-INLINE void draw_group(struct rasteriser *restrict rasteriser)
+/* Going by rows, and in each by lanes, keeps the order of the triangles at every pixel. */
+APART void draw_lanes(struct rasteriser *restrict rasteriser, unsigned lanes)
 {
     const struct triangle_group *group = &rasteriser->group;
     uint32_t *candidates = rasteriser->queue.candidates;
-    const float slack = 0x1p-10F;
-    vint best[3];
-    vfloat scale[3];
-    vfloat shifts[3][2]; /* Each makes an edge's crossing no bound of the other end. */
-    for (unsigned i = 0; i < 3; i++) {
-        const struct sampled_edge *edge = &group->edges[i];
-        best[i] = edge->value + greatest_int(greatest_int(edge->margin[0], edge->margin[1]),
-                                             greatest_int(edge->margin[2], edge->margin[3]));
-        scale[i] = -1 / to_float(edge->step[0] - (edge->step[0] == 0));
-        shifts[i][0] = pick(edge->step[0] > 0, splat(0.5F - slack), splat(-INFINITY));
-        shifts[i][1] = pick(edge->step[0] < 0, splat(0.5F + slack), splat(INFINITY));
-    }
-    int32_t bottom = TILE_SIDE;
-    int32_t top = -1;
-    for (unsigned lane = 0; lane < LANES; lane++) {
-        bottom = MIN(bottom, group->first[1][lane]);
-        top = MAX(top, group->last[1][lane]);
-    }
+    const struct span_edge edges[3] = {span_edge_of(&group->edges[0]),
+                                       span_edge_of(&group->edges[1]),
+                                       span_edge_of(&group->edges[2])};
+    const vint first_row = pick_int(mask_of(lanes), group->first[1], splat_int(TILE_SIDE));
+    const vint last_row = group->last[1] | ~mask_of(lanes);
     size_t count = 0;
-    for (int32_t row = bottom; row <= top; row++) {
-        vfloat left = to_float(group->first[0]);
-        vfloat right = to_float(group->last[0] + 1);
-#pragma GCC unroll 3
-        for (unsigned i = 0; i < 3; i++) {
-            vfloat crossing = to_float(best[i] + group->edges[i].step[1] * row) * scale[i];
-            left = greatest(left, crossing + shifts[i][0]);
-            right = least(right, crossing + shifts[i][1]);
-        }
-        vint start = nearest(least(left, splat(TILE_SIDE)));
-        vint length = greatest_int(nearest(greatest(right, splat(0))) - start, splat_int(0)) &
-                      ~((row - group->first[1]) | (group->last[1] - row)) >> 31;
+    for (int32_t row = least_lane(first_row), top = -least_lane(-last_row); row <= top; row++) {
+        vint start;
+        vint length = find_span(edges, splat_int(row), to_float(group->first[0]),
+                                to_float(group->last[0] + 1), &start) &
+                      ~((row - first_row) | (last_row - row)) >> 31;
         uint32_t starts[LANES];
         uint32_t lengths[LANES];
         store_for_lanes(starts, start + (row << TILE_BITS) + (lane_numbers() << FRAGMENT_LANE));
@@ -224,6 +203,9 @@ void TIERED(draw_triangles)(const struct triangle **triangles, size_t count, enu
 {
     const struct render_state *render = triangles[0]->render;
     struct box box = box_meet(render->bounds, target->box);
+    const bool may_be_wide = LANES > 1 && render->sample_mask == ALL_SAMPLES &&
+                             !render->alpha_to_coverage && !render->alpha_to_one &&
+                             !render->counter;
     struct rasteriser rasteriser;
     struct sample_queue *queue = &rasteriser.queue;
     rasteriser.corner[0] = target->box.left;
@@ -243,7 +225,15 @@ void TIERED(draw_triangles)(const struct triangle **triangles, size_t count, enu
                 __builtin_prefetch(triangles[i]->vertex[k]);
         set_up_group(&rasteriser.group, render, first_lanes((uint32_t)(count - first)),
                      rasteriser.corner, box);
-        draw_group(&rasteriser);
+        unsigned lanes = first_lanes((uint32_t)(count - first));
+        FOR_EACH_BIT (lane, may_be_wide ? rasteriser.group.wide : 0) {
+            if (lanes & (BIT(lane) - 1))
+                draw_lanes(&rasteriser, lanes & (BIT(lane) - 1));
+            TIERED(draw_wide_triangle)(&rasteriser.group, (unsigned)lane, side, target);
+            lanes &= ~(BIT(lane + 1) - 1);
+        }
+        if (lanes)
+            draw_lanes(&rasteriser, lanes);
     }
     if (render->counter)
         render->counter->passed += queue->passed;

@@ -38,8 +38,9 @@ struct cluster {
     const struct cluster *next;
     int32_t low[3];
     int32_t high[3];
-    float scale[3]; /* From a distance past `low` to a slab. */
-    bool wide;      /* The edges' sums may wrap round inside the box. */
+    struct box bounds; /* Its render state's. */
+    float scale[3];    /* From a distance past `low` to a slab. */
+    bool wide;         /* The edges' sums may wrap round inside the box. */
     /* Those that reach each column and row, and those that begin no deeper than each slab. */
     triangle_set slabs[3][SLABS];
     struct caster_triangle triangles[];
@@ -59,6 +60,13 @@ struct caster {
     struct cursor start;
 };
 
+/* A square of the grid. If it is looked at often and few triangles reach it, they get a list. */
+struct grid_cell {
+    _Atomic uint32_t visits;
+    uint32_t count;
+    const struct caster_triangle *const *_Atomic triangles; /* NULL until then. */
+};
+
 struct casters {
     const struct kernels *kernels;
     struct chunk **chunks; /* For each thread, or NULL until it needs one. */
@@ -72,6 +80,7 @@ struct casters {
     struct caster *all; /* Owned. */
     uint32_t *listed;   /* Owned. The numbers of each cell's casters. */
     uint32_t starts[GRID_SIDE * GRID_SIDE + 1];
+    struct grid_cell cells[GRID_SIDE * GRID_SIDE];
     unsigned threads;
     struct scratch scratches[]; /* For each thread: the clusters. */
 };

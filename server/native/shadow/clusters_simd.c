@@ -81,6 +81,7 @@ static void close_cluster(struct builder *builder)
         extent |= builder->extents[lane];
     int64_t reach = cluster->high[0] - cluster->low[0] + cluster->high[1] - cluster->low[1];
     cluster->wide = extent * (reach + 2 * (extent >> SUBPIXEL_BITS) + 4) >= INT32_MAX;
+    cluster->bounds = builder->render->bounds;
     cluster->next = *builder->list;
     *builder->list = cluster;
     builder->cluster = NULL;

@@ -11,31 +11,48 @@ struct points {
     vfloat place[2];
 };
 
-/* Negative where a triangle hides a point. */
-INLINE vint hides(const struct casters *casters, const struct caster_triangle *triangle, bool wide,
-                  const struct points *points)
+enum {
+    VISITS_FOR_A_LIST = 6,
+    LONGEST_LIST = 12,
+};
+
+/* Negative where a texel is outside each edge. */
+INLINE void edge_values(const struct caster_triangle *triangle, bool wide,
+                        const struct points *points, vint values[3])
 {
-    vuint rises[3];
+    vuint rises[2];
     for (unsigned i = 0; i < 2; i++)
         rises[i] =
             triangle->step_x[i] * (vuint)points->at[0] + triangle->step_y[i] * (vuint)points->at[1];
-    vint values[3] = {(vint)(triangle->value[0] + rises[0]), (vint)(triangle->value[1] + rises[1]),
-                      (vint)(triangle->value[2] - rises[0] - rises[1])};
-    if (wide) {
-        vfloat rough[3];
-        for (unsigned i = 0; i < 2; i++)
-            rough[i] = (float)(int32_t)triangle->step_x[i] * points->place[0] +
-                       (float)(int32_t)triangle->step_y[i] * points->place[1];
-        rough[2] = -rough[0] - rough[1];
-        for (unsigned i = 0; i < 3; i++) {
-            rough[i] += triangle->rough_value[i];
-            values[i] = pick_int(magnitude(rough[i]) < NEAR_EDGE, values[i], (vint)rough[i]);
-        }
+    values[0] = (vint)(triangle->value[0] + rises[0]);
+    values[1] = (vint)(triangle->value[1] + rises[1]);
+    values[2] = (vint)(triangle->value[2] - rises[0] - rises[1]);
+    if (!wide)
+        return;
+    vfloat rough[3];
+    for (unsigned i = 0; i < 2; i++)
+        rough[i] = (float)(int32_t)triangle->step_x[i] * points->place[0] +
+                   (float)(int32_t)triangle->step_y[i] * points->place[1];
+    rough[2] = -rough[0] - rough[1];
+    for (unsigned i = 0; i < 3; i++) {
+        rough[i] += triangle->rough_value[i];
+        values[i] = pick_int(magnitude(rough[i]) < NEAR_EDGE, values[i], (vint)rough[i]);
     }
+}
+
+/* Negative where a triangle hides a point. A wide one is most often the lit surface itself. */
+INLINE vint hides(const struct casters *casters, const struct caster_triangle *triangle, bool wide,
+                  const struct points *points)
+{
     vfloat rise = triangle->depth[0] * (points->place[0] - triangle->origin[0]) +
                   triangle->depth[1] * (points->place[1] - triangle->origin[1]);
-    vint key = depth_word(triangle->first_depth + rise, casters->floating) ^ casters->flip;
-    return (key < points->at[2]) & ~(values[0] | values[1] | values[2]);
+    vint nearer = (depth_word(triangle->first_depth + rise, casters->floating) ^ casters->flip) <
+                  points->at[2];
+    if (wide && !any(nearer))
+        return nearer;
+    vint values[3];
+    edge_values(triangle, wide, points, values);
+    return nearer & ~(values[0] | values[1] | values[2]);
 }
 
 INLINE unsigned hidden_by_set(const struct casters *casters, const struct cluster *cluster,
@@ -79,6 +96,94 @@ INLINE unsigned inside_box(const struct box *box, const struct points *points)
                  (at[1] - box->top));
 }
 
+/* Whether a triangle may reach a box. Its corners are tried in turn, however many lanes there are.
+ */
+static bool reaches(const struct caster_triangle *triangle, struct box box)
+{
+    vint outside[3] = {splat_int(-1), splat_int(-1), splat_int(-1)};
+    for (int32_t first = 0; first < 4; first += LANES) {
+        vint corner = lane_numbers() + first;
+        struct points points = {
+            .at = {pick_int((corner & 1) == 0, splat_int(box.left), splat_int(box.right - 1)),
+                   pick_int((corner & 2) == 0, splat_int(box.bottom), splat_int(box.top - 1))}};
+        for (unsigned axis = 0; axis < 2; axis++)
+            points.place[axis] = to_float(points.at[axis]);
+        vint values[3];
+        edge_values(triangle, true, &points, values);
+        for (unsigned i = 0; i < 3; i++)
+            outside[i] &= values[i];
+    }
+    return any(~outside[0]) && any(~outside[1]) && any(~outside[2]);
+}
+
+/* Adds a cluster's triangles that reach a box to a list, and returns its length. That is above
+ * LONGEST_LIST if they are too many, or if the cluster's scissor box may cut them. */
+static size_t list_triangles(const struct cluster *cluster, struct box box,
+                             const struct caster_triangle **list, size_t count)
+{
+    const int32_t ends[2][2] = {{box.left, box.right - 1}, {box.bottom, box.top - 1}};
+    triangle_set sets[2] = {{0}, {0}};
+    for (unsigned axis = 0; axis < 2; axis++) {
+        if (ends[axis][0] > cluster->high[axis] || ends[axis][1] < cluster->low[axis])
+            return count;
+        int32_t last = slab_of(cluster, axis, splat_int(ends[axis][1]))[0];
+        for (int32_t slab = slab_of(cluster, axis, splat_int(ends[axis][0]))[0]; slab <= last;
+             slab++)
+            sets[axis] |= cluster->slabs[axis][slab];
+    }
+    if (!box_holds(cluster->bounds, box))
+        return LONGEST_LIST + 1;
+    for (size_t word = 0; word < CLUSTER_TRIANGLES / 64; word++) {
+        FOR_EACH_BIT (bit, sets[0][word] & sets[1][word]) {
+            list[count] = &cluster->triangles[64 * word + bit];
+            count += reaches(list[count], box);
+            if (count > LONGEST_LIST)
+                return count;
+        }
+    }
+    return count;
+}
+
+APART void make_list(struct casters *casters, int32_t number)
+{
+    const struct caster_triangle *list[LONGEST_LIST + 1];
+    int64_t side = (int64_t)1 << casters->cell_bits;
+    struct box box = box_within(casters->box, casters->box.left + number % GRID_SIDE * side,
+                                casters->box.bottom + number / GRID_SIDE * side, side, side);
+    size_t count = 0;
+    for (uint32_t i = casters->starts[number]; i < casters->starts[number + 1]; i++) {
+        struct caster *caster = &casters->all[casters->listed[i]];
+        caster_set_up(casters, caster);
+        for (const struct cluster *cluster = caster->clusters; cluster; cluster = cluster->next)
+            if ((count = list_triangles(cluster, box, list, count)) > LONGEST_LIST)
+                return;
+    }
+    void *kept = scratch_take(&casters->scratches[pool_thread()], sizeof list);
+    if (!kept)
+        return;
+    casters->cells[number].count = (uint32_t)count;
+    casters->cells[number].triangles = memcpy(kept, list, count * sizeof *list);
+}
+
+APART unsigned hidden_in_cell(struct casters *casters, int32_t number, unsigned lanes,
+                              const struct points *points)
+{
+    struct grid_cell *cell = &casters->cells[number];
+    if (cell->visits <= VISITS_FOR_A_LIST && cell->visits++ == VISITS_FOR_A_LIST)
+        make_list(casters, number);
+    unsigned hidden = 0;
+    for (uint32_t i = casters->starts[number], end = casters->starts[number + 1]; i < end; i++) {
+        struct caster *caster = &casters->all[casters->listed[i]];
+        if (!(lanes & ~hidden & inside_box(&caster->box, points)))
+            continue;
+        if (caster->state != CASTER_READY)
+            caster_set_up(casters, caster);
+        for (const struct cluster *cluster = caster->clusters; cluster; cluster = cluster->next)
+            hidden |= hidden_by_cluster(casters, cluster, lanes & ~hidden, points);
+    }
+    return hidden;
+}
+
 /* The lanes at which some triangle is nearer than the point. */
 INLINE unsigned find_hidden(struct casters *casters, unsigned lanes, const struct points *points)
 {
@@ -90,15 +195,11 @@ INLINE unsigned find_hidden(struct casters *casters, unsigned lanes, const struc
         int32_t cell = cells[__builtin_ctz(lanes)];
         unsigned here = lanes & signs(cells == cell);
         lanes &= ~here;
-        for (uint32_t i = casters->starts[cell], end = casters->starts[cell + 1]; i < end; i++) {
-            struct caster *caster = &casters->all[casters->listed[i]];
-            if (!(here & ~hidden & inside_box(&caster->box, points)))
-                continue;
-            if (caster->state != CASTER_READY)
-                caster_set_up(casters, caster);
-            for (const struct cluster *cluster = caster->clusters; cluster; cluster = cluster->next)
-                hidden |= hidden_by_cluster(casters, cluster, here & ~hidden, points);
-        }
+        const struct caster_triangle *const *list = casters->cells[cell].triangles;
+        if (!list)
+            hidden |= hidden_in_cell(casters, cell, here, points);
+        for (size_t i = 0; list && i < casters->cells[cell].count; i++)
+            hidden |= here & signs(hides(casters, list[i], true, points));
     }
     return hidden;
 }

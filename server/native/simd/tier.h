@@ -32,6 +32,16 @@ INLINE void store_for_lanes(uint32_t memory[LANES], vint vector)
     __asm__("" : "+m"(*(uint32_t(*)[LANES])memory));
 }
 
+/* Reads the two words that start at each lane's place. */
+INLINE void load_twos_at(const uint32_t *words, const uint32_t places[LANES], vint result[2])
+{
+    const uint32_t *addresses[LANES];
+    __asm__ volatile("" : "+r"(places)); /* Or all places would be read at once, and spilled. */
+    FOR_EACH_LANE (lane)
+        addresses[lane] = words + places[lane];
+    load_twos(addresses, result);
+}
+
 INLINE void scatter(uint32_t *words, const int32_t places[LANES], const uint32_t values[LANES])
 {
     FOR_EACH_LANE (lane)

@@ -228,3 +228,11 @@ INLINE vint compare(GLenum func, vint value, vint reference)
            ((value == reference) & (func & 2 ? -1 : 0)) |
            ((value > reference) & (func & 4 ? -1 : 0));
 }
+
+INLINE int32_t least_lane(vint vector)
+{
+#pragma GCC unroll 4
+    for (int32_t apart = LANES / 2; apart; apart /= 2)
+        vector = least_int(vector, (vint)from_lanes(&vector, lane_numbers() ^ apart));
+    return vector[0];
+}

@@ -28,7 +28,6 @@ void binding_init(struct texture_binding *binding, struct texture_view *view)
     binding->size[1] = (int32_t)info->height;
     binding->size[2] = (int32_t)info->depth;
     binding->level_count = view->level_count;
-    binding->face_count = view->target == TARGET_CUBE_MAP ? CUBE_FACES : 1;
     set_border_color(binding, info->base);
 
     GLenum *wrap = binding->sampler.wrap;
@@ -36,6 +35,13 @@ void binding_init(struct texture_binding *binding, struct texture_view *view)
         wrap[1] = GL_CLAMP_TO_EDGE;
     if (view->target == TARGET_CUBE_MAP)
         wrap[0] = wrap[1] = GL_CLAMP_TO_EDGE;
+    for (unsigned i = 0; i < 2 * view->level_count; i++) {
+        int32_t size = MAX(binding->size[i % 2] >> i / 2, 1);
+        int32_t length = size * WHOLE_SHARE;
+        bool repeats = wrap[i % 2] == GL_REPEAT;
+        binding->axes[i / 2][i % 2] = (struct level_axis){(float)length, size, repeats ? length : 0,
+                                                          length - (repeats ? 1 : WHOLE_SHARE)};
+    }
     binding->has_border = false;
     for (unsigned axis = 0; axis < (view->target == TARGET_3D ? 3 : 2); axis++)
         binding->has_border |= wrap[axis] == GL_CLAMP || wrap[axis] == GL_CLAMP_TO_BORDER;

@@ -9,6 +9,19 @@ enum {
 };
 _Static_assert((int)FACE_STRIDE >= (int)TEXTURE_LEVELS, "the levels fit");
 
+/* One axis of one level. A place along it is in 256ths of a texel, from the centre of the first. */
+struct level_axis {
+    float scale;    /* From a coordinate to that. */
+    int32_t size;   /* In texels. */
+    int32_t period; /* Added to a place below 0: the whole length if it repeats, or else 0. */
+    int32_t last;   /* The greatest place. */
+};
+
+enum {
+    SHARE_BITS = 8,
+    WHOLE_SHARE = 1 << SHARE_BITS,
+};
+
 struct texture_binding {
     struct texture_binding *next; /* Of the same pass. */
     struct texture_view *view;    /* The pass holds it. */
@@ -18,7 +31,7 @@ struct texture_binding {
     GLenum format; /* GL_ALPHA, _LUMINANCE, _LUMINANCE_ALPHA, _INTENSITY, _RGB or _RGBA. */
     int32_t size[3];
     unsigned level_count;
-    unsigned face_count;
+    struct level_axis axes[TEXTURE_LEVELS][2];
     float border_color[4]; /* With the channels that a texel of the format would have. */
     bool has_border;       /* A filter may reach it. */
     /* The rest is set just before the pass runs. */

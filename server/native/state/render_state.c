@@ -147,6 +147,30 @@ static void init_lines_and_points(struct render_state *render)
     render->attenuates_points = attenuation[0] != 1 || attenuation[1] != 0 || attenuation[2] != 0;
 }
 
+static bool side_marks(const struct stencil_side *side)
+{
+    return side->func == GL_ALWAYS && side->depth_pass == GL_REPLACE &&
+           (side->write_mask & STENCIL_MASK) == STENCIL_MASK;
+}
+
+static enum testing testing_of(const struct render_state *render)
+{
+    const struct stencil_side *sides = render->gl.stencil.side;
+    if (render->hides_behind)
+        return render->stencil_test ? TEST_DEPTH_AND_READ_STENCIL : TEST_DEPTH;
+    bool marks = render->stencil_test && side_marks(&sides[FRONT]) && side_marks(&sides[BACK]);
+    return marks && !render->depth_test && !render->discards ? TEST_MARK_STENCIL : TEST_ANY;
+}
+
+static bool black_adds_alpha(const struct render_state *render)
+{
+    for (unsigned i = 0; i < render->stage_count; i++)
+        if (render->stage[i].unit->env_mode != GL_MODULATE)
+            return false;
+    return render->merging == MERGE_ADD &&
+           render->varying_count == VARYING_STAGE + render->stage_count && !render->counter;
+}
+
 static bool side_writes(const struct stencil_side *side)
 {
     return side->write_mask & STENCIL_MASK &&
@@ -188,6 +212,8 @@ static void init_fragments(struct render_state *render, const struct native_setu
                                             : IN_ORDER;
     render->hides_behind = render->depth_test && !render->writes_stencil && order != IN_ORDER;
     render->depth_flip = order_flip(order);
+    render->testing = testing_of(render);
+    render->black_adds_alpha = black_adds_alpha(render);
     if (!render->writes_depth || render->stencil_test || render->samples > 1 || render->counter ||
         (target->color && render->color_mask != UINT32_MAX))
         order = IN_ORDER;

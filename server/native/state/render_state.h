@@ -48,6 +48,14 @@ enum merging {
     MERGE_ANY,
 };
 
+/* The depth and stencil tests that have a short cut. */
+enum testing {
+    TEST_DEPTH,                  /* With a function of enum order. */
+    TEST_DEPTH_AND_READ_STENCIL, /* Likewise. */
+    TEST_MARK_STENCIL,           /* Every sample passes, and gets the reference value. */
+    TEST_ANY,
+};
+
 /* A texture unit that is in use. */
 struct texture_stage {
     const struct texture_binding *texture;
@@ -101,7 +109,9 @@ struct render_state {
     int32_t depth_flip;    /* If so, as order_flip. */
     uint32_t color_mask;   /* The bits of a pixel that may be written. */
     uint32_t forced_alpha; /* The bits of a pixel that are always set. */
+    enum testing testing;
     enum merging merging;
+    bool black_adds_alpha; /* A triangle with black vertices adds to alpha, and to no colour. */
     uint32_t blend_color;
     bool blends_alpha_apart; /* With other factors or another equation than the colours. */
     bool plain;              /* A fragment has just its interpolated colour, and is kept. */

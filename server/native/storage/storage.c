@@ -47,7 +47,7 @@ static uint32_t *allocate(struct tile_buffer *buffer, unsigned samples)
 {
     if (!buffer->words)
         buffer->words =
-            aligned_alloc(CACHE_LINE, (TILE_PIXELS * samples + MAX_LANES) * sizeof(uint32_t));
+            aligned_alloc(CACHE_LINE, ((TILE_PIXELS + MAX_LANES) * samples) * sizeof(uint32_t));
     buffer->varied = buffer->words != NULL;
     return buffer->words;
 }
@@ -56,7 +56,7 @@ uint32_t *tile_buffer_open(struct tile_buffer *buffer, unsigned samples,
                            const struct kernels *kernels)
 {
     if (!buffer->varied && allocate(buffer, samples))
-        kernels->fill_words(buffer->words, TILE_PIXELS * samples + MAX_LANES, buffer->value);
+        kernels->fill_words(buffer->words, (TILE_PIXELS + MAX_LANES) * samples, buffer->value);
     return buffer->words;
 }
 

@@ -19,7 +19,7 @@ enum buffer {
  * bits or those of a float from 0 to 1, so both kinds compare as integers. Clearing only notes the
  * value, and memory is taken when something is drawn, so the empty parts of a picture are free. */
 struct tile_buffer {
-    uint32_t *words; /* Owned. MAX_LANES spare words follow. */
+    uint32_t *words; /* Owned. MAX_LANES spare pixels follow. */
     uint32_t value;  /* Of every sample, unless `varied`. */
     bool varied;
 };

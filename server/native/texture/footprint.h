@@ -6,11 +6,6 @@
 #include "server/native/simd/maths.h"
 #include "server/native/texture/sampler.h"
 
-enum {
-    SHARE_BITS = 8,
-    WHOLE_SHARE = 1 << SHARE_BITS,
-};
-
 /* A vector of lookups, once they have their faces and levels. */
 struct filtering {
     vfloat at[3]; /* From 0 to 1 across the face, unless there is a border. */
@@ -148,6 +143,18 @@ INLINE void read_squares(const struct texture_binding *texture, const struct foo
     load_twos(places[0], words[0]);
     load_twos(places[1], words[1]);
 }
+
+/* A lane that has no use for the next level may be on the last one already. */
+INLINE vint next_level(const struct filtering *how)
+{
+    return how->level - (how->next_share > 0);
+}
+
+/* These give lookups their texels from 8-bit colours. The second is for a 3D texture. */
+void TIERED(sample_bytes)(const struct texture_stage *stage, const struct filtering *how,
+                          struct lookup *lookups, size_t count);
+void TIERED(sample_volume)(const struct texture_stage *stage, const struct filtering *how,
+                           struct lookup *lookup);
 
 /* Each adds a share of one level's filtered values to the lookups' texels. */
 void TIERED(add_floats)(const struct texture_stage *stage, const struct footprint *footprint,

@@ -1,14 +1,10 @@
-/* Chooses levels and filters, and filters 8-bit colours in fixed point. */
+/* Chooses levels and filters. */
+#include "server/native/shadow/lookup.h"
 #include "server/native/texture/cube.h"
 #include "server/native/texture/footprint.h"
 
 /* Beyond this a coordinate has no fraction left, so it may as well be cut down to fit an int. */
 #define FAR_COORDINATE 0x1p23F
-
-/* A colour in two halves, as half_of gives them. */
-struct halves {
-    vushort half[2];
-};
 
 INLINE vfloat fraction(vfloat value)
 {
@@ -97,127 +93,11 @@ INLINE void choose_filtering(const struct texture_stage *stage, const struct loo
                       how);
 }
 
-static uint32_t mean_of_three(const uint32_t *const texels[4])
+INLINE void set_depth_texel(GLenum mode, vfloat value, struct lookup *lookup)
 {
-    uint32_t mean = 0;
-    for (unsigned shift = 0; shift < 32; shift += 8) {
-        uint32_t sum = 1;
-        for (unsigned i = 0; i < 4; i++)
-            sum += texels[i] ? *texels[i] >> shift & 0xff : 0;
-        mean |= sum / 3 << shift;
-    }
-    return mean;
-}
-
-APART void read_strays(const struct texture_stage *stage, const struct footprint *footprint,
-                       unsigned lanes, vint words[2][2])
-{
-    bool is_seamless = stage->texture->target == TARGET_CUBE_MAP && stage->seamless;
-    uint32_t border = pixel_of(stage->texture->border_color);
-    FOR_EACH_BIT (lane, lanes) {
-        const uint32_t *texels[4];
-        for (int32_t i = 0; i < 4; i++)
-            texels[i] = stray_texel(stage, (unsigned)footprint->key[lane],
-                                    footprint->first[0][lane] + i % 2,
-                                    footprint->first[1][lane] + i / 2, footprint->layer[lane]);
-        for (unsigned i = 0; i < 4; i++)
-            words[i / 2][i % 2][lane] = (int32_t)(texels[i]     ? *texels[i]
-                                                  : is_seamless ? mean_of_three(texels)
-                                                                : border);
-    }
-}
-
-INLINE vushort in_both_halves(vint share)
-{
-    return (vushort)(share | share << 16);
-}
-
-INLINE struct halves filter_bytes(const struct texture_stage *stage,
-                                  const struct footprint *footprint, bool layered, vint live)
-{
-    vint words[2][2];
-    read_squares(stage->texture, footprint, layered, words);
-    if (any(footprint->astray & live)) {
-        vint mended[2][2];
-        memcpy(mended, words, sizeof words);
-        read_strays(stage, footprint, signs(footprint->astray & live), mended);
-        memcpy(words, mended, sizeof words);
-    }
-    vushort across = in_both_halves(footprint->share[0]);
-    struct halves color;
-#pragma GCC unroll 2
-    for (unsigned half = 0; half < 2; half++)
-        color.half[half] =
-            mix_bytes(mix_bytes(half_of(words[0][0], half), half_of(words[0][1], half), across),
-                      mix_bytes(half_of(words[1][0], half), half_of(words[1][1], half), across),
-                      in_both_halves(footprint->share[1]));
-    return color;
-}
-
-INLINE struct halves mix_colors(struct halves from, struct halves to, vint share)
-{
-    for (unsigned half = 0; half < 2; half++)
-        from.half[half] = mix_bytes(from.half[half], to.half[half], in_both_halves(share));
-    return from;
-}
-
-INLINE void set_texel(struct lookup *lookup, struct halves color)
-{
-#pragma GCC unroll 4
-    for (unsigned c = 0; c < 4; c++) {
-        vint both = (vint)color.half[c % 2];
-        lookup->texel[c] = to_float(c < 2 ? both & 0xff : both >> 16) * (1.0F / 255);
-    }
-}
-
-/* A lane that has no use for the next level may be on the last one already. */
-INLINE vint next_level(const struct filtering *how)
-{
-    return how->level - (how->next_share > 0);
-}
-
-APART void sample_bytes(const struct texture_stage *stage, const struct filtering *how,
-                        struct lookup *restrict lookups, size_t count)
-{
-    struct footprint footprints[BUNDLE];
-    struct halves colors[BUNDLE];
-    vint mixes = splat_int(0);
-    for (size_t i = 0; i < count; i++) {
-        find_footprint(stage, &how[i], how[i].level, &footprints[i]);
-        mixes |= how[i].next_share;
-    }
-    for (size_t i = 0; i < count; i++)
-        colors[i] = filter_bytes(stage, &footprints[i], false, lookups[i].live);
-    if (any(-mixes)) {
-        for (size_t i = 0; i < count; i++)
-            find_footprint(stage, &how[i], next_level(&how[i]), &footprints[i]);
-        for (size_t i = 0; i < count; i++) {
-            struct halves next = filter_bytes(stage, &footprints[i], false, lookups[i].live);
-            colors[i] = mix_colors(colors[i], next, how[i].next_share);
-        }
-    }
-    for (size_t i = 0; i < count; i++)
-        set_texel(&lookups[i], colors[i]);
-}
-
-APART struct halves filter_layers(const struct texture_stage *stage, const struct filtering *how,
-                                  vint level, vint live)
-{
-    struct footprint layers[2];
-    vint share = find_layers(stage, how, level, layers);
-    struct halves color = filter_bytes(stage, &layers[0], true, live);
-    return any(-share) ? mix_colors(color, filter_bytes(stage, &layers[1], true, live), share)
-                       : color;
-}
-
-static void sample_volume(const struct texture_stage *stage, const struct filtering *how,
-                          struct lookup *lookup)
-{
-    struct halves color = filter_layers(stage, how, how->level, lookup->live);
-    if (any(-how->next_share))
-        color = mix_colors(color, filter_layers(stage, how, next_level(how), lookup->live),
-                           how->next_share);
-    set_texel(lookup, color);
+    lookup->texel[0] = mode == GL_ALPHA ? splat(0) : value;
+    lookup->texel[1] = lookup->texel[2] = mode == GL_ALPHA || mode == GL_RED ? splat(0) : value;
+    lookup->texel[3] = mode == GL_ALPHA || mode == GL_INTENSITY ? value : splat(1);
 }
 
 /* Depths and floats are filtered as floats. */
@@ -241,13 +121,8 @@ APART void sample_floats(const struct texture_stage *stage, const struct filteri
         }
         (is_depth ? TIERED(add_depths) : TIERED(add_floats))(stage, layers, share, lookup);
     }
-    if (!is_depth)
-        return;
-    GLenum mode = stage->texture->sampler.depth_mode;
-    vfloat value = lookup->texel[0];
-    lookup->texel[0] = mode == GL_ALPHA ? splat(0) : value;
-    lookup->texel[1] = lookup->texel[2] = mode == GL_ALPHA || mode == GL_RED ? splat(0) : value;
-    lookup->texel[3] = mode == GL_ALPHA || mode == GL_INTENSITY ? value : splat(1);
+    if (is_depth)
+        set_depth_texel(stage->texture->sampler.depth_mode, lookup->texel[0], lookup);
 }
 
 /* The coordinates of a rectangle texture count texels. */
@@ -264,19 +139,50 @@ static void normalize_lookups(const struct texture_binding *texture, struct look
     }
 }
 
+/* The commonest lookup of a shadow: in the nearest texel of a map that is kept as its casters. */
+static bool is_plain_shadow(const struct texture_binding *texture)
+{
+    const struct sampler *sampler = &texture->sampler;
+    return texture->casters && sampler->min_filter == GL_NEAREST &&
+           sampler->mag_filter == GL_NEAREST &&
+           (sampler->wrap[0] == GL_CLAMP_TO_EDGE || sampler->wrap[0] == GL_CLAMP) &&
+           sampler->wrap[1] == sampler->wrap[0];
+}
+
+APART void sample_plain_shadow(const struct texture_binding *texture,
+                               struct lookup *restrict lookups, size_t count)
+{
+    const struct level_axis *axes = texture->axes[0];
+    for (struct lookup *lookup = lookups; lookup < lookups + count; lookup++) {
+        vint at[2];
+        for (unsigned axis = 0; axis < 2; axis++)
+            at[axis] = least_int(nearest(saturate(lookup->at[axis]) * axes[axis].scale),
+                                 splat_int(axes[axis].last)) >>
+                       SHARE_BITS;
+        vint passed = TIERED(compare_with_casters)(
+            texture->casters, texture->sampler.compare_func, lookup->live, at[0], at[1],
+            depth_word(lookup->at[2], texture->casters->floating));
+        set_depth_texel(texture->sampler.depth_mode, (vfloat)(passed & (vint)splat(1)), lookup);
+    }
+}
+
 void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *restrict lookups,
                             size_t count)
 {
     const struct texture_binding *texture = stage->texture;
     const bool has_bytes = texture->base->info.format == IMAGE_RGBA8;
     struct filtering how[BUNDLE];
+    if (is_plain_shadow(texture)) {
+        sample_plain_shadow(texture, lookups, count);
+        return;
+    }
     if (texture->target == TARGET_RECTANGLE)
         normalize_lookups(texture, lookups, count);
     for (size_t i = 0; i < count; i++)
         choose_filtering(stage, &lookups[i], &how[i]);
     if (has_bytes && texture->target != TARGET_3D)
-        sample_bytes(stage, how, lookups, count);
+        TIERED(sample_bytes)(stage, how, lookups, count);
     else
         for (size_t i = 0; i < count; i++)
-            (has_bytes ? sample_volume : sample_floats)(stage, &how[i], &lookups[i]);
+            (has_bytes ? TIERED(sample_volume) : sample_floats)(stage, &how[i], &lookups[i]);
 }

@@ -1,0 +1,175 @@
+/* Filters 8-bit colours in fixed point. */
+#include "server/native/texture/footprint.h"
+
+/* A colour in two halves, as half_of gives them. */
+struct halves {
+    vushort half[2];
+};
+
+static uint32_t mean_of_three(const uint32_t *const texels[4])
+{
+    uint32_t mean = 0;
+    for (unsigned shift = 0; shift < 32; shift += 8) {
+        uint32_t sum = 1;
+        for (unsigned i = 0; i < 4; i++)
+            sum += texels[i] ? *texels[i] >> shift & 0xff : 0;
+        mean |= sum / 3 << shift;
+    }
+    return mean;
+}
+
+APART void read_strays(const struct texture_stage *stage, const struct footprint *footprint,
+                       unsigned lanes, vint words[2][2])
+{
+    bool is_seamless = stage->texture->target == TARGET_CUBE_MAP && stage->seamless;
+    while (lanes) {
+        unsigned lane = (unsigned)__builtin_ctz(lanes);
+        const int32_t at[4] = {footprint->key[lane], footprint->first[0][lane],
+                               footprint->first[1][lane], footprint->layer[lane]};
+        vint alike = (footprint->key == at[0]) & (footprint->first[0] == at[1]) &
+                     (footprint->first[1] == at[2]) & (footprint->layer == at[3]);
+        lanes &= ~signs(alike);
+        const uint32_t *texels[4];
+        for (int32_t i = 0; i < 4; i++)
+            texels[i] = stray_texel(stage, (unsigned)at[0], at[1] + i % 2, at[2] + i / 2, at[3]);
+        for (unsigned i = 0; i < 4; i++) {
+            uint32_t word = texels[i]     ? *texels[i]
+                            : is_seamless ? mean_of_three(texels)
+                                          : pixel_of(stage->texture->border_color);
+            words[i / 2][i % 2] = pick_int(alike, splat_int((int32_t)word), words[i / 2][i % 2]);
+        }
+    }
+}
+
+INLINE vushort in_both_halves(vint share)
+{
+    return (vushort)(share | share << 16);
+}
+
+INLINE struct halves mix_square(vint words[2][2], const vint share[2])
+{
+    vushort across = in_both_halves(share[0]);
+    struct halves color;
+#pragma GCC unroll 2
+    for (unsigned half = 0; half < 2; half++)
+        color.half[half] =
+            mix_bytes(mix_bytes(half_of(words[0][0], half), half_of(words[0][1], half), across),
+                      mix_bytes(half_of(words[1][0], half), half_of(words[1][1], half), across),
+                      in_both_halves(share[1]));
+    return color;
+}
+
+INLINE struct halves filter_bytes(const struct texture_stage *stage,
+                                  const struct footprint *footprint, bool layered, vint live)
+{
+    vint words[2][2];
+    read_squares(stage->texture, footprint, layered, words);
+    if (any(footprint->astray & live)) {
+        vint mended[2][2];
+        memcpy(mended, words, sizeof words);
+        read_strays(stage, footprint, signs(footprint->astray & live), mended);
+        memcpy(words, mended, sizeof words);
+    }
+    return mix_square(words, footprint->share);
+}
+
+INLINE struct halves mix_colors(struct halves from, struct halves to, vint share)
+{
+    for (unsigned half = 0; half < 2; half++)
+        from.half[half] = mix_bytes(from.half[half], to.half[half], in_both_halves(share));
+    return from;
+}
+
+INLINE void set_texel(struct lookup *lookup, struct halves color)
+{
+#pragma GCC unroll 4
+    for (unsigned c = 0; c < 4; c++) {
+        vint both = (vint)color.half[c % 2];
+        lookup->texel[c] = to_float(c < 2 ? both & 0xff : both >> 16) * (1.0F / 255);
+    }
+}
+
+APART void filter_any_lanes(const struct texture_stage *stage, const struct filtering *how,
+                            vint level, unsigned lanes, struct halves *color)
+{
+    struct footprint footprint;
+    find_footprint(stage, how, level, &footprint);
+    *color = filter_bytes(stage, &footprint, false, mask_of(lanes));
+}
+
+/* Neighbours nearly always read one level of one face linearly, and none is astray. That needs no
+ * sizes or addresses for each lane. `may_stray` is whether an axis has RIM_BEYOND. */
+INLINE void filter_level(const struct texture_stage *stage, const struct filtering *how, vint level,
+                         unsigned lanes, bool may_stray, struct halves *color)
+{
+    const struct texture_binding *texture = stage->texture;
+    uint32_t keys[LANES];
+    store_for_lanes(keys, how->face + level);
+    size_t key = keys[__builtin_ctz(lanes)];
+    const struct level_axis *axes = texture->axes[key % FACE_STRIDE];
+    vint usual = how->linear & (load_int(keys) == (int32_t)key);
+    vint places[2];
+#pragma GCC unroll 2
+    for (unsigned axis = 0; axis < 2; axis++) {
+        vint place = nearest(how->at[axis] * axes[axis].scale) - WHOLE_SHARE / 2;
+        place += place >> 31 & axes[axis].period;
+        places[axis] = least_int(greatest_int(place, splat_int(0)), splat_int(axes[axis].last));
+        if (may_stray)
+            usual &= places[axis] == place;
+    }
+    if (__builtin_expect(lanes & ~signs(usual), false)) {
+        filter_any_lanes(stage, how, level, lanes, color);
+        return;
+    }
+    vint x = places[0] >> SHARE_BITS;
+    vint y = places[1] >> SHARE_BITS;
+    vint pitch = splat_int(axes[0].size + 1);
+    vint row = y * pitch;
+    uint32_t starts[2][LANES];
+    store_for_lanes(starts[0], row + x);
+    store_for_lanes(starts[1], ((row + pitch) & (y + 1 < axes[1].size)) + x);
+    vint words[2][2];
+    load_twos_at(texture->texels[key], starts[0], words[0]);
+    load_twos_at(texture->texels[key], starts[1], words[1]);
+    *color =
+        mix_square(words, (vint[2]){places[0] & (WHOLE_SHARE - 1), places[1] & (WHOLE_SHARE - 1)});
+}
+
+void TIERED(sample_bytes)(const struct texture_stage *stage, const struct filtering *how,
+                          struct lookup *restrict lookups, size_t count)
+{
+    const bool may_stray = rim_of(stage, 0) == RIM_BEYOND || rim_of(stage, 1) == RIM_BEYOND;
+    for (; count--; how++, lookups++) {
+        struct halves color = {0};
+        unsigned lanes = signs(lookups->live);
+        if (lanes)
+            filter_level(stage, how, how->level, lanes, may_stray, &color);
+        lanes &= signs(-how->next_share);
+        if (lanes) {
+            struct halves next;
+            filter_level(stage, how, next_level(how), lanes, may_stray, &next);
+            color = mix_colors(color, next, how->next_share);
+        }
+        set_texel(lookups, color);
+    }
+}
+
+APART struct halves filter_layers(const struct texture_stage *stage, const struct filtering *how,
+                                  vint level, vint live)
+{
+    struct footprint layers[2];
+    vint share = find_layers(stage, how, level, layers);
+    struct halves color = filter_bytes(stage, &layers[0], true, live);
+    return any(-share) ? mix_colors(color, filter_bytes(stage, &layers[1], true, live), share)
+                       : color;
+}
+
+void TIERED(sample_volume)(const struct texture_stage *stage, const struct filtering *how,
+                           struct lookup *lookup)
+{
+    struct halves color = filter_layers(stage, how, how->level, lookup->live);
+    if (any(-how->next_share))
+        color = mix_colors(color, filter_layers(stage, how, next_level(how), lookup->live),
+                           how->next_share);
+    set_texel(lookup, color);
+}
