@@ -34,9 +34,10 @@ CASES = [
     Case("mesh-100k", ["mesh-100k"], 40, 2.5),
     Case("mesh-1m", ["mesh-1m"], 15, 6),
     Case("mesh-10m", ["mesh-10m"], 5, 10),
-    Case("objects", ["objects"], 15, 4),
+    Case("objects", ["objects"], 15, 5),
     Case("immediate", ["immediate"], 25, 2),
     Case("fill", ["fill"], 25, 2),
+    Case("textured", ["textured"], 25, 2.5),
     Case("shader", ["shader"], 40, 0.85),
     Case("mesh-1m-8k", ["mesh-1m", "--size", "7680x4320"], 5),
 ]

@@ -11,6 +11,7 @@ enum {
     OBJECT_ROWS = 40,
     OBJECT_LIST = 1,
     FILL_LAYERS = 8,
+    TEXTURE_SIDE = 512,
 };
 
 static void set_hue(GLenum face, float turn)
@@ -75,6 +76,45 @@ static void draw_fill(const struct scene *scene, unsigned frame)
                        -distance);
         glEnd();
     }
+}
+
+/* The floor reaches from under the camera to the far plane, and fills nearly all of the picture. */
+static void draw_floor(const struct scene *scene, unsigned frame)
+{
+    static const float corners[4][2] = {{-1, 1}, {1, 1}, {1, -1}, {-1, -1}};
+    (void)scene;
+    glLoadIdentity();
+    glRotatef(22, 1, 0, 0);
+    glRotatef(0.5F * (float)frame, 0, 1, 0);
+    for (unsigned pass = 0; pass < 2; pass++) {
+        (pass ? glEnable : glDisable)(GL_BLEND);
+        glBegin(GL_QUADS);
+        glColor3f(0.6F - 0.3F * (float)pass, 0.4F, 0.3F + 0.2F * (float)pass);
+        for (unsigned i = 0; i < 4; i++) {
+            glTexCoord2f(6 * corners[i][0], 6 * corners[i][1]);
+            glVertex3f(12 * corners[i][0], -0.8F, 12 * corners[i][1]);
+        }
+        glEnd();
+    }
+}
+
+static void make_texture(const struct mesh *mesh)
+{
+    static uint8_t texels[TEXTURE_SIDE][TEXTURE_SIDE][3];
+    (void)mesh;
+    for (unsigned y = 0; y < TEXTURE_SIDE; y++)
+        for (unsigned x = 0; x < TEXTURE_SIDE; x++)
+            for (unsigned c = 0; c < 3; c++)
+                texels[y][x][c] =
+                    (uint8_t)((x / 64 + y / 64) % 2 * 128 + (x * (3 + c) ^ y * 5) % 128);
+    glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, GL_TRUE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, TEXTURE_SIDE, TEXTURE_SIDE, 0, GL_RGB, GL_UNSIGNED_BYTE,
+                 texels);
+    glEnable(GL_TEXTURE_2D);
+    glDisable(GL_LIGHTING);
+    glDepthFunc(GL_LEQUAL);
+    glBlendFunc(GL_ONE, GL_ONE);
 }
 
 static void fill_buffers(const struct mesh *mesh)
@@ -168,6 +208,7 @@ static const struct recipe {
     {"objects", 12, 12, 0, compile_list, draw_objects},
     {"immediate", 250, 200, 0.05, NULL, draw_immediate},
     {"fill", 3, 3, 0, NULL, draw_fill},
+    {"textured", 3, 3, 0, make_texture, draw_floor},
     {"shader", 100, 50, 0.05, fill_buffers_and_shade, draw_buffers},
     {NULL, 0, 0, 0, fill_buffers, draw_buffers}, /* Any other name is a file's. */
 };

@@ -65,12 +65,16 @@ static void the_thread_count_changes_no_byte(void **state)
         for (unsigned i = 0; i < LAYERS; i++)
             sketch_randomize(&sketches[i], round * LAYERS + i,
                              random_features(&dice) | (i % 2 ? 0 : WITH_MESH));
+        enum easel_kind kind = round % 3 ? EASEL_WINDOW : EASEL_MULTISAMPLED;
+        easel_change(&easel, kind);
         paint_layers(&easel, false, &expected);
         for (unsigned i = 0; i < COUNT_OF(others); i++) {
+            easel_change(&others[i], kind);
             paint_layers(&others[i], round % 2, &found);
             assert_same_picture(&found, &expected);
         }
     }
+    easel_change(&easel, EASEL_WINDOW);
     easel_destroy(&others[0]);
     easel_destroy(&others[1]);
 }
@@ -185,6 +189,46 @@ static void shared_edges_leave_no_crack_and_no_pixel_twice(void **state)
         for (size_t i = 0; i < PICTURE_PIXELS; i++)
             assert_int_equal(found.stencil[i], background.stencil + 1);
     }
+}
+
+static void shared_edges_leave_no_crack_and_no_sample_twice(void **state)
+{
+    easel_change(&easel, EASEL_MULTISAMPLED);
+    shared_edges_leave_no_crack_and_no_pixel_twice(state);
+    easel_change(&easel, EASEL_WINDOW);
+}
+
+/* Black fragments are not shaded where they can add nothing, but they are with a secondary colour.
+ */
+static void adding_black_changes_what_it_should(void **state)
+{
+    (void)state;
+    easel_change(&easel, EASEL_MULTISAMPLED);
+    for (unsigned round = 0; round < 24; round++) {
+        for (unsigned i = 0; i < LAYERS; i++) {
+            struct gl_state *with = &sketches[i].state;
+            sketch_randomize(&sketches[i], round * LAYERS + i / 2, i < 2 ? WITH_MESH : 0);
+            with->depth.func = GL_LEQUAL;
+            with->enabled[CAP_BLEND] = with->enabled[CAP_ALPHA_TEST] = i % 2 || i == 4;
+            with->color.destination_rgb = with->color.destination_alpha = GL_ONE;
+            with->color.alpha_func = GL_GREATER;
+            with->color.alpha_ref = 0.3F;
+            for (uint32_t k = 0; k < sketches[i].vertex_count; k++) {
+                struct sketch_vertex *vertex = &sketches[i].vertices[k];
+                memset(vertex->secondary_color, 0, sizeof vertex->secondary_color);
+                if (with->enabled[CAP_BLEND] && k % 16)
+                    memset(vertex->color, 0, sizeof(float[3]));
+                else if (round % 2)
+                    vertex->color[3] = 1;
+            }
+        }
+        paint_layers(&easel, false, &found);
+        for (unsigned i = 0; i < LAYERS; i++)
+            sketches[i].state.enabled[CAP_COLOR_SUM] = true;
+        paint_layers(&easel, false, &expected);
+        assert_same_picture(&found, &expected);
+    }
+    easel_change(&easel, EASEL_WINDOW);
 }
 
 /* Triangles of all sizes lie in one plane, so that only their order decides a pixel. */
@@ -327,6 +371,8 @@ int main(void)
         cmocka_unit_test(earlier_frames_change_no_byte),
         cmocka_unit_test(every_style_gives_a_triangle_the_same_depths),
         cmocka_unit_test(shared_edges_leave_no_crack_and_no_pixel_twice),
+        cmocka_unit_test(shared_edges_leave_no_crack_and_no_sample_twice),
+        cmocka_unit_test(adding_black_changes_what_it_should),
         cmocka_unit_test(equal_depths_are_settled_in_the_order_of_drawing),
         cmocka_unit_test(hidden_polygons_are_dropped_only_where_they_would_not_show),
         cmocka_unit_test(passing_over_hidden_meshlets_changes_no_byte),

@@ -66,6 +66,7 @@ static void nothing_is_drawn_outside_the_scissor_box(void **state)
         for (unsigned i = 0; i < sketch_count / (tier ? 1 : 4); i++) {
             sketch_randomize(&sketch, i + tier * 77777, i % 4 ? random_features(&dice) : WITH_MESH);
             spoil_sketch(&dice);
+            easel_change(&easel, i % 3 ? EASEL_WINDOW : EASEL_MULTISAMPLED);
             sketch.state.enabled[CAP_SCISSOR_TEST] = true;
             for (unsigned side = 0; side < 4; side++)
                 sketch.state.viewport.scissor[side] = box[side];

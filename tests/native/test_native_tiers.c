@@ -29,6 +29,7 @@ static const struct workload workloads[] = {
     {"lines", WITH_LINES | WITH_SMOOTHING, true},
     {"blending", WITH_BLENDING | WITH_TESTS | WITH_FOG, false},
     {"textures", WITH_MIPMAPS | WITH_TEXGEN, false},
+    {"cube maps", WITH_CUBE_MAPS | WITH_MIPMAPS, false},
     {"anything unlit", ALL_FEATURES & ~WITH_LIGHTING, true},
 };
 
@@ -65,6 +66,8 @@ static void matches_plain_c(void **state)
     for (unsigned i = 0; i < (workload->mixed ? 8 * SKETCHES : SKETCHES); i++) {
         unsigned share = workload->mixed ? random_features(&dice) : ALL_FEATURES;
         sketch_randomize(&sketch, i, workload->features & share);
+        for (unsigned tier = 0; tier < tier_count; tier++)
+            easel_change(&easels[tier], i % 3 == 2 ? EASEL_MULTISAMPLED : EASEL_WINDOW);
         for (unsigned tier = 0; tier < tier_count; tier++)
             micros[tier] += timed_paint(&easels[tier], &sketch, &pictures[tier]);
 

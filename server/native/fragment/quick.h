@@ -8,7 +8,8 @@ struct quick_tests {
     const struct render_state *render;
     enum side side;
     vint flip;
-    vint tie;
+    vint tie; /* Taken from the flipped difference of two depths, it leaves a negative if one
+                 passes. */
     vint reference;
     vint stencil_mask;
     vint passes[3]; /* Whether a reference passes that is less, equal or greater. */
@@ -18,13 +19,14 @@ INLINE struct quick_tests quick_tests_of(const struct render_state *render, enum
 {
     const struct stencil_side *stencil = &render->gl.stencil.side[side];
     GLenum func = render->gl.depth.func;
-    struct quick_tests quick = {render,
-                                side,
-                                splat_int(render->depth_flip),
-                                splat_int(func == GL_LEQUAL || func == GL_GEQUAL),
-                                splat_int(CLAMP(stencil->ref, 0, STENCIL_MASK)),
-                                splat_int((int32_t)(stencil->value_mask & STENCIL_MASK)),
-                                {{0}}};
+    struct quick_tests quick = {
+        render,
+        side,
+        splat_int(render->depth_flip),
+        splat_int((func == GL_LEQUAL || func == GL_GEQUAL) + render->depth_flip),
+        splat_int(CLAMP(stencil->ref, 0, STENCIL_MASK)),
+        splat_int((int32_t)(stencil->value_mask & STENCIL_MASK)),
+        {{0}}};
     for (unsigned i = 0; i < 3; i++)
         quick.passes[i] = splat_int(-(int32_t)(stencil->func >> i & 1));
     return quick;
@@ -45,8 +47,7 @@ INLINE vint test_vector(const struct quick_tests *quick, enum testing testing, b
     if (testing >= TEST_MARK_STENCIL)
         return live;
     vint stored = load_int(depths + at);
-    live &=
-        (vint)((vuint)(depth ^ quick->flip) - (vuint)(stored ^ quick->flip) - (vuint)quick->tie);
+    live &= (vint)((((vuint)depth - (vuint)stored) ^ (vuint)quick->flip) - (vuint)quick->tie);
     if (testing == TEST_DEPTH_AND_READ_STENCIL) {
         vint excess = (quick->reference & quick->stencil_mask) -
                       (load_int(stencils + at) & quick->stencil_mask);

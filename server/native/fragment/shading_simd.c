@@ -48,6 +48,31 @@ INLINE void find_lookups(const struct texture_stage *stage, size_t varying, unsi
     }
 }
 
+/* A cube map takes only the direction of its coordinates, so they need not be divided. */
+INLINE void find_directions(const struct texture_stage *stage, size_t varying,
+                            const struct bundle *bundle, struct lookup *lookups)
+{
+    const bool needs_corner = !has_levels(&stage->texture->sampler);
+    for (size_t i = 0; i < bundle->count; i++) {
+        const struct fragments *fragments = &bundle->fragments[i];
+        const vfloat(*plane)[4] = bundle->inputs[i]->varyings[varying];
+        const vfloat *origin = bundle->inputs[i]->gradients.origin;
+        const vfloat at[2] = {to_float(fragments->x) - origin[0],
+                              to_float(fragments->y) - origin[1]};
+        const vfloat corner[2] = {to_float(fragments->x & ~1) - origin[0],
+                                  to_float((fragments->y & ~1) + (int32_t)stage->window) -
+                                      origin[1]};
+        lookups[i].live = fragments->live;
+        for (unsigned c = 0; c < 3; c++) {
+            lookups[i].at[c] = interpolate(plane, c, at);
+            lookups[i].steps[0][c] = plane[1][c];
+            lookups[i].steps[1][c] = plane[2][c];
+        }
+        for (unsigned c = 0; needs_corner && c < 3; c++)
+            lookups[i].corner[c] = interpolate(plane, c, corner);
+    }
+}
+
 /* Tables 3.22 and 3.23 of the OpenGL 2.1 specification. */
 INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4], vfloat color[4])
 {
@@ -86,7 +111,9 @@ INLINE void apply_textures(const struct render_state *render, struct bundle *bun
     struct combiner_sources sources;
     for (unsigned at = 0; at < render->stage_count; at++) {
         const struct texture_stage *stage = &render->stage[at];
-        if (lookups_need_r(stage->texture))
+        if (stage->texture->target == TARGET_CUBE_MAP && !binding_compares(stage->texture))
+            find_directions(stage, VARYING_STAGE + at, bundle, sources.lookups[at]);
+        else if (lookups_need_r(stage->texture))
             find_lookups(stage, VARYING_STAGE + at, 3, bundle, sources.lookups[at]);
         else
             find_lookups(stage, VARYING_STAGE + at, 2, bundle, sources.lookups[at]);

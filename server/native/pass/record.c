@@ -74,6 +74,7 @@ static bool add_pixel_lights(struct pass *pass, struct render_state *render,
     struct pixel_lights *lights = scratch_take(&pass->queue.scratch, pixel_lights_size(setup));
     if (lights)
         pixel_lights_init(lights, render, setup, maps);
+    render->black_adds_alpha = false;
     return lights;
 }
 

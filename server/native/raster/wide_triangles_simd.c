@@ -197,10 +197,42 @@ INLINE void set_up_edges(struct wide_triangle *triangle)
                       splat((float)group->last[0][lane] + 1), &triangle->start[i]);
 }
 
+/* Whether every sample of the triangle's box is nearer than it can be there. Rounding keeps the
+ * order of numbers, so it is nearest at a corner. */
+INLINE bool is_hidden(const struct triangle_group *group, unsigned lane,
+                      const struct render_state *render, const struct tile_target *target)
+{
+    const struct vgradients *gradients = &group->inputs.gradients;
+    const int32_t flip = render->depth_flip;
+    vfloat at[2];
+    for (unsigned axis = 0; axis < 2; axis++)
+        at[axis] = to_float(
+            pick_int((gradients->depth[axis] > 0) ^ flip, group->first[axis], group->last[axis]) +
+            (axis ? target->box.bottom : target->box.left));
+    vfloat reach = greatest(magnitude(group->depth_offset[0]), magnitude(group->depth_offset[1]));
+    vfloat depth = gradients->first_depth + rise_at(gradients, gradients->depth, at[0], at[1]) +
+                   (flip ? reach : -reach);
+    if (!isfinite(depth[lane]))
+        return false;
+    const int32_t nearest_key = depth_word(depth, render->float_depth)[lane] ^ flip;
+    for (int32_t row = group->first[1][lane]; row <= group->last[1][lane]; row++) {
+        const uint32_t *words = target->depth + (size_t)row * TILE_SIDE * SAMPLES;
+        vint furthest = splat_int(INT32_MIN);
+        for (int32_t i = group->first[0][lane] * SAMPLES, last = group->last[0][lane] * SAMPLES;
+             i < last + SAMPLES; i += LANES)
+            furthest = greatest_int(furthest, load_int(words + i) ^ flip);
+        if (any(furthest >= nearest_key))
+            return false;
+    }
+    return true;
+}
+
 void TIERED(draw_wide_triangle)(struct triangle_group *group, unsigned lane, enum side side,
                                 const struct tile_target *target)
 {
     const struct render_state *render = group->triangles[0]->render;
+    if (render->hides_behind && is_hidden(group, lane, render, target))
+        return;
     struct wide_triangle triangle;
     triangle.group = group;
     triangle.lane = lane;

@@ -60,11 +60,17 @@ struct caster {
     struct cursor start;
 };
 
-/* A square of the grid. If it is looked at often and few triangles reach it, they get a list. */
+/* What reaches a square of the grid: triangles that have few neighbours there, and whole clusters.
+ */
+struct cell_list {
+    uint32_t triangle_count;
+    uint32_t cluster_count;
+    const void *items[];
+};
+
 struct grid_cell {
     _Atomic uint32_t visits;
-    uint32_t count;
-    const struct caster_triangle *const *_Atomic triangles; /* NULL until then. */
+    const struct cell_list *_Atomic list; /* It is made once the cell has had some visits. */
 };
 
 struct casters {

@@ -13,7 +13,8 @@ struct points {
 
 enum {
     VISITS_FOR_A_LIST = 6,
-    LONGEST_LIST = 12,
+    FEW_TRIANGLES = 6, /* Of one cluster. */
+    LONGEST_LIST = 256,
 };
 
 /* Negative where a texel is outside each edge. */
@@ -56,13 +57,14 @@ INLINE vint hides(const struct casters *casters, const struct caster_triangle *t
 }
 
 INLINE unsigned hidden_by_set(const struct casters *casters, const struct cluster *cluster,
-                              bool wide, const triangle_set *set, const struct points *points)
+                              bool wide, const triangle_set *set, unsigned lanes,
+                              const struct points *points)
 {
-    vint hidden = splat_int(0);
-    for (size_t word = 0; word < CLUSTER_TRIANGLES / 64; word++)
+    vint seen = mask_of(lanes);
+    for (size_t word = 0; word < CLUSTER_TRIANGLES / 64 && any(seen); word++)
         FOR_EACH_BIT (bit, (*set)[word])
-            hidden |= hides(casters, &cluster->triangles[64 * word + bit], wide, points);
-    return signs(hidden);
+            seen &= ~hides(casters, &cluster->triangles[64 * word + bit], wide, points);
+    return lanes & ~signs(seen);
 }
 
 INLINE unsigned hidden_by_cluster(const struct casters *casters, const struct cluster *cluster,
@@ -85,8 +87,8 @@ INLINE unsigned hidden_by_cluster(const struct casters *casters, const struct cl
                cluster->slabs[2][cell >> 16];
         rest &= ~signs(cells == (int32_t)cell);
     }
-    return lanes & (cluster->wide ? hidden_by_set(casters, cluster, true, &set, points)
-                                  : hidden_by_set(casters, cluster, false, &set, points));
+    return lanes & (cluster->wide ? hidden_by_set(casters, cluster, true, &set, lanes, points)
+                                  : hidden_by_set(casters, cluster, false, &set, lanes, points));
 }
 
 INLINE unsigned inside_box(const struct box *box, const struct points *points)
@@ -116,53 +118,71 @@ static bool reaches(const struct caster_triangle *triangle, struct box box)
     return any(~outside[0]) && any(~outside[1]) && any(~outside[2]);
 }
 
-/* Adds a cluster's triangles that reach a box to a list, and returns its length. That is above
- * LONGEST_LIST if they are too many, or if the cluster's scissor box may cut them. */
-static size_t list_triangles(const struct cluster *cluster, struct box box,
-                             const struct caster_triangle **list, size_t count)
+/* Lists a cluster's triangles that reach a box, and returns their number. That is above
+ * FEW_TRIANGLES if they are too many, or if the cluster's scissor box may cut them. */
+static size_t list_triangles(const struct cluster *cluster, struct box box, const void **list)
 {
     const int32_t ends[2][2] = {{box.left, box.right - 1}, {box.bottom, box.top - 1}};
     triangle_set sets[2] = {{0}, {0}};
     for (unsigned axis = 0; axis < 2; axis++) {
         if (ends[axis][0] > cluster->high[axis] || ends[axis][1] < cluster->low[axis])
-            return count;
+            return 0;
         int32_t last = slab_of(cluster, axis, splat_int(ends[axis][1]))[0];
         for (int32_t slab = slab_of(cluster, axis, splat_int(ends[axis][0]))[0]; slab <= last;
              slab++)
             sets[axis] |= cluster->slabs[axis][slab];
     }
-    if (!box_holds(cluster->bounds, box))
-        return LONGEST_LIST + 1;
+    size_t count = 0;
     for (size_t word = 0; word < CLUSTER_TRIANGLES / 64; word++) {
         FOR_EACH_BIT (bit, sets[0][word] & sets[1][word]) {
             list[count] = &cluster->triangles[64 * word + bit];
             count += reaches(list[count], box);
-            if (count > LONGEST_LIST)
+            if (count > FEW_TRIANGLES)
                 return count;
         }
     }
-    return count;
+    return count && !box_holds(cluster->bounds, box) ? FEW_TRIANGLES + 1 : count;
 }
 
 APART void make_list(struct casters *casters, int32_t number)
 {
-    const struct caster_triangle *list[LONGEST_LIST + 1];
+    const void *triangles[4 * FEW_TRIANGLES];
+    const void *clusters[LONGEST_LIST + 1];
+    struct cell_list head = {0};
     int64_t side = (int64_t)1 << casters->cell_bits;
     struct box box = box_within(casters->box, casters->box.left + number % GRID_SIDE * side,
                                 casters->box.bottom + number / GRID_SIDE * side, side, side);
-    size_t count = 0;
     for (uint32_t i = casters->starts[number]; i < casters->starts[number + 1]; i++) {
         struct caster *caster = &casters->all[casters->listed[i]];
         caster_set_up(casters, caster);
-        for (const struct cluster *cluster = caster->clusters; cluster; cluster = cluster->next)
-            if ((count = list_triangles(cluster, box, list, count)) > LONGEST_LIST)
+        for (const struct cluster *cluster = caster->clusters; cluster; cluster = cluster->next) {
+            size_t count = list_triangles(cluster, box, triangles + head.triangle_count);
+            if (count > FEW_TRIANGLES || (count && head.triangle_count >= 2 * FEW_TRIANGLES))
+                clusters[head.cluster_count++] = cluster;
+            else
+                head.triangle_count += (uint32_t)count;
+            if (head.cluster_count > LONGEST_LIST)
                 return;
+        }
     }
-    void *kept = scratch_take(&casters->scratches[pool_thread()], sizeof list);
-    if (!kept)
+    struct cell_list *list = scratch_take(&casters->scratches[pool_thread()],
+                                          sizeof head + (head.triangle_count + head.cluster_count) *
+                                                            sizeof *list->items);
+    if (!list)
         return;
-    casters->cells[number].count = (uint32_t)count;
-    casters->cells[number].triangles = memcpy(kept, list, count * sizeof *list);
+    *list = head;
+    memcpy(list->items, triangles, head.triangle_count * sizeof *triangles);
+    memcpy(list->items + head.triangle_count, clusters, head.cluster_count * sizeof *clusters);
+    casters->cells[number].list = list;
+}
+
+APART unsigned hidden_by_clusters(const struct casters *casters, const void *const *clusters,
+                                  size_t count, unsigned lanes, const struct points *points)
+{
+    unsigned seen = lanes;
+    for (size_t i = 0; i < count && seen; i++)
+        seen &= ~hidden_by_cluster(casters, clusters[i], seen, points);
+    return lanes & ~seen;
 }
 
 APART unsigned hidden_in_cell(struct casters *casters, int32_t number, unsigned lanes,
@@ -179,7 +199,8 @@ APART unsigned hidden_in_cell(struct casters *casters, int32_t number, unsigned 
         if (caster->state != CASTER_READY)
             caster_set_up(casters, caster);
         for (const struct cluster *cluster = caster->clusters; cluster; cluster = cluster->next)
-            hidden |= hidden_by_cluster(casters, cluster, lanes & ~hidden, points);
+            hidden |=
+                hidden_by_clusters(casters, (const void *[]){cluster}, 1, lanes & ~hidden, points);
     }
     return hidden;
 }
@@ -195,11 +216,16 @@ INLINE unsigned find_hidden(struct casters *casters, unsigned lanes, const struc
         int32_t cell = cells[__builtin_ctz(lanes)];
         unsigned here = lanes & signs(cells == cell);
         lanes &= ~here;
-        const struct caster_triangle *const *list = casters->cells[cell].triangles;
-        if (!list)
+        const struct cell_list *list = casters->cells[cell].list;
+        if (!list) {
             hidden |= hidden_in_cell(casters, cell, here, points);
-        for (size_t i = 0; list && i < casters->cells[cell].count; i++)
-            hidden |= here & signs(hides(casters, list[i], true, points));
+            continue;
+        }
+        for (size_t i = 0; i < list->triangle_count; i++)
+            hidden |= here & signs(hides(casters, list->items[i], true, points));
+        if (list->cluster_count)
+            hidden |= hidden_by_clusters(casters, list->items + list->triangle_count,
+                                         list->cluster_count, here & ~hidden, points);
     }
     return hidden;
 }

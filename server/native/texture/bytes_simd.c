@@ -1,4 +1,5 @@
 /* Filters 8-bit colours in fixed point. */
+#include "server/native/texture/cube.h"
 #include "server/native/texture/footprint.h"
 
 /* A colour in two halves, as half_of gives them. */
@@ -30,8 +31,12 @@ APART void read_strays(const struct texture_stage *stage, const struct footprint
                      (footprint->first[1] == at[2]) & (footprint->layer == at[3]);
         lanes &= ~signs(alike);
         const uint32_t *texels[4];
+#pragma GCC unroll 4
         for (int32_t i = 0; i < 4; i++)
-            texels[i] = stray_texel(stage, (unsigned)at[0], at[1] + i % 2, at[2] + i / 2, at[3]);
+            texels[i] =
+                is_seamless
+                    ? cube_texel(stage->texture, (unsigned)at[0], at[1] + i % 2, at[2] + i / 2, 1)
+                    : stray_texel(stage, (unsigned)at[0], at[1] + i % 2, at[2] + i / 2, at[3]);
         for (unsigned i = 0; i < 4; i++) {
             uint32_t word = texels[i]     ? *texels[i]
                             : is_seamless ? mean_of_three(texels)
@@ -97,15 +102,23 @@ APART void filter_any_lanes(const struct texture_stage *stage, const struct filt
     *color = filter_bytes(stage, &footprint, false, mask_of(lanes));
 }
 
+/* Squares that all lie inside one level of one face. */
+struct squares {
+    vint share[2];
+    uint32_t starts[2][LANES]; /* Of each one's rows. */
+    const uint32_t *texels;    /* NULL if they were not such, and `color` is done instead. */
+    struct halves color;
+};
+
 /* Neighbours nearly always read one level of one face linearly, and none is astray. That needs no
  * sizes or addresses for each lane. `may_stray` is whether an axis has RIM_BEYOND. */
-INLINE void filter_level(const struct texture_stage *stage, const struct filtering *how, vint level,
-                         unsigned lanes, bool may_stray, struct halves *color)
+INLINE void find_squares(const struct texture_stage *stage, const struct filtering *how, vint level,
+                         unsigned lanes, bool may_stray, struct squares *squares)
 {
     const struct texture_binding *texture = stage->texture;
     uint32_t keys[LANES];
     store_for_lanes(keys, how->face + level);
-    size_t key = keys[__builtin_ctz(lanes)];
+    size_t key = keys[__builtin_ctz(lanes | 1U << (LANES - 1))];
     const struct level_axis *axes = texture->axes[key % FACE_STRIDE];
     vint usual = how->linear & (load_int(keys) == (int32_t)key);
     vint places[2];
@@ -114,44 +127,64 @@ INLINE void filter_level(const struct texture_stage *stage, const struct filteri
         vint place = nearest(how->at[axis] * axes[axis].scale) - WHOLE_SHARE / 2;
         place += place >> 31 & axes[axis].period;
         places[axis] = least_int(greatest_int(place, splat_int(0)), splat_int(axes[axis].last));
+        squares->share[axis] = places[axis] & (WHOLE_SHARE - 1);
         if (may_stray)
             usual &= places[axis] == place;
     }
     if (__builtin_expect(lanes & ~signs(usual), false)) {
-        filter_any_lanes(stage, how, level, lanes, color);
+        filter_any_lanes(stage, how, level, lanes, &squares->color);
+        squares->texels = NULL;
         return;
     }
     vint x = places[0] >> SHARE_BITS;
     vint y = places[1] >> SHARE_BITS;
     vint pitch = splat_int(axes[0].size + 1);
     vint row = y * pitch;
-    uint32_t starts[2][LANES];
-    store_for_lanes(starts[0], row + x);
-    store_for_lanes(starts[1], ((row + pitch) & (y + 1 < axes[1].size)) + x);
+    store_int(squares->starts[0], row + x);
+    store_int(squares->starts[1], ((row + pitch) & (y + 1 < axes[1].size)) + x);
+    squares->texels = texture->texels[key];
+}
+
+INLINE struct halves filter_squares(const struct squares *squares)
+{
+    if (!squares->texels)
+        return squares->color;
     vint words[2][2];
-    load_twos_at(texture->texels[key], starts[0], words[0]);
-    load_twos_at(texture->texels[key], starts[1], words[1]);
-    *color =
-        mix_square(words, (vint[2]){places[0] & (WHOLE_SHARE - 1), places[1] & (WHOLE_SHARE - 1)});
+    load_twos_at(squares->texels, squares->starts[0], words[0]);
+    load_twos_at(squares->texels, squares->starts[1], words[1]);
+    return mix_square(words, squares->share);
+}
+
+INLINE void sample_bundle(const struct texture_stage *stage, const struct filtering *how,
+                          struct lookup *restrict lookups, size_t count, bool may_stray)
+{
+    struct squares squares[BUNDLE][2];
+    vint mixes = splat_int(0);
+    for (size_t i = 0; i < count; i++) {
+        find_squares(stage, &how[i], how[i].level, signs(lookups[i].live), may_stray,
+                     &squares[i][0]);
+        mixes |= -how[i].next_share & lookups[i].live;
+    }
+    if (!any(mixes)) {
+        for (size_t i = 0; i < count; i++)
+            set_texel(&lookups[i], filter_squares(&squares[i][0]));
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        find_squares(stage, &how[i], next_level(&how[i]),
+                     signs(-how[i].next_share & lookups[i].live), may_stray, &squares[i][1]);
+    for (size_t i = 0; i < count; i++)
+        set_texel(&lookups[i], mix_colors(filter_squares(&squares[i][0]),
+                                          filter_squares(&squares[i][1]), how[i].next_share));
 }
 
 void TIERED(sample_bytes)(const struct texture_stage *stage, const struct filtering *how,
-                          struct lookup *restrict lookups, size_t count)
+                          struct lookup *lookups, size_t count)
 {
-    const bool may_stray = rim_of(stage, 0) == RIM_BEYOND || rim_of(stage, 1) == RIM_BEYOND;
-    for (; count--; how++, lookups++) {
-        struct halves color = {0};
-        unsigned lanes = signs(lookups->live);
-        if (lanes)
-            filter_level(stage, how, how->level, lanes, may_stray, &color);
-        lanes &= signs(-how->next_share);
-        if (lanes) {
-            struct halves next;
-            filter_level(stage, how, next_level(how), lanes, may_stray, &next);
-            color = mix_colors(color, next, how->next_share);
-        }
-        set_texel(lookups, color);
-    }
+    if (rim_of(stage, 0) == RIM_BEYOND || rim_of(stage, 1) == RIM_BEYOND)
+        sample_bundle(stage, how, lookups, count, true);
+    else
+        sample_bundle(stage, how, lookups, count, false);
 }
 
 APART struct halves filter_layers(const struct texture_stage *stage, const struct filtering *how,

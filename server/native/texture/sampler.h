@@ -5,7 +5,7 @@
 #include "server/native/state/render_state.h"
 
 enum {
-    BUNDLE = 4 /* Vectors of fragments that are textured together. */
+    BUNDLE = LANES > 8 ? 4 : 8 /* Vectors of fragments that are textured together. */
 };
 
 /* A vector of places in a texture, and its colours there. */
@@ -25,4 +25,9 @@ void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *lo
 static inline bool lookups_need_r(const struct texture_binding *texture)
 {
     return texture->target >= TARGET_3D || binding_compares(texture);
+}
+
+static inline bool has_levels(const struct sampler *sampler)
+{
+    return sampler->min_filter != GL_NEAREST && sampler->min_filter != GL_LINEAR;
 }

@@ -21,11 +21,6 @@ INLINE vfloat wrap_coordinate(GLenum wrap, vfloat coordinate)
     return wrap == GL_CLAMP_TO_BORDER ? clamp(coordinate, -1, 2) : saturate(coordinate);
 }
 
-INLINE bool has_levels(const struct sampler *sampler)
-{
-    return sampler->min_filter != GL_NEAREST && sampler->min_filter != GL_LINEAR;
-}
-
 /* The square of the longer step, in texels of the first level. */
 INLINE vfloat flat_step_squared(const struct texture_binding *texture, const vfloat steps[2][3])
 {
