@@ -15,7 +15,8 @@ struct family {
     double share;       /* Of the drawn pixels, which must be that close. */
 };
 
-/* A share is lower where GL leaves a choice: at ties, and in the order of the halves of a quad. */
+/* A share is lower where GL leaves a choice: at ties, in the order of the halves of a quad, and in
+ * a cube map's level, which llvmpipe takes from differences and we from derivatives. */
 static const struct family families[] = {
     {"polygons", 0, 1, 0.998},
     {"ties", WITH_WHOLE_PIXELS | WITH_FLAT_SHADING, 1, 0.995},
@@ -37,7 +38,7 @@ static const struct family families[] = {
     {"mipmaps", WITH_MIPMAPS, 4, 0.99},
     {"generated coordinates", WITH_TEXGEN, 4, 0.99},
     {"cube maps", WITH_CUBE_MAPS, 4, 0.99},
-    {"cube maps with levels", WITH_CUBE_MAPS | WITH_MIPMAPS, 4, 0.99},
+    {"cube maps with levels", WITH_CUBE_MAPS | WITH_MIPMAPS, 4, 0.97},
     {"sRGB", WITH_SRGB | WITH_MIPMAPS, 4, 0.99},
     {"combiners", WITH_COMBINERS, 8, 0.99},
     {"3D textures", WITH_VOLUMES, 4, 0.99},

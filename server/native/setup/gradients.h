@@ -23,6 +23,10 @@ struct vgradients {
 /* The least offset that is sure to separate two depths, each rounded its own way. */
 #define OFFSET_UNIT (2.0F / MAX_DEPTH)
 
+/* A multisampled fragment is shaded at its centre, which may lie just where 1/w is 0. Adding this
+ * keeps w finite there, and changes it nowhere else. */
+#define NEARLY_NOTHING 0x1p-100F
+
 /* From a window coordinate to subpixels from the centre of the first pixel. */
 INLINE vuint snap(vfloat coordinate)
 {
@@ -100,7 +104,8 @@ INLINE vint depth_at(const struct vgradients *gradients, vfloat x, vfloat y, boo
 /* The weights of the second and the third vertex, corrected for perspective. */
 INLINE void weights_at(const struct vgradients *gradients, vfloat x, vfloat y, vfloat weights[2])
 {
-    vfloat w = 1 / (gradients->first_inverse_w + rise_at(gradients, gradients->inverse_w, x, y));
+    vfloat w = 1 / (gradients->first_inverse_w + rise_at(gradients, gradients->inverse_w, x, y) +
+                    NEARLY_NOTHING);
     for (unsigned i = 0; i < 2; i++)
         weights[i] = rise_at(gradients, gradients->weight[i], x, y) * w;
 }
