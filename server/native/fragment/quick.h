@@ -32,6 +32,20 @@ INLINE struct quick_tests quick_tests_of(const struct render_state *render, enum
     return quick;
 }
 
+/* For the first two of enum testing. */
+INLINE vint passes_quickly(const struct quick_tests *quick, enum testing testing, vint depth,
+                           const uint32_t *depths, const uint32_t *stencils, size_t at)
+{
+    vint passed = (vint)((((vuint)depth - (vuint)load_int(depths + at)) ^ (vuint)quick->flip) -
+                         (vuint)quick->tie);
+    if (testing == TEST_DEPTH)
+        return passed;
+    vint excess =
+        (quick->reference & quick->stencil_mask) - (load_int(stencils + at) & quick->stencil_mask);
+    return passed & ((excess & quick->passes[0]) | ((excess == 0) & quick->passes[1]) |
+                     (-excess & quick->passes[2]));
+}
+
 /* Tests the samples from word `at`, and returns those that pass. If it `writes`, that is final.
  * Otherwise it returns those that may yet pass, and adds to `changes` the bits of the depths that
  * they would change. */
@@ -47,14 +61,7 @@ INLINE vint test_vector(const struct quick_tests *quick, enum testing testing, b
     if (testing >= TEST_MARK_STENCIL)
         return live;
     vint stored = load_int(depths + at);
-    live &= (vint)((((vuint)depth - (vuint)stored) ^ (vuint)quick->flip) - (vuint)quick->tie);
-    if (testing == TEST_DEPTH_AND_READ_STENCIL) {
-        vint excess = (quick->reference & quick->stencil_mask) -
-                      (load_int(stencils + at) & quick->stencil_mask);
-        live &= (excess & quick->passes[0]) | ((excess == 0) & quick->passes[1]) |
-                (-excess & quick->passes[2]);
-    }
-    live >>= 31;
+    live = (live & passes_quickly(quick, testing, depth, depths, stencils, at)) >> 31;
     if (writes)
         store_where(depths + at, live, depth);
     else

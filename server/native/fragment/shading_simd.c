@@ -32,19 +32,22 @@ INLINE void find_steps(const vfloat plane[3][4], const vfloat origin[2], bool wi
 }
 
 INLINE void find_lookups(const struct texture_stage *stage, size_t varying, unsigned count,
-                         const struct bundle *bundle, struct lookup *lookups)
+                         const struct bundle *restrict bundle, struct lookup *restrict lookups)
 {
-    for (size_t i = 0; i < bundle->count; i++) {
+    const bool needs_steps = binding_needs_steps(stage->texture);
+    const bool window = stage->window;
+    for (size_t i = 0, end = bundle->count; i < end; i++) {
         const struct fragments *fragments = &bundle->fragments[i];
         const vfloat(*plane)[4] = bundle->inputs[i]->varyings[varying];
         const vfloat *origin = bundle->inputs[i]->gradients.origin;
         const vfloat at[2] = {to_float(fragments->x) - origin[0],
                               to_float(fragments->y) - origin[1]};
+        vfloat corner[3];
         lookups[i].live = fragments->live;
         project(plane, at, count, lookups[i].at);
-        if (binding_needs_steps(stage->texture))
-            find_steps(plane, origin, stage->window, fragments, count, lookups[i].corner,
-                       lookups[i].steps);
+        if (needs_steps)
+            find_steps(plane, origin, window, fragments, count,
+                       count == 2 ? corner : lookups[i].corner, lookups[i].steps);
     }
 }
 
@@ -78,11 +81,6 @@ INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4]
 {
     GLenum format = stage->texture->format;
     GLenum mode = stage->unit->env_mode;
-    if (mode == GL_MODULATE && format != GL_ALPHA) {
-        for (unsigned c = 0; c < 4; c++)
-            color[c] *= texel[c];
-        return;
-    }
     bool has_alpha = format != GL_LUMINANCE && format != GL_RGB;
     if (mode == GL_DECAL) {
         for (unsigned c = 0; c < 3 && (format == GL_RGB || format == GL_RGBA); c++)
@@ -105,6 +103,13 @@ INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4]
     }
 }
 
+INLINE void modulate(const struct lookup *restrict lookups, struct bundle *restrict bundle)
+{
+    for (size_t i = 0, count = bundle->count; i < count; i++)
+        for (unsigned c = 0; c < 4; c++)
+            bundle->fragments[i].color[c] *= lookups[i].texel[c];
+}
+
 /* All are sampled before any is applied, since a combiner may take the texel of a later unit. */
 INLINE void apply_textures(const struct render_state *render, struct bundle *bundle)
 {
@@ -125,6 +130,8 @@ INLINE void apply_textures(const struct render_state *render, struct bundle *bun
         const struct texture_stage *stage = &render->stage[at];
         if (stage->unit->env_mode == GL_COMBINE)
             TIERED(combine_stage)(render, at, &sources, bundle);
+        else if (stage->unit->env_mode == GL_MODULATE && stage->texture->format != GL_ALPHA)
+            modulate(sources.lookups[at], bundle);
         else
             for (size_t i = 0; i < bundle->count; i++)
                 apply_texel(stage, sources.lookups[at][i].texel, bundle->fragments[i].color);

@@ -175,6 +175,21 @@ INLINE struct span_edge span_edge_of(const struct sampled_edge *edge)
     };
 }
 
+/* The same for the pixels at which every sample is inside. */
+INLINE struct span_edge inner_edge_of(const struct sampled_edge *edge)
+{
+    const float slack = 0x1p-10F;
+    vint is_level = edge->step[0] == 0;
+    return (struct span_edge){
+        edge->value + least_int(least_int(edge->margin[0], edge->margin[1]),
+                                least_int(edge->margin[2], edge->margin[3])),
+        edge->step[1],
+        pick(is_level, splat(-2 * TILE_SIDE), -1 / to_float(edge->step[0])),
+        {pick(edge->step[0] >= 0, splat(0.5F + slack), splat(-INFINITY)),
+         pick(edge->step[0] < 0, splat(0.5F - slack), splat(INFINITY))},
+    };
+}
+
 /* Finds the start of a span that lies from `left` up to `right`, and returns its length. */
 INLINE vint find_span(const struct span_edge edges[3], vint row, vfloat left, vfloat right,
                       vint *start)

@@ -8,7 +8,8 @@
 struct waiting_pixels {
     vint live[SAMPLES]; /* By quarter. */
     vint depth[SAMPLES];
-    size_t at; /* Its first word in the tile's buffers. */
+    size_t at;  /* Its first word in the tile's buffers. */
+    bool whole; /* All its samples are alive, and the two arrays are unset. */
     bool tests_wait;
 };
 
@@ -18,10 +19,9 @@ struct wide_triangle {
     const struct render_state *render;
     struct quick_tests quick;
     struct tile_target target;
-    vint margins[3]
-                [SAMPLES]; /* By edge and quarter: what a sample adds to the first pixel's value. */
-    vint start[TILE_SIDE / LANES]; /* Of each row's span, from the first row. */
-    vint length[TILE_SIDE / LANES];
+    vint values[3][SAMPLES]; /* By edge and quarter, for the tile's first vector of pixels. */
+    /* From the first row on, the start and the end of each span, and those of its inner part. */
+    int32_t spans[4][TILE_SIDE];
     bool has_inputs;
     struct interpolants inputs;
     struct bundle bundle;
@@ -51,6 +51,7 @@ INLINE void merge_bundle(struct wide_triangle *restrict triangle, enum merging m
     const struct render_state *render = triangle->render;
     const struct tile_target *target = &triangle->target;
     const struct quick_merge quick = quick_merge_of(render);
+    const bool discards = render->discards;
     for (size_t i = 0; i < triangle->bundle.count; i++) {
         struct waiting_pixels *pixels = &triangle->waiting[i];
         const struct fragments *fragments = &triangle->bundle.fragments[i];
@@ -58,6 +59,15 @@ INLINE void merge_bundle(struct wide_triangle *restrict triangle, enum merging m
         vint color = pack_color(fragments->color);
         if (merging == MERGE_WEIGHED)
             color = weigh_color(render, color, &factor);
+        if (pixels->whole) {
+#pragma GCC unroll 4
+            for (unsigned q = 0; q < SAMPLES; q++)
+                merge_vector(&quick, merging,
+                             discards ? spread_quarter(&fragments->live, q) : splat_int(-1),
+                             spread_quarter(&color, q), spread_quarter(&factor, q),
+                             target->color + pixels->at + q * LANES);
+            continue;
+        }
         for (unsigned q = 0; pixels->tests_wait && q < SAMPLES; q++)
             pixels->live[q] =
                 test_vector(&triangle->quick, TEST_ANY, true,
@@ -71,8 +81,9 @@ INLINE void merge_bundle(struct wide_triangle *restrict triangle, enum merging m
     }
 }
 
-APART void draw_bundle(struct wide_triangle *restrict triangle)
+APART void draw_bundle(struct wide_triangle *restrict triangle, size_t count)
 {
+    triangle->bundle.count = count;
     const struct render_state *render = triangle->render;
     if (!triangle->has_inputs) {
         load_group_varyings(triangle->group, render, render->varying_count);
@@ -86,7 +97,6 @@ APART void draw_bundle(struct wide_triangle *restrict triangle)
         TIERED(shade_bundle)(render, PRIMITIVE_SOLID, &triangle->bundle);
 #define MERGE_BUNDLE(merging) merge_bundle(triangle, merging)
     FOR_THE_MERGING_OF(render, MERGE_BUNDLE);
-    triangle->bundle.count = 0;
 }
 
 /* The pixels that have a bit among their four. */
@@ -103,80 +113,149 @@ INLINE bool has_full_alpha(const struct waiting_pixels *pixels, const uint32_t *
     vint all = splat_int(-1);
 #pragma GCC unroll 4
     for (unsigned q = 0; q < SAMPLES; q++)
-        all &= load_int(colors + pixels->at + q * LANES) | ~pixels->live[q];
+        all &= load_int(colors + pixels->at + q * LANES) |
+               (pixels->whole ? splat_int(0) : ~pixels->live[q]);
     return !any(lacks_alpha(all));
 }
 
-INLINE void draw_rows(struct wide_triangle *restrict triangle, enum testing testing, bool writes)
+/* What stays the same along a triangle's rows. */
+struct row_constants {
+    uint32_t *depths;
+    uint32_t *stencils;
+    vfloat offsets; /* From a pixel's depth to its samples'. */
+    bool floating;
+};
+
+INLINE vint quarter_depths(const struct row_constants *with, vfloat center, unsigned quarter)
+{
+    return depth_word(from_lanes(&center, pixels_of(quarter)) + with->offsets, with->floating);
+}
+
+/* For pixels that are wholly covered. False, with nothing done, unless all their samples pass and
+ * there is nothing left to write after shading. */
+INLINE bool test_whole(const struct wide_triangle *triangle, const struct row_constants *with,
+                       enum testing testing, bool writes, vfloat center, size_t at)
+{
+    vint passed = splat_int(-1);
+    vint changes = splat_int(0);
+    vint depths[SAMPLES];
+    if (testing == TEST_ANY)
+        return !with->depths && !with->stencils;
+#pragma GCC unroll 4
+    for (unsigned q = 0; q < SAMPLES; q++) {
+        depths[q] = quarter_depths(with, center, q);
+        if (testing == TEST_MARK_STENCIL)
+            store_int(with->stencils + at + q * LANES, triangle->quick.reference);
+        else
+            passed &= passes_quickly(&triangle->quick, testing, depths[q], with->depths,
+                                     with->stencils, at + q * LANES);
+        if (testing != TEST_MARK_STENCIL && !writes)
+            changes |= depths[q] ^ load_int(with->depths + at + q * LANES);
+    }
+    if (signs(passed) != ALL_LANES || (!writes && tests_must_wait(triangle->render, changes)))
+        return false;
+#pragma GCC unroll 4
+    for (unsigned q = 0; q < SAMPLES; q++)
+        if (writes && testing != TEST_MARK_STENCIL)
+            store_int(with->depths + at + q * LANES, depths[q]);
+    return true;
+}
+
+/* For any pixels, of which the first `count` are in the span. It returns a bit for each live
+ * sample. */
+INLINE uint64_t test_samples(const struct wide_triangle *triangle, const struct row_constants *with,
+                             enum testing testing, bool writes, vfloat center, int32_t count,
+                             struct waiting_pixels *pixels)
+{
+    int32_t x = (int32_t)(pixels->at / SAMPLES % TILE_SIDE);
+    int32_t y = (int32_t)(pixels->at / SAMPLES / TILE_SIDE);
+    vint values[3];
+    for (unsigned k = 0; k < 3; k++) {
+        const struct sampled_edge *edge = &triangle->group->edges[k];
+        values[k] =
+            splat_int(edge->step[0][triangle->lane] * x + edge->step[1][triangle->lane] * y);
+    }
+    vint changes = splat_int(0);
+    uint64_t samples = 0;
+#pragma GCC unroll 4
+    for (unsigned q = 0; q < SAMPLES; q++) {
+        vint outside = (values[0] + triangle->values[0][q]) | (values[1] + triangle->values[1][q]) |
+                       (values[2] + triangle->values[2][q]);
+        vint depth = quarter_depths(with, center, q);
+        vint live =
+            test_vector(&triangle->quick, testing, writes, ~outside & (pixels_of(q) - count), depth,
+                        with->depths, with->stencils, pixels->at + q * LANES, &changes);
+        samples |= (uint64_t)signs(live) << q * LANES;
+        pixels->live[q] = testing < TEST_MARK_STENCIL ? live : live >> 31;
+        if (!writes)
+            pixels->depth[q] = depth;
+    }
+    pixels->tests_wait = !writes && tests_must_wait(triangle->render, changes);
+    return samples;
+}
+
+INLINE void draw_rows(struct wide_triangle *restrict triangle, enum testing testing, bool writes,
+                      bool floating)
 {
     const struct triangle_group *group = triangle->group;
     const struct render_state *render = triangle->render;
     const struct vgradients *gradients = &group->inputs.gradients;
-    const struct tile_target target = triangle->target;
+    const struct box box = triangle->target.box;
     const unsigned lane = triangle->lane;
-    const bool floating = render->float_depth;
     const bool shades = render->color_mask || render->discards;
     const bool is_black = render->black_adds_alpha && group->black >> lane & 1;
     const int32_t first = ((vint)group->depth_offset[0])[lane];
     const int32_t second = ((vint)group->depth_offset[1])[lane];
-    const vfloat offsets = (vfloat)by_sample(first, second, second ^ INT32_MIN, first ^ INT32_MIN);
-    for (int32_t row = group->first[1][lane], i = 0; row <= group->last[1][lane]; row++, i++) {
-        int32_t x = triangle->start[i / LANES][i % LANES];
-        const int32_t end = x + triangle->length[i / LANES][i % LANES];
-        const float row_rise = gradients->depth[1][lane] *
-                               ((float)(row + target.box.bottom) - gradients->origin[1][lane]);
-        vint values[3];
-        for (unsigned k = 0; k < 3; k++) {
-            const struct sampled_edge *edge = &group->edges[k];
-            values[k] =
-                splat_int(edge->value[lane] + edge->step[0][lane] * x + edge->step[1][lane] * row);
-        }
-        for (; x < end; x += LANES) {
-            struct waiting_pixels *pixels = &triangle->waiting[triangle->bundle.count];
-            const size_t at = pixels->at = (size_t)(row * TILE_SIDE + x) * SAMPLES;
-            const vint columns = lane_numbers() + (x + target.box.left);
-            const vfloat center =
-                gradients->first_depth[lane] +
-                (gradients->depth[0][lane] * (to_float(columns) - gradients->origin[0][lane]) +
-                 row_rise);
-            vint changes = splat_int(0);
-            uint64_t samples = 0;
-#pragma GCC unroll 4
-            for (unsigned q = 0; q < SAMPLES; q++) {
-                vint outside = (values[0] + triangle->margins[0][q]) |
-                               (values[1] + triangle->margins[1][q]) |
-                               (values[2] + triangle->margins[2][q]);
-                vint depth = depth_word(from_lanes(&center, pixels_of(q)) + offsets, floating);
-                vint live = test_vector(&triangle->quick, testing, writes,
-                                        ~outside & (pixels_of(q) - (end - x)), depth, target.depth,
-                                        target.stencil, at + q * LANES, &changes);
-                samples |= (uint64_t)signs(live) << q * LANES;
-                pixels->live[q] = testing < TEST_MARK_STENCIL ? live : live >> 31;
-                if (!writes)
-                    pixels->depth[q] = depth;
+    const struct row_constants with = {
+        triangle->target.depth, triangle->target.stencil,
+        (vfloat)by_sample(first, second, second ^ INT32_MIN, first ^ INT32_MIN), floating};
+    const vfloat first_depth = splat(gradients->first_depth[lane]);
+    const vfloat slope = splat(gradients->depth[0][lane]);
+    const vfloat origin = splat(gradients->origin[0][lane]);
+    size_t count = 0;
+    for (int32_t row = group->first[1][lane], last = group->last[1][lane], i = 0; row <= last;
+         row++, i++) {
+        const int32_t ends[4] = {triangle->spans[0][i], triangle->spans[1][i],
+                                 triangle->spans[2][i], triangle->spans[3][i]};
+        const vfloat row_rise = splat(gradients->depth[1][lane] *
+                                      ((float)(row + box.bottom) - gradients->origin[1][lane]));
+        vint columns = lane_numbers() + (ends[0] + box.left);
+        for (int32_t x = ends[0]; x < ends[1]; x += LANES, columns += LANES) {
+            struct waiting_pixels *pixels = &triangle->waiting[count];
+            struct fragments *fragments = &triangle->bundle.fragments[count];
+            const vfloat center = first_depth + (slope * (to_float(columns) - origin) + row_rise);
+            pixels->at = (size_t)(row * TILE_SIDE + x) * SAMPLES;
+            pixels->whole = x >= ends[2] && x + LANES <= ends[3] &&
+                            test_whole(triangle, &with, testing, writes, center, pixels->at);
+            if (pixels->whole) {
+                fragments->live = splat_int(-1);
+            } else {
+                uint64_t samples =
+                    test_samples(triangle, &with, testing, writes, center, ends[1] - x, pixels);
+                if (!samples)
+                    continue;
+                fragments->live = pixels_with(samples);
             }
-            for (unsigned k = 0; k < 3; k++)
-                values[k] += group->edges[k].step[0][lane] * LANES;
-            if (!samples || !shades)
+            if (!shades || (is_black && (pixels->whole || !pixels->tests_wait) &&
+                            has_full_alpha(pixels, triangle->target.color)))
                 continue;
-            pixels->tests_wait = !writes && tests_must_wait(render, changes);
-            if (is_black && !pixels->tests_wait && has_full_alpha(pixels, target.color))
-                continue;
-            struct fragments *fragments = &triangle->bundle.fragments[triangle->bundle.count];
             fragments->x = columns;
-            fragments->y = splat_int(row + target.box.bottom);
-            fragments->live = pixels_with(samples);
-            if (++triangle->bundle.count == BUNDLE)
-                draw_bundle(triangle);
+            fragments->y = splat_int(row + box.bottom);
+            if (++count == BUNDLE) {
+                draw_bundle(triangle, count);
+                count = 0;
+            }
         }
     }
+    if (count)
+        draw_bundle(triangle, count);
 }
 
 INLINE void set_up_edges(struct wide_triangle *triangle)
 {
     const struct triangle_group *group = triangle->group;
     const unsigned lane = triangle->lane;
-    struct span_edge edges[3];
+    struct span_edge edges[2][3];
     for (unsigned k = 0; k < 3; k++) {
         const struct sampled_edge *from = &group->edges[k];
         struct sampled_edge edge = {
@@ -185,16 +264,24 @@ INLINE void set_up_edges(struct wide_triangle *triangle)
             {{0}}};
         for (unsigned sample = 0; sample < SAMPLES; sample++)
             edge.margin[sample] = splat_int(from->margin[sample][lane]);
-        edges[k] = span_edge_of(&edge);
+        edges[0][k] = span_edge_of(&edge);
+        edges[1][k] = inner_edge_of(&edge);
         vint margins = by_sample(from->margin[0][lane], from->margin[1][lane],
                                  from->margin[2][lane], from->margin[3][lane]);
         for (unsigned q = 0; q < SAMPLES; q++)
-            triangle->margins[k][q] = margins + edge.step[0] * pixels_of(q);
+            triangle->values[k][q] = edge.value + margins + edge.step[0] * pixels_of(q);
     }
-    for (int32_t row = group->first[1][lane], i = 0; row <= group->last[1][lane]; row += LANES, i++)
-        triangle->length[i] =
-            find_span(edges, lane_numbers() + row, splat((float)group->first[0][lane]),
-                      splat((float)group->last[0][lane] + 1), &triangle->start[i]);
+    for (int32_t row = group->first[1][lane], i = 0; row <= group->last[1][lane];
+         row += LANES, i += LANES) {
+        for (size_t inner = 0; inner < 2; inner++) {
+            vint start;
+            vint length =
+                find_span(edges[inner], lane_numbers() + row, splat((float)group->first[0][lane]),
+                          splat((float)group->last[0][lane] + 1), &start);
+            store_int(triangle->spans[2 * inner] + i, start);
+            store_int(triangle->spans[2 * inner + 1] + i, start + length);
+        }
+    }
 }
 
 /* Whether every sample of the triangle's box is nearer than it can be there. Rounding keeps the
@@ -240,14 +327,14 @@ void TIERED(draw_wide_triangle)(struct triangle_group *group, unsigned lane, enu
     triangle.quick = quick_tests_of(render, side);
     triangle.target = *target;
     triangle.has_inputs = false;
-    triangle.bundle.count = 0;
     for (size_t i = 0; i < BUNDLE; i++)
         triangle.bundle.inputs[i] = &triangle.inputs;
     if (render->black_adds_alpha)
         load_group_varyings(group, render, 1);
     set_up_edges(&triangle);
-#define DRAW_ROWS(testing, writes) draw_rows(&triangle, testing, writes)
+#define DRAW_ROWS(testing, writes)                                                                 \
+    ((testing) == TEST_DEPTH && render->float_depth                                                \
+         ? draw_rows(&triangle, testing, writes, true)                                             \
+         : draw_rows(&triangle, testing, writes, render->float_depth))
     FOR_THE_TESTS_OF(render, DRAW_ROWS);
-    if (triangle.bundle.count)
-        draw_bundle(&triangle);
 }

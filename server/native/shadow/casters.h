@@ -87,6 +87,9 @@ struct casters {
     uint32_t *listed;   /* Owned. The numbers of each cell's casters. */
     uint32_t starts[GRID_SIDE * GRID_SIDE + 1];
     struct grid_cell cells[GRID_SIDE * GRID_SIDE];
+    /* No texel of each cell has a less key. It is 0 until the cell has a list, and is kept with the
+     * sign bit flipped. Any value that a thread reads is true. */
+    uint32_t nearest[GRID_SIDE * GRID_SIDE];
     unsigned threads;
     struct scratch scratches[]; /* For each thread: the clusters. */
 };

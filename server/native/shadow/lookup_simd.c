@@ -144,6 +144,18 @@ static size_t list_triangles(const struct cluster *cluster, struct box box, cons
     return count && !box_holds(cluster->bounds, box) ? FEW_TRIANGLES + 1 : count;
 }
 
+/* Rounding keeps the order of numbers, so a triangle's plane is nearest at a corner of a box. */
+static int32_t nearest_in(const struct casters *casters, const struct caster_triangle *triangle,
+                          struct box box)
+{
+    float x = (float)((triangle->depth[0] > 0) != (casters->flip != 0) ? box.left : box.right - 1);
+    float y = (float)((triangle->depth[1] > 0) != (casters->flip != 0) ? box.bottom : box.top - 1);
+    float depth = triangle->first_depth + (triangle->depth[0] * (x - triangle->origin[0]) +
+                                           triangle->depth[1] * (y - triangle->origin[1]));
+    return isfinite(depth) ? depth_word(splat(depth), casters->floating)[0] ^ casters->flip
+                           : INT32_MIN;
+}
+
 APART void make_list(struct casters *casters, int32_t number)
 {
     const void *triangles[4 * FEW_TRIANGLES];
@@ -174,6 +186,14 @@ APART void make_list(struct casters *casters, int32_t number)
     memcpy(list->items, triangles, head.triangle_count * sizeof *triangles);
     memcpy(list->items + head.triangle_count, clusters, head.cluster_count * sizeof *clusters);
     casters->cells[number].list = list;
+
+    int32_t nearest = INT32_MAX;
+    for (size_t i = 0; i < head.triangle_count + head.cluster_count; i++) {
+        int32_t key = i < head.triangle_count ? nearest_in(casters, list->items[i], box)
+                                              : ((const struct cluster *)list->items[i])->low[2];
+        nearest = MIN(nearest, key);
+    }
+    __atomic_store_n(&casters->nearest[number], (uint32_t)(nearest ^ INT32_MIN), __ATOMIC_RELAXED);
 }
 
 APART unsigned hidden_by_clusters(const struct casters *casters, const void *const *clusters,
@@ -211,6 +231,9 @@ INLINE unsigned find_hidden(struct casters *casters, unsigned lanes, const struc
     lanes &= inside_box(&casters->box, points);
     vint cells = ((points->at[1] - casters->box.bottom) >> casters->cell_bits) * GRID_SIDE +
                  ((points->at[0] - casters->box.left) >> casters->cell_bits);
+    if (lanes)
+        lanes &= signs((gather(casters->nearest, cells & (GRID_SIDE * GRID_SIDE - 1)) ^ INT32_MIN) <
+                       points->at[2]);
     unsigned hidden = 0;
     while (lanes) {
         int32_t cell = cells[__builtin_ctz(lanes)];

@@ -21,71 +21,120 @@ INLINE vfloat wrap_coordinate(GLenum wrap, vfloat coordinate)
     return wrap == GL_CLAMP_TO_BORDER ? clamp(coordinate, -1, 2) : saturate(coordinate);
 }
 
-/* The square of the longer step, in texels of the first level. */
-INLINE vfloat flat_step_squared(const struct texture_binding *texture, const vfloat steps[2][3])
-{
-    vfloat squares[2];
-    for (unsigned i = 0; i < 2; i++) {
-        vfloat u = steps[i][0] * (float)texture->size[0];
-        vfloat v = steps[i][1] * (float)texture->size[1];
-        squares[i] = texture->target != TARGET_1D ? u * u + v * v : u * u;
-        if (texture->target == TARGET_3D) {
-            vfloat w = steps[i][2] * (float)texture->size[2];
-            squares[i] += w * w;
-        }
-    }
-    return greatest(squares[0], squares[1]);
-}
+/* What turns the square of a step, in texels of the first level, into levels and a filter. */
+struct level_rule {
+    float bias;
+    float least_detail;
+    float most_detail;
+    float last_level;
+    int32_t minifies_linearly;
+    int32_t magnifies_linearly;
+    int32_t rounding; /* In 256ths of a level. */
+    int32_t share_mask;
+};
 
-/* The logarithm runs straight between powers of two, as llvmpipe's does. */
-INLINE void choose_levels(const struct texture_stage *stage, vfloat step_squared,
-                          struct filtering *how)
+INLINE struct level_rule level_rule_of(const struct texture_stage *stage)
 {
     const struct sampler *sampler = &stage->texture->sampler;
     GLenum filter = sampler->min_filter;
-    vint bits = (vint)clamp(step_squared, FLT_MIN, FLT_MAX) - (vint)splat(1);
-    float bias = CLAMP(sampler->lod_bias + stage->unit->lod_bias, -16, 16);
-    vfloat detail = clamp(to_float(bits) * (0.5F / (1 << MANTISSA_BITS)) + bias, sampler->min_lod,
-                          sampler->max_lod);
-
-    bool is_linear = filter == GL_LINEAR || filter == GL_LINEAR_MIPMAP_NEAREST ||
-                     filter == GL_LINEAR_MIPMAP_LINEAR;
     bool mixes_levels = filter == GL_NEAREST_MIPMAP_LINEAR || filter == GL_LINEAR_MIPMAP_LINEAR;
-    how->linear = pick_int(detail > 0, splat_int(is_linear ? -1 : 0), how->linear);
-    detail = clamp(detail, 0, has_levels(sampler) ? (float)(stage->texture->level_count - 1) : 0);
-    vint fixed = __builtin_convertvector(detail * (float)WHOLE_SHARE, vint);
-    how->level = (fixed + (mixes_levels ? 0 : WHOLE_SHARE / 2)) >> SHARE_BITS;
-    how->next_share = fixed & (mixes_levels ? WHOLE_SHARE - 1 : 0);
+    return (struct level_rule){
+        .bias = CLAMP(sampler->lod_bias + stage->unit->lod_bias, -16, 16),
+        .least_detail = sampler->min_lod,
+        .most_detail = sampler->max_lod,
+        .last_level = has_levels(sampler) ? (float)(stage->texture->level_count - 1) : 0,
+        .minifies_linearly = -(filter == GL_LINEAR || filter == GL_LINEAR_MIPMAP_NEAREST ||
+                               filter == GL_LINEAR_MIPMAP_LINEAR),
+        .magnifies_linearly = -(sampler->mag_filter == GL_LINEAR),
+        .rounding = mixes_levels ? 0 : WHOLE_SHARE / 2,
+        .share_mask = mixes_levels ? WHOLE_SHARE - 1 : 0,
+    };
 }
 
-INLINE void choose_filtering(const struct texture_stage *stage, const struct lookup *lookup,
-                             struct filtering *how)
+/* The logarithm runs straight between powers of two, as llvmpipe's does. A NaN is far away. */
+INLINE void choose_levels(const struct level_rule *rule, vfloat step_squared, struct filtering *how)
+{
+    vint bits = (vint)magnitude(least(step_squared, splat(FLT_MAX))) - (vint)splat(1);
+    vfloat detail = clamp(to_float(bits) * (0.5F / (1 << MANTISSA_BITS)) + rule->bias,
+                          rule->least_detail, rule->most_detail);
+    how->linear = rule->magnifies_linearly ^
+                  ((detail > 0) & (rule->minifies_linearly ^ rule->magnifies_linearly));
+    vint fixed =
+        __builtin_convertvector(clamp(detail, 0, rule->last_level) * (float)WHOLE_SHARE, vint);
+    how->level = (fixed + rule->rounding) >> SHARE_BITS;
+    how->next_share = fixed & rule->share_mask;
+}
+
+/* For a texture of so many `axes`. If it `repeats` along all, nothing else needs asking. */
+INLINE void choose_flat(const struct texture_stage *stage, unsigned axes, bool repeats,
+                        bool needs_steps, const struct lookup *restrict lookups, size_t count,
+                        struct filtering *restrict how)
+{
+    const struct texture_binding *texture = stage->texture;
+    const struct level_rule rule = level_rule_of(stage);
+    const float sizes[3] = {(float)texture->size[0], (float)texture->size[1],
+                            (float)texture->size[2]};
+    for (const struct lookup *lookup = lookups; lookup < lookups + count; lookup++, how++) {
+        how->face = splat_int(0);
+#pragma GCC unroll 3
+        for (unsigned axis = 0; axis < MAX(axes, 2); axis++)
+            how->at[axis] = wrap_coordinate(repeats ? GL_REPEAT : texture->sampler.wrap[axis],
+                                            lookup->at[axis]);
+        if (!needs_steps) {
+            how->level = how->next_share = splat_int(0);
+            how->linear = splat_int(rule.magnifies_linearly);
+            continue;
+        }
+        vfloat squares[2];
+#pragma GCC unroll 2
+        for (unsigned i = 0; i < 2; i++) {
+#pragma GCC unroll 3
+            for (unsigned axis = 0; axis < axes; axis++) {
+                vfloat step = lookup->steps[i][axis] * sizes[axis];
+                squares[i] = axis ? squares[i] + step * step : step * step;
+            }
+        }
+        choose_levels(&rule, greatest(squares[0], squares[1]), how);
+    }
+}
+
+/* llvmpipe chooses a cube map's level for each pixel, but its filter for each square of four. */
+APART void choose_on_cube(const struct texture_stage *stage, const struct lookup *restrict lookups,
+                          size_t count, struct filtering *restrict how)
+{
+    const struct texture_binding *texture = stage->texture;
+    const struct level_rule rule = level_rule_of(stage);
+    const float area = (float)(texture->size[0] * texture->size[0]);
+    const bool by_pixel = has_levels(&texture->sampler);
+    const bool needs_steps = binding_needs_steps(texture);
+    for (const struct lookup *lookup = lookups; lookup < lookups + count; lookup++, how++) {
+        struct cube_place place = cube_place_of(lookup->at);
+        how->face = place.face * FACE_STRIDE;
+        for (unsigned axis = 0; axis < 2; axis++)
+            how->at[axis] = saturate(place.at[axis]);
+        vfloat squared = by_pixel      ? cube_step_squared(lookup->at, lookup->steps)
+                         : needs_steps ? cube_step_squared(lookup->corner, lookup->steps)
+                                       : splat(1);
+        choose_levels(&rule, squared * area, how);
+    }
+}
+
+static void choose_filtering(const struct texture_stage *stage, const struct lookup *lookups,
+                             size_t count, struct filtering *how)
 {
     const struct texture_binding *texture = stage->texture;
     const GLenum *wrap = texture->sampler.wrap;
-    how->face = how->level = how->next_share = splat_int(0);
-    how->linear = splat_int(texture->sampler.mag_filter == GL_LINEAR ? -1 : 0);
-    if (texture->target != TARGET_CUBE_MAP) {
-        for (unsigned axis = 0; axis < 2; axis++)
-            how->at[axis] = wrap_coordinate(wrap[axis], lookup->at[axis]);
-        if (texture->target == TARGET_3D)
-            how->at[2] = wrap_coordinate(wrap[2], lookup->at[2]);
-        if (binding_needs_steps(texture))
-            choose_levels(stage, flat_step_squared(texture, lookup->steps), how);
-        return;
-    }
-    struct cube_place place = cube_place_of(lookup->at);
-    how->face = place.face * FACE_STRIDE;
-    for (unsigned axis = 0; axis < 2; axis++)
-        how->at[axis] = saturate(place.at[axis]);
-    /* llvmpipe chooses a cube map's level for each pixel, but its filter for each square of four.
-     */
-    if (binding_needs_steps(texture))
-        choose_levels(stage,
-                      cube_step_squared(has_levels(&texture->sampler) ? lookup->at : lookup->corner,
-                                        lookup->steps) *
-                          (float)(texture->size[0] * texture->size[0]),
-                      how);
+    const bool needs_steps = binding_needs_steps(texture);
+    if (texture->target == TARGET_CUBE_MAP)
+        choose_on_cube(stage, lookups, count, how);
+    else if (texture->target == TARGET_1D)
+        choose_flat(stage, 1, false, needs_steps, lookups, count, how);
+    else if (texture->target == TARGET_3D)
+        choose_flat(stage, 3, false, needs_steps, lookups, count, how);
+    else if (needs_steps && wrap[0] == GL_REPEAT && wrap[1] == GL_REPEAT)
+        choose_flat(stage, 2, true, true, lookups, count, how);
+    else
+        choose_flat(stage, 2, false, needs_steps, lookups, count, how);
 }
 
 INLINE void set_depth_texel(GLenum mode, vfloat value, struct lookup *lookup)
@@ -173,8 +222,7 @@ void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *re
     }
     if (texture->target == TARGET_RECTANGLE)
         normalize_lookups(texture, lookups, count);
-    for (size_t i = 0; i < count; i++)
-        choose_filtering(stage, &lookups[i], &how[i]);
+    choose_filtering(stage, lookups, count, how);
     if (has_bytes && texture->target != TARGET_3D)
         TIERED(sample_bytes)(stage, how, lookups, count);
     else
