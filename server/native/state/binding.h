@@ -45,9 +45,9 @@ void binding_init(struct texture_binding *binding, struct texture_view *view);
 
 /* Runs the next statement for each face and level of a view. */
 #define FOR_EACH_LEVEL(face, level, view)                                                          \
-    for (unsigned face = 0; (face) < ((view)->target == TARGET_CUBE_MAP ? CUBE_FACES : 1U);        \
+    for (unsigned(face) = 0; (face) < ((view)->target == TARGET_CUBE_MAP ? CUBE_FACES : 1U);        \
          (face)++)                                                                                 \
-        for (unsigned level = 0; (level) < (view)->level_count; (level)++)
+        for (unsigned(level) = 0; (level) < (view)->level_count; (level)++)
 
 static inline bool binding_compares(const struct texture_binding *binding)
 {

@@ -134,7 +134,7 @@ static inline struct box tiles_under(struct box box)
 /* Where a pixel is in its tile. */
 static inline size_t place_in_tile(int32_t x, int32_t y)
 {
-    return (size_t)(y % TILE_SIDE * TILE_SIDE + x % TILE_SIDE);
+    return (size_t)y % TILE_SIDE * TILE_SIDE + (size_t)x % TILE_SIDE;
 }
 
 static inline enum buffer main_buffer(const struct image *image)
