@@ -24,6 +24,15 @@ static inline bool picture_is_whole(const struct picture *picture)
     return !picture->is_whole || picture->is_whole(picture->maker);
 }
 
+/* For whoever goes through a tile's rows. Where they are far apart, as in a frame of Mesa's, the
+ * CPU does not foresee that the tile to the right comes next. */
+static inline void fetch_next_tile(struct tile tile, size_t y)
+{
+    const char *next = (const char *)(tile.pixels + y * tile.stride) + sizeof(uint32_t[TILE_SIDE]);
+    for (size_t at = 0; tile.stride > TILE_SIDE && at < sizeof(uint32_t[TILE_SIDE]); at += 64)
+        __builtin_prefetch(next + at);
+}
+
 /* How many tiles it takes to cover a side. */
 static inline unsigned tiles_along(uint32_t side)
 {

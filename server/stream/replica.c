@@ -45,13 +45,17 @@ void replica_update(struct replica *replica, size_t index, struct tile tile)
     unsigned height = tile_extent(replica->height, index / columns);
     uint32_t *pixels = replica->pixels + index * TILE_SIDE * TILE_SIDE;
     size_t y = 0;
-    while (kept->view.pixels && y < height &&
-           memcmp(pixels + y * TILE_SIDE, tile.pixels + y * tile.stride, row_size) == 0)
-        y++;
+    for (; kept->view.pixels && y < height; y++) {
+        fetch_next_tile(tile, y);
+        if (memcmp(pixels + y * TILE_SIDE, tile.pixels + y * tile.stride, row_size) != 0)
+            break;
+    }
     if (y == height)
         return;
-    for (; y < height; y++)
+    for (; y < height; y++) {
+        fetch_next_tile(tile, y);
         memcpy(pixels + y * TILE_SIDE, tile.pixels + y * tile.stride, row_size);
+    }
     *kept = (struct replica_tile){{.pixels = pixels, .stride = TILE_SIDE}, FIDELITY_STALE};
 }
 

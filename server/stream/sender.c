@@ -63,15 +63,28 @@ void sender_free(struct sender *sender)
     free(sender);
 }
 
+static inline uint32_t bits_unlike(const uint32_t *row, size_t width, uint32_t pixel)
+{
+    uint32_t bits = 0;
+    for (size_t x = 0; x < width; x++)
+        bits |= row[x] ^ pixel;
+    return bits;
+}
+
 /* The bits in which some pixel differs from the first. It may stop once alpha is among them. */
 static uint32_t varying_bits(struct tile tile, unsigned width, unsigned height, uint32_t mask)
 {
     uint32_t first = tile.pixels[0];
     uint32_t bits = 0;
     uint32_t enough = mask & COLOR_ALPHA ? COLOR_ALPHA : mask;
-    for (const uint32_t *row = tile.pixels; height-- > 0 && !(bits & enough); row += tile.stride)
-        for (size_t x = 0; x < width; x++)
-            bits |= row[x] ^ first;
+    for (size_t y = 0; y < height && !(bits & enough); y++) {
+        const uint32_t *row = tile.pixels + y * tile.stride;
+        fetch_next_tile(tile, y);
+        if (width == TILE_SIDE)
+            bits |= bits_unlike(row, TILE_SIDE, first);
+        else
+            bits |= bits_unlike(row, width, first);
+    }
     return bits & mask;
 }
 
