@@ -40,8 +40,9 @@ static void run(struct machine *machine, const struct call *call)
         machine_raise(machine, outcome);
     if (outcome != OUTCOME_FOREIGN && outcome != OUTCOME_SHARED)
         return;
-    /* The reply to a query tells its error. */
-    if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & (CALL_ANSWERS | CALL_INFALLIBLE)))
+    /* The reply to a query tells its error, and a raster position has none. */
+    if (outcome == OUTCOME_FOREIGN && !(call_info(call)->flags & CALL_ANSWERS) &&
+        !call_sets_raster_position(call))
         doubt(context);
 
     if (call_info(call)->flags & CALL_DRAWS)

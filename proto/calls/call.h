@@ -76,7 +76,6 @@ enum call_flag {
     CALL_DRAWS = 1 << 7,        /* It draws, or clears. */
     CALL_EDITS_TEXELS = 1 << 8, /* It changes images of the texture bound to its first argument. */
     CALL_PIXEL_BUFFER = 1 << 9, /* Its input is no image, yet may lie in a pixel buffer. */
-    CALL_INFALLIBLE = 1 << 10,  /* No argument of it can be wrong. */
 };
 
 struct call_info {

@@ -90,7 +90,6 @@ FLAGS = {
     "CALL_DRAWS": r"Clear | End | Bitmap | Accum | (Draw|Copy)Pixels | EvalMesh[12] | Blit\w+",
     "CALL_EDITS_TEXELS": r"(Compressed|Copy)?Tex(Sub)?Image[123]D | GenerateMipmap",
     "CALL_PIXEL_BUFFER": r"CompressedTex\w+ | PixelMap\w+",
-    "CALL_INFALLIBLE": r"RasterPos\w+",
 }
 
 # How to size the pointers whose length gl.xml gives as COMPSIZE or not at all: the rule in

@@ -107,6 +107,7 @@ static GLenum place_raster(struct context *context, const struct call *call)
     GLenum error = forward(context, call);
     mesa_fetch_raster(&machine->state.raster);
     machine->changed |= PART_RASTER;
+    feedback_take_call(&context->feedback, machine, call);
     return error;
 }
 

@@ -192,7 +192,8 @@ static void raster_positions(struct dice *dice)
 static void raster_position_under_a_vertex_shader(struct dice *dice)
 {
     float position[4];
-    gl.UseProgram(shaders_link(SHRINKING_SHADER, NULL));
+    GLuint program = shaders_link(SHRINKING_SHADER, NULL);
+    gl.UseProgram(program);
     gl.RasterPos2fv(roll(dice, -1, 1).v);
     gl.PushAttrib(GL_CURRENT_BIT);
     gl.WindowPos2i(1, 2);
@@ -201,6 +202,14 @@ static void raster_position_under_a_vertex_shader(struct dice *dice)
     gl.Bitmap(0, 0, 0, 0, 3, 4, NULL);
     gl.GetFloatv(GL_CURRENT_RASTER_POSITION, position);
     SEE_FLOATS(position, 3, 0);
+
+    /* The shader brings this one into view. */
+    gl.SelectBuffer(4, (GLuint[4]){0});
+    gl.RenderMode(GL_SELECT);
+    gl.UseProgram(program);
+    gl.RasterPos2f(1.5F, 0);
+    GLint hits = gl.RenderMode(GL_RENDER);
+    SEE_VALUE(hits, GL_SELECT);
 }
 
 static void define_map(struct dice *dice, GLenum target)
