@@ -27,6 +27,7 @@ class Case:
     arguments: list
     frames: int
     target: float = None
+    peer_scene: str = None  # What llvmpipe draws, where farlight lights every pixel.
 
 
 CASES = [
@@ -39,6 +40,7 @@ CASES = [
     Case("fill", ["fill"], 25, 2),
     Case("textured", ["textured"], 25, 2.5),
     Case("shader", ["shader"], 40, 0.85),
+    Case("pixel-lighting", ["mesh-100k"], 20, 2, "lighting-shader"),
     Case("mesh-1m-8k", ["mesh-1m", "--size", "7680x4320"], 5),
 ]
 
@@ -85,7 +87,9 @@ def agreement(ours, theirs):
 def measure(contenders, case, rounds, times=lambda run: run.ms):
     """The two take turns, so that a change in the machine's load falls on both."""
     arguments = [*case.arguments, "--frames", str(case.frames)]
-    pairs = [(contenders.llvmpipe(arguments), contenders.farlight(arguments))
+    peers = [case.peer_scene or arguments[0], *arguments[1:]]
+    lighting = "pixel" if case.peer_scene else "vertex"
+    pairs = [(contenders.llvmpipe(peers), contenders.farlight(arguments, lighting))
              for _ in range(rounds)]
     peer_ms, ms = (median(time for run in runs for time in times(run)) for runs in zip(*pairs))
     peer, ours = pairs[-1]

@@ -73,6 +73,7 @@ class Contenders:
         return run_scene([*self.program, *arguments], "llvmpipe", peak_mib,
                          clean_environment(**PEER_TUNING))
 
-    def farlight(self, arguments):
+    def farlight(self, arguments, lighting="vertex"):
         return run_scene([*self.launcher, *self.program, *arguments], "farlight",
-                         lambda _: peak_mib(self.server.session_pids()[-1]), self.server.env())
+                         lambda _: peak_mib(self.server.session_pids()[-1]),
+                         self.server.env() | {"FARLIGHT_LIGHTING": lighting})

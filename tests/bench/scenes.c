@@ -180,16 +180,62 @@ static void set_up_view(const struct scene_options *options)
 }
 
 /* Only Mesa can draw it. */
-static void fill_buffers_and_shade(const struct mesh *mesh)
+static void attach_shader(GLuint program, GLenum kind, const char *text)
 {
-    const char *text = "void main() { gl_FragColor = gl_Color * vec4(1.0, 0.9, 0.8, 1.0); }";
-    GLuint shader = glCreateShader(GL_FRAGMENT_SHADER);
-    GLuint program = glCreateProgram();
+    GLuint shader = glCreateShader(kind);
     glShaderSource(shader, 1, &text, NULL);
     glCompileShader(shader);
     glAttachShader(program, shader);
+}
+
+/* The first may be NULL. */
+static void use_shaders(const char *vertex, const char *fragment)
+{
+    GLuint program = glCreateProgram();
+    if (vertex)
+        attach_shader(program, GL_VERTEX_SHADER, vertex);
+    attach_shader(program, GL_FRAGMENT_SHADER, fragment);
     glLinkProgram(program);
     glUseProgram(program);
+}
+
+static void fill_buffers_and_shade(const struct mesh *mesh)
+{
+    use_shaders(NULL, "void main() { gl_FragColor = gl_Color * vec4(1.0, 0.9, 0.8, 1.0); }");
+    fill_buffers(mesh);
+}
+
+/* The equation for these lights, with none of the cases that they do not need. */
+static void fill_buffers_and_light_pixels(const struct mesh *mesh)
+{
+    use_shaders("varying vec3 point, normal;"
+                "void main() {"
+                "    point = vec3(gl_ModelViewMatrix * gl_Vertex);"
+                "    normal = normalize(gl_NormalMatrix * gl_Normal);"
+                "    gl_Position = ftransform();"
+                "}",
+                "varying vec3 point, normal;"
+                "void main() {"
+                "    vec3 n = normalize(normal), v = normalize(-point);"
+                "    vec3 sum = gl_FrontLightModelProduct.sceneColor.rgb;"
+                "    for (int i = 0; i < 8; i++) {"
+                "        vec3 l = gl_LightSource[i].position.xyz - point;"
+                "        float d = length(l);"
+                "        l /= d;"
+                "        float c = dot(-l, normalize(gl_LightSource[i].spotDirection));"
+                "        float spot = c < gl_LightSource[i].spotCosCutoff"
+                "            ? 0.0 : pow(c, gl_LightSource[i].spotExponent);"
+                "        float facing = max(dot(n, l), 0.0);"
+                "        float gloss = facing > 0.0 ? pow(max(dot(n, normalize(l + v)), 0.0),"
+                "                                         gl_FrontMaterial.shininess) : 0.0;"
+                "        sum += (facing * gl_FrontLightProduct[i].diffuse.rgb +"
+                "                gloss * gl_FrontLightProduct[i].specular.rgb) * spot /"
+                "               (gl_LightSource[i].constantAttenuation +"
+                "                d * (gl_LightSource[i].linearAttenuation +"
+                "                     d * gl_LightSource[i].quadraticAttenuation));"
+                "    }"
+                "    gl_FragColor = vec4(sum, 1.0);"
+                "}");
     fill_buffers(mesh);
 }
 
@@ -210,6 +256,7 @@ static const struct recipe {
     {"fill", 3, 3, 0, NULL, draw_fill},
     {"textured", 3, 3, 0, make_texture, draw_floor},
     {"shader", 100, 50, 0.05, fill_buffers_and_shade, draw_buffers},
+    {"lighting-shader", 250, 200, 0.05, fill_buffers_and_light_pixels, draw_buffers},
     {NULL, 0, 0, 0, fill_buffers, draw_buffers}, /* Any other name is a file's. */
 };
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 enum {
     SLICES = 16,

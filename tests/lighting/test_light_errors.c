@@ -1,5 +1,5 @@
 /* The errors of lighting calls, and that a call that raises one changes nothing. */
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 static void assert_first_values(void)
 {
@@ -256,15 +256,15 @@ static void wrong_materials_and_models(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        PROBE_TEST(a_wrong_light),
-        PROBE_TEST(a_wrong_parameter),
-        PROBE_TEST(one_value_for_a_vector),
-        PROBE_TEST(values_out_of_range),
-        PROBE_TEST(the_ends_of_each_range_are_accepted),
-        PROBE_TEST(calls_between_begin_and_end),
-        PROBE_TEST(a_listed_light_between_begin_and_end),
-        PROBE_TEST(the_first_error_sticks),
-        PROBE_TEST(wrong_materials_and_models),
+        SWATCH_TEST(a_wrong_light),
+        SWATCH_TEST(a_wrong_parameter),
+        SWATCH_TEST(one_value_for_a_vector),
+        SWATCH_TEST(values_out_of_range),
+        SWATCH_TEST(the_ends_of_each_range_are_accepted),
+        SWATCH_TEST(calls_between_begin_and_end),
+        SWATCH_TEST(a_listed_light_between_begin_and_end),
+        SWATCH_TEST(the_first_error_sticks),
+        SWATCH_TEST(wrong_materials_and_models),
     };
-    return probe_run(tests, COUNT_OF(tests));
+    return swatch_run(tests, COUNT_OF(tests));
 }

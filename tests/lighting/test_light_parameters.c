@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 #define assert_light_ints(pname, ...)                                                              \
     do {                                                                                           \
@@ -192,16 +192,16 @@ static void only_as_many_values_as_a_parameter_has_are_touched(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        PROBE_TEST(first_values),
-        PROBE_TEST(first_values_as_integers),
-        PROBE_TEST(each_parameter_of_each_light_is_its_own),
-        PROBE_TEST(single_values_take_all_four_setters),
-        PROBE_TEST(colors_map_to_the_whole_range_of_integers),
-        PROBE_TEST(colors_are_not_clamped_but_their_integers_saturate),
-        PROBE_TEST(places_map_directly_and_round_to_nearest),
-        PROBE_TEST(a_position_takes_the_modelview_of_its_call),
-        PROBE_TEST(a_direction_takes_the_upper_left_of_the_modelview),
-        PROBE_TEST(only_as_many_values_as_a_parameter_has_are_touched),
+        SWATCH_TEST(first_values),
+        SWATCH_TEST(first_values_as_integers),
+        SWATCH_TEST(each_parameter_of_each_light_is_its_own),
+        SWATCH_TEST(single_values_take_all_four_setters),
+        SWATCH_TEST(colors_map_to_the_whole_range_of_integers),
+        SWATCH_TEST(colors_are_not_clamped_but_their_integers_saturate),
+        SWATCH_TEST(places_map_directly_and_round_to_nearest),
+        SWATCH_TEST(a_position_takes_the_modelview_of_its_call),
+        SWATCH_TEST(a_direction_takes_the_upper_left_of_the_modelview),
+        SWATCH_TEST(only_as_many_values_as_a_parameter_has_are_touched),
     };
-    return probe_run(tests, COUNT_OF(tests));
+    return swatch_run(tests, COUNT_OF(tests));
 }

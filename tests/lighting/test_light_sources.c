@@ -1,5 +1,5 @@
 /* What each parameter of a light does to a vertex. */
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 /* A light that is all ambient shows its attenuation and its cone, and nothing else. */
 static void glow_from(float x, float y, float z, float w)
@@ -127,7 +127,7 @@ static void the_cones_edge_is_lit(void **state)
 static void the_edge_of_a_flat_cone_is_lit(void **state)
 {
     (void)state;
-    probe_skip_on_mesa();
+    swatch_skip_on_mesa();
     glow_from(0, 0, 1, 1);
     flLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 90);
     assert_grey(5, 0, 1, 1);
@@ -236,11 +236,11 @@ static void values_that_are_not_finite_do_no_harm(void **state)
         flLightf(GL_LIGHT0, GL_CONSTANT_ATTENUATION, 0);
         for (GLenum pname = GL_AMBIENT; pname <= GL_SPOT_DIRECTION; pname++) {
             flLightfv(GL_LIGHT0, pname, values);
-            probe_draw(0, 0, 0);
+            swatch_draw(0, 0, 0);
         }
         flNormal3fv(values);
         flMaterialfv(GL_FRONT, GL_SPECULAR, values);
-        probe_draw(odd[i], 0, 0);
+        swatch_draw(odd[i], 0, 0);
         flPopAttrib();
     }
     flColor3f(0, 1, 0);
@@ -251,25 +251,25 @@ static void values_that_are_not_finite_do_no_harm(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        PROBE_TEST(only_enabled_lights_count_and_only_while_lighting_is_on),
-        PROBE_TEST(disabling_one_light_keeps_the_others),
-        PROBE_TEST(light_0_can_be_made_black),
-        PROBE_TEST(a_repeated_position_takes_the_new_modelview),
-        PROBE_TEST(a_directional_light_is_normalised_and_never_attenuated),
-        PROBE_TEST(attenuation_has_three_terms),
-        PROBE_TEST(a_lights_w_is_divided_out),
-        PROBE_TEST(the_cutoff_is_half_the_cones_angle),
-        PROBE_TEST(the_cones_edge_is_lit),
-        PROBE_TEST(the_edge_of_a_flat_cone_is_lit),
-        PROBE_TEST(behind_a_spot_is_dark),
-        PROBE_TEST(the_exponent_focuses_a_spot_whatever_the_directions_length),
-        PROBE_TEST(direction_and_exponent_mean_nothing_at_a_cutoff_of_180),
-        PROBE_TEST(a_spots_direction_is_in_eye_space),
-        PROBE_TEST(a_directional_light_can_be_a_spot),
-        PROBE_TEST(colors_are_clamped_only_at_the_end),
-        PROBE_TEST(the_scenes_ambient_light_is_added_once),
-        PROBE_TEST(only_vertices_are_lit),
-        PROBE_TEST(values_that_are_not_finite_do_no_harm),
+        SWATCH_TEST(only_enabled_lights_count_and_only_while_lighting_is_on),
+        SWATCH_TEST(disabling_one_light_keeps_the_others),
+        SWATCH_TEST(light_0_can_be_made_black),
+        SWATCH_TEST(a_repeated_position_takes_the_new_modelview),
+        SWATCH_TEST(a_directional_light_is_normalised_and_never_attenuated),
+        SWATCH_TEST(attenuation_has_three_terms),
+        SWATCH_TEST(a_lights_w_is_divided_out),
+        SWATCH_TEST(the_cutoff_is_half_the_cones_angle),
+        SWATCH_TEST(the_cones_edge_is_lit),
+        SWATCH_TEST(the_edge_of_a_flat_cone_is_lit),
+        SWATCH_TEST(behind_a_spot_is_dark),
+        SWATCH_TEST(the_exponent_focuses_a_spot_whatever_the_directions_length),
+        SWATCH_TEST(direction_and_exponent_mean_nothing_at_a_cutoff_of_180),
+        SWATCH_TEST(a_spots_direction_is_in_eye_space),
+        SWATCH_TEST(a_directional_light_can_be_a_spot),
+        SWATCH_TEST(colors_are_clamped_only_at_the_end),
+        SWATCH_TEST(the_scenes_ambient_light_is_added_once),
+        SWATCH_TEST(only_vertices_are_lit),
+        SWATCH_TEST(values_that_are_not_finite_do_no_harm),
     };
-    return probe_run(tests, COUNT_OF(tests));
+    return swatch_run(tests, COUNT_OF(tests));
 }

@@ -1,5 +1,5 @@
 /* How vertices, normals and primitives reach the lighting equation. */
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 static void a_normal_holds_across_primitives(void **state)
 {
@@ -87,7 +87,7 @@ static void a_vertex_is_divided_by_its_w(void **state)
 static void a_w_from_the_modelview_is_divided_out_too(void **state)
 {
     (void)state;
-    probe_skip_on_mesa();
+    swatch_skip_on_mesa();
     light_from_a_distance_of_5();
     flLoadMatrixf(FLOATS(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 2));
     assert_shade(2, 0, 4, 0.4, 0.4, 0.4, 1);
@@ -170,17 +170,17 @@ static void the_raster_position_is_lit(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        PROBE_TEST(a_normal_holds_across_primitives),
-        PROBE_TEST(integer_normals_are_fractions),
-        PROBE_TEST(normalize_and_rescale),
-        PROBE_TEST(unequal_scales_turn_a_normal_the_other_way),
-        PROBE_TEST(a_mirror_turns_the_winding_and_not_the_normal),
-        PROBE_TEST(a_vertex_is_divided_by_its_w),
-        PROBE_TEST(a_w_from_the_modelview_is_divided_out_too),
-        PROBE_TEST(the_provoking_vertex_of_each_primitive),
-        PROBE_TEST(a_clipped_provoking_vertex_still_gives_the_color),
-        PROBE_TEST(vertex_colors_are_clamped_before_they_are_interpolated),
-        PROBE_TEST(the_raster_position_is_lit),
+        SWATCH_TEST(a_normal_holds_across_primitives),
+        SWATCH_TEST(integer_normals_are_fractions),
+        SWATCH_TEST(normalize_and_rescale),
+        SWATCH_TEST(unequal_scales_turn_a_normal_the_other_way),
+        SWATCH_TEST(a_mirror_turns_the_winding_and_not_the_normal),
+        SWATCH_TEST(a_vertex_is_divided_by_its_w),
+        SWATCH_TEST(a_w_from_the_modelview_is_divided_out_too),
+        SWATCH_TEST(the_provoking_vertex_of_each_primitive),
+        SWATCH_TEST(a_clipped_provoking_vertex_still_gives_the_color),
+        SWATCH_TEST(vertex_colors_are_clamped_before_they_are_interpolated),
+        SWATCH_TEST(the_raster_position_is_lit),
     };
-    return probe_run(tests, COUNT_OF(tests));
+    return swatch_run(tests, COUNT_OF(tests));
 }

@@ -1,5 +1,5 @@
 /* glMaterial, glColorMaterial and glLightModel. */
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 #define assert_material(face, pname, ...)                                                          \
     do {                                                                                           \
@@ -112,7 +112,7 @@ static void shininess_0_gives_the_whole_highlight(void **state)
 static void shininess_0_shines_even_away_from_the_half_vector(void **state)
 {
     (void)state;
-    probe_skip_on_mesa();
+    swatch_skip_on_mesa();
     shine(0);
     flLightfv(GL_LIGHT0, GL_POSITION, FLOATS(0, 1, 0, 0));
     flNormal3f(0, 0.6F, -0.8F);
@@ -137,7 +137,7 @@ static void a_separate_highlight_is_added_after_the_texture(void **state)
 static void a_separate_highlight_is_clamped_before_fog(void **state)
 {
     (void)state;
-    probe_skip_on_mesa();
+    swatch_skip_on_mesa();
     shine(1);
     flMaterialfv(GL_FRONT, GL_DIFFUSE, GREY(0.5F));
     flLightModeli(GL_LIGHT_MODEL_COLOR_CONTROL, GL_SEPARATE_SPECULAR_COLOR);
@@ -239,7 +239,7 @@ static void tracking_starts_again_though_the_color_is_the_same(void **state)
     (void)state;
     light_up();
     flNewList(1, GL_COMPILE);
-    probe_draw(0, 0, 0);
+    swatch_draw(0, 0, 0);
     flEndList();
     for (int frame = 0; frame < 3; frame++) {
         flEnable(GL_COLOR_MATERIAL);
@@ -293,7 +293,7 @@ static void a_material_between_vertices_holds_from_there_on(void **state)
 static void each_side_has_its_own_material_between_vertices(void **state)
 {
     (void)state;
-    probe_skip_on_mesa();
+    swatch_skip_on_mesa();
     light_up();
     flLightModeli(GL_LIGHT_MODEL_TWO_SIDE, GL_TRUE);
     flNormal3f(0, 0, -1);
@@ -327,24 +327,24 @@ static void shininess_between_vertices(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        PROBE_TEST(first_values),
-        PROBE_TEST(integers_in_and_out),
-        PROBE_TEST(alpha_is_the_diffuse_materials),
-        PROBE_TEST(a_highlight_follows_the_half_vector),
-        PROBE_TEST(no_highlight_on_a_face_turned_from_the_light),
-        PROBE_TEST(shininess_0_gives_the_whole_highlight),
-        PROBE_TEST(shininess_0_shines_even_away_from_the_half_vector),
-        PROBE_TEST(a_separate_highlight_is_added_after_the_texture),
-        PROBE_TEST(a_separate_highlight_is_clamped_before_fog),
-        PROBE_TEST(two_sides_have_their_own_materials_and_opposite_normals),
-        PROBE_TEST(points_and_lines_are_always_fronts),
-        PROBE_TEST(the_color_drives_each_property_of_each_face),
-        PROBE_TEST(tracking_starts_at_once_and_its_last_color_stays),
-        PROBE_TEST(tracking_starts_again_though_the_color_is_the_same),
-        PROBE_TEST(a_new_mode_takes_the_color_at_once),
-        PROBE_TEST(a_material_between_vertices_holds_from_there_on),
-        PROBE_TEST(each_side_has_its_own_material_between_vertices),
-        PROBE_TEST(shininess_between_vertices),
+        SWATCH_TEST(first_values),
+        SWATCH_TEST(integers_in_and_out),
+        SWATCH_TEST(alpha_is_the_diffuse_materials),
+        SWATCH_TEST(a_highlight_follows_the_half_vector),
+        SWATCH_TEST(no_highlight_on_a_face_turned_from_the_light),
+        SWATCH_TEST(shininess_0_gives_the_whole_highlight),
+        SWATCH_TEST(shininess_0_shines_even_away_from_the_half_vector),
+        SWATCH_TEST(a_separate_highlight_is_added_after_the_texture),
+        SWATCH_TEST(a_separate_highlight_is_clamped_before_fog),
+        SWATCH_TEST(two_sides_have_their_own_materials_and_opposite_normals),
+        SWATCH_TEST(points_and_lines_are_always_fronts),
+        SWATCH_TEST(the_color_drives_each_property_of_each_face),
+        SWATCH_TEST(tracking_starts_at_once_and_its_last_color_stays),
+        SWATCH_TEST(tracking_starts_again_though_the_color_is_the_same),
+        SWATCH_TEST(a_new_mode_takes_the_color_at_once),
+        SWATCH_TEST(a_material_between_vertices_holds_from_there_on),
+        SWATCH_TEST(each_side_has_its_own_material_between_vertices),
+        SWATCH_TEST(shininess_between_vertices),
     };
-    return probe_run(tests, COUNT_OF(tests));
+    return swatch_run(tests, COUNT_OF(tests));
 }

@@ -1,5 +1,5 @@
 /* Lighting in display lists, and across the attribute stack. */
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 static void compiling_runs_nothing_and_calling_runs_everything(void **state)
 {
@@ -48,7 +48,7 @@ static void nested_lists_are_found_when_they_are_called(void **state)
     flRotatef(60, 1, 0, 0);
     flCallLists(1, GL_UNSIGNED_BYTE, (const GLubyte[]){2});
     flPopMatrix();
-    probe_draw(0, 0, 0);
+    swatch_draw(0, 0, 0);
     flEndList();
     flNewList(2, GL_COMPILE);
     flCallList(3);
@@ -110,7 +110,7 @@ static void a_listed_color_is_tracked_only_if_the_caller_tracks(void **state)
     (void)state;
     flNewList(1, GL_COMPILE);
     flColor3f(0, 0.5F, 0);
-    probe_draw(0, 0, 0);
+    swatch_draw(0, 0, 0);
     flEndList();
     light_up();
     flCallList(1);
@@ -244,17 +244,17 @@ static void lists_can_push_and_pop(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        PROBE_TEST(compiling_runs_nothing_and_calling_runs_everything),
-        PROBE_TEST(a_list_uses_the_modelview_of_each_call),
-        PROBE_TEST(nested_lists_are_found_when_they_are_called),
-        PROBE_TEST(listed_geometry_takes_what_it_does_not_set_from_the_caller),
-        PROBE_TEST(a_listed_material_can_be_called_between_vertices),
-        PROBE_TEST(a_listed_color_is_tracked_only_if_the_caller_tracks),
-        PROBE_TEST(a_listed_error_is_raised_at_each_call),
-        PROBE_TEST(popping_brings_back_every_light_untransformed),
-        PROBE_TEST(each_attribute_group_saves_only_its_own),
-        PROBE_TEST(a_popped_color_is_tracked),
-        PROBE_TEST(lists_can_push_and_pop),
+        SWATCH_TEST(compiling_runs_nothing_and_calling_runs_everything),
+        SWATCH_TEST(a_list_uses_the_modelview_of_each_call),
+        SWATCH_TEST(nested_lists_are_found_when_they_are_called),
+        SWATCH_TEST(listed_geometry_takes_what_it_does_not_set_from_the_caller),
+        SWATCH_TEST(a_listed_material_can_be_called_between_vertices),
+        SWATCH_TEST(a_listed_color_is_tracked_only_if_the_caller_tracks),
+        SWATCH_TEST(a_listed_error_is_raised_at_each_call),
+        SWATCH_TEST(popping_brings_back_every_light_untransformed),
+        SWATCH_TEST(each_attribute_group_saves_only_its_own),
+        SWATCH_TEST(a_popped_color_is_tracked),
+        SWATCH_TEST(lists_can_push_and_pop),
     };
-    return probe_run(tests, COUNT_OF(tests));
+    return swatch_run(tests, COUNT_OF(tests));
 }

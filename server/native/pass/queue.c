@@ -24,7 +24,8 @@ static struct operation *add_operation(struct queue *queue, uint64_t primitives,
     operation->primitive = NULL;
     operation->mesh = NULL;
     operation->order = order;
-    operation->first_rank = (uint32_t)queue->primitive_count;
+    /* Rank 0 is that of a pixel which no primitive has taken. */
+    operation->first_rank = (uint32_t)queue->primitive_count + 1;
     operation->sequence = queue->first ? queue->last->sequence + (order != queue->last->order) : 0;
     *(queue->first ? &queue->last->next : &queue->first) = operation;
     queue->last = operation;

@@ -17,5 +17,6 @@ const struct kernels TIERED(kernels) = {
     .draw_triangles = TIERED(draw_triangles),
     .make_clusters = TIERED(make_clusters),
     .fill_words = TIERED(fill_words),
+    .shade_groups = TIERED(shade_groups),
     .fill_primitive = TIERED(fill_primitive),
 };

@@ -151,10 +151,10 @@ static void follow(struct pass *pass, const struct draw *draw, struct trace *tra
             if (!begun)
                 trace->begin(trace);
             begun = true;
-            struct traced_fragment fragment = {.primitive = primitive->rank,
-                                               .side = primitive->side,
-                                               .passed =
-                                                   merge(pass->native->kernels, primitive, trace)};
+            struct traced_fragment fragment = {
+                .primitive = primitive->rank - pass->queue.last->first_rank,
+                .side = primitive->side,
+                .passed = merge(pass->native->kernels, primitive, trace)};
             if (fragment.passed) {
                 find_corners(pass, draw, trace, &fragment);
                 shade(primitive, trace, &fragment);

@@ -43,3 +43,20 @@ INLINE void merge_in_order(const struct primitive *restrict primitive, struct pi
     color = combine(render, color, pixel) | (int32_t)render->forced_alpha;
     store_int(pixels.color, pick_int(live & (int32_t)render->color_mask, color, pixel));
 }
+
+INLINE vint behind_by(const struct render_state *render, vint depth, vint stored)
+{
+    return (depth ^ render->depth_flip) - (stored ^ render->depth_flip);
+}
+
+/* Gives a ranked primitive the pixels that its live fragments win, and returns those lanes. */
+INLINE vint claim_ranked(const struct primitive *restrict primitive, vint live, vint depth,
+                         uint32_t *depths, uint32_t *ranks)
+{
+    vint rank = splat_int((int32_t)primitive->rank);
+    vint wins_ties = (rank - load_int(ranks)) >> 31 ^ (last_wins_ties(primitive->order) ? -1 : 0);
+    live &= (behind_by(primitive->render, depth, load_int(depths)) + wins_ties) >> 31;
+    store_where(depths, live, depth);
+    store_where(ranks, live, rank);
+    return live;
+}

@@ -1,11 +1,7 @@
 /* Colours the fragments of a primitive's spans, a vector at a time, and merges them into the tile.
  */
+#include "server/native/raster/deferred.h"
 #include "server/native/raster/fill.h"
-
-INLINE vint behind_by(const struct render_state *render, vint depth, vint stored)
-{
-    return (depth ^ render->depth_flip) - (stored ^ render->depth_flip);
-}
 
 /* Finds the fragments' depths. False if it is sure that they will change nothing. */
 INLINE bool may_pass(const struct primitive *primitive, bool ranked,
@@ -28,15 +24,10 @@ INLINE bool may_pass(const struct primitive *primitive, bool ranked,
 INLINE void merge_ranked(const struct primitive *restrict primitive, struct pixels pixels,
                          const struct fragments *fragments)
 {
-    vint rank = splat_int((int32_t)primitive->rank);
-    vint wins_ties =
-        (rank - load_int(pixels.rank)) >> 31 ^ (last_wins_ties(primitive->order) ? -1 : 0);
-    vint behind = behind_by(primitive->render, fragments->depth, load_int(pixels.depth));
-    vint live = fragments->live & (behind + wins_ties) >> 31;
+    vint live =
+        claim_ranked(primitive, fragments->live, fragments->depth, pixels.depth, pixels.rank);
     vint color = pack_color(fragments->color) | (int32_t)primitive->render->forced_alpha;
     store_where(pixels.color, live, color);
-    store_where(pixels.depth, live, fragments->depth);
-    store_where(pixels.rank, live, rank);
 }
 
 INLINE void merge(const struct primitive *primitive, bool ranked, struct pixels pixels,
@@ -160,7 +151,9 @@ void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_tar
     int32_t packed_vectors = (spans->pixel_count + LANES - 1) / LANES;
     if (!spans->pixel_count)
         return;
-    if (packed_vectors * (plain ? 4 : 2) <= spans->row_count)
+    if (!plain && primitive_is_deferred(primitive))
+        TIERED(fill_deferred)(primitive, target, spans);
+    else if (packed_vectors * (plain ? 4 : 2) <= spans->row_count)
         fill_packed(primitive, plain, target, spans);
     else if (ranked && plain)
         fill_by_rows(primitive, true, true, target, spans);

@@ -10,9 +10,18 @@ enum {
     LARGE_PIXELS = TILE_PIXELS / 4,
     MOST_WAITING = 32,
     MOST_TRIANGLES = 256,
+    MOST_DEFERRED = 1024,
     /* What an entry points at was written long ago, often by another core. */
     PRIMITIVES_AHEAD = 4,
     PRIMITIVE_LINES = 3,
+};
+
+/* What has taken pixels of a tile, and has yet to shade them. */
+struct deferred {
+    size_t primitive_count;
+    size_t group_count;
+    const struct primitive *primitives[MOST_DEFERRED];
+    const struct deferred_group *groups[MOST_DEFERRED];
 };
 
 /* A tile while it is drawn. */
@@ -26,6 +35,7 @@ struct tile_renderer {
     const struct kernels *kernels;
     struct box box;
     bool complete;
+    struct deferred *deferred;
     size_t triangle_count;
     enum side side;
     const struct triangle *triangles[MOST_TRIANGLES + MAX_LANES]; /* The next to be drawn. */
@@ -75,6 +85,34 @@ static void clear(struct tile_renderer *renderer, struct box box, const struct c
     }
 }
 
+static void shade_deferred(struct tile_renderer *renderer)
+{
+    struct deferred *deferred = renderer->deferred;
+    struct tile_target target;
+    if ((deferred->primitive_count || deferred->group_count) &&
+        open_target(renderer, true, false, true, &target)) {
+        target.settled = true;
+        for (size_t i = 0; i < deferred->primitive_count; i++)
+            renderer->kernels->fill_primitive(deferred->primitives[i], &target);
+        renderer->kernels->shade_groups(deferred->groups, deferred->group_count, &target);
+    }
+    deferred->primitive_count = deferred->group_count = 0;
+}
+
+static void defer_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
+{
+    renderer->deferred->primitives[renderer->deferred->primitive_count++] = primitive;
+    if (renderer->deferred->primitive_count == MOST_DEFERRED)
+        shade_deferred(renderer);
+}
+
+static void defer_group(struct tile_renderer *renderer, const struct deferred_group *group)
+{
+    renderer->deferred->groups[renderer->deferred->group_count++] = group;
+    if (renderer->deferred->group_count == MOST_DEFERRED)
+        shade_deferred(renderer);
+}
+
 static void fill_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
 {
     const struct render_state *render = primitive->render;
@@ -90,6 +128,8 @@ static void fill_primitive(struct tile_renderer *renderer, const struct primitiv
         renderer->kernels->fill_primitive(primitive, &target);
     if (render->counter)
         render->counter->passed += passed;
+    if (primitive_is_deferred(primitive))
+        defer_primitive(renderer, primitive);
 }
 
 static void draw_triangles(struct tile_renderer *renderer)
@@ -152,6 +192,8 @@ static void draw_primitive(struct tile_renderer *renderer, const struct primitiv
         return;
     draw_triangles(renderer);
     make_way(renderer, primitive->order);
+    if (primitive->order == IN_ORDER)
+        shade_deferred(renderer);
     if (primitive->kind == PRIMITIVE_CLEAR) {
         clear(renderer, box, &primitive->clearing);
     } else if (primitive->order != IN_ORDER && box_area(box) >= LARGE_PIXELS) {
@@ -226,6 +268,8 @@ static void draw_block(struct tile_renderer *renderer, const struct bin_block *b
                          entry->kind == ENTRY_BACK_TRIANGLE ? BACK : FRONT);
         else if (entry->kind == ENTRY_PRIMITIVE)
             draw_primitive(renderer, entry->primitive);
+        else if (entry->tile == block->tile && entry->kind == ENTRY_GROUP)
+            defer_group(renderer, entry->group);
         else if (entry->tile == block->tile)
             draw_list(renderer, entry->list, (entry + 1 < end ? entry + 1 : after)->list);
     }
@@ -237,6 +281,8 @@ bool render_tile(struct bin *bin, const struct render_target *target, unsigned c
     /* Ranks that need not last stay in this core's cache. */
     _Alignas(CACHE_LINE) uint32_t ranks[BUFFER_WORDS];
     _Alignas(CACHE_LINE) uint32_t no_color[SAMPLES * BUFFER_WORDS];
+    struct deferred deferred;
+    deferred.primitive_count = deferred.group_count = 0;
     struct tile_buffer passing = {.words = ranks};
     struct box whole = {0, 0, (int32_t)target->width, (int32_t)target->height};
     struct tile_renderer renderer = {
@@ -245,6 +291,7 @@ bool render_tile(struct bin *bin, const struct render_target *target, unsigned c
         .no_color = {.words = no_color},
         .samples = (target->color ? target->color : target->depth_stencil)->info.samples,
         .kernels = kernels,
+        .deferred = &deferred,
         .box = box_within(whole, column * TILE_SIDE, row * TILE_SIDE, TILE_SIDE, TILE_SIDE),
         .complete = true,
     };
@@ -256,6 +303,7 @@ bool render_tile(struct bin *bin, const struct render_target *target, unsigned c
         draw_block(&renderer, bin->first);
     draw_triangles(&renderer);
     draw_waiting(&renderer);
+    shade_deferred(&renderer);
     return renderer.complete;
 }
 

@@ -1,18 +1,12 @@
 /* Turns small triangles into finished pixels. Filling them one at a time would leave most lanes
  * empty, so they are set up with a triangle in each lane, and shaded with a pixel in each. */
-#include "server/native/fragment/shading.h"
-#include "server/native/setup/binner.h"
+#include "server/native/raster/deferred.h"
 #include "server/native/setup/coverage.h"
 
-/* A pixel of a triangle is listed as the triangle's lane, and above that the pixel's x and y. */
 enum {
-    PIXEL_X = 4,
-    PIXEL_Y = 18,
     MOST_PIXELS = LANES * SMALL_SIDE * SMALL_SIDE,
     GROUPS = 4, /* So many are set up in a row, which lets the CPU overlap them. */
 };
-_Static_assert(MAX_LANES == 1 << PIXEL_X && MAX_VIEWPORT_SIDE == 1 << (PIXEL_Y - PIXEL_X),
-               "they fit");
 
 /* A vector of triangles. */
 struct group {
@@ -178,6 +172,20 @@ APART void shade_plain_groups(const struct group *restrict groups, size_t count,
     }
 }
 
+APART void defer(const struct group *group, const struct render_state *render,
+                 struct binner *binner)
+{
+    for (uint32_t at = 0; at < group->count; at += LANES) {
+        struct interpolants inputs;
+        struct fragments fragments = {0};
+        take_pixels(group, at, 0, render->float_depth, &inputs, &fragments);
+        bin_pixels(group, at, &fragments, 0, binner);
+    }
+    if (group->count)
+        TIERED(defer_group)
+    (render, &group->inputs, group->rank, group->pixels, group->count, binner);
+}
+
 APART void shade_group(const struct group *group, const struct render_state *render,
                        struct binner *binner)
 {
@@ -209,7 +217,7 @@ void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binn
             if (render->plain)
                 shade_plain_groups(groups, count, render, binner);
             for (size_t i = 0; !render->plain && i < count; i++)
-                shade_group(&groups[i], render, binner);
+                (render->defers ? defer : shade_group)(&groups[i], render, binner);
         }
     }
 }

@@ -12,5 +12,6 @@ struct tile_target {
     uint64_t
         *passed; /* Counts the samples that pass. NULL unless the render state has a counter. */
     struct box box;
+    bool settled;    /* A deferred primitive has been here, and is now to be shaded. */
     unsigned sample; /* Which of a multisampled tile's it stands for. */
 };

@@ -13,6 +13,7 @@ enum {
 enum entry_kind {
     ENTRY_PRIMITIVE,
     ENTRY_LIST,
+    ENTRY_GROUP,
     ENTRY_FRONT_TRIANGLE,
     ENTRY_BACK_TRIANGLE,
 };
@@ -21,6 +22,7 @@ struct bin_entry {
     union {
         const struct primitive *primitive;
         const struct fragment_list *list;
+        const struct deferred_group *group;
         const struct triangle *triangle;
     };
     uint32_t tile;

@@ -76,6 +76,12 @@ struct primitive {
     float4 varyings[][3];
 };
 
+static inline bool primitive_is_deferred(const struct primitive *primitive)
+{
+    return primitive->render->defers && primitive->order != IN_ORDER &&
+           primitive->kind == PRIMITIVE_SOLID;
+}
+
 /* A pixel is inside an edge where `value + step_x * x + step_y * y` is not negative. */
 struct edge {
     int64_t value;

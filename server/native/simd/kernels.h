@@ -9,6 +9,7 @@ struct light_set;
 struct vertex_block;
 struct primitive;
 struct cluster;
+struct deferred_group;
 struct scratch;
 struct tile_target;
 struct triangle;
@@ -51,6 +52,10 @@ struct kernels {
      * has a stencil test. The list has room for a whole vector more. */
     void (*draw_triangles)(const struct triangle **triangles, size_t count, enum side side,
                            const struct tile_target *target);
+
+    /* Shades the pixels of a tile that small, deferred triangles have kept. */
+    void (*shade_groups)(const struct deferred_group *const *groups, size_t count,
+                         const struct tile_target *target);
 
     /* Draws the part of a primitive that is in a tile. */
     void (*fill_primitive)(const struct primitive *primitive, const struct tile_target *target);

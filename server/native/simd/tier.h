@@ -64,4 +64,6 @@ bool TIERED(make_clusters)(const struct chunk *chunk, struct scratch *scratch,
                            const struct cluster **list);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
 void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
+void TIERED(shade_groups)(const struct deferred_group *const *groups, size_t count,
+                          const struct tile_target *target);
 void TIERED(fill_primitive)(const struct primitive *primitive, const struct tile_target *target);

@@ -98,6 +98,7 @@ void pixel_lights_init(struct pixel_lights *lights, struct render_state *render,
     add_varyings(lights, render);
     add_shadows(lights, render, setup->per_pixel, maps);
     render->per_pixel = lights;
+    render->defers = render->order != IN_ORDER && !render->discards;
 }
 
 bool pixel_lights_suit(const struct render_state *render, const struct native_setup *setup)

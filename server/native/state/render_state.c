@@ -228,6 +228,7 @@ void render_state_init(struct render_state *render, const struct native_setup *s
 {
     render->gl = *setup->state;
     render->per_pixel = NULL;
+    render->defers = false;
     memcpy(render->views, setup->textures, sizeof render->views);
     init_window(render, setup);
     init_samples(render);

@@ -68,8 +68,9 @@ struct texture_stage {
 struct render_state {
     struct gl_state gl;
     struct light_set lights;
-    const struct pixel_lights *per_pixel;            /* NULL if vertices are lit, or nothing is. */
-    unsigned first_material;                         /* With it: the first varying of a material. */
+    const struct pixel_lights *per_pixel; /* NULL if vertices are lit, or nothing is. */
+    bool defers;             /* With it: filled triangles are shaded as raster/deferred.h says. */
+    unsigned first_material; /* With it: the first varying of a material. */
     const struct texture_view *views[TEXTURE_UNITS]; /* As in the setup. */
     struct texture_stage stage[TEXTURE_UNITS];
     unsigned stage_count;

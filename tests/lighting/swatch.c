@@ -1,4 +1,4 @@
-#include "tests/lighting/probe.h"
+#include "tests/lighting/swatch.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ static void clear(void)
     flClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }
 
-int probe_reset(void **state)
+int swatch_reset(void **state)
 {
     (void)state;
     stage_reset(&stage);
@@ -38,7 +38,7 @@ int probe_reset(void **state)
     return 0;
 }
 
-int probe_run(const struct CMUnitTest *tests, size_t count)
+int swatch_run(const struct CMUnitTest *tests, size_t count)
 {
     static const char *const engines[] = {"native", "osmesa"};
     struct test_server server;
@@ -55,7 +55,7 @@ int probe_run(const struct CMUnitTest *tests, size_t count)
     return failures;
 }
 
-void probe_skip_on_mesa(void)
+void swatch_skip_on_mesa(void)
 {
     if (!strcmp(engine, "osmesa"))
         skip();
@@ -69,7 +69,7 @@ void light_up(void)
     flMaterialfv(GL_FRONT_AND_BACK, GL_AMBIENT_AND_DIFFUSE, GREY(1));
 }
 
-void probe_draw(float x, float y, float z)
+void swatch_draw(float x, float y, float z)
 {
     flBegin(GL_TRIANGLES);
     flVertex3f(800, 0, z);
@@ -78,7 +78,7 @@ void probe_draw(float x, float y, float z)
     flEnd();
 }
 
-void probe_check(const double color[4], const char *file, int line)
+void swatch_check(const double color[4], const char *file, int line)
 {
     stage_read(&stage);
     clear();
@@ -114,8 +114,8 @@ struct light_answer ask_server(GLenum light, GLenum pname)
     return answer;
 }
 
-void probe_check_light(GLenum light, GLenum pname, const GLfloat *values, size_t count,
-                       const char *file, int line)
+void swatch_check_light(GLenum light, GLenum pname, const GLfloat *values, size_t count,
+                        const char *file, int line)
 {
     GLfloat local[5] = {untouched, untouched, untouched, untouched, untouched};
     flGetLightfv(light, pname, local);
