@@ -9,7 +9,10 @@
 #define LONGEST_SHADOW 50
 
 /* The ground reaches this much of a caster's size past its shadow, for the soft edge. */
-#define MARGIN 0.06F
+#define MARGIN 0.03F
+
+/* The alpha of a shadow that leaves no light at all. */
+#define DARKEST 0.6F
 
 enum {
     SIDES = 16
@@ -39,7 +42,7 @@ static void add_shadow(struct patch *patch, const float light[4], vector point, 
     for (int side = 0; side < SIDES; side++)
         patch->reach[side] =
             fmaxf(patch->reach[side],
-                  dot(point + away * distance, side_direction(side)) + MARGIN * (size + distance));
+                  dot(point + away * distance, side_direction(side)) + MARGIN * (size + distance / 2));
 }
 
 static void add_object(struct patch *patch, const float light[4], const float to_world[16],
@@ -111,9 +114,11 @@ void ground_draw(const struct scene *scene, const struct view *view, const struc
     flDisable(GL_ALPHA_TEST);
     flDisable(GL_COLOR_MATERIAL);
     flEnable(GL_LIGHTING);
+    for (size_t i = 0; i < shadows->light_count; i++)
+        switch_to(GL_LIGHT0 + (GLenum)i, shadows->map[i].view_count > 0);
     flEnable(GL_CULL_FACE);
     flFrontFace(GL_CCW);
-    flMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, (float[]){1, 1, 1, 1});
+    flMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, (float[]){1, 1, 1, DARKEST});
     flMaterialfv(GL_FRONT, GL_SPECULAR, (float[]){0, 0, 0, 1});
     flMaterialfv(GL_FRONT, GL_EMISSION, (float[]){0, 0, 0, 1});
     shadows_apply(shadows, true);

@@ -5,7 +5,7 @@
 #include "proto/base/vector.h"
 
 enum {
-    MAP_SIDE = 1024, /* Of a view, in texels. A shadow's edge is eight of them wide. */
+    MAP_SIDE = 720, /* Of a view, in texels. A shadow's edge is eight of them wide. */
     MAX_LIGHT_VIEWS = 8,
 };
 

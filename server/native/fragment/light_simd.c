@@ -65,6 +65,11 @@ INLINE void raise_to_curve(const struct pixel_lights *lights, const struct inter
 {
     const vfloat(*positions)[4] = inputs->varyings[lights->position];
     const vfloat(*normals)[4] = inputs->varyings[VARYING_COLOR];
+    vint curved = splat_int(0);
+    for (unsigned c = 0; c < 3; c++)
+        curved |= (normals[1][c] != 0) | (normals[2][c] != 0);
+    if (!any(curved))
+        return;
     const vfloat shares[3] = {1 - weights[0] - weights[1], weights[0], weights[1]};
     vfloat inside[3];
     for (unsigned c = 0; c < 3; c++)
@@ -79,7 +84,7 @@ INLINE void raise_to_curve(const struct pixel_lights *lights, const struct inter
         }
         vfloat height = greatest(dot(to_corner, normal), splat(0)) * saturate(shares[k]);
         for (unsigned c = 0; c < 3; c++)
-            point[c] += height * normal[c];
+            point[c] += pick(curved, height, splat(0)) * normal[c];
     }
 }
 

@@ -16,10 +16,10 @@ enum {
     BINDINGS_SEARCHED = 32, /* A texture that was bound longer ago is bound again. */
 };
 
-static const struct texture_binding *find_binding(const struct pass *pass,
+static struct texture_binding *find_binding(const struct pass *pass,
                                                   const struct texture_view *view)
 {
-    const struct texture_binding *binding = pass ? pass->bindings : NULL;
+    struct texture_binding *binding = pass ? pass->bindings : NULL;
     for (unsigned i = 0; binding && i < BINDINGS_SEARCHED; i++, binding = binding->next)
         if (binding->view == view)
             return binding;
@@ -40,9 +40,9 @@ static bool samples_own_target(const struct pass *pass, const struct native_setu
     return false;
 }
 
-static const struct texture_binding *bind_texture(struct pass *pass, struct texture_view *view)
+static struct texture_binding *bind_texture(struct pass *pass, struct texture_view *view)
 {
-    const struct texture_binding *known = find_binding(pass, view);
+    struct texture_binding *known = find_binding(pass, view);
     if (known)
         return known;
     struct texture_binding *binding = scratch_take(&pass->queue.scratch, sizeof *binding);
@@ -68,8 +68,12 @@ static bool add_pixel_lights(struct pass *pass, struct render_state *render,
     const struct texture_binding *maps[LIGHT_COUNT] = {0};
     for (unsigned i = 0; i < LIGHT_COUNT; i++) {
         struct texture_view *map = setup->per_pixel->shadow[i].map;
-        if (map && !(maps[i] = bind_texture(pass, map)))
+        struct texture_binding *binding = map ? bind_texture(pass, map) : NULL;
+        if (map && !binding)
             return false;
+        if (binding)
+            binding->casts_shadows = true;
+        maps[i] = binding;
     }
     struct pixel_lights *lights = scratch_take(&pass->queue.scratch, pixel_lights_size(setup));
     if (lights)

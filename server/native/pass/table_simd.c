@@ -16,6 +16,7 @@ const struct kernels TIERED(kernels) = {
     .resolve = TIERED(resolve),
     .draw_triangles = TIERED(draw_triangles),
     .make_clusters = TIERED(make_clusters),
+    .bound_shadows = TIERED(bound_shadows),
     .fill_words = TIERED(fill_words),
     .shade_groups = TIERED(shade_groups),
     .fill_primitive = TIERED(fill_primitive),

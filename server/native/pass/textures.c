@@ -1,5 +1,6 @@
 /* Gets a pass's textures ready to be sampled: as texels, or a shadow map as its casters. */
 #include "server/native/pass/pass.h"
+#include "server/native/state/pixel_lights.h"
 #include "server/native/storage/texels.h"
 
 /* Setting up a caster's triangle costs about as much as drawing so many texels, and so does a
@@ -45,9 +46,35 @@ static struct casters *find_casters(const struct pass *reader,
     return writer->casters;
 }
 
+static void bound_row(void *user, size_t index, unsigned thread)
+{
+    (void)thread;
+    const struct texture_binding *map = user;
+    size_t rows = (size_t)shadow_cells_along(map->size[0]);
+    map->base->kernels->bound_shadows(map, (unsigned)(index / rows), (int32_t)(index % rows));
+}
+
+/* They only save time, and so are left out for a small picture, or if memory is short. */
+static void bound_shadows(struct pass *pass, struct texture_binding *map)
+{
+    size_t along = (size_t)shadow_cells_along(map->size[0]);
+    size_t rows = along * (size_t)(map->size[1] / map->size[0]);
+    if ((size_t)box_area(pass->written[BUFFER_COLOR]) < rows * along)
+        return;
+    struct {
+        struct counted counted;
+        struct shadow_bounds cells[];
+    } *memory = counted_new(sizeof *memory + rows * along * sizeof memory->cells[0], NULL);
+    if (memory && pass_hold(pass, memory, 0)) {
+        map->bounds = memory->cells;
+        pool_run(pass->native->pool, rows, bound_row, map);
+    }
+    counted_release(memory);
+}
+
 /* A pass that samples its own attachment has a single draw, which sees the pixels from before it.
  */
-static bool prepare_texture(const struct pass *pass, struct texture_binding *binding)
+static bool prepare_texture(struct pass *pass, struct texture_binding *binding)
 {
     binding->casters = find_casters(pass, binding);
     if (binding->casters)
@@ -61,6 +88,8 @@ static bool prepare_texture(const struct pass *pass, struct texture_binding *bin
         binding->texels[face * FACE_STRIDE + level] =
             image->decoded ? image->decoded : image->texels;
     }
+    if (binding->casts_shadows)
+        bound_shadows(pass, binding);
     return true;
 }
 

@@ -11,6 +11,7 @@ struct primitive;
 struct cluster;
 struct deferred_group;
 struct scratch;
+struct texture_binding;
 struct tile_target;
 struct triangle;
 
@@ -42,6 +43,9 @@ struct kernels {
     /* Sets up the triangles as shadow casters, at the head of a list. False if memory ran out. */
     bool (*make_clusters)(const struct chunk *chunk, struct scratch *scratch,
                           const struct cluster **list);
+
+    /* Finds the bounds of a row of cells in a face of a light's shadow map. */
+    void (*bound_shadows)(const struct texture_binding *map, unsigned face, int32_t row);
 
     void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
 

@@ -62,6 +62,7 @@ void TIERED(draw_triangles)(const struct triangle **triangles, size_t count, enu
                             const struct tile_target *target);
 bool TIERED(make_clusters)(const struct chunk *chunk, struct scratch *scratch,
                            const struct cluster **list);
+void TIERED(bound_shadows)(const struct texture_binding *map, unsigned face, int32_t row);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
 void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
 void TIERED(shade_groups)(const struct deferred_group *const *groups, size_t count,

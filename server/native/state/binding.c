@@ -18,6 +18,8 @@ void binding_init(struct texture_binding *binding, struct texture_view *view)
     const struct image_info *info = &base->info;
     GLenum format = image_has_depth(base) ? view->sampler.depth_mode : info->base;
     binding->view = view;
+    binding->casts_shadows = false;
+    binding->bounds = NULL;
     binding->ready = false;
     binding->casters = NULL;
     binding->target = view->target;

@@ -7,6 +7,32 @@
 
 #include "server/native/state/render_state.h"
 
+enum {
+    SHADOW_CELL_BITS = 3,
+    SHADOW_CELL = 1 << SHADOW_CELL_BITS,
+};
+
+/* For a square cell of a shadow map's face, the depths of all texels that a filter which starts in
+ * the cell can reach. None is nearer than a plane, or further than `deepest`. */
+struct shadow_bounds {
+    _Alignas(16) int32_t first;
+    int32_t slope[2];
+    int32_t deepest;
+};
+
+static inline int32_t shadow_cells_along(int32_t side)
+{
+    return side / SHADOW_CELL;
+}
+
+/* By rows. */
+static inline struct shadow_bounds *shadow_face_bounds(const struct texture_binding *map,
+                                                       unsigned face)
+{
+    size_t along = (size_t)shadow_cells_along(map->size[0]);
+    return map->bounds + face * along * along;
+}
+
 struct bound_shadow {
     unsigned source; /* Its place among the render state's lights. */
     const struct texture_binding *map;
