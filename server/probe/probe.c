@@ -122,7 +122,9 @@ static void begin_trace(struct trace *trace)
     struct tracer *tracer = (struct tracer *)trace;
     const struct target *target = tracer->command->target;
     look(tracer->probe, tracer->watch, (struct slice){target->color[0], target->layer[0]});
-    if (target->depth_stencil && !tracer->watch->knows_depth)
+    const bool *enabled = tracer->setup->state->enabled;
+    if (target->depth_stencil && (enabled[CAP_DEPTH_TEST] || enabled[CAP_STENCIL_TEST]) &&
+        !tracer->watch->knows_depth)
         read_depth(tracer->watch, target->depth_stencil, pixel_of(tracer->probe, target->color[0]));
     trace->pixel = tracer->watch->pixel;
 }

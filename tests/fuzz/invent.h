@@ -17,6 +17,7 @@ void invent_call(struct bytes *out, enum opcode opcode, const uint32_t *given, s
 
 void invent_shader_source(struct bytes *out, uint32_t shader, const char *source);
 void invent_light(struct bytes *out);
+void invent_pixel_lighting(struct bytes *out); /* Perhaps with shadows or a probe, and a draw. */
 void invent_control(struct bytes *out);
 void invent_window(struct bytes *out); /* Another surface, and two frames on it. */
 void invent_upload(struct bytes *out);

@@ -244,7 +244,8 @@ void invent_phrase(struct bytes *out)
         void (*invent)(struct bytes *out);
         uint32_t weight;
     } phrases[] = {
-        {any_call, 16},
+        {any_call, 13},
+        {invent_pixel_lighting, 3},
         {invent_draw, 12},
         {animation, 3},
         {feature, 11},

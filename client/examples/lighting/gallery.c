@@ -1,5 +1,5 @@
 /* Renders the pictures of docs/lighting.md into the current folder. Each is a row of four panels
- * that differ in one thing. Run it with `farlight run -- lighting_gallery`. */
+ * that differ in one thing. pictures.sh runs it. */
 #include <farlight.h>
 #include <math.h>
 #include <png.h>
@@ -8,11 +8,12 @@
 enum {
     PANELS = 4,
     SIDE = 200,
+    FINE = 96, /* The stacks of a ball that looks round. */
 };
 
-static void ball(void)
+static void ball(int stacks)
 {
-    const int stacks = 96, slices = 192;
+    const int slices = 2 * stacks;
     for (int stack = 0; stack < stacks; stack++) {
         flBegin(GL_QUAD_STRIP);
         for (int i = 0; i < 2 * slices + 2; i++) {
@@ -50,13 +51,13 @@ static void terms(int panel)
             flLightfv(GL_LIGHT0, GL_AMBIENT + (GLenum)term, (GLfloat[]){0, 0, 0, 1});
     if (panel == 1 || panel == 2)
         flLightModelfv(GL_LIGHT_MODEL_AMBIENT, (GLfloat[]){0, 0, 0, 1});
-    ball();
+    ball(FINE);
 }
 
 static void shininess(int panel)
 {
     flMaterialf(GL_FRONT, GL_SHININESS, (GLfloat[]){0, 4, 24, 128}[panel]);
-    ball();
+    ball(FINE);
 }
 
 static void spots(int panel)
@@ -67,6 +68,14 @@ static void spots(int panel)
 static void vertices(int panel)
 {
     spot_on_wall((int[]){1, 6, 24, SIDE}[panel], 28, 0);
+}
+
+static void coarse(int panel)
+{
+    if (panel < 2)
+        spot_on_wall(panel ? 6 : 1, 34, 8);
+    else
+        ball(panel == 2 ? 7 : 14);
 }
 
 static void draw_row(void (*draw_panel)(int panel))
@@ -103,6 +112,7 @@ static const char *render_all(fl_session *session)
         {"lighting-shininess.png", shininess},
         {"lighting-spots.png", spots},
         {"lighting-vertices.png", vertices},
+        {"lighting-pixels.png", coarse},
     };
     static uint8_t pixels[SIDE][PANELS * SIDE * 4];
 
