@@ -101,6 +101,8 @@ void builder_weld(struct builder *builder, const struct vertex *vertices, size_t
     make_room_to_weld(builder, count);
     for (size_t i = 0; i < count; i++)
         indices[i] = hash_of(&vertices[i]);
+    for (size_t i = 0; i < MIN(count, PREFETCH_AHEAD); i++)
+        __builtin_prefetch(first_slot(builder, indices[i]));
     for (size_t i = 0; i < count; i++) {
         __builtin_prefetch(first_slot(builder, indices[MIN(i + PREFETCH_AHEAD, count - 1)]));
         const void *wanted = &vertices[i];

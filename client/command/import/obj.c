@@ -37,9 +37,10 @@ struct obj {
     bool object_is_used;
     bool has_objects; /* Otherwise its groups count as objects. */
     uint32_t material_number;
-    struct map materials; /* struct mtl_material, by twice its number, plus 1 if mapped. */
-    struct bytes corners; /* struct corner */
-    struct bytes indices; /* uint32_t */
+    struct map materials;  /* struct mtl_material, by twice its number, plus 1 if mapped. */
+    struct bytes corners;  /* struct corner */
+    struct bytes vertices; /* struct vertex, one for each of those. */
+    struct bytes indices;  /* uint32_t */
 };
 
 struct corner {
@@ -201,13 +202,12 @@ static void add_corners(struct obj *obj, enum primitive primitive)
     obj->object_is_used = true;
 
     size_t count = ITEM_COUNT(struct corner, obj->corners);
-    obj->indices.size = 0;
+    obj->indices.size = obj->vertices.size = 0;
     uint32_t *indices = must(bytes_extend(&obj->indices, count * sizeof *indices));
-    for (size_t i = 0; i < count; i++) {
-        struct vertex vertex =
-            make_vertex(obj, ITEMS(struct corner, obj->corners) + i, mtl, painted);
-        builder_weld(obj->builder, &vertex, 1, &indices[i]);
-    }
+    struct vertex *vertices = must(bytes_extend(&obj->vertices, count * sizeof *vertices));
+    for (size_t i = 0; i < count; i++)
+        vertices[i] = make_vertex(obj, ITEMS(struct corner, obj->corners) + i, mtl, painted);
+    builder_weld(obj->builder, vertices, count, indices);
     if (primitive == TRIANGLES)
         builder_polygon(obj->builder, group, indices, count);
     for (size_t i = 0; primitive != TRIANGLES && i + primitive <= count; i++)
