@@ -5,7 +5,7 @@
 
 large    A torus of ten million triangles, as binary STL and as PLY, at 640x480.
 folder   A hundred small meshes at 640x480, through a link of 100 ms and 20 Mbit/s.
-pool     A turntable of a million triangles, on one server and on two that have a core each.
+pool     Two turntables of a million triangles, on one server and on two that have a core each.
 """
 
 import json
@@ -69,6 +69,7 @@ def large():
     mesh = torus(4000, 1250)
     for name, write in [("large.stl", write_stl), ("large.ply", write_ply)]:
         write(name, *mesh)
+        os.sync()
         figures = sorted(render(name, "-o", "large.png", "--size", "640x480") for _ in range(3))
         print("%s: %.2f s, of which loading %.2f s; largest process %.0f MB" % (name, *figures[1]))
         os.remove(name)
@@ -88,7 +89,7 @@ def pool():
     cores = sorted(os.sched_getaffinity(0))
     with Server(wrapper=("taskset", "-c", str(cores[0]))) as one, \
             Server(wrapper=("taskset", "-c", str(cores[-1]))) as other:
-        for flags in [("--turntable", "200"), ("--turntable", "60", "--shadows")]:
+        for flags in [("--turntable", "200"), ("--turntable", "360", "--shadows")]:
             alone, both = (render("heavy.ply", *flags, "--size", "960x540", "-o", "out/",
                                   "--server", servers)[0]
                            for servers in (one.address, f"{one.address},{other.address}"))

@@ -18,6 +18,8 @@ enum {
     FACET_SIZE = 50,  /* A normal, three corners, and two bytes that may be a colour. */
     BATCH = 512,      /* Facets are read so many at a time. */
     COLOR_FLAG = 0x8000,
+    RECENT_BITS = 14,
+    FRESH = 1 << 30,
 };
 
 static uint32_t word_at(const uint8_t *at)
@@ -41,25 +43,66 @@ static bool read_color(const uint8_t *facet, const uint8_t *part_color, uint8_t 
     return true;
 }
 
+/* A corner as the file has it, with its colour. */
+struct stl_corner {
+    uint32_t words[4];
+};
+
+/* Most corners repeat one of the last few thousand. This table of those fits into the processor's
+ * cache, which the builder's does not. */
+static struct recent {
+    struct stl_corner corner;
+    uint32_t number; /* Plus 1: an index, or with FRESH a place among the batch's new vertices. */
+} recents[1 << RECENT_BITS];
+
+static struct recent *recent_for(const struct stl_corner *corner)
+{
+    const uint32_t *words = corner->words;
+    uint32_t hash = words[0] * 0x9e3779b1 ^ words[1] * 0x85ebca77 ^ words[2] * 0xc2b2ae3d;
+    return &recents[(hash ^ hash >> 15) * 0x27d4eb2f >> (32 - RECENT_BITS)];
+}
+
+static void weld_corners(struct builder *builder, const struct stl_corner *corners, size_t count,
+                         uint32_t *indices)
+{
+    static struct vertex fresh[3 * BATCH];
+    struct recent *places[3 * BATCH];
+    uint32_t fresh_indices[3 * BATCH], fresh_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct recent *recent = recent_for(&corners[i]);
+        if (!recent->number || memcmp(&recent->corner, &corners[i], sizeof *corners)) {
+            memcpy(fresh[fresh_count].position, corners[i].words, sizeof fresh->position);
+            memcpy(fresh[fresh_count].color, &corners[i].words[3], sizeof fresh->color);
+            places[fresh_count++] = recent;
+            *recent = (struct recent){corners[i], FRESH | fresh_count};
+        }
+        indices[i] = recent->number - 1;
+    }
+    builder_weld(builder, fresh, fresh_count, fresh_indices);
+    for (size_t i = 0; i < fresh_count; i++)
+        places[i]->number = fresh_indices[i] + 1;
+    for (size_t i = 0; i < count; i++)
+        indices[i] = indices[i] & FRESH ? fresh_indices[indices[i] & ~FRESH] : indices[i];
+}
+
 static void add_facets(struct builder *builder, struct group *groups[2], const uint8_t *facets,
                        size_t count, const uint8_t *part_color)
 {
-    static struct vertex corners[3 * BATCH];
-    uint32_t indices[3 * BATCH];
+    static struct stl_corner corners[3 * BATCH];
+    uint32_t indices[3 * BATCH] = {0};
     bool colored[BATCH];
     for (size_t i = 0; i < count; i++) {
         const uint8_t *facet = facets + i * FACET_SIZE;
         uint8_t color[4] = {0};
         colored[i] = read_color(facet, part_color, color);
         for (size_t corner = 0; corner < 3; corner++) {
-            struct vertex *vertex = &corners[3 * i + corner];
+            uint32_t *words = corners[3 * i + corner].words;
             for (size_t axis = 0; axis < 3; axis++)
-                memcpy(&vertex->position[axis],
-                       &(uint32_t){word_at(facet + 4 * (3 + 3 * corner + axis))}, sizeof(float));
-            memcpy(vertex->color, color, sizeof color);
+                words[axis] = word_at(facet + 4 * (3 + 3 * corner + axis));
+            memcpy(&words[3], color, sizeof color);
         }
     }
-    builder_weld(builder, corners, 3 * count, indices);
+    weld_corners(builder, corners, 3 * count, indices);
     for (size_t first = 0, end = 1; end <= count; end++) {
         if (end < count && colored[end] == colored[first])
             continue;
