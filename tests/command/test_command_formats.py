@@ -136,7 +136,7 @@ def test_emission_and_opacity_in_mtl():
         return render(write("a.obj", "mtllib a.mtl\n" + MAPPED), *FRONT, "--background",
                       "transparent")
 
-    assert hue(with_material("Kd 0 0 0\nKe 0 1 0\n")[36, 48]) == GREEN
+    assert hue(with_material("Kd 0 0 0\0\nKe 0 1 0\n")[36, 48]) == GREEN
     assert abs(with_material("Tr 0,75\n")[36, 48, 3] - 64) <= 1
     assert abs(with_material("map_d fade.png\n")[[20, 36, 52], 48, 3] - (65, 129, 194)).max() < 5
 
@@ -163,6 +163,7 @@ def test_colours_in_binary_stl():
 @pytest.mark.parametrize("name, contents, words", [
     ("a.obj", obj(WEDGE) + "cstype bspline\n", "free-form curves"),
     ("a.obj", obj(WEDGE) + "v;1;2;3\n", "passing over 'v;1;2;3'"),
+    ("a.stl", binary_stl(WEDGE) + bytes(50), "last 50 bytes"),
     ("a.ply", text_ply(WEDGE).replace("face 4", "face 3"), "its header does not count"),
     ("a.ply", ply(("vertex", XYZ + ",float f_dc_0", [(*at, 1) for at in WEDGE[0]])), "splats")])
 def test_what_is_left_out_is_said(name, contents, words):

@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 
+import numpy
 import pytest
 
 from command import SMALL, farlight, files, finish, refuse, start, succeed, write
@@ -92,7 +93,7 @@ def test_a_folder_waits_for_no_answer_and_sends_no_mipmaps():
     for sides in range(3, 23):
         write(f"in/{sides}.obj", obj(tube(sides)))
     file = Gltf()
-    noise = [[tuple(os.urandom(3)) for _ in range(256)] for _ in range(256)]
+    noise = numpy.random.default_rng(1).integers(0, 256, (256, 256, 3))
     write("in/noise.gltf", str(file.mesh(SQUARE, paint(1, 1, 1, texture=file.texture(noise)))))
     stats = json.loads(succeed("render", "in", "-o", "out", "--stats", "-", *SMALL).output)
     assert (stats["frames"], stats["sessions"]) == (21, 1) and stats["round_trips"] <= 2

@@ -11,6 +11,7 @@
 #include "client/command/import/text.h"
 #include "client/command/import/textures.h"
 #include "client/command/import/verdict.h"
+#include "proto/wire/text_file.h"
 
 /* A material is read when it is first used, so that the others cost no warnings. */
 struct mtl_entry {
@@ -42,10 +43,13 @@ static char *key_of(const char *name)
 static void add_file(struct mtl_library *library, const char *path)
 {
     struct bytes text;
-    if (!load_named(path, path_leaf(path), &text)) {
+    if (!load_named(path, path_leaf(path), &text) || !text_decode(&text)) {
         warn_user("drawing without the materials of %s, which cannot be read", path_leaf(path));
         return;
     }
+    /* Some programs end each name with a zero byte. */
+    for (size_t i = 0; i < text.size; i++)
+        text.data[i] = text.data[i] ? text.data[i] : ' ';
     tidy_text(&text);
     if (!library->numbers)
         library->numbers = must(json_object());

@@ -213,7 +213,10 @@ void read_stl(struct builder *builder, const char *path)
         count = body / FACET_SIZE;
     size_t due = HEADER_SIZE + count * FACET_SIZE;
     /* Text read as that count promises gigabytes. Some programs pad a binary file. */
-    if (size >= due && size - due < (count ? MIN(due / 2, 64 * KIB) + KIB : 1)) {
+    if (size >= due && size - due < (count ? due / 2 + KIB : 1)) {
+        if (size - due > KIB || (size > due && body % FACET_SIZE == 0))
+            warn_user("passing over its last %zu bytes, which its header does not count",
+                      size - due);
         read_binary(builder, path, start.data, count);
     } else if (is_text(&start)) {
         struct bytes text = load_mesh(path);
