@@ -163,6 +163,8 @@ def test_colours_in_binary_stl():
 @pytest.mark.parametrize("name, contents, words", [
     ("a.obj", obj(WEDGE) + "cstype bspline\n", "free-form curves"),
     ("a.obj", obj(WEDGE) + "v;1;2;3\n", "passing over 'v;1;2;3'"),
+    ("a.off", "COFF\n3 1 0\n" + "".join(line(*at, 0, 0, 0, 1) for at in WEDGE[0][:3]) + "3 0 1 2\n",
+     "read as black"),
     ("a.stl", binary_stl(WEDGE) + bytes(50), "last 50 bytes"),
     ("a.ply", text_ply(WEDGE).replace("face 4", "face 3"), "its header does not count"),
     ("a.ply", ply(("vertex", XYZ + ",float f_dc_0", [(*at, 1) for at in WEDGE[0]])), "splats")])

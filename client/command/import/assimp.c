@@ -207,10 +207,14 @@ static void add_node(struct gatherer *gatherer, const struct aiNode *node,
 /* Assimp gives black for the colours that it does not find. */
 static void brighten_if_all_black(struct builder *builder)
 {
+    FOR_EACH (struct vertex, vertex, builder->model.vertices) {
+        if (vertex->color[0] || vertex->color[1] || vertex->color[2])
+            return;
+    }
     FOR_EACH (struct group *, group, builder->groups) {
         const struct material *material = &(*group)->part.material;
-        if (material->coloring != ONE_COLOR || brightest(material->color) ||
-            brightest(material->emission))
+        if (brightest(material->emission) ||
+            (material->coloring != VERTEX_COLORS && brightest(material->color)))
             return;
     }
     FOR_EACH (struct group *, group, builder->groups) {
