@@ -76,6 +76,12 @@ struct bundle {
     struct fragments fragments[BUNDLE];
 };
 
+/* Finds a texture stage's lookups for `count` vectors: those that `which` lists, or else the first.
+ */
+void TIERED(find_lookups)(const struct render_state *render, unsigned at,
+                          const struct bundle *bundle, const uint8_t *which, size_t count,
+                          struct lookup *lookups);
+
 /* Interpolates, and applies textures, the secondary colour, fog, smoothing, the polygon stipple and
  * the alpha test. The fragments of a pixel rectangle bring their own colours and weights. */
 void TIERED(shade_bundle)(const struct render_state *render, enum primitive_kind kind,

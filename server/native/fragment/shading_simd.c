@@ -4,78 +4,6 @@
 #include "server/native/fragment/light.h"
 #include "server/native/fragment/merge.h"
 
-/* The first `count` coordinates over q. `at` is counted from the first vertex. */
-INLINE vfloat project(const vfloat plane[3][4], const vfloat at[2], unsigned count,
-                      vfloat result[3])
-{
-    vfloat q = interpolate(plane, 3, at);
-    vfloat scale = 1 / q;
-    for (unsigned c = 0; c < count; c++)
-        result[c] = interpolate(plane, c, at) * scale;
-    return q;
-}
-
-/* As in hardware, each square of four pixels shares the steps from one of its corners. */
-INLINE void find_steps(const vfloat plane[3][4], const vfloat origin[2], bool window,
-                       const struct fragments *fragments, unsigned count, vfloat at[3],
-                       vfloat steps[2][3])
-{
-    const vfloat corner[2] = {to_float(fragments->x & ~1) - origin[0],
-                              to_float((fragments->y & ~1) + (int32_t)window) - origin[1]};
-    vfloat q = project(plane, corner, count, at);
-    for (unsigned axis = 0; axis < 2; axis++) {
-        const vfloat *step = plane[1 + axis];
-        vfloat scale = 1 / (axis && window ? step[3] - q : step[3] + q);
-        for (unsigned c = 0; c < count; c++)
-            steps[axis][c] = (step[c] - at[c] * step[3]) * scale;
-    }
-}
-
-INLINE void find_lookups(const struct texture_stage *stage, size_t varying, unsigned count,
-                         const struct bundle *restrict bundle, struct lookup *restrict lookups)
-{
-    const bool needs_steps = binding_needs_steps(stage->texture);
-    const bool window = stage->window;
-    for (size_t i = 0, end = bundle->count; i < end; i++) {
-        const struct fragments *fragments = &bundle->fragments[i];
-        const vfloat(*plane)[4] = bundle->inputs[i]->varyings[varying];
-        const vfloat *origin = bundle->inputs[i]->gradients.origin;
-        const vfloat at[2] = {to_float(fragments->x) - origin[0],
-                              to_float(fragments->y) - origin[1]};
-        vfloat corner[3];
-        lookups[i].live = fragments->live;
-        project(plane, at, count, lookups[i].at);
-        if (needs_steps)
-            find_steps(plane, origin, window, fragments, count,
-                       count == 2 ? corner : lookups[i].corner, lookups[i].steps);
-    }
-}
-
-/* A cube map takes only the direction of its coordinates, so they need not be divided. */
-INLINE void find_directions(const struct texture_stage *stage, size_t varying,
-                            const struct bundle *bundle, struct lookup *lookups)
-{
-    const bool needs_corner = !has_levels(&stage->texture->sampler);
-    for (size_t i = 0; i < bundle->count; i++) {
-        const struct fragments *fragments = &bundle->fragments[i];
-        const vfloat(*plane)[4] = bundle->inputs[i]->varyings[varying];
-        const vfloat *origin = bundle->inputs[i]->gradients.origin;
-        const vfloat at[2] = {to_float(fragments->x) - origin[0],
-                              to_float(fragments->y) - origin[1]};
-        const vfloat corner[2] = {to_float(fragments->x & ~1) - origin[0],
-                                  to_float((fragments->y & ~1) + (int32_t)stage->window) -
-                                      origin[1]};
-        lookups[i].live = fragments->live;
-        for (unsigned c = 0; c < 3; c++) {
-            lookups[i].at[c] = interpolate(plane, c, at);
-            lookups[i].steps[0][c] = plane[1][c];
-            lookups[i].steps[1][c] = plane[2][c];
-        }
-        for (unsigned c = 0; needs_corner && c < 3; c++)
-            lookups[i].corner[c] = interpolate(plane, c, corner);
-    }
-}
-
 /* Tables 3.22 and 3.23 of the OpenGL 2.1 specification. */
 INLINE void apply_texel(const struct texture_stage *stage, const vfloat texel[4], vfloat color[4])
 {
@@ -116,12 +44,7 @@ INLINE void apply_textures(const struct render_state *render, struct bundle *bun
     struct combiner_sources sources;
     for (unsigned at = 0; at < render->stage_count; at++) {
         const struct texture_stage *stage = &render->stage[at];
-        if (stage->texture->target == TARGET_CUBE_MAP && !binding_compares(stage->texture))
-            find_directions(stage, VARYING_STAGE + at, bundle, sources.lookups[at]);
-        else if (lookups_need_r(stage->texture))
-            find_lookups(stage, VARYING_STAGE + at, 3, bundle, sources.lookups[at]);
-        else
-            find_lookups(stage, VARYING_STAGE + at, 2, bundle, sources.lookups[at]);
+        TIERED(find_lookups)(render, at, bundle, NULL, bundle->count, sources.lookups[at]);
         TIERED(sample_texture)(stage, sources.lookups[at], bundle->count);
     }
     for (size_t i = 0; render->combines && i < bundle->count; i++)

@@ -17,7 +17,7 @@ enum {
 };
 
 static struct texture_binding *find_binding(const struct pass *pass,
-                                                  const struct texture_view *view)
+                                            const struct texture_view *view)
 {
     struct texture_binding *binding = pass ? pass->bindings : NULL;
     for (unsigned i = 0; binding && i < BINDINGS_SEARCHED; i++, binding = binding->next)
@@ -78,7 +78,7 @@ static bool add_pixel_lights(struct pass *pass, struct render_state *render,
     struct pixel_lights *lights = scratch_take(&pass->queue.scratch, pixel_lights_size(setup));
     if (lights)
         pixel_lights_init(lights, render, setup, maps);
-    render->black_adds_alpha = false;
+    render->modulates = render->black_adds_alpha = false;
     return lights;
 }
 
@@ -86,6 +86,10 @@ static bool add_render_state(struct pass *pass, const struct native_setup *setup
 {
     const struct texture_binding *textures[TEXTURE_UNITS] = {0};
     pass->queue.render = NULL;
+    struct texture_binding *first =
+        setup->textures[0] ? find_binding(pass, setup->textures[0]) : NULL;
+    if (first && setup->state->enabled[CAP_BLEND] && setup->state->enabled[CAP_DEPTH_TEST])
+        first->revisited = true;
     for (unsigned unit = 0; unit < TEXTURE_UNITS; unit++)
         if (setup->textures[unit] && !(textures[unit] = bind_texture(pass, setup->textures[unit])))
             return false;

@@ -159,6 +159,9 @@ void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_tar
         fill_by_rows(primitive, true, true, target, spans);
     else if (plain)
         fill_by_rows(primitive, false, true, target, spans);
+    else if (primitive->kind == PRIMITIVE_SOLID && primitive->render->modulates &&
+             !primitive->render->discards && !target->passed)
+        TIERED(fill_textured)(primitive, target, spans);
     else
         fill_by_rows(primitive, ranked, false, target, spans);
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "server/native/fragment/texel_cache.h"
 #include "server/native/raster/per_sample.h"
 
 enum {
@@ -30,6 +31,7 @@ struct tile_renderer {
     size_t tile[BUFFER_COUNT];         /* Its number in each. */
     uint32_t *open[BUFFER_COUNT];      /* The words of each that is ready to be drawn on. */
     struct tile_buffer *rank;
+    struct texel_cache *texels;
     struct tile_buffer no_color; /* Stands in for a colour attachment that is missing. */
     unsigned samples;
     const struct kernels *kernels;
@@ -68,6 +70,7 @@ static bool open_target(struct tile_renderer *renderer, bool depth, bool stencil
         .depth = depth ? open_buffer(renderer, BUFFER_DEPTH) : NULL,
         .stencil = stencil ? open_buffer(renderer, BUFFER_STENCIL) : NULL,
         .rank = ranked ? tile_buffer_open(renderer->rank, 1, renderer->kernels) : NULL,
+        .texels = renderer->texels,
         .box = renderer->box,
     };
     renderer->complete &= !ranked || target->rank;
@@ -283,11 +286,14 @@ bool render_tile(struct bin *bin, const struct render_target *target, unsigned c
     _Alignas(CACHE_LINE) uint32_t no_color[SAMPLES * BUFFER_WORDS];
     struct deferred deferred;
     deferred.primitive_count = deferred.group_count = 0;
+    struct texel_cache texels;
+    texels.count = 0;
     struct tile_buffer passing = {.words = ranks};
     struct box whole = {0, 0, (int32_t)target->width, (int32_t)target->height};
     struct tile_renderer renderer = {
         .image = {target->color, target->depth_stencil, target->depth_stencil},
         .rank = last && !bin->rank.words ? &passing : &bin->rank,
+        .texels = &texels,
         .no_color = {.words = no_color},
         .samples = (target->color ? target->color : target->depth_stencil)->info.samples,
         .kernels = kernels,

@@ -21,3 +21,7 @@ void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_tar
 /* The same for the part of a pixel rectangle that is in a box of the tile. */
 void TIERED(fill_pixels)(const struct primitive *primitive, const struct tile_target *target,
                          struct box box);
+
+/* The same for a polygon whose render state modulates, discards nothing and counts nothing. */
+void TIERED(fill_textured)(const struct primitive *primitive, const struct tile_target *target,
+                           const struct spans *spans);

@@ -11,6 +11,7 @@ struct tile_target {
     uint32_t *rank;    /* NULL for a primitive that is drawn in order. */
     uint64_t
         *passed; /* Counts the samples that pass. NULL unless the render state has a counter. */
+    struct texel_cache *texels; /* The tile's, or NULL. */
     struct box box;
     bool settled;    /* A deferred primitive has been here, and is now to be shaded. */
     unsigned sample; /* Which of a multisampled tile's it stands for. */

@@ -2,6 +2,7 @@
  * side by side in four vectors, called quarters, which are tested and merged whole. The pixels come
  * out just as from triangles_simd.c. */
 #include "server/native/fragment/quick.h"
+#include "server/native/fragment/rows.h"
 #include "server/native/raster/triangle_group.h"
 
 /* A vector of pixels that waits to be shaded. */
@@ -24,7 +25,7 @@ struct wide_triangle {
     int32_t spans[4][TILE_SIDE];
     bool has_inputs;
     struct interpolants inputs;
-    struct bundle bundle;
+    struct row_shader shader;
     struct waiting_pixels waiting[BUNDLE];
 };
 
@@ -52,11 +53,11 @@ INLINE void merge_bundle(struct wide_triangle *restrict triangle, enum merging m
     const struct tile_target *target = &triangle->target;
     const struct quick_merge quick = quick_merge_of(render);
     const bool discards = render->discards;
-    for (size_t i = 0; i < triangle->bundle.count; i++) {
+    for (size_t i = 0; i < triangle->shader.bundle.count; i++) {
         struct waiting_pixels *pixels = &triangle->waiting[i];
-        const struct fragments *fragments = &triangle->bundle.fragments[i];
+        const struct fragments *fragments = &triangle->shader.bundle.fragments[i];
         vint factor = splat_int(0);
-        vint color = pack_color(fragments->color);
+        vint color = triangle->shader.colors[i];
         if (merging == MERGE_WEIGHED)
             color = weigh_color(render, color, &factor);
         if (pixels->whole) {
@@ -83,18 +84,17 @@ INLINE void merge_bundle(struct wide_triangle *restrict triangle, enum merging m
 
 APART void draw_bundle(struct wide_triangle *restrict triangle, size_t count)
 {
-    triangle->bundle.count = count;
+    triangle->shader.bundle.count = count;
     const struct render_state *render = triangle->render;
     if (!triangle->has_inputs) {
         load_group_varyings(triangle->group, render, render->varying_count);
         choose_interpolants(&triangle->inputs, &triangle->group->inputs, render->varying_count,
                             splat_int((int32_t)triangle->lane));
+        TIERED(row_shader_init)
+        (&triangle->shader, render, &triangle->inputs, triangle->target.texels);
         triangle->has_inputs = true;
     }
-    for (size_t i = 0; render->plain && i < triangle->bundle.count; i++)
-        shade_plainly(&triangle->inputs, &triangle->bundle.fragments[i]);
-    if (!render->plain)
-        TIERED(shade_bundle)(render, PRIMITIVE_SOLID, &triangle->bundle);
+    TIERED(shade_rows)(&triangle->shader);
 #define MERGE_BUNDLE(merging) merge_bundle(triangle, merging)
     FOR_THE_MERGING_OF(render, MERGE_BUNDLE);
 }
@@ -222,7 +222,7 @@ INLINE void draw_rows(struct wide_triangle *restrict triangle, enum testing test
         vint columns = lane_numbers() + (ends[0] + box.left);
         for (int32_t x = ends[0]; x < ends[1]; x += LANES, columns += LANES) {
             struct waiting_pixels *pixels = &triangle->waiting[count];
-            struct fragments *fragments = &triangle->bundle.fragments[count];
+            struct fragments *fragments = &triangle->shader.bundle.fragments[count];
             const vfloat center = first_depth + (slope * (to_float(columns) - origin) + row_rise);
             pixels->at = (size_t)(row * TILE_SIDE + x) * SAMPLES;
             pixels->whole = x >= ends[2] && x + LANES <= ends[3] &&
@@ -327,8 +327,6 @@ void TIERED(draw_wide_triangle)(struct triangle_group *group, unsigned lane, enu
     triangle.quick = quick_tests_of(render, side);
     triangle.target = *target;
     triangle.has_inputs = false;
-    for (size_t i = 0; i < BUNDLE; i++)
-        triangle.bundle.inputs[i] = &triangle.inputs;
     if (render->black_adds_alpha)
         load_group_varyings(group, render, 1);
     set_up_edges(&triangle);

@@ -40,3 +40,10 @@ INLINE vint depth_word(vfloat depth, bool floating)
 {
     return floating ? (vint)saturate(depth) : nearest(saturate(depth) * (float)MAX_DEPTH);
 }
+
+INLINE void unpack_color(vint pixel, vfloat color[4])
+{
+#pragma GCC unroll 4
+    for (unsigned c = 0; c < 4; c++)
+        color[c] = to_float(byte_of(pixel, c)) * (1.0F / 255);
+}

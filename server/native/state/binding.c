@@ -20,7 +20,7 @@ void binding_init(struct texture_binding *binding, struct texture_view *view)
     binding->view = view;
     binding->casts_shadows = false;
     binding->bounds = NULL;
-    binding->ready = false;
+    binding->ready = binding->revisited = false;
     binding->casters = NULL;
     binding->target = view->target;
     binding->sampler = view->sampler;

@@ -34,6 +34,7 @@ struct texture_binding {
     struct level_axis axes[TEXTURE_LEVELS][2];
     float border_color[4]; /* With the channels that a texel of the format would have. */
     bool has_border;       /* A filter may reach it. */
+    bool revisited;        /* A draw that blends has it, and so had an earlier one. */
     /* The rest is set just before the pass runs. */
     bool ready;
     struct casters *casters; /* If there are these, they stand for the texels. */
@@ -47,13 +48,18 @@ void binding_init(struct texture_binding *binding, struct texture_view *view);
 
 /* Runs the next statement for each face and level of a view. */
 #define FOR_EACH_LEVEL(face, level, view)                                                          \
-    for (unsigned(face) = 0; (face) < ((view)->target == TARGET_CUBE_MAP ? CUBE_FACES : 1U);        \
+    for (unsigned(face) = 0; (face) < ((view)->target == TARGET_CUBE_MAP ? CUBE_FACES : 1U);       \
          (face)++)                                                                                 \
         for (unsigned(level) = 0; (level) < (view)->level_count; (level)++)
 
 static inline bool binding_compares(const struct texture_binding *binding)
 {
     return image_has_depth(binding->base) && binding->sampler.compare_mode != GL_NONE;
+}
+
+static inline bool binding_gives_pixels(const struct texture_binding *binding)
+{
+    return binding->base->info.format == IMAGE_RGBA8 && binding->target != TARGET_3D;
 }
 
 /* Whether the filter depends on how far apart the fragments lie in the texture. */

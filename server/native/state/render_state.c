@@ -162,13 +162,13 @@ static enum testing testing_of(const struct render_state *render)
     return marks && !render->depth_test && !render->discards ? TEST_MARK_STENCIL : TEST_ANY;
 }
 
-static bool black_adds_alpha(const struct render_state *render)
+static bool modulates(const struct render_state *render)
 {
     for (unsigned i = 0; i < render->stage_count; i++)
-        if (render->stage[i].unit->env_mode != GL_MODULATE)
+        if (render->stage[i].unit->env_mode != GL_MODULATE ||
+            render->stage[i].texture->format == GL_ALPHA)
             return false;
-    return render->merging == MERGE_ADD &&
-           render->varying_count == VARYING_STAGE + render->stage_count && !render->counter;
+    return !render->extras && !render->gl.enabled[CAP_POLYGON_STIPPLE];
 }
 
 static bool side_writes(const struct stencil_side *side)
@@ -213,7 +213,9 @@ static void init_fragments(struct render_state *render, const struct native_setu
     render->hides_behind = render->depth_test && !render->writes_stencil && order != IN_ORDER;
     render->depth_flip = order_flip(order);
     render->testing = testing_of(render);
-    render->black_adds_alpha = black_adds_alpha(render);
+    render->modulates = modulates(render);
+    render->black_adds_alpha =
+        render->modulates && render->merging == MERGE_ADD && !render->counter;
     if (!render->writes_depth || render->stencil_test || render->samples > 1 || render->counter ||
         (target->color && render->color_mask != UINT32_MAX))
         order = IN_ORDER;

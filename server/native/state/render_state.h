@@ -112,6 +112,7 @@ struct render_state {
     uint32_t forced_alpha; /* The bits of a pixel that are always set. */
     enum testing testing;
     enum merging merging;
+    bool modulates; /* A fragment is its interpolated colour times its texels, if it has any. */
     bool black_adds_alpha; /* A triangle with black vertices adds to alpha, and to no colour. */
     uint32_t blend_color;
     bool blends_alpha_apart; /* With other factors or another equation than the colours. */

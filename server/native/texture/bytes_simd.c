@@ -85,13 +85,9 @@ INLINE struct halves mix_colors(struct halves from, struct halves to, vint share
     return from;
 }
 
-INLINE void set_texel(struct lookup *lookup, struct halves color)
+INLINE vint pixel_of_halves(struct halves color)
 {
-#pragma GCC unroll 4
-    for (unsigned c = 0; c < 4; c++) {
-        vint both = (vint)color.half[c % 2];
-        lookup->texel[c] = to_float(c < 2 ? both & 0xff : both >> 16) * (1.0F / 255);
-    }
+    return (vint)(color.half[0] | color.half[1] << 8);
 }
 
 APART void filter_any_lanes(const struct texture_stage *stage, const struct filtering *how,
@@ -156,7 +152,8 @@ INLINE struct halves filter_squares(const struct squares *squares)
 }
 
 INLINE void sample_bundle(const struct texture_stage *stage, const struct filtering *how,
-                          struct lookup *restrict lookups, size_t count, bool may_stray)
+                          const struct lookup *lookups, size_t count, bool may_stray,
+                          vint *restrict texels)
 {
     struct squares squares[BUNDLE][2];
     vint mixes = splat_int(0);
@@ -167,24 +164,24 @@ INLINE void sample_bundle(const struct texture_stage *stage, const struct filter
     }
     if (!any(mixes)) {
         for (size_t i = 0; i < count; i++)
-            set_texel(&lookups[i], filter_squares(&squares[i][0]));
+            texels[i] = pixel_of_halves(filter_squares(&squares[i][0]));
         return;
     }
     for (size_t i = 0; i < count; i++)
         find_squares(stage, &how[i], next_level(&how[i]),
                      signs(-how[i].next_share & lookups[i].live), may_stray, &squares[i][1]);
     for (size_t i = 0; i < count; i++)
-        set_texel(&lookups[i], mix_colors(filter_squares(&squares[i][0]),
-                                          filter_squares(&squares[i][1]), how[i].next_share));
+        texels[i] = pixel_of_halves(mix_colors(filter_squares(&squares[i][0]),
+                                               filter_squares(&squares[i][1]), how[i].next_share));
 }
 
 void TIERED(sample_bytes)(const struct texture_stage *stage, const struct filtering *how,
-                          struct lookup *lookups, size_t count)
+                          const struct lookup *lookups, size_t count, vint *texels)
 {
     if (rim_of(stage, 0) == RIM_BEYOND || rim_of(stage, 1) == RIM_BEYOND)
-        sample_bundle(stage, how, lookups, count, true);
+        sample_bundle(stage, how, lookups, count, true, texels);
     else
-        sample_bundle(stage, how, lookups, count, false);
+        sample_bundle(stage, how, lookups, count, false, texels);
 }
 
 APART struct halves filter_layers(const struct texture_stage *stage, const struct filtering *how,
@@ -204,5 +201,5 @@ void TIERED(sample_volume)(const struct texture_stage *stage, const struct filte
     if (any(-how->next_share))
         color = mix_colors(color, filter_layers(stage, how, next_level(how), lookup->live),
                            how->next_share);
-    set_texel(lookup, color);
+    unpack_color(pixel_of_halves(color), lookup->texel);
 }

@@ -150,9 +150,9 @@ INLINE vint next_level(const struct filtering *how)
     return how->level - (how->next_share > 0);
 }
 
-/* These give lookups their texels from 8-bit colours. The second is for a 3D texture. */
+/* These filter 8-bit colours. The second is for a 3D texture. */
 void TIERED(sample_bytes)(const struct texture_stage *stage, const struct filtering *how,
-                          struct lookup *lookups, size_t count);
+                          const struct lookup *lookups, size_t count, vint *texels);
 void TIERED(sample_volume)(const struct texture_stage *stage, const struct filtering *how,
                            struct lookup *lookup);
 

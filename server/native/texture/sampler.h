@@ -22,6 +22,10 @@ struct lookup {
 void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *lookups,
                             size_t count);
 
+/* The same if binding_gives_pixels, with the texels left as pixels. */
+void TIERED(sample_pixels)(const struct texture_stage *stage, struct lookup *lookups, size_t count,
+                           vint *texels);
+
 static inline bool lookups_need_r(const struct texture_binding *texture)
 {
     return texture->target >= TARGET_3D || binding_compares(texture);

@@ -210,22 +210,34 @@ APART void sample_plain_shadow(const struct texture_binding *texture,
     }
 }
 
+void TIERED(sample_pixels)(const struct texture_stage *stage, struct lookup *lookups, size_t count,
+                           vint *texels)
+{
+    struct filtering how[BUNDLE];
+    if (stage->texture->target == TARGET_RECTANGLE)
+        normalize_lookups(stage->texture, lookups, count);
+    choose_filtering(stage, lookups, count, how);
+    TIERED(sample_bytes)(stage, how, lookups, count, texels);
+}
+
 void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *restrict lookups,
                             size_t count)
 {
     const struct texture_binding *texture = stage->texture;
-    const bool has_bytes = texture->base->info.format == IMAGE_RGBA8;
-    struct filtering how[BUNDLE];
     if (is_plain_shadow(texture)) {
         sample_plain_shadow(texture, lookups, count);
-        return;
-    }
-    if (texture->target == TARGET_RECTANGLE)
-        normalize_lookups(texture, lookups, count);
-    choose_filtering(stage, lookups, count, how);
-    if (has_bytes && texture->target != TARGET_3D)
-        TIERED(sample_bytes)(stage, how, lookups, count);
-    else
+    } else if (binding_gives_pixels(texture)) {
+        vint texels[BUNDLE];
+        TIERED(sample_pixels)(stage, lookups, count, texels);
         for (size_t i = 0; i < count; i++)
-            (has_bytes ? TIERED(sample_volume) : sample_floats)(stage, &how[i], &lookups[i]);
+            unpack_color(texels[i], lookups[i].texel);
+    } else {
+        struct filtering how[BUNDLE];
+        if (texture->target == TARGET_RECTANGLE)
+            normalize_lookups(texture, lookups, count);
+        choose_filtering(stage, lookups, count, how);
+        for (size_t i = 0; i < count; i++)
+            (texture->base->info.format == IMAGE_RGBA8 ? TIERED(sample_volume) : sample_floats)(
+                stage, &how[i], &lookups[i]);
+    }
 }
