@@ -156,7 +156,7 @@ void TIERED(fill_spans)(const struct primitive *primitive, const struct tile_tar
     else if (packed_vectors * (plain ? 4 : 2) <= spans->row_count)
         fill_packed(primitive, plain, target, spans);
     else if (ranked && plain)
-        fill_by_rows(primitive, true, true, target, spans);
+        TIERED(fill_opaque)(primitive, target, spans);
     else if (plain)
         fill_by_rows(primitive, false, true, target, spans);
     else if (primitive->kind == PRIMITIVE_SOLID && primitive->render->modulates &&

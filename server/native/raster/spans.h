@@ -25,3 +25,7 @@ void TIERED(fill_pixels)(const struct primitive *primitive, const struct tile_ta
 /* The same for a polygon whose render state modulates, discards nothing and counts nothing. */
 void TIERED(fill_textured)(const struct primitive *primitive, const struct tile_target *target,
                            const struct spans *spans);
+
+/* The same for a plain primitive that has a rank. */
+void TIERED(fill_opaque)(const struct primitive *primitive, const struct tile_target *target,
+                         const struct spans *spans);

@@ -132,6 +132,9 @@ INLINE void cull(struct chunk *restrict chunk, bool multisampled)
 #pragma GCC unroll 3
         for (unsigned k = 0; k < 3; k++)
             load_places(chunk->window, chunk->corner[k] + first, window[k]);
+        vint planes = (vint)window[0][3] & (vint)window[1][3] & (vint)window[2][3];
+        if (multisampled && signs(planes & ((planes & OUTSIDE_PLANES) != 0)) == ALL_LANES)
+            continue;
         struct snapped t = snap_triangles(window);
         vint back = (t.area >> 31) ^ front_is_clockwise;
         unsigned outside = signs((vint)window[0][3] | (vint)window[1][3] | (vint)window[2][3]);
@@ -145,7 +148,6 @@ INLINE void cull(struct chunk *restrict chunk, bool multisampled)
 
         vint items = (lane_numbers() + (int32_t)first) | (back & SURVIVOR_BACK);
         if (alive & ~decided) {
-            vint planes = (vint)window[0][3] & (vint)window[1][3] & (vint)window[2][3];
             alive &= ~signs(planes & ((planes & OUTSIDE_PLANES) != 0));
             items =
                 pick_int(mask_of(decided), items, (items & SURVIVOR_NUMBER) | SURVIVOR_UNDECIDED);

@@ -12,7 +12,7 @@
 enum {
     GRID_SIDE = 32,
     CLUSTER_TRIANGLES = 256,
-    SLABS = 16,
+    SLABS = 24,
 };
 
 /* A texel is inside an edge where `value + step_x * x + step_y * y` is not negative. The third
@@ -41,8 +41,9 @@ struct cluster {
     struct box bounds; /* Its render state's. */
     float scale[3];    /* From a distance past `low` to a slab. */
     bool wide;         /* The edges' sums may wrap round inside the box. */
-    /* Those that reach each column and row, and those that begin no deeper than each slab. */
-    triangle_set slabs[3][SLABS];
+    /* Those that reach each column and row, and those that begin no deeper than each slab. The last
+     * of each is empty. */
+    triangle_set slabs[3][SLABS + 1];
     struct caster_triangle triangles[];
 };
 

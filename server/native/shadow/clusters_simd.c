@@ -56,7 +56,7 @@ static void fill_slabs(const struct builder *builder, struct cluster *cluster)
             vbyte low = slabs_of_ends(cluster, axis, builder->ends[axis] + first);
             vbyte high = axis < 2 ? slabs_of_ends(cluster, axis, builder->ends[3 + axis] + first)
                                   : (vbyte){0} + SLABS;
-#pragma GCC unroll 16
+#pragma GCC unroll 8
             for (int slab = 0; slab < SLABS; slab++) {
                 low -= 1;
                 cluster->slabs[axis][slab][first / 64] |= (byte_signs(low & ~high) & real)

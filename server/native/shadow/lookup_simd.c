@@ -57,14 +57,22 @@ INLINE vint hides(const struct casters *casters, const struct caster_triangle *t
 }
 
 INLINE unsigned hidden_by_set(const struct casters *casters, const struct cluster *cluster,
-                              bool wide, const triangle_set *set, unsigned lanes,
-                              const struct points *points)
+                              bool wide, const triangle_set *set, const struct points *points)
 {
-    vint seen = mask_of(lanes);
-    for (size_t word = 0; word < CLUSTER_TRIANGLES / 64 && any(seen); word++)
-        FOR_EACH_BIT (bit, (*set)[word])
-            seen &= ~hides(casters, &cluster->triangles[64 * word + bit], wide, points);
-    return lanes & ~signs(seen);
+    uint64_t words[CLUSTER_TRIANGLES / 64];
+    unsigned busy = 0; /* One loop over all words has fewer branches to guess than one for each. */
+    for (unsigned i = 0; i < COUNT_OF(words); i++)
+        busy |= (unsigned)((words[i] = (*set)[i]) != 0) << i;
+    vint hidden = splat_int(0);
+    while (busy) {
+        size_t word = (size_t)__builtin_ctz(busy);
+        uint64_t bits = words[word];
+        hidden |= hides(casters, &cluster->triangles[64 * word + (size_t)__builtin_ctzll(bits)],
+                        wide, points);
+        words[word] = bits &= bits - 1;
+        busy &= busy - !bits;
+    }
+    return signs(hidden);
 }
 
 INLINE unsigned hidden_by_cluster(const struct casters *casters, const struct cluster *cluster,
@@ -76,19 +84,20 @@ INLINE unsigned hidden_by_cluster(const struct casters *casters, const struct cl
                (cluster->high[1] - at[1]) | (at[2] <= cluster->low[2]));
     if (!lanes)
         return 0;
-    vint cells = slab_of(cluster, 0, at[0]) | slab_of(cluster, 1, at[1]) << 8 |
-                 slab_of(cluster, 2, at[2]) << 16;
-    uint32_t each[LANES];
-    store_for_lanes(each, cells);
-    triangle_set set = {0};
-    for (unsigned rest = lanes; rest;) {
-        uint32_t cell = each[__builtin_ctz(rest)];
-        set |= cluster->slabs[0][cell & 0xff] & cluster->slabs[1][cell >> 8 & 0xff] &
-               cluster->slabs[2][cell >> 16];
-        rest &= ~signs(cells == (int32_t)cell);
+    uint32_t slabs[3][LANES];
+    for (unsigned axis = 0; axis < 3; axis++) {
+        vint slab = slab_of(cluster, axis, at[axis]);
+        if (axis == 2)
+            slab = pick_int(mask_of(lanes), slab, splat_int(SLABS));
+        store_for_lanes(slabs[axis], slab * (int32_t)sizeof(triangle_set));
     }
-    return lanes & (cluster->wide ? hidden_by_set(casters, cluster, true, &set, lanes, points)
-                                  : hidden_by_set(casters, cluster, false, &set, lanes, points));
+    triangle_set set = {0};
+    FOR_EACH_LANE (lane) {
+#define SLAB(axis) (*(const triangle_set *)((const char *)cluster->slabs[axis] + slabs[axis][lane]))
+        set |= SLAB(0) & SLAB(1) & SLAB(2);
+    }
+    return lanes & (cluster->wide ? hidden_by_set(casters, cluster, true, &set, points)
+                                  : hidden_by_set(casters, cluster, false, &set, points));
 }
 
 INLINE unsigned inside_box(const struct box *box, const struct points *points)

@@ -139,6 +139,9 @@ INLINE void find_squares(const struct texture_stage *stage, const struct filteri
     store_int(squares->starts[0], row + x);
     store_int(squares->starts[1], ((row + pitch) & (y + 1 < axes[1].size)) + x);
     squares->texels = texture->texels[key];
+#pragma GCC unroll 4
+    for (unsigned i = 0; LANES > 1 && i < 4; i++)
+        __builtin_prefetch(squares->texels + squares->starts[i % 2][i / 2 * (LANES - 1)]);
 }
 
 INLINE struct halves filter_squares(const struct squares *squares)

@@ -35,18 +35,18 @@ INLINE struct cube_place cube_place_of(const vfloat direction[3])
 }
 
 /* The square of how far the longer of two steps from a direction moves its place on its face. */
-INLINE vfloat cube_step_squared(const vfloat direction[3], const vfloat steps[2][3])
+INLINE vfloat cube_step_squared(const struct cube_place *place, const vfloat direction[3],
+                                const vfloat steps[2][3])
 {
-    struct cube_place place = cube_place_of(direction);
     vfloat squares[2];
     for (unsigned i = 0; i < 2; i++) {
-        vfloat growth = major_component(&place, steps[i]) * place.scale;
+        vfloat growth = major_component(place, steps[i]) * place->scale;
         vfloat across[3];
         for (unsigned c = 0; c < 3; c++)
             across[c] = steps[i][c] - direction[c] * growth;
         squares[i] = dot(across, across);
     }
-    return greatest(squares[0], squares[1]) * (place.scale * place.scale / 4);
+    return greatest(squares[0], squares[1]) * (place->scale * place->scale / 4);
 }
 
 /* A texel of `words` words that may lie one step past an edge of its face, and is then on the face

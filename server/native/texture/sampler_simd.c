@@ -112,9 +112,13 @@ APART void choose_on_cube(const struct texture_stage *stage, const struct lookup
         how->face = place.face * FACE_STRIDE;
         for (unsigned axis = 0; axis < 2; axis++)
             how->at[axis] = saturate(place.at[axis]);
-        vfloat squared = by_pixel      ? cube_step_squared(lookup->at, lookup->steps)
-                         : needs_steps ? cube_step_squared(lookup->corner, lookup->steps)
-                                       : splat(1);
+        vfloat squared = splat(1);
+        if (by_pixel) {
+            squared = cube_step_squared(&place, lookup->at, lookup->steps);
+        } else if (needs_steps) {
+            place = cube_place_of(lookup->corner);
+            squared = cube_step_squared(&place, lookup->corner, lookup->steps);
+        }
         choose_levels(&rule, squared * area, how);
     }
 }
