@@ -231,6 +231,44 @@ static void adding_black_changes_what_it_should(void **state)
     easel_change(&easel, EASEL_WINDOW);
 }
 
+/* A black triangle of a mesh that is drawn again is dropped, unless something came between that
+ * lets it change a sample. With a secondary colour it never is. */
+static void a_repeated_black_triangle_is_dropped_only_if_it_changes_nothing(void **state)
+{
+    (void)state;
+    struct sketch *between = &sketches[1];
+    easel_change(&easel, EASEL_MULTISAMPLED);
+    for (unsigned round = 0; round < 24; round++) {
+        sketch_randomize(sketch, round, WITH_MESH);
+        sketch_randomize(between, round, round % 3 ? 0 : WITH_BLENDING);
+        between->state.depth.func = round % 4 ? GL_LEQUAL : GL_ALWAYS;
+        for (uint32_t i = 0; i < between->vertex_count && round % 2; i++)
+            between->vertices[i].color[3] = 1;
+        for (uint32_t i = 0; i < sketch->vertex_count; i++) {
+            memcpy(sketch->vertices[i].color,
+                   (float[]){i % 9 ? 0 : 0.4F, 0, 0, round == 5 ? 0.3F : 1}, sizeof(float[4]));
+            memset(sketch->vertices[i].secondary_color, 0, sizeof(float[3]));
+        }
+        struct gl_state *with = &sketch->state;
+        with->depth.func = GL_LEQUAL;
+        with->color.destination_rgb = with->color.destination_alpha = GL_ONE;
+        for (unsigned frame = 0; frame < 3; frame++) {
+            with->enabled[CAP_COLOR_SUM] = frame == 0;
+            with->enabled[CAP_BLEND] = false;
+            easel_clear(&easel);
+            easel_draw(&easel, sketch);
+            if (round == 7)
+                easel_clear(&easel);
+            easel_draw(&easel, between);
+            with->enabled[CAP_BLEND] = true;
+            easel_draw(&easel, sketch);
+            easel_read(&easel, frame ? &found : &expected);
+        }
+        assert_same_picture(&found, &expected);
+    }
+    easel_change(&easel, EASEL_WINDOW);
+}
+
 /* Triangles of all sizes lie in one plane, so that only their order decides a pixel. */
 static void make_pile(struct dice *dice, float least_size, float greatest_size)
 {
@@ -373,6 +411,7 @@ int main(void)
         cmocka_unit_test(shared_edges_leave_no_crack_and_no_pixel_twice),
         cmocka_unit_test(shared_edges_leave_no_crack_and_no_sample_twice),
         cmocka_unit_test(adding_black_changes_what_it_should),
+        cmocka_unit_test(a_repeated_black_triangle_is_dropped_only_if_it_changes_nothing),
         cmocka_unit_test(equal_depths_are_settled_in_the_order_of_drawing),
         cmocka_unit_test(hidden_polygons_are_dropped_only_where_they_would_not_show),
         cmocka_unit_test(passing_over_hidden_meshlets_changes_no_byte),

@@ -196,7 +196,8 @@ static struct mesh *build(struct builder *builder, struct pool *pool, bool sorte
         return NULL;
     }
 
-    *mesh = (struct mesh){.holders = 1, .count = count, .runs = runs};
+    static _Atomic uint64_t last_serial;
+    *mesh = (struct mesh){.holders = 1, .serial = ++last_serial, .count = count, .runs = runs};
     FOR_EACH_BIT (slot, draw->slots) {
         mesh->column[slot] = (uint8_t)mesh->column_count;
         mesh->column_count += draw_array(draw, slot)->size;

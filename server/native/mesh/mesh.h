@@ -33,7 +33,8 @@ struct meshlet {
 
 struct mesh {
     unsigned holders;
-    size_t size; /* In bytes. */
+    uint64_t serial; /* No other mesh has ever had it. */
+    size_t size;     /* In bytes. */
     uint32_t column_count;
     uint8_t column[SLOT_COUNT]; /* The first of each slot that the draw has. */
     float reach;                /* No bounds that are known go further from the origin. */

@@ -96,6 +96,9 @@ void native_clear(struct native *native, const struct native_setup *setup, GLbit
     native->current = NULL;
     if (target_is_void(target) || box_is_empty(box))
         return;
+    for (enum buffer i = 0; i < BUFFER_STENCIL; i++)
+        if (clearing.mask[i])
+            history_forget(&native->history, attachment(target, i));
     target_release_readers(target);
     if (target->color)
         drop_if_overwritten(target->color->writer, target, box, &clearing);

@@ -49,6 +49,7 @@ void native_trim(struct native *native)
         }
     }
     page_pool_empty(&native->page_pool);
+    history_destroy(&native->history);
     mesh_cache_empty(&native->meshes);
     for (unsigned thread = 0; thread < pool_threads(native->pool); thread++) {
         if (native->workspaces[thread])

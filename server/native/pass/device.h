@@ -3,6 +3,7 @@
 
 #include "server/native/mesh/mesh_cache.h"
 #include "server/native/pass/geometry.h"
+#include "server/native/pass/history.h"
 
 enum {
     MAX_PASSES = 16, /* That wait at once. One more has the oldest run. */
@@ -31,6 +32,7 @@ struct native {
     struct pass *current;            /* The one that got the last command, or NULL. */
 
     struct chunk **caster_chunks; /* As `workspaces`, after which they lie. */
+    struct history history;
     struct round round;
     struct mesh_cache meshes;
     struct workspace *workspaces[]; /* Owned. One for each thread, or NULL until it needs it. */

@@ -48,7 +48,7 @@ static uint32_t draw_some(const struct kernels *kernels, struct workspace *works
                           struct cursor *cursor, uint32_t most)
 {
     struct chunk *chunk = &workspace->chunk;
-if (chunk_load(chunk, kernels, cursor, most))
+    if (chunk_load(chunk, kernels, cursor, most))
         draw_chunk(kernels, workspace);
     return chunk->count;
 }

@@ -23,6 +23,7 @@ static struct operation *add_operation(struct queue *queue, uint64_t primitives,
     operation->primitive_count = primitives;
     operation->primitive = NULL;
     operation->mesh = NULL;
+    operation->repeats = false;
     operation->order = order;
     /* Rank 0 is that of a pixel which no primitive has taken. */
     operation->first_rank = (uint32_t)queue->primitive_count + 1;

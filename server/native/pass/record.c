@@ -163,12 +163,15 @@ void native_draw(struct native *native, const struct native_setup *setup, const 
                  void *holder)
 {
     struct pass *pass = enter(native, setup);
+    const struct operation *before = pass ? pass->queue.last : NULL;
     if (!pass || !native_afford(native, hold_data(pass, holder) &&
                                             queue_draw(&pass->queue, setup->state, draw)))
         return;
     const struct render_state *render = pass->queue.render;
     note_writes(pass, render->reach, render->color_mask, render->writes_depth,
                 render->writes_stencil);
+    if (pass->queue.last != before)
+        history_note(&native->history, setup, draw, pass->queue.last);
     pass_get_ahead(pass, PLENTY_AHEAD);
 }
 
@@ -180,6 +183,8 @@ static void record_pixels(struct native *native, const struct native_setup *setu
                                             queue_pixels(&pass->queue, setup->state, pixels)))
         return;
     const struct render_state *render = pass->queue.render;
+    history_forget(&native->history, setup->target.color);
+    history_forget(&native->history, setup->target.depth_stencil);
     note_writes(pass, pixels_box(render->bounds, setup->state, pixels), render->color_mask,
                 render->writes_depth, render->writes_stencil);
 }

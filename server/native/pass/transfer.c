@@ -7,6 +7,7 @@ struct image *image_new(struct native *native, const struct image_info *info)
     struct image *image = storage_new(info, native->kernels);
     if (native_afford(native, image))
         image->native = native;
+    history_forget(&native->history, image);
     return image;
 }
 
@@ -34,6 +35,7 @@ void image_read(struct image *image, struct box box, unsigned layer, int sample,
 void image_write(struct image *image, struct box box, unsigned layer, GLbitfield buffers,
                  const void *rows, ptrdiff_t stride)
 {
+    history_forget(&image->native->history, image);
     image_release_readers(image, NULL);
     image_settle(image);
     native_afford(image->native, texels_write(image, box, layer, buffers, rows, stride));
@@ -41,6 +43,7 @@ void image_write(struct image *image, struct box box, unsigned layer, GLbitfield
 
 void image_fill(struct image *image, image_filler *fill, void *user)
 {
+    history_forget(&image->native->history, image);
     image_release_readers(image, NULL);
     copy_drop(image);
     image_settle(image);

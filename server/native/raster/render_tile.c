@@ -14,6 +14,7 @@ enum {
     MOST_DEFERRED = 1024,
     /* What an entry points at was written long ago, often by another core. */
     PRIMITIVES_AHEAD = 4,
+    TRIANGLES_AHEAD = 16,
     PRIMITIVE_LINES = 3,
 };
 
@@ -264,12 +265,16 @@ static void draw_block(struct tile_renderer *renderer, const struct bin_block *b
     if (block->next)
         __builtin_prefetch(block->next->next);
     for (const struct bin_entry *entry = block->entries; entry < end; entry++) {
-        prefetch((end - entry > PRIMITIVES_AHEAD ? entry + PRIMITIVES_AHEAD : after)->primitive,
-                 PRIMITIVE_LINES);
-        if (entry->kind >= ENTRY_FRONT_TRIANGLE)
+        if (entry->kind >= ENTRY_FRONT_TRIANGLE) {
+            prefetch((end - entry > TRIANGLES_AHEAD ? entry + TRIANGLES_AHEAD : after)->triangle,
+                     1);
             add_triangle(renderer, entry->triangle,
                          entry->kind == ENTRY_BACK_TRIANGLE ? BACK : FRONT);
-        else if (entry->kind == ENTRY_PRIMITIVE)
+            continue;
+        }
+        prefetch((end - entry > PRIMITIVES_AHEAD ? entry + PRIMITIVES_AHEAD : after)->primitive,
+                 PRIMITIVE_LINES);
+        if (entry->kind == ENTRY_PRIMITIVE)
             draw_primitive(renderer, entry->primitive);
         else if (entry->tile == block->tile && entry->kind == ENTRY_GROUP)
             defer_group(renderer, entry->group);

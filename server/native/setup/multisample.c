@@ -3,6 +3,25 @@
 #include "server/native/setup/assembly.h"
 #include "server/native/setup/gradients.h"
 
+static void drop_black_survivors(struct chunk *restrict chunk)
+{
+    typedef int32_t int4 __attribute__((vector_size(16)));
+    struct survivors *list = &chunk->survivors[LARGE];
+    const size_t varyings = chunk->operation->render->varying_count;
+    size_t count = 0;
+    for (size_t i = 0, end = list->count; i < end; i++) {
+        int4 bits = {0};
+        for (unsigned k = 0; k < 3; k++) {
+            size_t corner = list->corner[k][count] = list->corner[k][i];
+            bits |= (int4)chunk->varyings[corner / 4 * varyings + VARYING_COLOR];
+        }
+        list->item[count] = list->item[i];
+        list->rank[count] = list->rank[i];
+        count += (bits[0] | bits[1] | bits[2]) != 0;
+    }
+    list->count = (uint32_t)count;
+}
+
 /* False if memory ran out. */
 static bool store_vertices(struct chunk *restrict chunk, struct binner *restrict binner)
 {
@@ -32,7 +51,9 @@ void multisample_survivors(struct chunk *restrict chunk, struct binner *restrict
 {
     const struct render_state *render = chunk->operation->render;
     const struct survivors *list = &chunk->survivors[LARGE];
-    if (!store_vertices(chunk, binner))
+    if (chunk->operation->repeats)
+        drop_black_survivors(chunk);
+    if (!list->count || !store_vertices(chunk, binner))
         return;
     for (size_t i = 0, count = list->count; i < count; i++) {
         uint32_t item = list->item[i];

@@ -12,7 +12,7 @@ struct points {
 };
 
 enum {
-    VISITS_FOR_A_LIST = 6,
+    VISITS_FOR_A_LIST = 10,
     FEW_TRIANGLES = 6, /* Of one cluster. */
     LONGEST_LIST = 256,
 };

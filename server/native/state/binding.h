@@ -37,8 +37,8 @@ struct texture_binding {
     bool revisited;        /* A draw that blends has it, and so had an earlier one. */
     /* The rest is set just before the pass runs. */
     bool ready;
-    struct casters *casters; /* If there are these, they stand for the texels. */
-    bool casts_shadows; /* It is a light's shadow map... */
+    struct casters *casters;      /* If there are these, they stand for the texels. */
+    bool casts_shadows;           /* It is a light's shadow map... */
     struct shadow_bounds *bounds; /* ...and may have these, which the pass holds. */
     /* By face and level, as struct image has them. */
     const uint32_t *texels[CUBE_FACES * FACE_STRIDE];

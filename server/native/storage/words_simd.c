@@ -4,6 +4,13 @@
 
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value)
 {
+#ifdef __x86_64__
+    /* A string store need not first read the lines, which have most likely left the cache. */
+    if (LANES > 4 && count > 2 * TILE_PIXELS) {
+        __asm__ volatile("rep stosl" : "+D"(words), "+c"(count) : "a"(value) : "memory");
+        return;
+    }
+#endif
     for (size_t i = 0; i < count; i += LANES)
         store_int(words + i, splat_int((int32_t)value));
 }

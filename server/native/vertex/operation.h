@@ -17,6 +17,7 @@ struct operation {
 
     /* The rest is for draws. */
     struct draw draw;
+    bool repeats;      /* Its black triangles can change nothing. See pass/history.h. */
     struct mesh *mesh; /* If there is one, the command holds it, and each run is a meshlet. */
     float modelview[16];
     float current[SLOT_GENERIC][4];

@@ -215,38 +215,39 @@ static void put_extras(const struct group *group)
     }
 }
 
-/* Section 2.11.4 of the OpenGL 2.1 specification. */
-static void generate_coordinates(const struct group *group, const struct texgen gen[4], size_t at,
-                                 vfloat coordinates[4])
+/* Section 2.11.4 of the OpenGL 2.1 specification. `normals` is NULL unless a mode needs them. */
+INLINE void generate_coordinates(const struct group *group, const struct texgen gen[4],
+                                 const struct attribute *positions, const struct attribute *normals,
+                                 size_t at, vfloat coordinates[4])
 {
-    const struct operation *operation = group->chunk->operation;
-    const struct attribute positions = attribute_of(&group->from, SLOT_POSITION);
-    const struct attribute normals = attribute_of(&group->from, SLOT_NORMAL);
     vfloat object[4];
     vfloat eye[4];
-    vfloat normal[4] = {0};
-    fetch(&positions, at, object);
-    transform_point(operation->modelview, object, eye);
-    eye_normal(group, &normals, at, normal);
+    fetch(positions, at, object);
+    transform_point(group->chunk->operation->modelview, object, eye);
+    for (unsigned c = 0; c < 4; c++) {
+        if (gen[c].enabled && gen[c].mode == GL_OBJECT_LINEAR)
+            coordinates[c] = dot_plane(object, gen[c].object_plane);
+        else if (gen[c].enabled && gen[c].mode == GL_EYE_LINEAR)
+            coordinates[c] = dot_plane(eye, gen[c].eye_plane);
+    }
+    if (!normals)
+        return;
 
-    vfloat reflection[4] = {eye[0], eye[1], eye[2]};
+    vfloat normal[3];
+    eye_normal(group, normals, at, normal);
+    vfloat reflection[3] = {eye[0], eye[1], eye[2]};
     normalize(reflection);
     vfloat along = 2 * dot(normal, reflection);
     for (unsigned c = 0; c < 3; c++)
         reflection[c] -= along * normal[c];
     vfloat sphere = 0.5F / length((vfloat[3]){reflection[0], reflection[1], reflection[2] + 1});
-
-    for (unsigned c = 0; c < 4; c++) {
-        if (!gen[c].enabled)
-            continue;
-        if (gen[c].mode == GL_OBJECT_LINEAR)
-            coordinates[c] = dot_plane(object, gen[c].object_plane);
-        else if (gen[c].mode == GL_EYE_LINEAR)
-            coordinates[c] = dot_plane(eye, gen[c].eye_plane);
-        else if (gen[c].mode == GL_SPHERE_MAP)
+    for (unsigned c = 0; c < 3; c++) {
+        if (gen[c].enabled && gen[c].mode == GL_SPHERE_MAP)
             coordinates[c] = reflection[c] * sphere + 0.5F;
-        else
-            coordinates[c] = gen[c].mode == GL_NORMAL_MAP ? normal[c] : reflection[c];
+        else if (gen[c].enabled && gen[c].mode == GL_NORMAL_MAP)
+            coordinates[c] = normal[c];
+        else if (gen[c].enabled && gen[c].mode == GL_REFLECTION_MAP)
+            coordinates[c] = reflection[c];
     }
 }
 
@@ -255,12 +256,22 @@ static void put_coordinates(const struct group *group, unsigned which)
     const struct texture_stage *stage = &group->render->stage[which];
     const struct texgen *gen = stage->unit->gen;
     const struct attribute given = attribute_of(&group->from, stage->slot);
+    const struct attribute positions = attribute_of(&group->from, SLOT_POSITION);
+    const struct attribute normals = attribute_of(&group->from, SLOT_NORMAL);
+    bool generates = false;
+    bool needs_normals = false;
+    for (unsigned c = 0; c < 4; c++) {
+        generates |= gen[c].enabled;
+        needs_normals |=
+            gen[c].enabled && gen[c].mode != GL_OBJECT_LINEAR && gen[c].mode != GL_EYE_LINEAR;
+    }
     for (size_t at = 0; at < group->count; at += LANES) {
         vfloat coordinates[4];
         vfloat transformed[4];
         fetch(&given, at, coordinates);
-        if (gen[0].enabled || gen[1].enabled || gen[2].enabled || gen[3].enabled)
-            generate_coordinates(group, gen, at, coordinates);
+        if (generates)
+            generate_coordinates(group, gen, &positions, needs_normals ? &normals : NULL, at,
+                                 coordinates);
         transform_point(stage->unit->matrix, coordinates, transformed);
         put_varying(group, at, VARYING_STAGE + which, transformed);
     }
