@@ -40,7 +40,7 @@ class Application:
     name: str
     command: list
     floor: float = 0
-    frames: int = 60
+    frames: int = 0
     settings: dict = dataclasses.field(default_factory=dict)
     saves_picture: bool = True
 
@@ -55,7 +55,7 @@ APPLICATIONS = [
     Application("Neverball", ["/usr/games/neverball"], 2, 100,
                 {"LD_PRELOAD": desktop.BUILD / "tests/lib/libsteady_sdl.so",
                  "SDL_AUDIODRIVER": "dummy"}),
-    Application("FreeCAD", ["freecad", "-u", "freecad.cfg", JOBS / "freecad_job.py"], 1.5),
+    Application("FreeCAD", ["freecad", "-u", "freecad.cfg", JOBS / "freecad_job.py"], 1.5, 60),
     Application("Octave", ["octave", "--no-gui", "--quiet", "--norc", JOBS / "octave.m"], 1.2, 30),
     Application("OpenSCAD", ["openscad", JOBS / "openscad.scad", "--quiet", "--preview",
                              "--imgsize", "1024,768", "--view", "axes,scales",
@@ -78,7 +78,9 @@ def run(application, launcher, settings):
         shutil.copy(JOBS / "freecad.cfg", home)
         picture = Path(home, "picture.png")
         settings = settings | application.settings | {
-            "HOME": home, "XDG_RUNTIME_DIR": home, "FRAMES": application.frames, "PICTURE": picture}
+            "HOME": home, "XDG_RUNTIME_DIR": home, "PICTURE": picture}
+        if application.frames:
+            settings["FRAMES"] = application.frames
         started = time.monotonic()
         outcome = desktop.run([*launcher, *desktop.with_settings(application.command, settings)],
                               TIMEOUT, home)
