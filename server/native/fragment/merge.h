@@ -25,13 +25,19 @@ static inline vint stencil_operation(GLenum operation, vint stencil, int32_t ref
     }
 }
 
+INLINE vint passes_stencil(const struct stencil_side *side, vint stencil)
+{
+    int32_t compared = (int32_t)(side->value_mask & STENCIL_MASK);
+    return compare(side->func, splat_int(CLAMP(side->ref, 0, STENCIL_MASK) & compared),
+                   stencil & compared);
+}
+
 /* Updates the live lanes of `stored`, and returns those that pass. */
 INLINE vint test_stencil(const struct stencil_side *side, vint live, vint near_enough, vint *stored)
 {
     int32_t reference = CLAMP(side->ref, 0, STENCIL_MASK);
-    int32_t compared = (int32_t)(side->value_mask & STENCIL_MASK);
     vint stencil = *stored;
-    vint passed = compare(side->func, splat_int(reference & compared), stencil & compared);
+    vint passed = passes_stencil(side, stencil);
     vint next = pick_int(near_enough, stencil_operation(side->depth_pass, stencil, reference),
                          stencil_operation(side->depth_fail, stencil, reference));
     next = pick_int(passed, next, stencil_operation(side->fail, stencil, reference));

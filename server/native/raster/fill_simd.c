@@ -5,10 +5,17 @@
 
 /* Finds the fragments' depths. False if it is sure that they will change nothing. */
 INLINE bool may_pass(const struct primitive *primitive, bool ranked,
-                     const struct interpolants *inputs, const uint32_t *depths,
+                     const struct interpolants *inputs, struct pixels pixels,
                      struct fragments *fragments)
 {
     const struct render_state *render = primitive->render;
+    const struct stencil_side *side = &render->gl.stencil.side[primitive->side];
+    const uint32_t *depths = pixels.depth;
+    if (pixels.stencil && side->fail == GL_KEEP) {
+        fragments->live &= passes_stencil(side, load_int(pixels.stencil));
+        if (!any(fragments->live))
+            return false;
+    }
     fragments->depth = splat_int(0);
     if (!ranked && !depths)
         return true;
@@ -75,7 +82,7 @@ INLINE void fill_by_rows(const struct primitive *primitive, bool ranked, bool pl
             fragments->x = column;
             fragments->y = splat_int(tile.box.bottom + row);
             fragments->live = (column - end) >> 31;
-            if (!may_pass(primitive, ranked, &inputs, pixels.depth, fragments))
+            if (!may_pass(primitive, ranked, &inputs, pixels, fragments))
                 continue;
             if (plain) {
                 shade_plainly(&inputs, fragments);
@@ -130,7 +137,7 @@ static void fill_packed(const struct primitive *primitive, bool plain,
                 store_int(words[i], gather(buffers[i], load_int(place)));
         const struct pixels pixels = {words[0], buffers[1] ? words[1] : NULL,
                                       buffers[3] ? words[3] : NULL, words[2], target->passed};
-        if (!may_pass(primitive, buffers[2], &inputs, pixels.depth, fragments))
+        if (!may_pass(primitive, buffers[2], &inputs, pixels, fragments))
             continue;
         if (plain)
             shade_plainly(&inputs, fragments);
