@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times a 120-frame turntable of a mesh with the default settings, and with --engine osmesa."""
+"""Times a 120-frame turntable of a mesh as it comes, with shadows, and on Mesa."""
 
 import argparse
 import json
@@ -14,7 +14,8 @@ sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "support"))
 from harness import clean_environment, program  # noqa: E402
 
 FRAMES = 120
-SETTINGS = {"default": (), "osmesa": ("--engine", "osmesa")}
+SETTINGS = {"default": (), "shadows": ("--shadows",), "ground": ("--ground",),
+            "osmesa": ("--engine", "osmesa")}
 COLUMNS = ["seconds", "frames/s", "loading", "drawing", "transfer", "PNG", "saving"]
 
 

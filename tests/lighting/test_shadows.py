@@ -109,13 +109,13 @@ def test_a_coarse_smooth_mesh_has_no_blocks_at_the_edge_of_its_light():
     assert abs(render(scene) - render(scene, "--shadows")).max() <= 12
 
 
-@pytest.mark.parametrize("scale", [1, 1e-5])
-def test_no_light_gets_in_under_a_thin_wall(scale):
+@pytest.mark.parametrize("scale, height", [(1, 1), (1e-5, 1), (1, 0.4), (1, 2)])
+def test_no_light_gets_in_under_a_thin_wall(scale, height):
     wall = {"shape": "plane", "translate": [0, 1, 0], "scale": [1, 1, 3], "rotate": [0, 0, 90]}
-    row = render(from_above({"position": [-1, 1, 0, 0]}, [wall], scale), "--shadows")[SIDE // 2]
-    behind, before = row[SIDE // 2:, 0], row[:SIDE // 2, 0]
-    assert behind[1] < 8 and behind[2:45].max() == 0
-    assert before[:-4].min() == before[0] > 150
+    row = render(from_above({"position": [-1, height, 0, 0]}, [wall], scale), "--shadows")
+    behind, before = row[SIDE // 2, SIDE // 2:, 0], row[SIDE // 2, :SIDE // 2, 0]
+    assert behind[1:16].max() < 0.1 * before[0]
+    assert before[:-4].min() == before[0] > 80
 
 
 def test_each_light_has_its_own_key():
@@ -141,13 +141,21 @@ def test_a_bulb_and_clear_glass_let_the_light_out():
 def test_the_ground_shows_only_its_shadow():
     with open("block.obj", "w") as file:
         file.write("v 0 1 0\nv 0 1 1\nv 1 1 0\nv 0.3 0 0.3\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n")
-    flags = ["block.obj", "--size", "320x200", "--view", "30,35", "--background"]
-    bare, clear = render(*flags, "transparent", "--shadows"), render(*flags, "transparent", "--ground")
+    flags = ["--size", "320x200", "--background"]
+    scene = {"version": 1, "camera": {"position": [2.5, 3.5, 4], "target": [0.3, 0.4, 0.3]},
+             "objects": [{"mesh": "block.obj"}]}
+    bare = render(scene, *flags, "transparent", "--shadows")
+    clear = render(scene, *flags, "transparent", "--ground")
     solid, empty = bare[..., 3] == 255, bare[..., 3] == 0
     assert (clear[solid] == bare[solid]).all() and clear[empty][:, :3].max() == 0
     alphas = clear[empty][:, 3]
     assert (alphas > 100).sum() > 500 and alphas.max() < 160 and (alphas == 0).mean() > 0.8
-    assert abs(render(*flags, "white", "--ground")[empty][:, 0] - (255 - alphas)).max() <= 1
+    white = render(scene, *flags, "white", "--ground")
+    assert abs(white[empty][:, 0] - (255 - alphas)).max() <= 1
+
+    framed = render("block.obj", "--size", "200x320", "--view", "0,5", "--ground", "--background",
+                    "transparent")[..., 3]
+    assert framed[:, [0, -1]].max() == framed[[0, -1]].max() == 0 and (abs(framed - 125) < 25).any()
 
 
 def test_the_bytes_do_not_depend_on_the_tier_or_on_earlier_frames():

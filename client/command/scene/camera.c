@@ -8,6 +8,9 @@
 /* The part of the picture's width or height that the objects may fill. */
 #define FILL 0.88F
 
+/* The sine of a light's height below which its shadows are too long to keep in the picture. */
+#define LOW_LIGHT 0.4F
+
 /* The least ratio of the near plane to the far one that 24 bits of depth serve well. */
 #define DEPTH_RATIO 1e-4F
 
@@ -108,6 +111,32 @@ static void choose_view(float view[2], vector sides)
     view[1] = (float)(14 + 26 * down * down);
 }
 
+/* Finds how far the shadows on the ground reach in four directions, for the distant lights that are
+ * not low. `axes` are the camera's. A shadow is a shear of its caster, so the directions are
+ * sheared in its place. */
+static void find_shadow_reach(const struct scene *scene, double frame, const vector axes[3],
+                              const vector directions[4], float reach[4])
+{
+    for (size_t i = 0; scene->ground && i < scene->light_count; i++) {
+        const struct light light = track_at(&scene->lights[i].track, frame).light;
+        const float *at = light.position;
+        vector way =
+            unit(scene->lights[i].on_camera ? axes[0] * at[0] + axes[1] * at[1] + axes[2] * at[2]
+                                            : vector_of(at));
+        if (!scene->lights[i].shadows || at[3] != 0 || way[1] < LOW_LIGHT || axes[2][1] <= 0)
+            continue;
+        vector sheared[4];
+        float shear[4], found[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+        for (int k = 0; k < 4; k++) {
+            shear[k] = dot(directions[k], way) / way[1];
+            sheared[k] = directions[k] - (vector){0, shear[k]};
+        }
+        find_reach(scene, frame, sheared, found);
+        for (int k = 0; k < 4; k++)
+            reach[k] = fmaxf(reach[k], found[k] + shear[k] * scene->ground_height);
+    }
+}
+
 /* Slides the four sides of the view's pyramid inwards until each touches an object. Of the left and
  * right pair and the upper and lower one, that which meets farther back gives the distance. */
 static void frame_objects(struct scene *scene, vector middle)
@@ -123,8 +152,11 @@ static void frame_objects(struct scene *scene, vector middle)
                             back * tall - up};
     float reach[] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
     int moments = scene->frames > 1 || scene->turntable ? FRAMING_MOMENTS : 0;
-    for (int i = 0; i <= moments; i++)
-        find_reach(scene, (double)scene->frames * i / FRAMING_MOMENTS, sides, reach);
+    for (int i = 0; i <= moments; i++) {
+        double frame = (double)scene->frames * i / FRAMING_MOMENTS;
+        find_reach(scene, frame, sides, reach);
+        find_shadow_reach(scene, frame, (vector[]){right, up, back}, sides, reach);
+    }
 
     float distance = fmaxf((reach[0] + reach[1]) / (2 * wide), (reach[2] + reach[3]) / (2 * tall));
     vector axis = right * ((reach[0] - reach[1]) / 2) + up * ((reach[2] - reach[3]) / 2);
@@ -158,7 +190,8 @@ bool scene_shows_only_backs(const struct scene *scene)
     return true;
 }
 
-float scene_lowest_point(const struct scene *scene)
+/* It lies under the lowest point that any object reaches in any frame. */
+static void place_ground(struct scene *scene)
 {
     const vector down[4] = {{0, -1, 0}};
     float reach[] = {-INFINITY, 0, 0, 0};
@@ -167,13 +200,16 @@ float scene_lowest_point(const struct scene *scene)
         moves |= object->track.keyframes.size > 0;
     for (int i = 0; i <= (moves ? FRAMING_MOMENTS : 0); i++)
         find_reach(scene, (double)scene->frames * i / FRAMING_MOMENTS, down, reach);
-    return -reach[0];
+    scene->ground_height = -reach[0];
+    FOR_EACH (struct asset, asset, scene->assets)
+        if (!asset->boxes.size)
+            asset_find_boxes(asset);
 }
 
 void scene_aim(struct scene *scene)
 {
     if (scene->ground)
-        scene->ground_height = scene_lowest_point(scene);
+        place_ground(scene);
     if (scene->camera.given & VALUE_BIT(camera.position)) {
         memcpy(scene->pivot, scene->camera.start.camera.target, sizeof scene->pivot);
         return;

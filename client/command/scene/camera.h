@@ -11,9 +11,6 @@ void object_matrix(float matrix[16], const struct scene *scene, const struct sce
  * nearest one from which every frame shows all of the objects. */
 void scene_aim(struct scene *scene);
 
-/* The least y that any object reaches in any frame. */
-float scene_lowest_point(const struct scene *scene);
-
 /* Whether the scene is a bare mesh whose faces are all single-sided and turned away at first. */
 bool scene_shows_only_backs(const struct scene *scene);
 

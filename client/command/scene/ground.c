@@ -22,14 +22,9 @@ enum {
  * It is a polygon whose sides face fixed directions. */
 struct patch {
     float height;
+    vector direction[SIDES];
     float reach[SIDES];
 };
-
-static vector side_direction(int side)
-{
-    float angle = 2 * (float)M_PI * (float)side / SIDES;
-    return (vector){cosf(angle), 0, -sinf(angle)};
-}
 
 /* `light` is a position in the world, with its w. */
 static void add_shadow(struct patch *patch, const float light[4], vector point, float size)
@@ -39,23 +34,27 @@ static void add_shadow(struct patch *patch, const float light[4], vector point, 
     float distance = LONGEST_SHADOW * size;
     if (away[1] < 0)
         distance = fminf(fmaxf(point[1] - patch->height, 0) / -away[1], distance);
-    for (int side = 0; side < SIDES; side++)
-        patch->reach[side] =
-            fmaxf(patch->reach[side],
-                  dot(point + away * distance, side_direction(side)) + MARGIN * (size + distance / 2));
+    for (int side = 0; side < SIDES; side++) {
+        float reach =
+            dot(point + away * distance, patch->direction[side]) + MARGIN * (size + distance / 2);
+        patch->reach[side] = MAX(patch->reach[side], reach);
+    }
 }
 
 static void add_object(struct patch *patch, const float light[4], const float to_world[16],
-                       const struct showing *showing)
+                       const struct showing *showing, struct bytes boxes)
 {
+    const float size = ball_around(showing).radius;
     float matrix[16];
     matrix_multiply(matrix, to_world, showing->matrix);
-    for (int corner = 0; corner < 8; corner++) {
-        float point[4] = {[3] = 1};
-        for (int i = 0; i < 3; i++)
-            point[i] = showing->box[corner >> i & 1][i];
-        matrix_transform(point, matrix, point);
-        add_shadow(patch, light, vector_of(point), ball_around(showing).radius);
+    FOR_EACH (struct extent, box, boxes) {
+        for (int corner = 0; corner < 8; corner++) {
+            float point[4] = {[3] = 1};
+            for (int i = 0; i < 3; i++)
+                point[i] = box->corner[corner >> i & 1][i];
+            matrix_transform(point, matrix, point);
+            add_shadow(patch, light, vector_of(point), size);
+        }
     }
 }
 
@@ -64,16 +63,21 @@ static bool find_patch(struct patch *patch, const struct scene *scene, const flo
                        const struct showing *showings, const struct shadows *shadows)
 {
     patch->height = scene->ground_height;
-    for (int side = 0; side < SIDES; side++)
+    for (int side = 0; side < SIDES; side++) {
+        float angle = 2 * (float)M_PI * (float)side / SIDES;
+        patch->direction[side] = (vector){cosf(angle), 0, -sinf(angle)};
         patch->reach[side] = -INFINITY;
+    }
     for (size_t i = 0; i < shadows->light_count; i++) {
         float light[4];
         matrix_transform(light, to_world, shadows->map[i].light.position);
         bool is_above = light[3] != 0 ? light[1] / light[3] > patch->height : light[1] > 0;
         if (!shadows->map[i].view_count || !is_above)
             continue;
-        for (size_t k = 0; k < ITEM_COUNT(struct scene_object, scene->objects); k++)
-            add_object(patch, light, to_world, &showings[k]);
+        const struct showing *showing = showings;
+        FOR_EACH (struct scene_object, object, scene->objects)
+            add_object(patch, light, to_world, showing++,
+                       ITEMS(struct asset, scene->assets)[object->asset].boxes);
     }
     return isfinite(patch->reach[0]);
 }
@@ -86,7 +90,8 @@ static void draw_patch(const struct patch *patch)
     for (int side = 0; side < SIDES; side++) {
         float reach = patch->reach[side], next = patch->reach[(side + 1) % SIDES];
         float along = (next - reach * cosf(step)) / sinf(step);
-        vector corner = side_direction(side) * reach + side_direction(side + SIDES / 4) * along;
+        vector corner =
+            patch->direction[side] * reach + patch->direction[(side + SIDES / 4) % SIDES] * along;
         flVertex3f(corner[0], patch->height, corner[2]);
     }
     flEnd();

@@ -1,5 +1,6 @@
 #include "client/command/scene/scene.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -74,6 +75,7 @@ void scene_destroy(struct scene *scene)
     for (size_t i = 0; i < ITEM_COUNT(struct asset, scene->assets); i++) {
         struct asset *asset = &ITEMS(struct asset, scene->assets)[i];
         free(asset->path);
+        bytes_destroy(&asset->boxes);
         model_destroy(&asset->model);
     }
     bytes_destroy(&scene->objects);
@@ -156,15 +158,28 @@ void scene_choose_shadows(struct scene *scene)
         scene->lights[i].shadows |= !scene->lights[i].has_shadows_key;
 }
 
-static void measure(struct asset *asset)
+void asset_find_boxes(struct asset *asset)
 {
-    float *least = asset->box[0], *greatest = asset->box[1];
+    enum {
+        CELLS = 8 /* Along each side of the cube around a model. */
+    };
+    struct extent boxes[CELLS * CELLS * CELLS];
+    bool used[COUNT_OF(boxes)] = {0};
     FOR_EACH (struct vertex, vertex, asset->model.vertices) {
+        const float *at = vertex->position;
+        size_t cell = 0;
+        for (int i = 0; i < 3; i++)
+            cell = cell * CELLS + (size_t)fminf(fmaxf((at[i] + 1) * CELLS / 2, 0), CELLS - 1);
+        float(*corner)[3] = boxes[cell].corner;
         for (int i = 0; i < 3; i++) {
-            least[i] = MIN(least[i], vertex->position[i]);
-            greatest[i] = MAX(greatest[i], vertex->position[i]);
+            corner[0][i] = used[cell] ? MIN(corner[0][i], at[i]) : at[i];
+            corner[1][i] = used[cell] ? MAX(corner[1][i], at[i]) : at[i];
         }
+        used[cell] = true;
     }
+    for (size_t cell = 0; cell < COUNT_OF(boxes); cell++)
+        if (used[cell])
+            *(struct extent *)must(bytes_extend(&asset->boxes, sizeof *boxes)) = boxes[cell];
 }
 
 bool scene_load(struct scene *scene)
@@ -176,7 +191,6 @@ bool scene_load(struct scene *scene)
             return complain("cannot make a %s: %s", shape_names[asset->shape], fault);
         if (asset->path && !import_mesh(&asset->model, asset->path))
             return false;
-        measure(asset);
     }
     return true;
 }

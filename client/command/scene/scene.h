@@ -9,12 +9,17 @@ enum {
     MAX_LIGHTS = 8
 };
 
+/* The least and the greatest of some positions. */
+struct extent {
+    float corner[2][3];
+};
+
 /* A mesh file or a shape. Objects share it. */
 struct asset {
     char *path; /* Owned. NULL for a shape. */
     size_t shape;
     struct model model;
-    float box[2][3]; /* The least and the greatest of its positions. */
+    struct bytes boxes; /* With a ground: a few struct extent, which hold all its vertices. */
 };
 
 struct scene_light {
@@ -74,6 +79,9 @@ void scene_take_look(struct scene *scene, const struct look *look);
 
 /* Settles which lights cast shadows, once the scene has its lights. */
 void scene_choose_shadows(struct scene *scene);
+
+/* Gives a loaded asset a box around the vertices in each cell of a grid. */
+void asset_find_boxes(struct asset *asset);
 
 /* Reads the meshes and makes the shapes. False after a complaint. */
 bool scene_load(struct scene *scene);

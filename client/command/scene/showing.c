@@ -43,7 +43,6 @@ struct showing *show_objects(const struct scene *scene, const struct uploaded *u
     FOR_EACH (struct scene_object, object, scene->objects) {
         *showing = (struct showing){.model = object_model(scene, object),
                                     .uploaded = &uploaded[object->asset],
-                                    .box = ITEMS(struct asset, scene->assets)[object->asset].box,
                                     .values = track_at(&object->track, (double)frame).object,
                                     .given = object->track.given,
                                     .keeps_alpha = scene->background[3] < 1,

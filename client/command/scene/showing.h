@@ -7,7 +7,6 @@
 struct showing {
     const struct model *model;
     const struct uploaded *uploaded;
-    const float (*box)[3]; /* As in struct asset. */
     struct object values;
     uint64_t given;
     float matrix[16]; /* From the model into eye space. */

@@ -15,24 +15,17 @@ enum {
 /* A surface may bend away from its plane by this much inside the filter. */
 #define MARGIN_TEXELS 1.5F
 
-/* The filter passes over casters that are nearer to a point than this. In a crease they would be
- * the other wall. */
-#define CREASE_TEXELS 3.0F
-
-/* Up to the first of these distances from its caster a shadow is sharp, so that the filter lets no
- * light in under a thin wall. From the second on it is wholly soft. */
-#define SHARP_TEXELS 5.0F
-#define SOFT_TEXELS 16.0F
+/* A caster that is this near to the plane touches the surface. */
+#define TOUCHING_TEXELS 8.0F
 
 /* A vector of points in a face of the map. */
 struct projection {
-    vint corner[2]; /* The filter's first texel. */
+    vint corner[2];   /* The filter's first texel. */
     vint fraction[2]; /* How far the point is past the texel before it. */
     vint depth;
-    vint limit; /* A caster is nearer than this, as well as than the plane. */
     vint slope[2]; /* Of the plane's depth. */
     vint first;    /* The plane's depth at the first texel. */
-    vfloat texel;  /* How much deeper a point is that lies a texel's width further on. */
+    vint touching; /* TOUCHING_TEXELS as a depth. */
 };
 
 INLINE vfloat row_times(const float matrix[16], unsigned row, const vfloat point[3])
@@ -64,11 +57,12 @@ INLINE vint project(const struct shadow_face *face, int32_t side, vint live, con
     const vfloat plane[4] = {normal[0], normal[1], normal[2], -dot(normal, lifted)};
     vfloat per_depth = -(float)MAX_DEPTH / (float)side / dot_plane(plane, face->from_map + 8);
     vfloat depth = row_times(matrix, 2, lifted) * scale;
-    to->texel = (float)MAX_DEPTH * width * scale * (face->depth_rate - depth * face->w_rate);
+    vfloat texel = (float)MAX_DEPTH * width * scale * (face->depth_rate - depth * face->w_rate);
+    to->touching = nearest(clamp(TOUCHING_TEXELS * texel, 0, MAX_DEPTH));
     /* A point that is beyond the far plane is behind every caster. */
     vint beyond = depth >= 1;
+    to->touching &= ~beyond;
     to->first = to->depth = nearest(saturate(depth) * (float)MAX_DEPTH) - ROUNDING;
-    to->limit = to->depth - nearest(clamp(CREASE_TEXELS * to->texel, 0, STEEPEST));
     for (unsigned axis = 0; axis < 2; axis++) {
         vint fixed = nearest(at[axis] * (float)TEXEL) & live;
         vfloat slope =
@@ -82,73 +76,65 @@ INLINE vint project(const struct shadow_face *face, int32_t side, vint live, con
     return live;
 }
 
-/* One lane of a projection. */
-struct footprint {
-    const uint32_t *texels;
-    size_t stride;
-    int32_t fraction[2];
-    int32_t depth;
-    int32_t limit;
-    int32_t slope[2];
-    int32_t first;
-};
-
-/* All bits are set for those texels of a row that hold a caster. */
-INLINE vint casters_in(const struct footprint *at, int32_t x, int32_t y, vint plane)
-{
-    return load_int(at->texels + (size_t)y * at->stride + x) < least_int(plane, splat_int(at->limit));
-}
-
 INLINE vint tent(vint taps, int32_t fraction)
 {
     vint offset = (taps - (REACH - 1)) * TEXEL - fraction;
     return greatest_int(REACH * TEXEL - greatest_int(offset, -offset), splat_int(0));
 }
 
-/* The share that a tent filter lets through. */
-INLINE float weigh(const struct footprint *at)
+INLINE int32_t sum_of_taps(vint weights)
 {
-    vint sum = splat_int(0);
-    for (int32_t x = 0; x < SHADOW_TAPS; x += LANES) {
-        vint plane = at->first + (lane_numbers() + x) * at->slope[0];
-        vint column = splat_int(0);
-#pragma GCC unroll 8
-        for (int32_t y = 0; y < SHADOW_TAPS; y++, plane += at->slope[1]) {
-            int32_t offset = (y - (REACH - 1)) * TEXEL - at->fraction[1];
-            column += casters_in(at, x, y, plane) & (REACH * TEXEL + (y < REACH ? offset : -offset));
-        }
-        sum += column * tent(lane_numbers() + x, at->fraction[0]);
-    }
-    if (!any(sum != 0))
-        return 1;
-    int32_t hidden = 0;
+    int32_t sum = 0;
     for (unsigned lane = 0; lane < LANES; lane++)
-        hidden += sum[lane];
-    return 1 - (float)hidden / (float)WHOLE_WEIGHT;
+        sum += weights[lane];
+    return sum;
 }
 
-/* The share of the four nearest texels that hold a caster which all but touches the point. */
-INLINE float contact(const struct footprint *at, float texel)
+/* The weights, under a tent filter, of the texels that hold a caster and of those whose caster
+ * touches the surface. A caster is nearer than the plane, and than the point itself. */
+INLINE void weigh(const uint32_t *texels, size_t stride, const struct projection *at, size_t lane,
+                  int32_t *hidden, int32_t *touched)
 {
-    float share = 0;
-#pragma GCC unroll 4
-    for (int32_t i = 0; i < 4; i++) {
-        int32_t x = REACH - 1 + i % 2, y = REACH - 1 + i / 2;
-        int32_t plane = at->first + x * at->slope[0] + y * at->slope[1];
-        int32_t gap = MIN(plane, at->depth) - (int32_t)at->texels[(size_t)y * at->stride + x];
-        if (gap <= 0 || !((float)gap < SOFT_TEXELS * texel))
-            continue;
-        float distance = (float)gap / texel;
-        float nearness = MIN(distance, (SOFT_TEXELS - distance) / (SOFT_TEXELS - SHARP_TEXELS));
-        int32_t weight = (i % 2 ? at->fraction[0] : TEXEL - at->fraction[0]) *
-                         (i / 2 ? at->fraction[1] : TEXEL - at->fraction[1]);
-        share += MIN(nearness, 1) * (float)weight / (TEXEL * TEXEL);
+    texels += (size_t)at->corner[1][lane] * stride + at->corner[0][lane];
+    const vint depth = splat_int(at->depth[lane]);
+    vint sums[2] = {0};
+    for (int32_t x = 0; x < SHADOW_TAPS; x += LANES) {
+        vint plane = at->first[lane] + (lane_numbers() + x) * at->slope[0][lane];
+        vint columns[2] = {0};
+#pragma GCC unroll 8
+        for (int32_t y = 0; y < SHADOW_TAPS; y++, plane += at->slope[1][lane]) {
+            vint offset = (y - (REACH - 1)) * TEXEL - splat_int(at->fraction[1][lane]);
+            vint found = load_int(texels + (size_t)y * stride + x);
+            vint weight = (found < least_int(plane, depth)) &
+                          (REACH * TEXEL + (y < REACH ? offset : -offset));
+            columns[0] += weight;
+            columns[1] += weight & (plane - found < at->touching[lane]);
+        }
+        for (unsigned i = 0; i < 2; i++)
+            sums[i] += columns[i] * tent(lane_numbers() + x, at->fraction[0][lane]);
     }
-    return share;
+    if (any(sums[0] != 0)) {
+        *hidden = sum_of_taps(sums[0]);
+        *touched = sum_of_taps(sums[1]);
+    }
 }
 
-/* Nearly every point is wholly lit or wholly dark, and its cell's bounds say so. It returns the lanes
- * for which they do. */
+/* Where two surfaces meet, half of the filter is hidden. So touching casters count for nothing
+ * while they hide little, which keeps a crease lit, and more than double as they come to hide half,
+ * which lets no light in under a thin wall. */
+APART vfloat filter(const uint32_t *texels, size_t stride, const struct projection *at, vint lanes)
+{
+    int32_t weights[2][LANES] = {0};
+    FOR_EACH_BIT (lane, signs(lanes))
+        weigh(texels, stride, at, lane, &weights[0][lane], &weights[1][lane]);
+    vfloat hidden = to_float(load_int(weights[0])) / (float)WHOLE_WEIGHT;
+    vfloat touched = to_float(load_int(weights[1])) / (float)WHOLE_WEIGHT;
+    vfloat importance = 2.5F * saturate((hidden - 0.12F) * 3);
+    return saturate(1 - hidden - touched * (importance - 1));
+}
+
+/* Nearly every point is wholly lit or wholly dark, and its cell's bounds say so. It returns the
+ * lanes for which they do. */
 INLINE vint consult_bounds(const struct shadow_bounds *cells, int32_t side,
                            const struct projection *at, vint *dark)
 {
@@ -165,7 +151,7 @@ INLINE vint consult_bounds(const struct shadow_bounds *cells, int32_t side,
                 least_int(slope - at->slope[axis], splat_int(0)) * (SHADOW_TAPS - 1);
         nearest_plane += least_int(at->slope[axis], splat_int(0)) * (SHADOW_TAPS - 1);
     }
-    *dark = (vint)bounds[3] < least_int(nearest_plane, at->limit);
+    *dark = (vint)bounds[3] < least_int(nearest_plane, at->depth);
     return *dark | (room >= 0);
 }
 
@@ -174,8 +160,7 @@ vfloat TIERED(shadow_visibility)(const struct bound_shadow *shadow, vint live,
 {
     const struct texture_binding *map = shadow->map;
     const int32_t side = map->size[0];
-    float shares[LANES];
-    store(shares, splat(1));
+    vfloat shares = splat(1);
     for (unsigned face = 0; face < shadow->face_count && any(live); face++) {
         struct projection to;
         vint held = project(&shadow->faces[face], side, live, point, normal, &to);
@@ -185,21 +170,13 @@ vfloat TIERED(shadow_visibility)(const struct bound_shadow *shadow, vint live,
         if (map->bounds) {
             vint dark;
             vint known = consult_bounds(shadow_face_bounds(map, face), side, &to, &dark);
-            store(shares, pick(held & dark, splat(0), load(shares)));
+            shares = pick(held & dark, splat(0), shares);
             held &= ~known;
         }
-        FOR_EACH_BIT (lane, signs(held)) {
-            int32_t row = (int32_t)face * side + to.corner[1][lane];
-            const struct footprint at = {
-                map->texels[0] + texel_place(map->base, 0, to.corner[0][lane], row),
-                (size_t)side + 1,
-                {to.fraction[0][lane], to.fraction[1][lane]},
-                to.depth[lane],
-                to.limit[lane],
-                {to.slope[0][lane], to.slope[1][lane]},
-                to.first[lane]};
-            shares[lane] = weigh(&at) * (1 - contact(&at, to.texel[lane]));
-        }
+        const uint32_t *texels =
+            map->texels[0] + texel_place(map->base, 0, 0, (int32_t)face * side);
+        if (any(held))
+            shares = pick(held, filter(texels, (size_t)side + 1, &to, held), shares);
     }
-    return load(shares);
+    return shares;
 }
