@@ -55,9 +55,10 @@ uint64_t uv_now(const uv_loop_t *loop)
 }
 
 struct process *process_new(uv_loop_t *loop, const struct settings *settings, bool thrifty,
-                            process_changed *changed, void *user)
+                            const char *cache, process_changed *changed, void *user)
 {
     (void)loop;
+    (void)cache;
     struct process *process = malloc(sizeof *process);
     *process = (struct process){.thrifty = thrifty, .changed = changed, .user = user};
     require(close(channel_create(&process->channel, settings->max_message_mib * MIB)) == 0);
