@@ -83,7 +83,8 @@ void spots_see_draw(struct spot_watch *watch, struct adviser *adviser,
         if (misses(watch, geometry, &cone))
             advise(adviser, SPOT_MISSES_VERTICES,
                    "GL_LIGHT%u points at a triangle, but no vertex is inside its %g degree cone, "
-                   "and only vertices are lit; use --lighting pixel, divide the surface more finely, or widen the cone with glLightf(GL_LIGHT%u, GL_SPOT_CUTOFF, degrees)",
+                   "and only vertices are lit; use --lighting pixel, divide the surface more "
+                   "finely, or widen the cone with glLightf(GL_LIGHT%u, GL_SPOT_CUTOFF, degrees)",
                    i, light->spot_cutoff, i);
     }
 }

@@ -256,7 +256,7 @@ static uint32_t mean_of(const uint32_t *pixels, unsigned count)
         uint32_t sum = count / 2;
         for (unsigned i = 0; i < count; i++)
             sum += pixels[i] >> shift & 0xff;
-        mean |= sum / count << shift;
+        mean |= sum / MAX(count, 1) << shift;
     }
     return mean;
 }

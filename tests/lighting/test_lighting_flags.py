@@ -66,8 +66,8 @@ def test_a_recording_keeps_its_lighting():
 
 def test_mesa_says_once_that_it_lights_vertices():
     flags = ["--engine", "osmesa", "--lighting", "pixel"]
-    for done in (farlight("run", *flags, program("blunders")),
-                 farlight("render", "vertex.json", "pixel.json", "-o", "%d.png", "--quiet", *flags)):
+    scenes = ["vertex.json", "pixel.json", "-o", "%d.png", "--quiet"]
+    for done in farlight("run", *flags, program("blunders")), farlight("render", *scenes, *flags):
         assert done.stderr.startswith("farlight: [lit-by-vertex] ")
         assert done.stderr.count("\n") == 1
 
@@ -80,8 +80,8 @@ def test_mesa_draws_no_shadows():
 
 @pytest.mark.parametrize("x, y", [(32, 24), (40, 20), (3, 40)])
 def test_the_probe_gives_the_pixel_of_the_saved_picture(x, y):
-    output = farlight("render", "pixel.json", "-o", "out.png", "--probe", f"{x},{y}", "--json").stdout
-    answer = json.loads(output)
+    done = farlight("render", "pixel.json", "-o", "out.png", "--probe", f"{x},{y}", "--json")
+    answer = json.loads(done.stdout)
     assert (answer["input"], answer["frame"]) == ("pixel.json", 0)
     assert answer["color"][:3] == list(load("out.png")[y, x])
     total = numpy.add(answer["layers"][-1]["result"], answer["other_samples"])

@@ -163,6 +163,6 @@ def test_the_bytes_do_not_depend_on_the_tier_or_on_earlier_frames():
     turned = ["--turntable", "3", "--frames", "2"]
     alone = render(scene, *turned)
     assert (render(scene, *turned, FARLIGHT_TIER="baseline") == alone).all()
-    subprocess.run([program("farlight"), "render", "scene.json", "--turntable", "3", "-o", "%d.png"],
+    subprocess.run([program("farlight"), "render", "scene.json", *turned[:2], "-o", "%d.png"],
                    env=clean_environment(), check=True)
     assert (numpy.asarray(Image.open("2.png")) == alone).all()

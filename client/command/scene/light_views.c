@@ -165,10 +165,11 @@ void light_views_init(struct light_views *views, const struct light *light,
         length(spot))
         whole = (struct beam){whole.origin, spot, radians(light->spot_cutoff), false};
 
-    for (int i = 0; i < FOCUS_VIEWS; i++, focus.radius *= FOCUS_STEP) {
+    for (int i = 0; i < FOCUS_VIEWS; i++) {
         struct beam narrow = beam_around(light, (struct casters){&focus, 1});
         if (LEAST_STEP * width_of(&narrow) < width_of(&whole))
             add_view(views, &narrow, casters);
+        focus.radius *= FOCUS_STEP;
     }
     if (whole.parallel || (whole.reach <= WIDEST_CONE && length(whole.axis)))
         add_view(views, &whole, casters);

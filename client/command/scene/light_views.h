@@ -24,10 +24,10 @@ struct light_views {
     struct light_view view[MAX_LIGHT_VIEWS];
 };
 
-/* Finds views that hold all that a light can cast shadows of, the narrowest first. They are finest
- * in `focus`, which is what the camera looks at. */
+/* Finds views that hold all the casters that a light reaches, the narrowest first. The casters lie
+ * in `balls`. The views are finest in `focus`, which is what the camera looks at. */
 void light_views_init(struct light_views *views, const struct light *light,
-                      const struct ball *casters, size_t count, struct ball focus);
+                      const struct ball *balls, size_t count, struct ball focus);
 
 /* Whether some of a ball may be in a view, and whether all of it is beyond the near plane. */
 bool light_view_sees(const struct light_view *view, struct ball ball);

@@ -108,10 +108,8 @@ static const char *render_all(fl_session *session)
         const char *file;
         void (*draw_panel)(int panel);
     } rows[] = {
-        {"lighting-terms.png", terms},
-        {"lighting-shininess.png", shininess},
-        {"lighting-spots.png", spots},
-        {"lighting-vertices.png", vertices},
+        {"lighting-terms.png", terms},   {"lighting-shininess.png", shininess},
+        {"lighting-spots.png", spots},   {"lighting-vertices.png", vertices},
         {"lighting-pixels.png", coarse},
     };
     static uint8_t pixels[SIDE][PANELS * SIDE * 4];

@@ -43,8 +43,8 @@ void TIERED(bound_shadows)(const struct texture_binding *map, unsigned face, int
         /* A cell at the edge has bounds that say nothing. */
         cells[column] = (struct shadow_bounds){-(1 << 29), {0}, INT32_MAX};
         if (x + CELL_TEXELS <= side && y + CELL_TEXELS <= side)
-            cells[column] = bound_cell(
-                map->texels[0] + texel_place(map->base, 0, x, (int32_t)face * side + y),
-                (size_t)side + 1);
+            cells[column] =
+                bound_cell(map->texels[0] + texel_place(map->base, 0, x, (int32_t)face * side + y),
+                           (size_t)side + 1);
     }
 }
