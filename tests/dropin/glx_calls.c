@@ -3,6 +3,7 @@
 #include "tests/dropin/x_windows.h"
 
 #include <GL/glx.h>
+#include <stdlib.h>
 #include <time.h>
 
 #define LOOK_UP(type, name) ((type)glXGetProcAddress((const GLubyte *)(name)))
@@ -285,21 +286,33 @@ static void a_context_is_current_on_one_thread(void **state)
     stop(scene);
 }
 
+static long millis_of_swaps(const struct scene *scene, int interval, int count)
+{
+    LOOK_UP(PFNGLXSWAPINTERVALEXTPROC, "glXSwapIntervalEXT")(display, scene->window, interval);
+    assert_int_equal(LOOK_UP(PFNGLXGETSWAPINTERVALMESAPROC, "glXGetSwapIntervalMESA")(), interval);
+    struct timespec before;
+    struct timespec after;
+    clock_gettime(CLOCK_MONOTONIC, &before);
+    for (int i = 0; i < count; i++)
+        glXSwapBuffers(display, scene->window);
+    clock_gettime(CLOCK_MONOTONIC, &after);
+    return (after.tv_sec - before.tv_sec) * 1000 + (after.tv_nsec - before.tv_nsec) / 1000000;
+}
+
 static void a_swap_interval_holds_frames_apart(void **state)
 {
     (void)state;
     struct scene scene = start(true);
-    LOOK_UP(PFNGLXSWAPINTERVALEXTPROC, "glXSwapIntervalEXT")(display, scene.window, 3);
-    assert_int_equal(LOOK_UP(PFNGLXGETSWAPINTERVALMESAPROC, "glXGetSwapIntervalMESA")(), 3);
-    struct timespec before;
-    struct timespec after;
-    clock_gettime(CLOCK_MONOTONIC, &before);
-    for (int i = 0; i < 3; i++)
-        glXSwapBuffers(display, scene.window);
-    clock_gettime(CLOCK_MONOTONIC, &after);
-    long millis =
-        (after.tv_sec - before.tv_sec) * 1000 + (after.tv_nsec - before.tv_nsec) / 1000000;
-    assert_true(millis >= 95);
+    assert_true(millis_of_swaps(&scene, 3, 3) >= 95);
+    setenv("vblank_mode", "3", true);
+    assert_true(millis_of_swaps(&scene, 1, 7) >= 95);
+    unsetenv("vblank_mode");
+
+    /* However busy the machine, one pair of swaps in so many is not kept apart. */
+    int tries = 1000;
+    while (tries > 0 && millis_of_swaps(&scene, 1, 2) >= 16)
+        tries--;
+    assert_true(tries > 0);
     stop(scene);
 }
 

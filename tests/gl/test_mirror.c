@@ -176,7 +176,7 @@ static void a_loop_of_pictures_is_sent_at_most_twice(void **state)
     double sent[3] = {0};
     for (size_t i = 0; i < COUNT_OF(sent) * PICTURES; i++) {
         for (size_t at = 0; at < COUNT_OF(corners); at++)
-            corners[at][0] = (float)(i % PICTURES * COUNT_OF(corners) + at);
+            corners[at][0] = (float)(at * PICTURES + i % PICTURES);
         sent[i / PICTURES] += upload_of_frame(&stage, corners, COUNT_OF(corners));
         assert_int_equal(fl_read_frame(stage.surface, &photo, STRIDE), FL_OK);
     }

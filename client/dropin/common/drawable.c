@@ -68,9 +68,19 @@ bool dropin_drawable_stream(struct drawable *drawable, bool swap, fl_frame_callb
     return frames_show(drawable->surface, swap, callback, user) == FL_OK;
 }
 
+/* Toolkits ask for an interval of 1 by themselves, and llvmpipe does not wait for it. The variable
+ * is Mesa's. */
+static int least_kept_interval(void)
+{
+    const char *mode = getenv("vblank_mode");
+    return mode && (mode[0] == '2' || mode[0] == '3') ? 1 : 2;
+}
+
 void drawable_keep_interval(struct drawable *drawable)
 {
-    uint64_t period = (uint64_t)drawable->interval * MICROS_AN_INTERVAL;
+    int interval = drawable->interval;
+    uint64_t period =
+        interval < least_kept_interval() ? 0 : (uint64_t)interval * MICROS_AN_INTERVAL;
     uint64_t due = MAX(drawable->next_swap, now_micros());
     drawable->next_swap = due + period;
     struct timespec until = time_of(due);
