@@ -17,7 +17,7 @@ add_custom_command(
 
 file(GLOB generator CONFIGURE_DEPENDS calls/*.py)
 set(gl_code farlight_gl.h opcodes.h functions.inc absent.inc
-  call_table.c client_entries.c mesa_entries.c)
+  call_table.c client_entries.c gl3.h gl3_functions.inc gl3_entries.c mesa_entries.c)
 list(TRANSFORM gl_code PREPEND ${GENERATED}/)
 add_custom_command(
   OUTPUT ${gl_code}

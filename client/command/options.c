@@ -180,6 +180,8 @@ static const struct flag flags[] = {
      .variable = "FARLIGHT_CODEC"},
     {"lighting", "vertex|pixel", RENDER | VIEW | RUN,
      "where the lighting equation is evaluated (vertex)", .variable = "FARLIGHT_LIGHTING"},
+    {"gl-version", "2.1|3.3", RUN, "what a context that names no version gets (2.1)",
+     .variable = "FARLIGHT_GL_VERSION"},
     {"explain", NULL, RENDER | RUN | ENV, "report likely lighting mistakes", MEMBER(explain)},
     {"probe", "X,Y", RENDER | RUN, "say why that pixel has its colour; 0,0 is the top left",
      .set = set_probe, "X,Y, each from 0 to 16383", "FARLIGHT_PROBE"},

@@ -19,7 +19,7 @@ endfunction()
 
 add_dropin(dropin_common common farlight_dropin ${PROJECT_VERSION_MAJOR})
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/common/exports.map)
-target_link_libraries(dropin_common PRIVATE farlight_core Threads::Threads)
+target_link_libraries(dropin_common PRIVATE farlight_gl3 farlight_core Threads::Threads)
 target_link_options(dropin_common PRIVATE LINKER:--version-script=${exports})
 set_target_properties(dropin_common PROPERTIES LINK_DEPENDS ${exports})
 

@@ -2,6 +2,7 @@
 #include "client/gl/buffers.h"
 #include "client/gl/draws.h"
 #include "client/gl/vertices.h"
+#include "proto/state/gl3.h"
 
 /* The places of the enabled arrays, with generic attribute 0 in the vertex array's stead. */
 static uint64_t enabled_places(const fl_context *context)
@@ -41,6 +42,8 @@ static bool locate(const struct client_array *array, unsigned place, size_t last
     size_t stride = array->stride ? (size_t)array->stride : element;
     struct buffer *buffer = array->buffer;
     size_t offset = (uintptr_t)array->pointer;
+    if (type == TYPE_NONE || array->size > 4)
+        return false;
     if (buffer ? offset > buffer->size || last * stride + element > buffer->size - offset
                : !array->pointer)
         return false;
@@ -67,7 +70,7 @@ static GLenum draw(fl_context *context, struct run run, struct index_range range
         bool is_position = place == SLOT_POSITION || place == ARRAY_GENERIC0;
         bool found = locate(array, (unsigned)place, range.greatest, &sources[count]);
         /* Any other array that is too short is left out, as a shader may never read it. */
-        if (array->buffer && (array->buffer->mapped || (is_position && !found)))
+        if (array->buffer && (array->buffer->mapping.access || (is_position && !found)))
             return GL_INVALID_OPERATION;
         count += found;
         has_position |= found && is_position;
@@ -84,6 +87,9 @@ static GLenum draw(fl_context *context, struct run run, struct index_range range
 
 static GLenum draw_arrays(fl_context *context, GLenum mode, GLint first, GLsizei count)
 {
+    if (context->hooks)
+        return context->hooks->draw(context,
+                                    &(struct array_draw){mode, first, count, .instances = 1});
     if (count == 0)
         return GL_NO_ERROR;
     struct run run = {mode, (uint32_t)first, (uint32_t)count};
@@ -95,11 +101,15 @@ static GLenum draw_arrays(fl_context *context, GLenum mode, GLint first, GLsizei
 static GLenum draw_elements(fl_context *context, GLenum mode, GLsizei count, GLenum type,
                             const void *pointer)
 {
-    struct client_array array = {pointer, context->client.arrays.index_buffer, 1, type, 0, false};
+    struct client_array array = {pointer, context->client.arrays.index_buffer, 1, .type = type};
     struct source indices;
+    if (context->hooks)
+        return context->hooks->draw(context,
+                                    &(struct array_draw){mode, 0, count, 1, true, type, pointer});
     if (count == 0)
         return GL_NO_ERROR;
-    if (!locate(&array, 0, (size_t)count - 1, &indices) || (array.buffer && array.buffer->mapped))
+    if (!locate(&array, 0, (size_t)count - 1, &indices) ||
+        (array.buffer && array.buffer->mapping.access))
         return GL_INVALID_OPERATION;
     struct index_range range =
         indices_range(&context->front_end->ranges, &indices.array, 0, (uint32_t)count);
@@ -109,12 +119,14 @@ static GLenum draw_elements(fl_context *context, GLenum mode, GLsizei count, GLe
 }
 
 /* Checks what every draw has. `firsts` may be NULL. */
-static GLenum check(GLenum mode, const GLint *firsts, const GLsizei *counts, GLsizei draws)
+static GLenum check(const fl_context *context, GLenum mode, const GLint *firsts,
+                    const GLsizei *counts, GLsizei draws)
 {
     for (GLsizei i = 0; i < draws; i++)
         if (counts[i] < 0 || (firsts && firsts[i] < 0))
             return GL_INVALID_VALUE;
-    return draws < 0 ? GL_INVALID_VALUE : mode > GL_POLYGON ? GL_INVALID_ENUM : GL_NO_ERROR;
+    bool known = context->hooks ? gl3_is_draw_mode(context->api, mode) : mode <= GL_POLYGON;
+    return draws < 0 ? GL_INVALID_VALUE : known ? GL_NO_ERROR : GL_INVALID_ENUM;
 }
 
 void flMultiDrawArrays(GLenum mode, const GLint *first, const GLsizei *count, GLsizei drawcount)
@@ -122,7 +134,7 @@ void flMultiDrawArrays(GLenum mode, const GLint *first, const GLsizei *count, GL
     if (vertices_refuse_draw())
         return;
     fl_context *context = context_enter();
-    GLenum error = check(mode, first, count, drawcount);
+    GLenum error = check(context, mode, first, count, drawcount);
     for (GLsizei i = 0; !error && i < drawcount; i++)
         error = draw_arrays(context, mode, first[i], count[i]);
     context_leave(context, error);
@@ -134,7 +146,7 @@ void flMultiDrawElements(GLenum mode, const GLsizei *count, GLenum type, const v
     if (vertices_refuse_draw())
         return;
     fl_context *context = context_enter();
-    GLenum error = check(mode, NULL, count, drawcount);
+    GLenum error = check(context, mode, NULL, count, drawcount);
     if (!error && !is_index_type(value_type_of(type)))
         error = GL_INVALID_ENUM;
     for (GLsizei i = 0; !error && i < drawcount; i++)
@@ -159,10 +171,15 @@ void flDrawRangeElements(GLenum mode, GLuint start, GLuint end, GLsizei count, G
     flDrawElements(mode, end < start ? -1 : count, type, indices);
 }
 
-static void emit_element(const fl_context *context, unsigned place, size_t index)
+static void emit_element(fl_context *context, unsigned place, size_t index)
 {
     struct source source;
     float value[4];
+    struct buffer *buffer = context->client.arrays.array[place].buffer;
+    if (buffer && buffer->stale && context_enter()) {
+        buffer_contents(context, buffer);
+        context_leave(context, GL_NO_ERROR);
+    }
     if (locate(&context->client.arrays.array[place], place, index, &source)) {
         array_fetch(&source.array, index, value);
         vertex_attribute(source.array.slot, source.array.size, value[0], value[1], value[2],

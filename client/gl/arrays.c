@@ -3,6 +3,7 @@
 
 #include "client/gl/buffers.h"
 #include "client/gl/calls.h"
+#include "proto/state/gl3.h"
 
 #define REALS (BIT(TYPE_FLOAT) | BIT(TYPE_DOUBLE))
 #define COORDINATES (REALS | BIT(TYPE_SHORT) | BIT(TYPE_INT))
@@ -55,14 +56,52 @@ void client_state_init(struct client_state *state)
         };
 }
 
-static GLenum describe(fl_context *context, unsigned place, struct client_array array)
+/* The types and the order of components that came after OpenGL 2.1. */
+static GLenum check_later_format(enum api api, unsigned place, struct client_array array)
 {
     const struct array_kind *kind = kind_of(place);
-    struct vertex_arrays *arrays = &context->client.arrays;
-    if (array.stride < 0 || array.size < kind->least_size || array.size > kind->most_size)
-        return GL_INVALID_VALUE;
-    if (!(kind->types & BIT(value_type_of(array.type))))
+    bool generic = place >= SLOT_GENERIC;
+    bool bgra = array.size == GL_BGRA;
+    bool packed =
+        array.type == GL_INT_2_10_10_10_REV || array.type == GL_UNSIGNED_INT_2_10_10_10_REV;
+    bool is_color = place == SLOT_COLOR || place == SLOT_SECONDARY_COLOR;
+    bool type_fits =
+        (kind->types & BIT(value_type_of(array.type))) ||
+        (array.type == GL_HALF_FLOAT && place != SLOT_EDGE_FLAG && place != SLOT_INDEX) ||
+        (packed && kind->most_size >= 3) || (array.type == GL_FIXED && generic);
+    if (!type_fits || !(enum_apis(array.type) & api) ||
+        (array.integer && value_type_of(array.type) > TYPE_UINT))
         return GL_INVALID_ENUM;
+    if (bgra ? api == API_ES || array.integer || !(generic || is_color)
+             : array.size < kind->least_size || array.size > kind->most_size)
+        return GL_INVALID_VALUE;
+    bool fits = bgra ? gl3_element_size(GL_BGRA, array.type) && (array.normalized || is_color)
+                     : !packed || array.size == 4 || place == SLOT_NORMAL;
+    return fits ? GL_NO_ERROR : GL_INVALID_OPERATION;
+}
+
+static GLenum check(const fl_context *context, unsigned place, struct client_array array)
+{
+    const struct array_kind *kind = kind_of(place);
+    const struct vertex_arrays *arrays = &context->client.arrays;
+    if (array.stride < 0)
+        return GL_INVALID_VALUE;
+    if (arrays->object ? array.pointer && !arrays->array_buffer : context->api == API_CORE)
+        return GL_INVALID_OPERATION;
+    if (context->api != API_GL21)
+        return check_later_format(context->api, place, array);
+    if (array.size < kind->least_size || array.size > kind->most_size)
+        return GL_INVALID_VALUE;
+    return kind->types & BIT(value_type_of(array.type)) ? GL_NO_ERROR : GL_INVALID_ENUM;
+}
+
+static GLenum describe(fl_context *context, unsigned place, struct client_array array)
+{
+    struct vertex_arrays *arrays = &context->client.arrays;
+    GLenum error = check(context, place, array);
+    if (error)
+        return error;
+    array.divisor = arrays->array[place].divisor;
     array.normalized |= takes_fractions(place);
     array.buffer = arrays->array[place].buffer;
     buffer_assign(context->front_end, &array.buffer, arrays->array_buffer);
@@ -72,11 +111,11 @@ static GLenum describe(fl_context *context, unsigned place, struct client_array 
 
 static void point(GLenum name, GLint size, GLenum type, GLsizei stride, const void *pointer)
 {
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(OP_VertexPointer);
     if (context)
-        context_leave(context,
-                      describe(context, array_place_named(&context->client.arrays, name),
-                               (struct client_array){pointer, NULL, size, type, stride, false}));
+        context_leave(context, describe(context, array_place_named(&context->client.arrays, name),
+                                        (struct client_array){pointer, NULL, size, type, stride,
+                                                              .normalized = false}));
 }
 
 void flVertexPointer(GLint size, GLenum type, GLsizei stride, const void *pointer)
@@ -119,15 +158,21 @@ void flTexCoordPointer(GLint size, GLenum type, GLsizei stride, const void *poin
     point(GL_TEXTURE_COORD_ARRAY, size, type, stride, pointer);
 }
 
-void flVertexAttribPointer(GLuint index, GLint size, GLenum type, GLboolean normalized,
-                           GLsizei stride, const void *pointer)
+void array_describe_generic(enum opcode opcode, GLuint index, struct client_array array)
 {
-    fl_context *context = context_enter_outside_primitive();
-    struct client_array array = {pointer, NULL, size, type, stride, normalized};
+    fl_context *context = context_enter_for(opcode);
     if (context)
         context_leave(context, index < GENERIC_ATTRIBUTES
                                    ? describe(context, generic_place(index), array)
                                    : GL_INVALID_VALUE);
+}
+
+void flVertexAttribPointer(GLuint index, GLint size, GLenum type, GLboolean normalized,
+                           GLsizei stride, const void *pointer)
+{
+    array_describe_generic(
+        OP_VertexAttribPointer, index,
+        (struct client_array){pointer, NULL, size, type, stride, .normalized = normalized});
 }
 
 /* Switches an array, or gives `error` for a place that is none. */
@@ -142,7 +187,7 @@ static GLenum enable(fl_context *context, unsigned place, bool on, GLenum error)
 
 static void enable_named(GLenum name, bool on)
 {
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(OP_EnableClientState);
     if (context)
         context_leave(context, enable(context, array_place_named(&context->client.arrays, name), on,
                                       GL_INVALID_ENUM));
@@ -170,7 +215,8 @@ void flDisableClientState(GLenum array)
 static void enable_capability(GLenum name, bool on)
 {
     const fl_context *context = current_context;
-    if (context && array_place_named(&context->client.arrays, name) != ARRAY_COUNT)
+    if (context && (enum_apis(name) & context->api) &&
+        array_place_named(&context->client.arrays, name) != ARRAY_COUNT)
         enable_named(name, on);
     else
         calls_make(on ? OP_Enable : OP_Disable, &(union arg){.u = name});
@@ -236,7 +282,8 @@ static GLenum interleave(fl_context *context, GLenum format, GLsizei stride, uin
         if (floats[i])
             describe(context, places[i],
                      (struct client_array){start, NULL, bytes ? 4 : floats[i],
-                                           bytes ? GL_UNSIGNED_BYTE : GL_FLOAT, stride, false});
+                                           bytes ? GL_UNSIGNED_BYTE : GL_FLOAT, stride,
+                                           .normalized = false});
         pointer += floats[i] * sizeof(float);
     }
     return GL_NO_ERROR;
@@ -244,7 +291,7 @@ static GLenum interleave(fl_context *context, GLenum format, GLsizei stride, uin
 
 void flInterleavedArrays(GLenum format, GLsizei stride, const void *pointer)
 {
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(OP_VertexPointer);
     if (context)
         context_leave(context, interleave(context, format, stride, (uintptr_t)pointer));
 }

@@ -22,9 +22,12 @@ struct client_array {
     GLenum type;
     GLsizei stride; /* As it was given. */
     bool normalized;
+    bool integer;
+    GLuint divisor;
 };
 
 struct vertex_arrays {
+    GLuint object;    /* The name of the vertex array object that these are of. */
     uint64_t enabled; /* A bit for each place. */
     struct client_array array[ARRAY_COUNT];
     unsigned active_unit;
@@ -39,6 +42,12 @@ static inline unsigned generic_place(GLuint index)
 
 /* The place of the array that glEnableClientState knows by this name, or ARRAY_COUNT. */
 unsigned array_place_named(const struct vertex_arrays *arrays, GLenum name);
+
+/* Does the work of the gl*Pointer call of this opcode. It enters this thread's context itself. */
+void array_describe_generic(enum opcode opcode, GLuint index, struct client_array array);
+
+/* Answers glGetVertexAttrib in the same way. */
+void array_get_generic(GLuint index, GLenum pname, enum value_type type, void *out);
 
 void client_state_init(struct client_state *state);
 

@@ -175,10 +175,10 @@ uint32_t cache_place(struct cache *cache, const void *data, size_t size, size_t 
         entry->size = size;
         free(entry->copy);
         entry->copy = NULL;
-        send_entry(
-            cache, entry,
-            &(struct upload){entry->id, data, size, .to = size, .element_size = element_size},
-            lasting);
+        send_entry(cache, entry,
+                   &(struct upload){entry->id, data, size, .to = size, .anew = true,
+                                    .element_size = element_size},
+                   lasting);
     }
     return entry->id;
 }

@@ -22,9 +22,11 @@ static uint32_t stage_input(fl_context *context, const struct call *call, unsign
                             size_t size)
 {
     struct uploads *uploads = &context->front_end->uploads;
-    struct upload upload = {uploads_new_id(uploads), call->args[index].in, size, .to = size};
+    struct upload upload = {uploads_new_id(uploads), call->args[index].in, size, .to = size,
+                            .anew = true};
     struct image_layout image;
-    if (param_is_image(&call_info(call)->params[index]) && !image_of_call(&image, call, index))
+    if (param_is_image(&call_info(call)->params[index]) &&
+        !image_of_call(context->api, &image, call, index))
         upload.element_size = image.pixel_size;
     uploads_send(uploads, &upload);
     return upload.id;
@@ -98,6 +100,22 @@ void calls_send(fl_context *context, const struct call *call, const size_t *size
     outgoing_destroy(&out, context);
 }
 
+static void take_reply(fl_context *context, const struct call *call, const Wire__Reply *reply,
+                       GLuint described)
+{
+    bool has_description = described && reply->description;
+    if (reply->error)
+        machine_raise(&context->mirror, reply->error);
+    if (has_description)
+        programs_learn(context, described, reply->description);
+    if (has_description || context->hooks) {
+        context->mirror.error = reply->first_error;
+        context->error_unknown = false;
+    }
+    if (context->hooks)
+        context->hooks->learn(context, call, reply);
+}
+
 static const Wire__Reply *ask(fl_context *context, const struct call *call, const size_t *sizes,
                               size_t limit)
 {
@@ -106,13 +124,8 @@ static const Wire__Reply *ask(fl_context *context, const struct call *call, cons
     out.wire.describe = programs_wanted(context, call);
     const Wire__Reply *reply = commands_ask(context->session, &out.wire, limit);
     outgoing_destroy(&out, context);
-    if (reply && reply->error)
-        machine_raise(&context->mirror, reply->error);
-    if (reply && reply->description && out.wire.describe) {
-        programs_learn(context, out.wire.describe, reply->description);
-        context->mirror.error = reply->first_error;
-        context->error_unknown = false;
-    }
+    if (reply)
+        take_reply(context, call, reply, out.wire.describe);
     return reply && !reply->error ? reply : NULL;
 }
 
@@ -221,11 +234,11 @@ static GLenum find_outputs(fl_context *context, const struct call *call, struct 
             continue;
         struct output *output = &outputs[*count];
         *output = (struct output){.is_image = param_is_image(&info->params[i])};
-        GLenum error = call_payload_size(call, i, &output->size);
+        GLenum error = call_payload_size(context->api, call, i, &output->size);
         if (info->params[i].rule == SIZE_OF_OBJECT)
             error = machine_output_size(&context->mirror, call, &output->size);
         if (!error && output->is_image)
-            error = image_of_call(&output->image, call, i);
+            error = image_of_call(context->api, &output->image, call, i);
         if (!error)
             error = locate(context, call, i, output);
         if (error)
@@ -249,8 +262,8 @@ static bool read_as_picture(fl_context *context, const struct call *call,
     struct outgoing out;
     outgoing_init(&out, context, call, no_inputs);
     const Wire__Reply *reply = commands_ask_pixels(context->session, &out.wire, &target);
-    if (reply && reply->error)
-        machine_raise(&context->mirror, reply->error);
+    if (reply)
+        take_reply(context, call, reply, 0);
     return true;
 }
 
@@ -264,13 +277,14 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
         return 0;
     }
     if (!machine_in_primitive(&context->mirror) &&
-        (client_state_answer(context, call) || programs_answer(context, call)))
+        (client_state_answer(context, call) || programs_answer(context, call) ||
+         (context->hooks && context->hooks->answer(context, call))))
         return context->mirror.result;
     uint8_t stipple[sizeof context->mirror.state.polygon_stipple];
-    if (call->opcode == OP_GetPolygonStipple)
+    if (call->opcode == OP_GetPolygonStipple && !context->hooks)
         call->args[0].out = stipple;
     machine_submit(&context->mirror, call, sizes);
-    if (context->outcome == GL_NO_ERROR && call->opcode == OP_GetPolygonStipple)
+    if (context->outcome == GL_NO_ERROR && call->opcode == OP_GetPolygonStipple && count)
         image_scatter(&outputs->image, &context->client.pack, stipple, outputs->memory);
     if (context->outcome == GL_NO_ERROR)
         return context->mirror.result;
@@ -301,9 +315,10 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
 uint32_t calls_run(fl_context *context, const struct call *call)
 {
     size_t sizes[CALL_MAX_ARGS];
-    GLenum error = images_resolve_inputs(context, call);
+    GLenum error = call_info(call)->apis & context->api ? images_resolve_inputs(context, call)
+                                                        : GL_INVALID_OPERATION;
     if (!error)
-        error = call_input_sizes(call, sizes);
+        error = call_input_sizes(context->api, call, sizes);
     /* Only a first input can be large, and this is the one call with two. */
     if (!error && call->opcode == OP_PrioritizeTextures && sizes[1] > MESSAGE_PART_SIZE / 2)
         error = GL_OUT_OF_MEMORY;
@@ -316,6 +331,8 @@ uint32_t calls_run(fl_context *context, const struct call *call)
     }
     if (call_info(call)->flags & CALL_ANSWERS)
         return query(context, call, sizes);
+    if (call->opcode == OP_Begin || call->opcode == OP_CallList || call->opcode == OP_CallLists)
+        buffers_send_outdated(context);
     calls_send(context, call, sizes);
     machine_submit(&context->mirror, call, sizes);
     if (context->mirror.list.open)

@@ -1,5 +1,6 @@
 /* The stack of client state, and the queries about it. */
 #include "client/gl/buffers.h"
+#include "proto/state/gl3.h"
 #include "proto/state/names.h"
 
 enum {
@@ -55,7 +56,7 @@ void client_state_destroy(fl_context *context)
 
 void flPushClientAttrib(GLbitfield mask)
 {
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(OP_PushClientAttrib);
     if (!context)
         return;
     bool full = context->saved_count == COUNT_OF(context->saved);
@@ -73,6 +74,10 @@ static GLenum pop(fl_context *context)
         return GL_STACK_UNDERFLOW;
     GLbitfield groups = context->saved[--context->saved_count].groups;
     struct client_state *saved = &context->saved[context->saved_count].state;
+    /* The arrays of an object that has been deleted are not brought back. */
+    if ((groups & GL_CLIENT_VERTEX_ARRAY_BIT) && context->hooks &&
+        context->hooks->bind_vertex_array(context, saved->arrays.object))
+        groups &= ~(GLbitfield)GL_CLIENT_VERTEX_ARRAY_BIT;
     struct client_state old = context->client;
     if (groups & GL_CLIENT_VERTEX_ARRAY_BIT)
         context->client.arrays = saved->arrays;
@@ -101,6 +106,8 @@ enum array_property {
     ARRAY_BUFFER,
     ARRAY_POINTER,
     ARRAY_NORMALIZED,
+    ARRAY_INTEGER,
+    ARRAY_DIVISOR,
     ARRAY_PROPERTIES,
 };
 
@@ -121,7 +128,8 @@ static const GLenum property_names[][ARRAY_PROPERTIES] = {
     NAMES(TEXTURE_COORD, GL_TEXTURE_COORD_ARRAY_SIZE, GL_TEXTURE_COORD_ARRAY_TYPE),
     {GL_VERTEX_ATTRIB_ARRAY_ENABLED, GL_VERTEX_ATTRIB_ARRAY_SIZE, GL_VERTEX_ATTRIB_ARRAY_TYPE,
      GL_VERTEX_ATTRIB_ARRAY_STRIDE, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING, 0,
-     GL_VERTEX_ATTRIB_ARRAY_NORMALIZED},
+     GL_VERTEX_ATTRIB_ARRAY_NORMALIZED, GL_VERTEX_ATTRIB_ARRAY_INTEGER,
+     GL_VERTEX_ATTRIB_ARRAY_DIVISOR},
 };
 #define GENERIC_ROW (COUNT_OF(property_names) - 1)
 
@@ -161,6 +169,8 @@ static GLint property_of(const struct vertex_arrays *arrays, unsigned place,
         name_of(array->buffer),
         0,
         array->normalized,
+        array->integer,
+        (GLint)array->divisor,
     };
     return values[property];
 }
@@ -195,15 +205,16 @@ static bool find_value(fl_context *context, GLenum pname, GLint *value)
 bool client_state_answer(fl_context *context, const struct call *call)
 {
     enum opcode opcode = call->opcode;
+    if ((opcode != OP_IsEnabled && !call_is_get(call)) ||
+        !(enum_apis(call->args[0].u) & context->api))
+        return false;
     if (opcode == OP_IsEnabled) {
         unsigned place = array_place_named(&context->client.arrays, call->args[0].u);
         context->mirror.result = (context->client.arrays.enabled & BIT(place)) != 0;
         return place != ARRAY_COUNT;
     }
     GLint value;
-    bool is_get = opcode == OP_GetBooleanv || opcode == OP_GetIntegerv || opcode == OP_GetFloatv ||
-                  opcode == OP_GetDoublev;
-    if (!is_get || !find_value(context, call->args[0].u, &value))
+    if (!find_value(context, call->args[0].u, &value))
         return false;
     value_store(call_info(call)->params[1].type, call->args[1].out, 0, value, false);
     return true;
@@ -232,6 +243,11 @@ static GLenum describe_generic(const fl_context *context, GLuint index, GLenum p
 {
     if (index >= GENERIC_ATTRIBUTES)
         return GL_INVALID_VALUE;
+    if (pname == GL_CURRENT_VERTEX_ATTRIB && context->hooks &&
+        (index || context->api != API_COMPATIBILITY)) {
+        context->hooks->current_attribute(context, index, type, out);
+        return GL_NO_ERROR;
+    }
     if (pname == GL_CURRENT_VERTEX_ATTRIB) {
         for (size_t i = 0; index && i < 4; i++)
             value_store(type, out, i, context->mirror.state.current[generic_place(index)][i],
@@ -239,14 +255,14 @@ static GLenum describe_generic(const fl_context *context, GLuint index, GLenum p
         return index ? GL_NO_ERROR : GL_INVALID_OPERATION;
     }
     enum array_property property = property_in(GENERIC_ROW, pname);
-    if (property == ARRAY_PROPERTIES)
+    if (property == ARRAY_PROPERTIES || !(enum_apis(pname) & context->api))
         return GL_INVALID_ENUM;
-    value_store(type, out, 0, property_of(&context->client.arrays, generic_place(index), property),
-                false);
+    value_store(type == TYPE_UINT ? TYPE_INT : type, out, 0,
+                property_of(&context->client.arrays, generic_place(index), property), false);
     return GL_NO_ERROR;
 }
 
-static void get_generic(GLuint index, GLenum pname, enum value_type type, void *out)
+void array_get_generic(GLuint index, GLenum pname, enum value_type type, void *out)
 {
     fl_context *context = context_enter_outside_primitive();
     if (context)
@@ -255,17 +271,17 @@ static void get_generic(GLuint index, GLenum pname, enum value_type type, void *
 
 void flGetVertexAttribdv(GLuint index, GLenum pname, GLdouble *params)
 {
-    get_generic(index, pname, TYPE_DOUBLE, params);
+    array_get_generic(index, pname, TYPE_DOUBLE, params);
 }
 
 void flGetVertexAttribfv(GLuint index, GLenum pname, GLfloat *params)
 {
-    get_generic(index, pname, TYPE_FLOAT, params);
+    array_get_generic(index, pname, TYPE_FLOAT, params);
 }
 
 void flGetVertexAttribiv(GLuint index, GLenum pname, GLint *params)
 {
-    get_generic(index, pname, TYPE_INT, params);
+    array_get_generic(index, pname, TYPE_INT, params);
 }
 
 void flGetVertexAttribPointerv(GLuint index, GLenum pname, void **pointer)

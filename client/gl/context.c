@@ -47,6 +47,15 @@ fl_context *context_enter_outside_primitive(void)
     return NULL;
 }
 
+fl_context *context_enter_for(enum opcode opcode)
+{
+    fl_context *context = context_enter_outside_primitive();
+    if (!context || (call_table[opcode].apis & context->api))
+        return context;
+    context_leave(context, GL_INVALID_OPERATION);
+    return NULL;
+}
+
 void context_raise(fl_context *context, GLenum error)
 {
     machine_raise(&context->mirror, error);
@@ -76,6 +85,8 @@ static void context_destroy(void *self)
     fl_context *context = self;
     if (current_context == context)
         current_context = NULL;
+    if (context->hooks)
+        context->hooks->destroy(context);
     client_state_destroy(context);
     if (--context->group->users == 0) {
         for (size_t i = 0; i < context->group->buffers.capacity; i++)
@@ -133,12 +144,14 @@ static struct front_end *front_end_of(fl_session *session)
     return front_end;
 }
 
-static fl_context *context_new(struct front_end *front_end, fl_context *share)
+static fl_context *context_new(struct front_end *front_end, fl_context *share, enum api api,
+                               const struct gl3_hooks *hooks)
 {
     fl_context *context = calloc(1, sizeof *context);
     struct group *group = share ? share->group : calloc(1, sizeof *group);
     if (!context || !group ||
-        !machine_init(&context->mirror, &mirror_owner, share ? &share->mirror : NULL,
+        !machine_init(&context->mirror, hooks ? &hooks->mirror_owner : &mirror_owner,
+                      share ? &share->mirror : NULL,
                       commands_server(front_end->session)->max_list_depth)) {
         free(context);
         if (!share)
@@ -151,15 +164,18 @@ static fl_context *context_new(struct front_end *front_end, fl_context *share)
     context->front_end = front_end;
     context->session = front_end->session;
     context->group = group;
+    context->api = api;
+    context->hooks = hooks;
     context->id = ++front_end->last_context;
     client_state_init(&context->client);
-    if (map_put(&front_end->contexts, context->id, context))
+    if ((!hooks || hooks->init(context)) && map_put(&front_end->contexts, context->id, context))
         return context;
     context_destroy(context);
     return NULL;
 }
 
-fl_context *fl_context_new(fl_session *session, fl_context *share)
+fl_context *context_create(fl_session *session, fl_context *share, enum api api,
+                           const struct gl3_hooks *hooks)
 {
     if (!session || fl_status(session) != FL_OK)
         return NULL;
@@ -167,11 +183,12 @@ fl_context *fl_context_new(fl_session *session, fl_context *share)
     bool connected = commands_server(session) != NULL;
     bool valid = connected && (!share || share->session == session);
     struct front_end *front_end = valid ? front_end_of(session) : NULL;
-    fl_context *context = front_end ? context_new(front_end, share) : NULL;
+    fl_context *context = front_end ? context_new(front_end, share, api, hooks) : NULL;
     if (context) {
         Wire__NewContext request = WIRE__NEW_CONTEXT__INIT;
         request.id = context->id;
         request.share = share ? share->id : 0;
+        request.api = (Wire__Api)__builtin_ctz(api);
         context_control(session, NEW_CONTEXT, .new_context = &request);
     } else if (valid) {
         commands_refuse(session, FL_NO_MEMORY, "out of memory for a context");
@@ -182,6 +199,11 @@ fl_context *fl_context_new(fl_session *session, fl_context *share)
     }
     commands_unlock(session);
     return context;
+}
+
+fl_context *fl_context_new(fl_session *session, fl_context *share)
+{
+    return context_create(session, share, API_GL21, NULL);
 }
 
 void fl_context_free(fl_context *context)

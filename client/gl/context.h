@@ -4,6 +4,7 @@
 
 #include "client/gl/arrays.h"
 #include "client/gl/cache.h"
+#include "client/gl/hooks.h"
 #include "client/gl/images.h"
 #include "client/gl/programs.h"
 #include "client/library/commands.h"
@@ -19,19 +20,9 @@ struct front_end {
     uint64_t last_version; /* Of a buffer's contents. */
     struct uploads uploads;
     struct cache cache;
+    struct buffer *outdated; /* The first attached buffer whose remote copy is out of date. */
     struct range_cache ranges;
     struct bytes scratch; /* For one command's repacked data. */
-};
-
-enum name_kind {
-    NAMES_TEXTURE,
-    NAMES_LIST,
-    NAMES_BUFFER,
-    NAMES_QUERY,
-    NAMES_FRAMEBUFFER,
-    NAMES_RENDERBUFFER,
-    NAMES_PROGRAM,
-    NAME_KINDS,
 };
 
 /* What contexts that share objects have in common, besides what their machines do. */
@@ -40,6 +31,7 @@ struct group {
     struct map buffers;      /* Holds each struct buffer. */
     struct map descriptions; /* Of shaders and programs, for programs.c. */
     GLuint last_name[NAME_KINDS];
+    struct gl3_group *gl3; /* The hooks' own. */
 };
 
 /* All that glPushClientAttrib saves. */
@@ -60,6 +52,9 @@ struct fl_context {
     struct front_end *front_end;
     fl_session *session;
     struct group *group;
+    enum api api;
+    const struct gl3_hooks *hooks; /* NULL in OpenGL 2.1. */
+    struct gl3_context *gl3;       /* Their own. */
     uint32_t id;
     fl_surface *draw; /* Either may be NULL. */
     fl_surface *read;
@@ -96,6 +91,16 @@ fl_context *context_enter(void);
 
 /* The same for a call that is an error between glBegin and glEnd, where it gives NULL. */
 fl_context *context_enter_outside_primitive(void);
+
+/* The same for a function that is an error in a kind of context that does not have it. */
+fl_context *context_enter_for(enum opcode opcode);
+
+/* As fl_context_new, for any API. `hooks` is NULL for OpenGL 2.1. */
+fl_context *context_create(fl_session *session, fl_context *share, enum api api,
+                           const struct gl3_hooks *hooks);
+
+/* Fills `names` with ones that are not in use, as the glGen call of this opcode does. */
+void names_generate(enum opcode opcode, enum name_kind kind, GLsizei n, GLuint *names);
 
 /* Raises `error`, unless it is GL_NO_ERROR, and releases the lock. `context` is what
  * context_enter gave, NULL included. */

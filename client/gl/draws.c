@@ -3,95 +3,36 @@
 #include <string.h>
 
 #include "client/gl/buffers.h"
-
-/* Less than this goes inside the message, since naming it would save little. */
-#define INLINE_SIZE 256
+#include "client/gl/draw_message.h"
 
 /* Indices that use less than one vertex in so many of their range have those picked out. */
 #define SPARSE_RATIO 4
 
-struct message {
-    fl_context *context;
-    Wire__Draw draw;
-    Wire__Array arrays[SLOT_COUNT + 1];
-    Wire__Array *pointers[SLOT_COUNT];
-    size_t used;
-    uint8_t data[(SLOT_COUNT + 1) * INLINE_SIZE];
-    bool failed;
-};
-
-static void message_init(struct message *message, fl_context *context, const struct run *runs,
-                         size_t run_count)
-{
-    message->context = context;
-    message->draw = (Wire__Draw)WIRE__DRAW__INIT;
-    message->draw.runs = (uint32_t *)runs;
-    message->draw.n_runs = 3 * run_count;
-    message->draw.arrays = message->pointers;
-    message->draw.data.data = message->data;
-    message->used = 0;
-    message->failed = false;
-}
-
 /* Adds an array, or the indices, with no storage yet. */
-static Wire__Array *add(struct message *message, const struct array *array, bool is_indices)
+static Wire__Array *add(struct draw_message *message, const struct array *array, bool is_indices)
 {
-    Wire__Array *wire = &message->arrays[message->used++];
-    *wire = (Wire__Array)WIRE__ARRAY__INIT;
+    Wire__Array *wire = draw_message_add(message, is_indices);
     wire->slot = array->slot;
     wire->size = array->size;
     wire->type = value_type_name(array->type);
     wire->normalized = array->normalized;
-    *(is_indices ? &message->draw.indices : &message->pointers[message->draw.n_arrays++]) = wire;
     return wire;
-}
-
-/* Gives an array these elements. NULL stands for memory that could not be had. */
-static void place(struct message *message, Wire__Array *wire, const void *data, size_t count,
-                  size_t element_size)
-{
-    fl_context *context = message->context;
-    size_t size = count * element_size;
-    if (data && size < INLINE_SIZE) {
-        size_t padded = (size + sizeof(double) - 1) & ~(sizeof(double) - 1);
-        wire->offset = message->draw.data.len;
-        memset(mempcpy(message->data + wire->offset, data, size), 0, padded - size);
-        message->draw.data.len += padded;
-        return;
-    }
-    wire->buffer = data ? cache_place(&context->front_end->cache, data, size, element_size,
-                                      context->mirror.list.open)
-                        : 0;
-    message->failed |= !wire->buffer;
-}
-
-static void message_send(struct message *message)
-{
-    fl_context *context = message->context;
-    if (!context_afford(context, !message->failed, "a draw"))
-        return;
-    Wire__Command command = WIRE__COMMAND__INIT;
-    command.body_case = WIRE__COMMAND__BODY_DRAW;
-    command.draw = &message->draw;
-    commands_add(context->session, &command);
-    cache_trim(&context->front_end->cache);
-    machine_submit_draw(&context->mirror, NULL);
 }
 
 void draws_send_interleaved(fl_context *context, const struct draw *draw)
 {
-    struct message message;
-    message_init(&message, context, draw->runs, draw->run_count);
+    struct draw_message message;
+    draw_message_init(&message, context, draw->runs, draw->run_count);
     const struct array *position = &draw->arrays[0];
     Wire__Array block = WIRE__ARRAY__INIT;
-    place(&message, &block, position->data, draw->vertex_count, position->stride);
+    draw_message_place(&message, &block, position->data, draw->vertex_count, position->stride);
     for (unsigned i = 0; i < draw_array_count(draw); i++) {
         Wire__Array *wire = add(&message, &draw->arrays[i], false);
         wire->stride = position->stride;
         wire->buffer = block.buffer;
         wire->offset = block.offset + (size_t)(draw->arrays[i].data - position->data);
     }
-    message_send(&message);
+    draw_message_send(&message);
 }
 
 static size_t element_size(const struct array *array)
@@ -144,7 +85,7 @@ static void refer(Wire__Array *wire, const struct source *source, uint32_t remot
         (size_t)(source->array.data - source->buffer->data) + first * source->array.stride;
 }
 
-static void add_indices(struct message *message, const struct source *indices, size_t count,
+static void add_indices(struct draw_message *message, const struct source *indices, size_t count,
                         uint32_t base)
 {
     const struct array *array = &indices->array;
@@ -153,24 +94,24 @@ static void add_indices(struct message *message, const struct source *indices, s
     if (remote) {
         refer(wire, indices, remote, 0);
     } else if (!base) {
-        place(message, wire, array->data, count, array->stride);
+        draw_message_place(message, wire, array->data, count, array->stride);
     } else {
         uint32_t *lowered = scratch(message->context, count * sizeof *lowered);
         for (size_t i = 0; lowered && i < count; i++)
             lowered[i] = (uint32_t)value_load(array->type, array->data, i) - base;
         wire->type = GL_UNSIGNED_INT;
-        place(message, wire, lowered, count, sizeof *lowered);
+        draw_message_place(message, wire, lowered, count, sizeof *lowered);
     }
 }
 
 /* Indexed quads are cut along the other diagonal, so picked ones must stay indexed. */
-static void add_counting_indices(struct message *message, size_t count)
+static void add_counting_indices(struct draw_message *message, size_t count)
 {
     uint32_t *counting = scratch(message->context, count * sizeof *counting);
     for (size_t i = 0; counting && i < count; i++)
         counting[i] = (uint32_t)i;
-    place(message, add(message, &(struct array){.size = 1, .type = TYPE_UINT}, true), counting,
-          count, sizeof *counting);
+    draw_message_place(message, add(message, &(struct array){.size = 1, .type = TYPE_UINT}, true),
+                       counting, count, sizeof *counting);
 }
 
 void draws_send(fl_context *context, struct run run, struct index_range range,
@@ -189,8 +130,8 @@ void draws_send(fl_context *context, struct run run, struct index_range range,
     if (!indices)
         run.first -= base;
 
-    struct message message;
-    message_init(&message, context, &run, 1);
+    struct draw_message message;
+    draw_message_init(&message, context, &run, 1);
     for (size_t i = 0; i < source_count; i++) {
         const struct array *array = &sources[i].array;
         Wire__Array *wire = add(&message, array, false);
@@ -198,13 +139,13 @@ void draws_send(fl_context *context, struct run run, struct index_range range,
         if (remotes[i] && !pick)
             refer(wire, &sources[i], remotes[i], base);
         else
-            place(&message, wire,
-                  packed(context, array, base, count, pick ? &indices->array : NULL), count,
-                  element_size(array));
+            draw_message_place(&message, wire,
+                               packed(context, array, base, count, pick ? &indices->array : NULL),
+                               count, element_size(array));
     }
     if (indices && !pick)
         add_indices(&message, indices, run.count, base);
     else if (pick && run.mode == GL_QUADS)
         add_counting_indices(&message, run.count);
-    message_send(&message);
+    draw_message_send(&message);
 }

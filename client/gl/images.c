@@ -184,7 +184,7 @@ static GLenum resolve_image(fl_context *context, const struct call *call, unsign
     const struct pixel_store *store = &context->client.unpack;
     void **pixels = &call->args[index].out;
     struct image_layout image;
-    GLenum error = image_of_call(&image, call, index);
+    GLenum error = image_of_call(context->api, &image, call, index);
     size_t reach = error ? 0 : image_reach(&image, store);
     if (!error)
         error = buffer_locate(context, store->buffer, pixels, reach, false);
@@ -226,6 +226,6 @@ GLenum images_resolve_inputs(fl_context *context, const struct call *call)
     if (param_is_image(param))
         return resolve_image(context, call, last);
     size_t size;
-    GLenum error = call_payload_size(call, last, &size);
+    GLenum error = call_payload_size(context->api, call, last, &size);
     return error ? error : buffer_locate(context, buffer, &call->args[last].out, size, false);
 }

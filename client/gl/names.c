@@ -1,5 +1,5 @@
 /* Names of objects, which the client hands out without asking the server. */
-#include "client/gl/context.h"
+#include "client/gl/calls.h"
 #include "proto/state/lists.h"
 
 /* The first of `count` names in a row that `used`, which may be NULL, does not have. 0 if there is
@@ -35,46 +35,49 @@ static const struct map *objects_of(const fl_context *context, enum name_kind ki
     return maps[kind];
 }
 
-static void generate(enum name_kind kind, GLsizei n, GLuint *names)
+void names_generate(enum opcode opcode, enum name_kind kind, GLsizei n, GLuint *names)
 {
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return;
     for (GLsizei i = 0; names && i < n; i++)
         names[i] = next_names(context->group, kind, objects_of(context, kind), 1);
+    /* After OpenGL 2.1, a name is Mesa's to judge once it has been made. */
+    if (context->hooks && names && n > 0 && !(call_table[opcode].flags & CALL_CLIENT_ONLY))
+        calls_run(context, &(struct call){opcode, (union arg[]){{.i = n}, {.in = names}}});
     context_leave(context, n < 0 ? GL_INVALID_VALUE : GL_NO_ERROR);
 }
 
 void flGenTextures(GLsizei n, GLuint *textures)
 {
-    generate(NAMES_TEXTURE, n, textures);
+    names_generate(OP_GenTextures, NAMES_TEXTURE, n, textures);
 }
 
 void flGenBuffers(GLsizei n, GLuint *buffers)
 {
-    generate(NAMES_BUFFER, n, buffers);
+    names_generate(OP_GenBuffers, NAMES_BUFFER, n, buffers);
 }
 
 void flGenQueries(GLsizei n, GLuint *ids)
 {
-    generate(NAMES_QUERY, n, ids);
+    names_generate(OP_GenQueries, NAMES_QUERY, n, ids);
 }
 
 void flGenFramebuffers(GLsizei n, GLuint *framebuffers)
 {
-    generate(NAMES_FRAMEBUFFER, n, framebuffers);
+    names_generate(OP_GenFramebuffers, NAMES_FRAMEBUFFER, n, framebuffers);
 }
 
 void flGenRenderbuffers(GLsizei n, GLuint *renderbuffers)
 {
-    generate(NAMES_RENDERBUFFER, n, renderbuffers);
+    names_generate(OP_GenRenderbuffers, NAMES_RENDERBUFFER, n, renderbuffers);
 }
 
 GLuint flGenLists(GLsizei range)
 {
     /* Fonts ask for the most: one list for each character of Unicode. */
     const GLsizei most = 1 << 22;
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(OP_GenLists);
     if (!context)
         return 0;
     GLuint first = 0;

@@ -43,3 +43,8 @@ bool programs_answer(fl_context *context, const struct call *call);
 
 /* How many values a uniform has, or 0 if there is no such uniform. It may ask the server. */
 size_t programs_uniform_size(fl_context *context, GLuint name, GLint location);
+
+/* ---- shaders.c ---- */
+
+/* Makes a glGetUniform call. Only the uniform's type says how much room the program has made. */
+void programs_get_uniform(enum opcode opcode, GLuint program, GLint location, void *values);

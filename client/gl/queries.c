@@ -65,7 +65,9 @@ const GLubyte *flGetString(GLenum name)
     fl_context *context = context_enter_outside_primitive();
     if (!context)
         return NULL;
-    const char *string = string_named(context, name);
+    bool differs = context->hooks && name != GL_VENDOR && name != GL_RENDERER;
+    const char *string =
+        differs ? context->hooks->string(context, name) : string_named(context, name);
     context_leave(context, string ? GL_NO_ERROR : GL_INVALID_ENUM);
     return (const GLubyte *)string;
 }
@@ -81,10 +83,12 @@ static void clip(GLint *start, GLsizei *size, GLint side, GLint *skip)
     *size = (GLsizei)(to - from);
 }
 
-/* False if there is nothing to read from. */
+/* False if there is nothing to read from, or only Mesa knows its size. */
 static bool read_area(const fl_context *context, GLint sides[2])
 {
     const struct framebuffer *framebuffer = context->mirror.read_framebuffer;
+    if (context->hooks && context->mirror.state.framebuffers.read)
+        return false;
     if (framebuffer) {
         framebuffer_area(framebuffer, sides);
     } else if (context->read) {
@@ -119,11 +123,12 @@ void flReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format
 /* The mirror knows the level's size, so the program's memory is never sized by the server. */
 static void get_texels(const struct call *call)
 {
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(call->opcode);
     if (!context)
         return;
     struct image_layout image;
-    GLenum error = texture_image_layout(&context->mirror, call, &image);
+    GLenum error = context->hooks ? context->hooks->texture_layout(context, call, &image)
+                                  : texture_image_layout(&context->mirror, call, &image);
     if (!error && image_size(&image))
         calls_fetch(context, call, call->opcode == OP_GetTexImage ? &image : NULL,
                     image_size(&image));
@@ -154,7 +159,7 @@ static bool mirror_accepts(fl_context *context, const struct call *call)
 static void set_records(enum opcode opcode, GLsizei size, GLenum type, void *values)
 {
     const struct call call = {opcode, (union arg[]){{.i = size}, {.u = type}}};
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(opcode);
     if (!context)
         return;
     bool valid = values || size <= 0;
@@ -210,7 +215,7 @@ static GLint fetch_records(fl_context *context, const struct call *call, GLenum 
 GLint flRenderMode(GLenum mode)
 {
     const struct call call = {OP_RenderMode, &(union arg){.u = mode}};
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(OP_RenderMode);
     if (!context)
         return 0;
     GLenum old_mode = context->mirror.render.mode;

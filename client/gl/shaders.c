@@ -1,4 +1,5 @@
 /* Making shaders and programs, and the calls of GL_ARB_shader_objects that take either. */
+#include <gl3.h>
 #include <string.h>
 
 #include "client/gl/calls.h"
@@ -15,7 +16,8 @@ static GLuint create(enum opcode opcode, GLenum type)
     if (!context)
         return 0;
     bool shader = opcode == OP_CreateShader;
-    bool valid = !shader || type == GL_VERTEX_SHADER || type == GL_FRAGMENT_SHADER;
+    bool valid = !shader || type == GL_VERTEX_SHADER || type == GL_FRAGMENT_SHADER ||
+                 (type == GL_GEOMETRY_SHADER && (enum_apis(type) & context->api));
     GLuint name = valid ? 2 * ++context->group->last_name[NAMES_PROGRAM] - shader : 0;
     union arg args[] = {{.u = type}, {.u = name}};
     if (valid)
@@ -69,10 +71,9 @@ void flShaderSource(GLuint shader, GLsizei count, const GLchar *const *string, c
     context_leave(context, error);
 }
 
-/* Only the uniform's type says how much room the program has made. */
-static void get_uniform(enum opcode opcode, GLuint program, GLint location, void *values)
+void programs_get_uniform(enum opcode opcode, GLuint program, GLint location, void *values)
 {
-    fl_context *context = context_enter_outside_primitive();
+    fl_context *context = context_enter_for(opcode);
     if (!context)
         return;
     size_t count = programs_uniform_size(context, program, location);
@@ -83,12 +84,12 @@ static void get_uniform(enum opcode opcode, GLuint program, GLint location, void
 
 void flGetUniformfv(GLuint program, GLint location, GLfloat *params)
 {
-    get_uniform(OP_GetUniformfv, program, location, params);
+    programs_get_uniform(OP_GetUniformfv, program, location, params);
 }
 
 void flGetUniformiv(GLuint program, GLint location, GLint *params)
 {
-    get_uniform(OP_GetUniformiv, program, location, params);
+    programs_get_uniform(OP_GetUniformiv, program, location, params);
 }
 
 void flDeleteObjectARB(GLhandleARB obj)

@@ -64,8 +64,9 @@ size_t uploads_send(struct uploads *uploads, const struct upload *upload)
     Wire__Upload part = WIRE__UPLOAD__INIT;
     size_t sent = 0;
     part.buffer = upload->id;
-    part.fresh = upload->to - upload->from == upload->size && upload->base != upload->id;
-    for (part.offset = upload->from; part.offset < upload->to; part.offset += part.data.len) {
+    part.fresh = upload->anew;
+    for (part.offset = upload->from; part.fresh || part.offset < upload->to;
+         part.offset += part.data.len) {
         part.size = part.fresh ? upload->size : 0;
         part.data.data = (uint8_t *)upload->data + part.offset;
         part.data.len = MIN(upload->to - part.offset, MESSAGE_PART_SIZE);

@@ -12,14 +12,14 @@ struct uploads {
     struct filter filter;
 };
 
-/* Bytes `from` to `to` of a buffer. Sending them all makes the buffer anew, unless it is its own
- * base. */
+/* Bytes `from` to `to` of a buffer. */
 struct upload {
     uint32_t id;
     const uint8_t *data;
     size_t size;
     size_t from;
     size_t to;
+    bool anew;           /* The buffer is first made, as zeros or as its base. */
     size_t element_size; /* If the data are an array, and otherwise 0. */
     uint32_t base;       /* 0, or a buffer of the same size that may be nearly the same... */
     const uint8_t *old;  /* ...and what that holds. */

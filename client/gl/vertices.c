@@ -167,8 +167,9 @@ bool vertices_take_material(const struct call *call)
     size_t sizes[CALL_MAX_ARGS];
     if (context && context->gather.open && set_gathered_material(&context->gather, call))
         return true;
-    if (!context || !context->gather.open || call_input_sizes(call, sizes) ||
-        attribute_change_of(&change, call) || !change.slots)
+    if (!context || !context->gather.open || context->hooks ||
+        call_input_sizes(API_GL21, call, sizes) || attribute_change_of(&change, call) ||
+        !change.slots)
         return false;
     /* Before the first vertex, the call can as well come before glBegin. Only a shader can tell. */
     if (primitive_is_empty(&context->gather) && (change.slots & ~context->gather.slots) &&
@@ -191,7 +192,8 @@ static bool inside_primitive(const fl_context *context)
 void flBegin(GLenum mode)
 {
     fl_context *context = current_context;
-    if (context && mode <= GL_POLYGON && !inside_primitive(context))
+    if (context && (call_table[OP_Begin].apis & context->api) && mode <= GL_POLYGON &&
+        !inside_primitive(context))
         gather_begin(&context->gather, mode);
     else
         calls_make(OP_Begin, &(union arg){.u = mode});

@@ -28,6 +28,11 @@ const struct link_server *commands_server(const fl_session *session)
     return session->connected ? &session->server : NULL;
 }
 
+bool commands_are_native(const fl_session *session)
+{
+    return session->engine == WIRE__ENGINE__ENGINE_NATIVE;
+}
+
 struct front_end *commands_front_end(const fl_session *session)
 {
     return session->front_end;

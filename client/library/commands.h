@@ -59,6 +59,9 @@ fl_result commands_refuse(fl_session *session, fl_result result, const char *for
 /* The server's limits, or NULL before the session is connected. */
 const struct link_server *commands_server(const fl_session *session);
 
+/* Whether the session was told to draw with the native engine alone. */
+bool commands_are_native(const fl_session *session);
+
 /* The GL front end's part of the session, or NULL before it is attached. */
 struct front_end *commands_front_end(const fl_session *session);
 

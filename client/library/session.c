@@ -91,7 +91,7 @@ static void configure(fl_session *session, const char *const values[OPTION_COUNT
 {
     session->codec = option_number(OPTION_CODEC, values[OPTION_CODEC]);
     Wire__Configure choices = WIRE__CONFIGURE__INIT;
-    choices.engine = option_number(OPTION_ENGINE, values[OPTION_ENGINE]);
+    choices.engine = session->engine = option_number(OPTION_ENGINE, values[OPTION_ENGINE]);
     choices.codec = session->codec;
     choices.explain = session->wants_advice;
     Wire__ClientMessage message = WIRE__CLIENT_MESSAGE__INIT;

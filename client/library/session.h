@@ -53,9 +53,10 @@ struct fl_session {
 
     pthread_mutex_t lock;
     struct options options;
-    fl_explain_callback *explain; /* Fixed once connected, as the next four are. */
+    fl_explain_callback *explain; /* Fixed once connected, as the next five are. */
     void *explain_user;
     Wire__Codec codec;
+    Wire__Engine engine;
     struct link_server server;
     bool connected; /* Now, or once. */
     const struct front_end_hooks *hooks;

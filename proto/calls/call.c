@@ -1,5 +1,6 @@
 #include "proto/calls/call.h"
 
+#include <gl3.h>
 #include <string.h>
 
 #include "proto/calls/image.h"
@@ -63,6 +64,13 @@ unsigned pname_count(GLenum pname)
     }
 }
 
+static unsigned gl3_pname_count(GLenum pname)
+{
+    return pname == GL_TEXTURE_SWIZZLE_RGBA ? 4
+           : pname == GL_SAMPLE_POSITION    ? 2
+                                            : pname_count(pname);
+}
+
 unsigned evaluator_components(GLenum target)
 {
     /* Colour, index, normal, four sizes of texture coordinate and two of vertex. */
@@ -105,7 +113,7 @@ static size_t list_name_size(GLenum type)
     return type == GL_DOUBLE ? 0 : value_size(value_type_of(type));
 }
 
-static GLenum count_elements(const struct call *call, unsigned index, uint64_t *count)
+static GLenum count_elements(enum api api, const struct call *call, unsigned index, uint64_t *count)
 {
     const struct param *param = &call_info(call)->params[index];
     const union arg *args = call->args;
@@ -115,7 +123,10 @@ static GLenum count_elements(const struct call *call, unsigned index, uint64_t *
         *count = (uint64_t)args[param->reads[0]].u * param->factor;
         return args[param->reads[0]].i < 0 ? GL_INVALID_VALUE : GL_NO_ERROR;
     case SIZE_OF_PNAME:
-        *count = pname_count(args[param->reads[0]].u);
+        *count = (api == API_GL21 ? pname_count : gl3_pname_count)(args[param->reads[0]].u);
+        return GL_NO_ERROR;
+    case SIZE_OF_CLEAR:
+        *count = args[param->reads[0]].u == GL_COLOR ? 4 : 1;
         return GL_NO_ERROR;
     case SIZE_LIST_NAMES:
         if (!list_name_size(args[param->reads[1]].u))
@@ -136,19 +147,19 @@ static GLenum count_elements(const struct call *call, unsigned index, uint64_t *
     }
 }
 
-GLenum call_payload_size(const struct call *call, unsigned index, size_t *size)
+GLenum call_payload_size(enum api api, const struct call *call, unsigned index, size_t *size)
 {
     const struct param *param = &call_info(call)->params[index];
     *size = 0;
     if (param_is_image(param)) {
         struct image_layout image;
-        GLenum error = image_of_call(&image, call, index);
+        GLenum error = image_of_call(api, &image, call, index);
         if (!error)
             *size = image_size(&image);
         return error;
     }
     uint64_t count = 0;
-    GLenum error = count_elements(call, index, &count);
+    GLenum error = count_elements(api, call, index, &count);
     if (error)
         return error;
     /* Programs often claim more room for an answer than any answer needs. */
@@ -160,7 +171,7 @@ GLenum call_payload_size(const struct call *call, unsigned index, size_t *size)
     return GL_NO_ERROR;
 }
 
-GLenum call_input_sizes(const struct call *call, size_t sizes[CALL_MAX_ARGS])
+GLenum call_input_sizes(enum api api, const struct call *call, size_t sizes[CALL_MAX_ARGS])
 {
     const struct call_info *info = call_info(call);
     for (unsigned i = 0; i < info->param_count; i++) {
@@ -171,7 +182,7 @@ GLenum call_input_sizes(const struct call *call, size_t sizes[CALL_MAX_ARGS])
         bool optional = param->rule == SIZE_BITMAP || (info->flags & CALL_EDITS_TEXELS);
         if (optional && !call->args[i].in)
             continue;
-        GLenum error = call_payload_size(call, i, &sizes[i]);
+        GLenum error = call_payload_size(api, call, i, &sizes[i]);
         if (error)
             return error;
         if (sizes[i] && !call->args[i].in)
@@ -224,7 +235,8 @@ bool target_is_proxy(GLenum target)
 {
     return target == GL_PROXY_TEXTURE_1D || target == GL_PROXY_TEXTURE_2D ||
            target == GL_PROXY_TEXTURE_3D || target == GL_PROXY_TEXTURE_CUBE_MAP ||
-           target == GL_PROXY_TEXTURE_RECTANGLE_ARB;
+           target == GL_PROXY_TEXTURE_RECTANGLE_ARB || target == GL_PROXY_TEXTURE_1D_ARRAY ||
+           target == GL_PROXY_TEXTURE_2D_ARRAY;
 }
 
 bool call_is_for_proxy(const struct call *call)

@@ -19,6 +19,31 @@ enum {
 /* The most that an output of SIZE_AT_MOST gets, such as a log. It fits one message. */
 #define CALL_MAX_SHORT_ANSWER (1 * MIB)
 
+/* The kinds of context. Mesa draws all but the first, and owns their objects. */
+enum api {
+    API_GL21 = 1 << 0,
+    API_COMPATIBILITY = 1 << 1, /* OpenGL 3.3, as the next is. */
+    API_CORE = 1 << 2,
+    API_ES = 1 << 3, /* OpenGL ES 3.0. */
+};
+
+/* The kinds of object, each with names of its own. */
+enum name_kind {
+    NAMES_NONE,
+    NAMES_TEXTURE,
+    NAMES_LIST,
+    NAMES_BUFFER,
+    NAMES_QUERY,
+    NAMES_FRAMEBUFFER,
+    NAMES_RENDERBUFFER,
+    NAMES_PROGRAM,
+    NAMES_SAMPLER,
+    NAMES_TRANSFORM_FEEDBACK,
+    NAMES_VERTEX_ARRAY,
+    NAMES_SYNC,
+    NAME_KINDS,
+};
+
 union arg {
     int32_t i;
     uint32_t u;
@@ -48,6 +73,7 @@ enum size_rule {
     SIZE_COUNTED,        /* count */
     SIZE_AT_MOST,        /* count: an output that may be left short */
     SIZE_OF_PNAME,       /* pname */
+    SIZE_OF_CLEAR,       /* buffer */
     SIZE_IMAGE,          /* width, height, depth, format, type */
     SIZE_BITMAP,         /* width, height */
     SIZE_STIPPLE,        /* A 32x32 bitmap. */
@@ -63,6 +89,8 @@ struct param {
     uint8_t rule; /* enum size_rule */
     uint8_t factor;
     uint8_t reads[5]; /* Positions of arguments, or NO_ARG. */
+    uint8_t names;    /* enum name_kind, for any object but a program. */
+    bool is_enum;
 };
 
 enum call_flag {
@@ -76,12 +104,17 @@ enum call_flag {
     CALL_DRAWS = 1 << 7,        /* It draws, or clears. */
     CALL_EDITS_TEXELS = 1 << 8, /* It changes images of the texture bound to its first argument. */
     CALL_PIXEL_BUFFER = 1 << 9, /* Its input is no image, yet may lie in a pixel buffer. */
+    /* These matter only after OpenGL 2.1. */
+    CALL_READS = 1 << 10,          /* It reads the framebuffer. */
+    CALL_OF_MACHINE = 1 << 11,     /* The state machine judges it, and not Mesa. */
+    CALL_SELF_CONTAINED = 1 << 12, /* No state makes it fail, and it makes no other call fail. */
 };
 
 struct call_info {
     const char *name; /* NULL for an opcode that is not in use. */
     uint16_t flags;
-    uint8_t slot;       /* With CALL_ATTRIBUTE: enum slot... */
+    uint8_t apis; /* enum api: those that have it, and may send it unless it is CALL_CLIENT_ONLY. */
+    uint8_t slot; /* With CALL_ATTRIBUTE: enum slot... */
     uint8_t components; /* ...and how many values are given. */
     uint8_t param_count;
     const struct param *params;
@@ -89,8 +122,11 @@ struct call_info {
 
 extern const struct call_info call_table[OP_COUNT];
 
-/* Whether OpenGL 2.1 or an advertised extension has a constant of this value. */
-bool enum_is_offered(GLenum name);
+/* The APIs that have a constant of this value, their advertised extensions included. */
+unsigned enum_apis(GLenum name);
+
+/* Whether glGet always gives the same for this name. */
+bool enum_is_limit(GLenum name);
 
 static inline const struct call_info *call_info(const struct call *call)
 {
@@ -99,11 +135,11 @@ static inline const struct call_info *call_info(const struct call *call)
 
 /* Sets `size` to the bytes behind pointer argument `index`. If the arguments give no size, it
  * returns the GL error that they deserve, and the pointer must not be followed. */
-GLenum call_payload_size(const struct call *call, unsigned index, size_t *size);
+GLenum call_payload_size(enum api api, const struct call *call, unsigned index, size_t *size);
 
 /* Sets `sizes` to the bytes behind each input, or 0. It returns the GL error for an input that
  * cannot be sized, or that is null where GL needs values. */
-GLenum call_input_sizes(const struct call *call, size_t sizes[CALL_MAX_ARGS]);
+GLenum call_input_sizes(enum api api, const struct call *call, size_t sizes[CALL_MAX_ARGS]);
 
 /* Reads the values of a call that ends in a parameter name and its value or values. Integers for
  * a `color` are fractions of their range. False if a scalar form names a vector. */

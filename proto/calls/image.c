@@ -1,5 +1,7 @@
 #include "proto/calls/image.h"
 
+#include <gl3.h>
+
 static size_t components_of(GLenum format)
 {
     switch (format) {
@@ -88,7 +90,23 @@ GLenum image_describe(struct image_layout *image, const GLint sides[3], GLenum f
     return size > (double)CALL_MAX_PAYLOAD ? GL_OUT_OF_MEMORY : GL_NO_ERROR;
 }
 
-GLenum image_of_call(struct image_layout *image, const struct call *call, unsigned index)
+GLenum image_describe_gl3(struct image_layout *image, const GLint sides[3], GLenum format,
+                          GLenum type)
+{
+    /* The formats from GL_RED_INTEGER on are laid out as these are. */
+    static const GLenum fractions[] = {GL_RED,       GL_GREEN,          GL_BLUE, GL_ALPHA,
+                                       GL_RGB,       GL_RGBA,           GL_BGR,  GL_BGRA,
+                                       GL_LUMINANCE, GL_LUMINANCE_ALPHA};
+    if (type == GL_UNSIGNED_INT_10F_11F_11F_REV || type == GL_UNSIGNED_INT_5_9_9_9_REV)
+        return format == GL_RGB ? image_describe(image, sides, GL_RGBA, GL_UNSIGNED_INT_8_8_8_8)
+                                : GL_INVALID_OPERATION;
+    if (format - GL_RED_INTEGER < COUNT_OF(fractions))
+        format = fractions[format - GL_RED_INTEGER];
+    return image_describe(image, sides, format == GL_RG_INTEGER ? GL_RG : format, type);
+}
+
+GLenum image_of_call(enum api api, struct image_layout *image, const struct call *call,
+                     unsigned index)
 {
     const struct param *param = &call_info(call)->params[index];
     const uint8_t *reads = param->reads;
@@ -100,7 +118,8 @@ GLenum image_of_call(struct image_layout *image, const struct call *call, unsign
         return image_describe(image, sides, GL_COLOR_INDEX, GL_BITMAP);
     if (reads[2] != NO_ARG)
         sides[2] = args[reads[2]].i;
-    GLenum error = image_describe(image, sides, args[reads[3]].u, args[reads[4]].u);
+    GLenum error = (api == API_GL21 ? image_describe : image_describe_gl3)(
+        image, sides, args[reads[3]].u, args[reads[4]].u);
     image->solid = reads[2] != NO_ARG;
     return error;
 }

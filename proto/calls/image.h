@@ -16,6 +16,10 @@ struct image_layout {
  * most CALL_MAX_PAYLOAD bytes. */
 GLenum image_describe(struct image_layout *image, const GLint sides[3], GLenum format, GLenum type);
 
+/* The same with the formats and types of OpenGL 3.3 too. */
+GLenum image_describe_gl3(struct image_layout *image, const GLint sides[3], GLenum format,
+                          GLenum type);
+
 /* Whether a pointer parameter is an image, a bitmap or a stipple... */
 static inline bool param_is_image(const struct param *param)
 {
@@ -23,7 +27,8 @@ static inline bool param_is_image(const struct param *param)
 }
 
 /* ...and image_describe for one that is. */
-GLenum image_of_call(struct image_layout *image, const struct call *call, unsigned index);
+GLenum image_of_call(enum api api, struct image_layout *image, const struct call *call,
+                     unsigned index);
 
 /* The bytes in `pixels` pixels of one row. */
 static inline size_t image_row_size(const struct image_layout *image, size_t pixels)

@@ -19,6 +19,8 @@ TYPES = {
     "GLuint": ("TYPE_UINT", "u"),
     "GLenum": ("TYPE_UINT", "u"),
     "GLbitfield": ("TYPE_UINT", "u"),
+    "GLint64": ("TYPE_LONG", "bits"),
+    "GLuint64": ("TYPE_LONG", "bits"),
     "GLfloat": ("TYPE_FLOAT", "f"),
     "GLdouble": ("TYPE_DOUBLE", "d"),
     "void": ("TYPE_UBYTE", "p"),
@@ -55,8 +57,10 @@ def wire_form(function: Function) -> Function:
         return function
     parameters = []
     for declaration in rules.WIRE_PARAMETERS[function.name]:
+        declaration, _, length = declaration.removesuffix("]").partition("[")
         *_, base, name = re.findall(r"\w+", declaration)
-        parameters.append(Parameter(name, declaration, base, ""))
+        kind = function.parameters[-1].kind if function.name.startswith("Gen") else ""
+        parameters.append(Parameter(name, declaration, base, length, kind))
     return Function(function.name, function.result, tuple(parameters))
 
 
@@ -73,7 +77,8 @@ def size_rule(function: Function, pointer: Parameter) -> tuple[str, int, list[st
     if pointer.length.isdigit():
         return "SIZE_FIXED", int(pointer.length), []
     if counted and function.position(counted[1]) is not None:
-        rule = "SIZE_COUNTED" if pointer.is_input else "SIZE_AT_MOST"
+        exact = pointer.is_input or matches(rules.EXACT_OUTPUTS, function)
+        rule = "SIZE_COUNTED" if exact else "SIZE_AT_MOST"
         return rule, int(counted[2] or "1"), [counted[1]]
     if pointer.length == "COMPSIZE(pname)":
         return "SIZE_OF_PNAME", 1, ["pname"]
@@ -88,14 +93,17 @@ def parameter_row(function: Function, parameter: Parameter) -> str:
     if parameter.base not in TYPES or parameter.declaration.count("*") > 1:
         raise RegistryError(f"gl{function.name}: cannot marshal '{parameter.declaration}'")
     kind = TYPES[parameter.base][0]
+    names_of = rules.NAME_KINDS.get(parameter.kind, "NAMES_NONE")
+    names_of = rules.UNCLASSED.get((function.name, parameter.name), names_of)
     if not parameter.is_pointer:
         role = "ROLE_PROGRAM" if parameter.name in ("program", "shader") else "ROLE_VALUE"
-        return f"{{.type = {kind}, .role = {role}}}"
+        is_enum = int(parameter.base == "GLenum" and function.name != "ActiveTexture")
+        return f"{{.type = {kind}, .role = {role}, .names = {names_of}, .is_enum = {is_enum}}}"
     rule, factor, names = size_rule(function, parameter)
     positions = [function.position(name) for name in names]
     reads = ", ".join("NO_ARG" if p is None else str(p) for p in positions) or "NO_ARG"
     role = "ROLE_INPUT" if parameter.is_input else "ROLE_OUTPUT"
-    return f"{{{kind}, {role}, {rule}, {factor}, {{{reads}}}}}"
+    return f"{{{kind}, {role}, {rule}, {factor}, {{{reads}}}, {names_of}, 0}}"
 
 
 def flags(function: Function) -> list[str]:

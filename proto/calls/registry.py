@@ -1,5 +1,6 @@
 """Reads the functions and constants that farlight offers out of Khronos's gl.xml."""
 
+import functools
 import re
 import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from pathlib import Path
 
 import rules
 
-VENDOR = re.compile(r"(ARB|EXT|SGIS)$")
+VENDOR = re.compile(r"(ARB|EXT|SGIS|OES)$")
 
 
 class RegistryError(Exception):
@@ -20,6 +21,7 @@ class Parameter:
     declaration: str  # As in C: "const GLfloat *params".
     base: str  # The type without const and stars.
     length: str  # gl.xml's len attribute, or "".
+    kind: str = ""  # Its class attribute: the kind of object that it names.
 
     @property
     def is_pointer(self) -> bool:
@@ -56,6 +58,35 @@ class Registry:
     constants: dict[str, str]
     absent: list[str]  # Functions that programs may link, and that farlight does not offer.
 
+    def without(self, other: "Registry") -> "Registry":
+        return Registry(
+            [function for function in self.functions if function not in other.functions],
+            {alias: core for alias, core in self.aliases.items() if alias not in other.aliases},
+            {name: value for name, value in self.constants.items() if name not in other.constants},
+            self.absent,
+        )
+
+
+@dataclass(frozen=True)
+class Api:
+    """A kind of context, as in enum api."""
+
+    name: str
+    family: str  # gl.xml's api attribute.
+    profile: str
+    version: float
+    extensions: list[str]
+
+
+GL21 = Api("API_GL21", "gl", "compatibility", 2.1, rules.EXTENSIONS + rules.LATER_EXTENSIONS)
+APIS = [
+    GL21,
+    Api("API_COMPATIBILITY", "gl", "compatibility", 3.3,
+        sorted({*rules.EXTENSIONS, *rules.GL3_EXTENSIONS, *rules.COMPATIBILITY_EXTENSIONS})),
+    Api("API_CORE", "gl", "core", 3.3, sorted(rules.GL3_EXTENSIONS)),
+    Api("API_ES", "gles2", "", 3.0, rules.ES_EXTENSIONS),
+]
+
 
 def _text(element: ElementTree.Element) -> str:
     return "".join(element.itertext()).strip()
@@ -64,50 +95,60 @@ def _text(element: ElementTree.Element) -> str:
 def _function(command: ElementTree.Element) -> Function:
     name = command.findtext("proto/name", "")
     parameters = tuple(
-        Parameter(p.findtext("name", ""), _text(p), p.findtext("ptype", "void"), p.get("len", ""))
+        Parameter(p.findtext("name", ""), _text(p), p.findtext("ptype", "void"), p.get("len", ""),
+                  p.get("class", ""))
         for p in command.findall("param")
     )
     return Function(name[2:], _text(command.findall("proto")[0])[: -len(name)].strip(), parameters)
 
 
-def _required(parts: list[ElementTree.Element], kind: str) -> list[str]:
-    names = [
-        item.get("name", "")
-        for part in parts
-        for block in part.findall("require")
-        if block.get("api", "gl") == "gl"
-        for item in block.findall(kind)
-    ]
-    return list(dict.fromkeys(names))
-
-
-def load(path: Path) -> Registry:
-    root = ElementTree.parse(path).getroot()
-    commands = {c.findtext("proto/name", ""): c for c in root.findall("commands/command")}
-    values = {e.get("name", ""): e.get("value", "") for e in root.findall("enums/enum")}
+def _required(root: ElementTree.Element, api: Api, kind: str) -> list[str]:
+    """The names of an API's commands or enums."""
     extensions = {e.get("name", ""): e for e in root.findall("extensions/extension")}
     parts = [
         feature
         for feature in root.findall("feature")
-        if feature.get("api") == "gl" and float(feature.get("number", "0")) <= 2.1
+        if feature.get("api") == api.family and float(feature.get("number", "0")) <= api.version
     ]
-    offered = rules.EXTENSIONS + rules.LATER_EXTENSIONS
-    parts += [extensions[name] for name in offered if name not in rules.UNREGISTERED]
+    parts += [extensions[name] for name in api.extensions if name not in rules.UNREGISTERED]
+    names: dict[str, None] = {}
+    for block in (block for part in parts for block in part):
+        if block.get("api", api.family) != api.family:
+            continue
+        if block.get("profile", api.profile) != api.profile:
+            continue
+        for item in block.findall(kind):
+            names[item.get("name", "")] = None
+            if block.tag == "remove":
+                del names[item.get("name", "")]
+    return list(names)
 
-    names = _required(parts, "command")
+
+@functools.cache
+def _parse(path: Path) -> ElementTree.Element:
+    return ElementTree.parse(path).getroot()
+
+
+def load(path: Path, apis: list[Api], known: tuple[str, ...] = ()) -> Registry:
+    """What any of the APIs has. An alias may stand for one of the `known` functions too."""
+    root = _parse(path)
+    commands = {c.findtext("proto/name", ""): c for c in root.findall("commands/command")}
+    values = {e.get("name", ""): e.get("value", "") for e in root.findall("enums/enum")}
+
+    names = list(dict.fromkeys(name for api in apis for name in _required(root, api, "command")))
     functions, aliases = [], {}
     for name in names:
         alias = commands[name].find("alias")
         core = VENDOR.sub("", name) if alias is None else alias.get("name", "")
         function = _function(commands[name])
-        twin = _function(commands[core]) if core != name and core in names else None
+        offered = core != name and (core in names or core[2:] in known)
+        twin = _function(commands[core]) if offered else None
         if twin and len(twin.parameters) == len(function.parameters):
             aliases[name[2:]] = core[2:]
         else:
             functions.append(function)
-    constants = {n: values[n] for n in _required(parts, "enum")}
-    every_version = [f for f in root.findall("feature") if f.get("api") == "gl"]
-    linked = _required([*every_version, extensions["GL_ARB_imaging"]], "command")
+    constants = {name: values[name] for api in apis for name in _required(root, api, "enum")}
+    linked = _required(root, Api("", "gl", "compatibility", 9, ["GL_ARB_imaging"]), "command")
     absent = [name[2:] for name in linked + rules.ONLY_IN_GL_H if name not in names]
     return Registry(functions, aliases, constants, absent)
 

@@ -29,8 +29,41 @@ EXTENSIONS = [
 # These need more of a server than its first release had, and are advertised where it says so.
 LATER_EXTENSIONS = ["GL_ARB_clip_control", "GL_ARB_depth_buffer_float", "GL_ARB_seamless_cube_map"]
 
+# What contexts of OpenGL 3.3 advertise, in either profile. Mesa draws all of theirs.
+GL3_EXTENSIONS = LATER_EXTENSIONS + [
+    "GL_" + name
+    for name in """
+    ARB_blend_func_extended ARB_copy_buffer ARB_depth_clamp ARB_draw_buffers
+    ARB_draw_elements_base_vertex ARB_draw_instanced ARB_explicit_attrib_location
+    ARB_fragment_coord_conventions ARB_framebuffer_object ARB_framebuffer_sRGB ARB_half_float_pixel
+    ARB_half_float_vertex ARB_instanced_arrays ARB_internalformat_query ARB_map_buffer_range
+    ARB_occlusion_query2 ARB_pixel_buffer_object ARB_provoking_vertex ARB_sampler_objects
+    ARB_shader_bit_encoding ARB_sync ARB_texture_buffer_object ARB_texture_compression_rgtc
+    ARB_texture_float ARB_texture_multisample ARB_texture_non_power_of_two ARB_texture_rectangle
+    ARB_texture_rg ARB_texture_rgb10_a2ui ARB_texture_storage ARB_texture_swizzle ARB_timer_query
+    ARB_uniform_buffer_object ARB_vertex_array_bgra ARB_vertex_array_object
+    ARB_vertex_type_2_10_10_10_rev EXT_abgr EXT_draw_buffers2 EXT_framebuffer_blit
+    EXT_framebuffer_multisample EXT_framebuffer_sRGB EXT_packed_depth_stencil EXT_packed_float
+    EXT_provoking_vertex EXT_texture_array EXT_texture_compression_rgtc EXT_texture_compression_s3tc
+    EXT_texture_filter_anisotropic EXT_texture_integer EXT_texture_sRGB EXT_texture_shared_exponent
+    EXT_texture_snorm EXT_texture_swizzle EXT_transform_feedback EXT_vertex_array_bgra
+    NV_conditional_render
+    """.split()
+]
+COMPATIBILITY_EXTENSIONS = [
+    "GL_ARB_color_buffer_float", "GL_ARB_compatibility", "GL_EXT_gpu_shader4"
+]
+ES_EXTENSIONS = [
+    "GL_" + name
+    for name in """
+    EXT_color_buffer_float EXT_texture_filter_anisotropic OES_depth24 OES_depth_texture
+    OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_packed_depth_stencil
+    OES_rgb8_rgba8 OES_standard_derivatives OES_texture_npot OES_vertex_array_object
+    """.split()
+]
+
 # Programs ask for these by name, but gl.xml has no entry for them.
-UNREGISTERED = ["GL_EXT_texture_edge_clamp", "GL_EXT_texture_rectangle"]
+UNREGISTERED = ["GL_EXT_texture_edge_clamp", "GL_EXT_texture_rectangle", "GL_ARB_compatibility"]
 
 # Calls that set one attribute of a vertex: the name's stem, its slot, and whether whole numbers
 # are fractions of their type's range.
@@ -54,16 +87,28 @@ CLIENT_ONLY = r"""
     | (Enable|Disable)(ClientState|VertexAttribArray)
     | ClientActiveTexture | (Push|Pop)ClientAttrib | PixelStore[fi]
     | (Multi)?Draw(Arrays|Elements) | DrawRangeElements | Rect[dfis]v?
-    | (Gen|Delete)Buffers | (Bind|Is|Map|Unmap)Buffer | (Get)?Buffer(Sub)?Data
-    | GetBufferParameteriv | Gen(Lists|Textures|Queries|Framebuffers|Renderbuffers)
+    | (Gen|Delete)Buffers | (Bind|Is|Map|Unmap)Buffer | Buffer(Sub)?Data
+    | GetBufferParameteriv | GenLists
     | GetVertexAttrib[dfi]v | GetString | AreTexturesResident | Flush | \w+ARB
+    | (Bind|Delete|Gen|Is)VertexArrays? | VertexAttribDivisor | GetVertexAttribIu?iv
+    | MapBufferRange | FlushMappedBufferRange | CopyBufferSubData | GetBufferParameteri64v
+    | BindBuffer(Base|OffsetEXT) | Draw\w+Instanced | \w+BaseVertex | PrimitiveRestartIndex
+    | \w*Sync(iv)? | GetStringi | ReleaseShaderCompiler | \w+Binary
 """
+
+# Calls that are the client's own in a context of OpenGL 2.1, and cross the wire from later ones.
+CLIENT_ONLY_IN_GL21 = r"Gen(Textures|Queries|Framebuffers|Renderbuffers) | GetBufferSubData"
+
+# Generic attribute 0 goes as a position, in any kind of context.
+IN_EVERY_API = r"Vertex4fv"
 
 # Calls that cross the wire, but whose entry points in the client are written by hand.
 BY_HAND = r"""
     Begin | End | Enable | Disable | Finish | GetError | Create(Shader|Program)
     | ShaderSource | (Feedback|Select)Buffer | RenderMode | Get(Compressed)?TexImage
-    | ReadPixels | GetUniform[fi]v
+    | ReadPixels | GetUniform(f|i|ui)v | Gen[A-Z]\w+s | GetBufferSubData
+    | BindBufferRange | TexBuffer | TransformFeedbackVaryings | GetUniformIndices
+    | GetActiveUniformBlockiv | GetInternalformativ
 """
 
 # Calls whose wire form is not their C form.
@@ -76,7 +121,39 @@ WIRE_PARAMETERS = {
     # The session keeps the buffer, and the reply to glRenderMode holds its contents.
     "FeedbackBuffer": ["GLsizei size", "GLenum type"],
     "SelectBuffer": ["GLsizei size"],
+    # A buffer is one that an Upload made.
+    "BindBufferRange": ["GLenum target", "GLuint index", "GLuint buffer", "GLint offset",
+                        "GLsizei size"],
+    "TexBuffer": ["GLenum target", "GLenum format", "GLuint buffer"],
+    "GetBufferSubData": ["GLuint buffer", "GLsizei size", "void *data[size]"],
+    # The names are joined, each with a line feed behind it.
+    "TransformFeedbackVaryings": ["GLuint program", "const GLchar *names", "GLenum mode"],
+    # They take one name, or say how many values there are to be.
+    "GetUniformIndices": ["GLuint program", "const GLchar *name", "GLuint *index[1]"],
+    "GetActiveUniformBlockiv": ["GLuint program", "GLuint block", "GLenum pname", "GLsizei count",
+                                "GLint *params[count]"],
+} | {
+    # The client chooses the names.
+    "Gen" + kind: ["GLsizei n", "const GLuint *names[n]"]
+    for kind in "Textures Queries Framebuffers Renderbuffers Samplers TransformFeedbacks".split()
 }
+
+# The outputs of these have just as many values as their count says.
+EXACT_OUTPUTS = r"GetBufferSubData | GetActiveUniform(Block|s)iv | GetInternalformativ"
+
+# The names of glGet whose values never change.
+LIMITS = r"GL_(MAX|MIN)_\w+|\w+_(GRANULARITY|OFFSET_ALIGNMENT|(SIZE|WIDTH)_RANGE)|GL_SUBPIXEL_BITS"
+
+# gl.xml's classes of the objects that the session finds by the client's names.
+NAME_KINDS = {
+    "texture": "NAMES_TEXTURE",
+    "query": "NAMES_QUERY",
+    "framebuffer": "NAMES_FRAMEBUFFER",
+    "renderbuffer": "NAMES_RENDERBUFFER",
+    "sampler": "NAMES_SAMPLER",
+    "transform feedback": "NAMES_TRANSFORM_FEEDBACK",
+}
+UNCLASSED = {("BeginConditionalRender", "id"): "NAMES_QUERY"}
 
 # The flags of struct call_info. call.h says what each means.
 FLAGS = {
@@ -85,11 +162,31 @@ FLAGS = {
         | (Feedback|Select)Buffer | (Attach|Detach|Compile)Shader | ShaderSource
         | (Link|Validate)Program | BindAttribLocation | Bind(Frame|Render)buffer
         | Framebuffer\w+ | RenderbufferStorage\w* | (Lock|Unlock)ArraysEXT
+        | Gen[A-Z]\w+ | BindBufferRange | TexBuffer | TransformFeedbackVaryings | BindFragData\w+
+        | TexStorage\w+ | TexImage\w+Multisample
     """,
-    "CALL_IN_PRIMITIVE": r"End | Material[fi]v? | CallLists? | Eval(Coord|Point)\w+",
-    "CALL_DRAWS": r"Clear | End | Bitmap | Accum | (Draw|Copy)Pixels | EvalMesh[12] | Blit\w+",
+    "CALL_IN_PRIMITIVE": r"""
+        End | Material[fi]v? | CallLists? | Eval(Coord|Point)\w+ | VertexAttribI\w+ | \w+P[1-4]uiv?
+    """,
+    "CALL_DRAWS": r"""
+        Clear(Buffer\w+)? | End | Bitmap | Accum | (Draw|Copy)Pixels | EvalMesh[12] | Blit\w+
+    """,
+    "CALL_READS": r"(Read|Copy)Pixels | CopyTex\w+ | Blit\w+",
     "CALL_EDITS_TEXELS": r"(Compressed|Copy)?Tex(Sub)?Image[123]D | GenerateMipmap",
     "CALL_PIXEL_BUFFER": r"CompressedTex\w+ | PixelMap\w+",
+    "CALL_OF_MACHINE": r"""
+        (Get)?(Light|Material)[fi]v? | LightModel\w+ | ColorMaterial | ShadeModel
+        | Begin | End | \w+Lists? | ListBase | MatrixMode | \w+Matrix[df]? | LoadIdentity
+        | (Rotate|Scale|Translate)[df] | Frustum | Ortho | GetMap\w+ | GetPixelMap\w+
+        | RenderMode | (Feedback|Select)Buffer | (Load|Push|Pop)Name | InitNames | PassThrough
+    """,
+    "CALL_SELF_CONTAINED": r"""
+        (Enable|Disable)i? | Blend\w+ | Clear(Color\w*|Depthf?|Stencil|Index|Accum) | ColorMaski?
+        | Depth(Func|Mask|Rangef?) | Stencil\w+ | (Cull|Front)Face | Polygon\w+ | Line\w+ | Point\w+
+        | Viewport | Scissor | ActiveTexture | Hint | LogicOp | ProvokingVertex | Sample(Co|Ma)\w+
+        | Cl(ampColor|ipControl|ipPlane) | AlphaFunc | Fog[fi]v? | (Raster|Window)Pos\w+
+        | Pixel(Zoom|Transfer[fi]) | VertexAttribI\w+ | \w+P[1-4]uiv? | Finish
+    """,
 }
 
 # How to size the pointers whose length gl.xml gives as COMPSIZE or not at all: the rule in
@@ -105,7 +202,14 @@ SIZES: dict[str, tuple[str, list[str]]] = {
     r"Map1[df]": ("SIZE_CONTROL_POINTS", ["target", "stride", "order"]),
     r"Map2[df]": ("SIZE_CONTROL_POINTS", ["target", "ustride", "uorder", "vstride", "vorder"]),
     r"BindAttribLocation | Get(Attrib|Uniform)Location | ShaderSource": ("SIZE_STRING", []),
-    r"Get(Compressed)?TexImage | GetMap[dfi]v | GetPixelMap\w+ | GetUniform[fi]v": (
+    r"\w+FragData\w+ | GetUniform(BlockIndex|Indices) | TransformFeedbackVaryings": (
+        "SIZE_STRING",
+        [],
+    ),
+    r"ClearBuffer(f|i|ui)v": ("SIZE_OF_CLEAR", ["buffer"]),
+    r"Get(Boolean|Integer|Integer64)i_v": ("SIZE_OF_PNAME", ["target"]),
+    r"GetActiveUniformsiv": ("SIZE_COUNTED", ["uniformCount"]),
+    r"Get(Compressed)?TexImage | GetMap[dfi]v | GetPixelMap\w+ | GetUniform(f|i|ui)v": (
         "SIZE_OF_OBJECT",
         [],
     ),

@@ -1,5 +1,6 @@
 #include "proto/calls/uniforms.h"
 
+#include <gl3.h>
 #include <string.h>
 
 static const struct uniform_type types[] = {
@@ -11,6 +12,10 @@ static const struct uniform_type types[] = {
     {GL_INT_VEC2, UNIFORM_INT, 1, 2},
     {GL_INT_VEC3, UNIFORM_INT, 1, 3},
     {GL_INT_VEC4, UNIFORM_INT, 1, 4},
+    {GL_UNSIGNED_INT, UNIFORM_UINT, 1, 1},
+    {GL_UNSIGNED_INT_VEC2, UNIFORM_UINT, 1, 2},
+    {GL_UNSIGNED_INT_VEC3, UNIFORM_UINT, 1, 3},
+    {GL_UNSIGNED_INT_VEC4, UNIFORM_UINT, 1, 4},
     {GL_BOOL, UNIFORM_BOOL, 1, 1},
     {GL_BOOL_VEC2, UNIFORM_BOOL, 1, 2},
     {GL_BOOL_VEC3, UNIFORM_BOOL, 1, 3},
@@ -28,7 +33,11 @@ static const struct uniform_type types[] = {
 
 static bool is_sampler(GLenum name)
 {
-    return name >= GL_SAMPLER_1D && name <= GL_SAMPLER_2D_RECT_SHADOW_ARB;
+    return (name >= GL_SAMPLER_1D && name <= GL_SAMPLER_2D_RECT_SHADOW) ||
+           (name >= GL_SAMPLER_1D_ARRAY && name <= GL_SAMPLER_CUBE_SHADOW) ||
+           (name >= GL_INT_SAMPLER_1D && name <= GL_UNSIGNED_INT_SAMPLER_BUFFER) ||
+           (name >= GL_SAMPLER_2D_MULTISAMPLE &&
+            name <= GL_UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE_ARRAY);
 }
 
 const struct uniform_type *uniform_type_of(GLenum name)

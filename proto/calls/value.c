@@ -52,6 +52,8 @@ void value_store(enum value_type type, void *array, size_t index, double value, 
         ((GLfloat *)array)[index] = (GLfloat)value;
     else if (type == TYPE_DOUBLE)
         ((GLdouble *)array)[index] = value;
+    else if (type == TYPE_LONG)
+        ((int64_t *)array)[index] = color ? color_to_int(value) : value_round(value);
     else
         ((GLint *)array)[index] = color ? color_to_int(value) : value_round(value);
 }

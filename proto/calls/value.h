@@ -16,6 +16,7 @@ enum value_type {
     TYPE_DOUBLE,
     TYPE_BOOLEAN,
     TYPE_CHAR,
+    TYPE_LONG, /* 64 bits, only as the output of a query. */
     TYPE_NONE,
 };
 
@@ -34,7 +35,7 @@ static inline GLenum value_type_name(enum value_type type)
 
 static inline size_t value_size(enum value_type type)
 {
-    static const uint8_t sizes[TYPE_NONE + 1] = {1, 1, 2, 2, 4, 4, 4, 8, 1, 1, 0};
+    static const uint8_t sizes[TYPE_NONE + 1] = {1, 1, 2, 2, 4, 4, 4, 8, 1, 1, 8, 0};
     return sizes[type];
 }
 

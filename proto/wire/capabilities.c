@@ -3,8 +3,8 @@
 #include <string.h>
 
 /* In the order of the bits. */
-static char *const known[] = {"resume",      "compression",      "programs",
-                              "multisample", "later-extensions", "lighting"};
+static char *const known[] = {"resume",           "compression", "programs", "multisample",
+                              "later-extensions", "lighting",    "gl3"};
 _Static_assert(COUNT_OF(known) == CAPABILITY_COUNT, "each capability has a name");
 
 unsigned capabilities_named(char *const *names, size_t count)

@@ -11,10 +11,11 @@ enum wire_capability {
     CAPABILITY_MULTISAMPLE = 1 << 3,
     CAPABILITY_LATER_EXTENSIONS = 1 << 4,
     CAPABILITY_LIGHTING = 1 << 5,
+    CAPABILITY_GL3 = 1 << 6,
 };
 
 enum {
-    CAPABILITY_COUNT = 6,
+    CAPABILITY_COUNT = 7,
     CAPABILITIES_ALL = (1 << CAPABILITY_COUNT) - 1,
 };
 

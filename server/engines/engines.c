@@ -37,14 +37,26 @@ enum failure engines_failure(struct engines *engines)
     return engines->failure;
 }
 
-bool engines_use_mesa(struct engines *engines, const char *reason)
+bool engines_allow_mesa(struct engines *engines, const char *reason)
 {
-    if (mesa_use(&engines->mesa))
-        return !engines->failure;
+    if (engines->choice == ENGINE_NATIVE)
+        engines_fail(engines, FAILURE_UNSUPPORTED,
+                     "the native engine cannot draw with %s: use the engine auto", reason);
+    return engines->choice != ENGINE_NATIVE;
+}
+
+void engines_refuse_mesa(struct engines *engines, const char *reason, const char *fault)
+{
     engines_afford(engines, !library_lacked_memory, "Mesa");
     engines_fail(engines, FAILURE_UNSUPPORTED, "%s needs Mesa, which the server cannot use: %s",
-                 reason, engines->mesa.fault);
-    return false;
+                 reason, fault);
+}
+
+bool engines_use_mesa(struct engines *engines, const char *reason)
+{
+    if (!mesa_use(&engines->mesa))
+        engines_refuse_mesa(engines, reason, engines->mesa.fault);
+    return !engines->failure;
 }
 
 bool engines_check_mesa(struct engines *engines)

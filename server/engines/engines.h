@@ -120,6 +120,12 @@ void engines_clear(struct engines *engines, const struct command *command, GLbit
 /* Puts Mesa's context in use, loading Mesa if need be. `reason` is what needs it. */
 bool engines_use_mesa(struct engines *engines, const char *reason);
 
+/* Whether the choice of engine lets Mesa draw because of `reason`. If not, it notes a failure. */
+bool engines_allow_mesa(struct engines *engines, const char *reason);
+
+/* Notes that Mesa, which `reason` needs, cannot be used. */
+void engines_refuse_mesa(struct engines *engines, const char *reason, const char *fault);
+
 /* Notes a failure if Mesa has raised an error in work of the engines' own. */
 bool engines_check_mesa(struct engines *engines);
 

@@ -9,11 +9,8 @@
 
 bool mesa_may_draw(struct engines *engines, const char *reason)
 {
-    if (engines->choice == ENGINE_NATIVE) {
-        engines_fail(engines, FAILURE_UNSUPPORTED,
-                     "the native engine cannot draw with %s: use the engine auto", reason);
+    if (!engines_allow_mesa(engines, reason))
         return false;
-    }
     if (!engines->tally.fallback)
         engines->tally.fallback = reason;
     return engines_use_mesa(engines, reason);

@@ -15,6 +15,8 @@ static void welcome(struct connection *connection, struct tenant *tenant, const 
     Wire__Welcome welcome = WIRE__WELCOME__INIT;
     char *names[CAPABILITY_COUNT];
     unsigned wanted = capabilities_named(hello->capabilities, hello->n_capabilities);
+    if (!connection->gateway->spares.facts.has_mesa)
+        wanted &= ~(unsigned)CAPABILITY_GL3;
     welcome.capabilities = names;
     welcome.n_capabilities =
         capabilities_list(wanted | (tenant->resumable ? CAPABILITY_RESUME : 0), names);

@@ -27,8 +27,48 @@ void mesa_configure(unsigned threads, bool caches)
     setenv("MESA_SHADER_CACHE_DIR", ".", 1);
     setenv("MESA_SHADER_CACHE_MAX_SIZE", "256M", 0);
     setenv("MESA_DISK_CACHE_MULTI_FILE", "true", 1);
-    setenv("MESA_GL_VERSION_OVERRIDE", "2.1", 1);
+    setenv("MESA_GL_VERSION_OVERRIDE", "3.3COMPAT", 1);
     setenv("MESA_GLSL_VERSION_OVERRIDE", "120", 1);
+}
+
+bool mesa_is_current(const void *handle)
+{
+    return handle == current;
+}
+
+bool mesa_make_current(void *handle)
+{
+    if (handle == current)
+        return true;
+    /* What one context drew must be there for the next. */
+    if (current)
+        gl.Finish();
+    if (!platform->make_current(handle))
+        return false;
+    current = handle;
+    return true;
+}
+
+/* Mesa reads the version of its shading language anew for each context. */
+void *mesa_context_new(void *share, const char **fault)
+{
+    *fault = platform_start();
+    if (!*fault && !functions_load())
+        *fault = "it lacks a function that farlight needs";
+    if (*fault)
+        return NULL;
+    setenv("MESA_GLSL_VERSION_OVERRIDE", "330", 1);
+    void *handle = platform->context_new(share);
+    setenv("MESA_GLSL_VERSION_OVERRIDE", "120", 1);
+    *fault = handle ? NULL : "it gives no context";
+    return handle;
+}
+
+void mesa_context_free(void *handle)
+{
+    if (handle == current)
+        mesa_make_current(NULL);
+    platform->context_free(handle);
 }
 
 const char *mesa_start(void)
@@ -39,7 +79,7 @@ const char *mesa_start(void)
         return fault;
     if (!functions_load())
         return "it lacks a function that farlight needs";
-    spare = platform->context_new();
+    spare = platform->context_new(NULL);
     return spare ? NULL : "it gives no context";
 }
 
@@ -72,13 +112,12 @@ bool mesa_use(struct mesa *mesa)
         mesa->handle = spare;
         spare = NULL;
     }
-    if (!fault && !platform->make_current(mesa->handle))
+    if (!fault && !mesa_make_current(mesa->handle))
         fault = "its context cannot be made current";
     if (fault) {
         (void)snprintf(mesa->fault, sizeof mesa->fault, "%s", fault);
         return false;
     }
-    current = mesa->handle;
     if (fresh)
         set_up(mesa);
     return true;
@@ -86,13 +125,8 @@ bool mesa_use(struct mesa *mesa)
 
 void mesa_destroy(struct mesa *mesa)
 {
-    if (mesa->handle && mesa->handle == current) {
-        gl.Finish();
-        platform->make_current(NULL);
-        current = NULL;
-    }
     if (mesa->handle)
-        platform->context_free(mesa->handle);
+        mesa_context_free(mesa->handle);
     bytes_destroy(&mesa->converted);
 }
 

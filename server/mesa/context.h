@@ -50,7 +50,16 @@ bool mesa_use(struct mesa *mesa);
 
 void mesa_destroy(struct mesa *mesa);
 
+/* Further contexts, for OpenGL 3.3. `share` may be NULL. On failure it gives NULL, and says why. */
+void *mesa_context_new(void *share, const char **fault);
+void mesa_context_free(void *handle);
+bool mesa_make_current(void *handle);
+bool mesa_is_current(const void *handle);
+
 /* The rest need the context in use. */
+
+/* Enables or disables the array of a slot. */
+void mesa_switch_array(enum slot slot, bool on);
 
 /* Brings it up to `state`, of which only `parts` and the stale parts can differ from what it has.
  */

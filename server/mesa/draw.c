@@ -3,7 +3,7 @@
 #include "server/mesa/context.h"
 #include "server/mesa/functions.h"
 
-static void switch_array(enum slot slot, bool on)
+void mesa_switch_array(enum slot slot, bool on)
 {
     static const GLenum names[] = {
         GL_VERTEX_ARRAY,    GL_NORMAL_ARRAY,    GL_COLOR_ARRAY, GL_SECONDARY_COLOR_ARRAY,
@@ -131,7 +131,7 @@ GLenum mesa_draw(struct mesa *mesa, const struct draw *draw)
     bool as_arrays = !divided && point_at_all(mesa, draw);
     uint64_t arrays = as_arrays ? draw->slots : 0;
     FOR_EACH_BIT (slot, arrays ^ mesa->arrays)
-        switch_array(slot, arrays & BIT(slot));
+        mesa_switch_array(slot, arrays & BIT(slot));
     mesa->arrays = arrays;
 
     const struct array *indices = &draw->indices;

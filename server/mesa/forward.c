@@ -18,10 +18,9 @@ static size_t uniform_count(GLuint program, GLint location)
     return count;
 }
 
-GLenum mesa_output_size(const struct programs *programs, const struct call *call, size_t *size)
+GLenum mesa_uniform_size(GLuint program, GLint location, size_t *size)
 {
-    *size = uniform_count(programs_mesa_name(programs, call->args[0].u), call->args[1].i) *
-            sizeof(GLint);
+    *size = uniform_count(program, location) * sizeof(GLint);
     return gl.GetError();
 }
 

@@ -8,7 +8,7 @@
 #define OUTPUT_SLACK (4 * KIB)
 
 /* The bytes that a glGetUniform will write, or its GL error. */
-GLenum mesa_output_size(const struct programs *programs, const struct call *call, size_t *size);
+GLenum mesa_uniform_size(GLuint program, GLint location, size_t *size);
 
 /* Makes a call whose pointers have been checked, and returns its GL error. */
 GLenum mesa_forward(struct programs *programs, const struct call *call, uint32_t *result);

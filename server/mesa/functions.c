@@ -11,6 +11,7 @@ static const char *const names[] = {
 #define FUNCTION(result, name, parameters, arguments) "gl" #name,
 #define ALIAS(...)
 #include <functions.inc>
+#include <gl3_functions.inc>
 #define NAME(name, parameters) "gl" #name,
     ENGINE_FUNCTIONS(NAME)};
 _Static_assert(sizeof gl == COUNT_OF(names) * sizeof(platform_function), "each member has a name");

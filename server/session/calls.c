@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "server/mesa/forward.h"
-#include "server/session/context.h"
 #include "server/session/description.h"
+#include "server/session/gl3.h"
 
 struct decoded {
     struct call call;
@@ -53,13 +53,18 @@ static GLenum decode(struct session *session, const Wire__Call *wire, struct dec
         session_malformed(session, "no call has opcode %u on the wire", wire->opcode);
         return GL_INVALID_OPERATION;
     }
+    enum api api = session->current->api;
+    if (!(info->apis & api)) {
+        session_malformed(session, "%s is no call of this kind of context", info->name);
+        return GL_INVALID_OPERATION;
+    }
     out->call = (struct call){wire->opcode, out->args};
     size_t given[CALL_MAX_ARGS] = {0};
     if (!take_arguments(session, wire, out, given)) {
         session_malformed(session, "the arguments do not fit %s", info->name);
         return GL_INVALID_OPERATION;
     }
-    GLenum error = call_input_sizes(&out->call, out->sizes);
+    GLenum error = call_input_sizes(api, &out->call, out->sizes);
     for (unsigned i = 0; !error && i < info->param_count; i++) {
         if (given[i] != out->sizes[i]) {
             session_malformed(session, "%s needs %zu bytes, and got %zu", info->name, out->sizes[i],
@@ -74,11 +79,14 @@ static GLenum decode(struct session *session, const Wire__Call *wire, struct dec
 
 static GLenum object_size(struct context *context, const struct call *call, size_t *size)
 {
+    if (context->gl3)
+        return gl3_object_size(context, call, size);
     GLenum outcome = machine_output_size(&context->machine, call, size);
     if (outcome != OUTCOME_FOREIGN)
         return outcome;
     return context_use_mesa(context, call_info(call)->name)
-               ? mesa_output_size(&context->programs, call, size)
+               ? mesa_uniform_size(programs_mesa_name(&context->programs, call->args[0].u),
+                                   call->args[1].i, size)
                : GL_INVALID_OPERATION;
 }
 
@@ -94,7 +102,7 @@ static GLenum make_outputs(struct context *context, struct decoded *decoded)
         size_t *size = &decoded->sizes[i];
         if (param->role != ROLE_OUTPUT)
             continue;
-        GLenum error = call_payload_size(&decoded->call, i, size);
+        GLenum error = call_payload_size(context->api, &decoded->call, i, size);
         if (param->rule == SIZE_OF_OBJECT)
             error = object_size(context, &decoded->call, size);
         if (error || context->session->readback)
@@ -148,7 +156,8 @@ static void send_answer(struct context *context, const Wire__Call *wire,
     }
     if (wire->describe && !machine_in_primitive(&context->machine))
         reply.description = description_new(wire->describe, query, context);
-    if (reply.description)
+    reply.failed_calls = context->failed_calls;
+    if (reply.description || context->gl3)
         reply.first_error = context->machine.error;
     session_reply(context->session, &reply);
     description_free(reply.description);

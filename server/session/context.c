@@ -6,6 +6,7 @@
 #include "server/mesa/forward.h"
 #include "server/session/accum.h"
 #include "server/session/drawing.h"
+#include "server/session/gl3.h"
 #include "server/session/reading.h"
 #include "server/session/texels.h"
 
@@ -213,19 +214,24 @@ GLenum context_refuse(struct context *context, const struct call *call, GLenum e
     return error;
 }
 
-struct context *context_new(struct session *session, const struct context *share)
+struct context *context_new(struct session *session, enum api api, const struct context *share)
 {
     static const struct machine_owner owner = {run, draw, counted_retain, counted_release};
     struct context *context = calloc(1, sizeof *context);
     if (!context)
         return NULL;
     context->session = session;
-    if (programs_init(&context->programs, &session->engines.mesa,
+    context->api = api;
+    if (api != API_GL21)
+        context->gl3 = gl3_context_new(&session->gl3, api, share ? share->gl3 : NULL);
+    if ((context->gl3 || api == API_GL21) &&
+        programs_init(&context->programs, &session->engines.mesa,
                       share ? &share->programs : NULL) &&
-        machine_init(&context->machine, &owner, share ? &share->machine : NULL,
-                     session->limits.max_list_depth))
+        machine_init(&context->machine, context->gl3 ? &gl3_owner : &owner,
+                     share ? &share->machine : NULL, session->limits.max_list_depth))
         return context;
     programs_destroy(&context->programs);
+    gl3_context_free(context->gl3);
     free(context);
     return NULL;
 }
@@ -235,6 +241,7 @@ void context_free(void *context)
     struct context *self = context;
     if (!self)
         return;
+    gl3_context_free(self->gl3);
     feedback_destroy(&self->feedback);
     machine_destroy(&self->machine);
     programs_destroy(&self->programs);

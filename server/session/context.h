@@ -10,15 +10,18 @@ struct context {
     struct session *session;
     struct surface *draw; /* Either may be NULL. */
     struct surface *read;
+    enum api api;
+    struct gl3_context *gl3; /* Owned. NULL in OpenGL 2.1, for which the next two are. */
     struct programs programs;
     struct queries queries;
     struct feedback feedback;
     struct gather gather; /* The open primitive. */
     GLenum last_error;
+    uint32_t failed_calls;
 };
 
 /* `share` may be NULL. NULL if memory ran out. */
-struct context *context_new(struct session *session, const struct context *share);
+struct context *context_new(struct session *session, enum api api, const struct context *share);
 
 /* Takes a struct context, or NULL. */
 void context_free(void *context);

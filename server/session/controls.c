@@ -32,10 +32,18 @@ static void new_context(struct session *session, const Wire__NewContext *wire)
     const struct context *share = find(session, &session->contexts, wire->share, true);
     if (!wire->id || map_get(&session->contexts, wire->id))
         session_malformed(session, "a new context cannot have id %u", wire->id);
+    if ((unsigned)wire->api > WIRE__API__API_ES || (share && !share->gl3 != !wire->api))
+        session_malformed(
+            session,
+            "a new context is of an unknown API, or shares across OpenGL 2.1 and a later one");
+    if (wire->api && !session->limits.shaders)
+        session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT,
+                     "OpenGL 3 and OpenGL ES need shaders, which this server has switched off");
     if (!has_room(session, &session->contexts, MAX_CONTEXTS, "contexts"))
         return;
-    struct context *context = context_new(session, share);
-    if (!session_afford(session, context && map_put(&session->contexts, wire->id, context),
+    struct context *context = context_new(session, 1U << wire->api, share);
+    if (!session_is_sound(session) ||
+        !session_afford(session, context && map_put(&session->contexts, wire->id, context),
                         "a context"))
         context_free(context);
 }
@@ -99,6 +107,10 @@ static void make_current(struct session *session, const Wire__MakeCurrent *wire)
     context->draw = draw;
     context->read = read ? read : draw;
     context->machine.changed = PART_ALL;
+    if (!context->gl3) {
+        window_yield(draw ? draw->window : NULL);
+        window_yield(read ? read->window : NULL);
+    }
     if (draw)
         machine_set_surface(&context->machine, &draw->visual, draw->box.right, draw->box.top);
     if (context->read)
@@ -132,6 +144,12 @@ static void raise_error(struct session *session, GLenum error)
 
 void run_control(struct session *session, const Wire__Control *wire)
 {
+    /* Any of these but the last two may need Mesa, which does nothing inside a primitive. */
+    if (session->current && session->current->gl3 &&
+        wire->body_case != WIRE__CONTROL__BODY_RAISE_ERROR &&
+        wire->body_case != WIRE__CONTROL__BODY_FREE_BUFFER)
+        gl3_interrupt(session->current->gl3);
+
     switch (wire->body_case) {
     case WIRE__CONTROL__BODY_NEW_CONTEXT:
         new_context(session, wire->new_context);
@@ -158,6 +176,7 @@ void run_control(struct session *session, const Wire__Control *wire)
         session->skipping = wire->skip_drawing;
         break;
     case WIRE__CONTROL__BODY_FREE_BUFFER:
+        gl3_note_free(&session->gl3, wire->free_buffer);
         counted_disown(map_take(&session->buffers, wire->free_buffer));
         break;
     case WIRE__CONTROL__BODY_RAISE_ERROR:

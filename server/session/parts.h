@@ -9,6 +9,7 @@
 #include "proto/wire/message.h"
 #include "server/engines/engines.h"
 #include "server/explain/explain.h"
+#include "server/gl3/gl3.h"
 #include "server/probe/probe.h"
 #include "server/session/session.h"
 #include "server/stream/stream.h"
@@ -31,6 +32,7 @@ struct session {
     struct explainer *explainer; /* NULL unless advice was asked for. */
     struct probe *probe;         /* Owned. NULL unless a pixel is watched. */
     bool told_lit_by_vertex;
+    struct gl3 gl3;
     struct arena arena;
     struct decompressor decompressor;
 

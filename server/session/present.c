@@ -62,6 +62,12 @@ void present_surface(struct surface *surface, const Wire__Present *request)
 
     bool must_copy = swaps && !(request->discard && session->skipping);
     struct resource *shown = shows_back ? surface->back : surface->front;
+    if (must_copy && window_swap(surface->window)) {
+        shown = surface->front;
+        must_copy = false;
+    } else if (!request->discard) {
+        window_give_back(surface->window, shown);
+    }
     if (must_copy && resource_is_all_in_mesa(surface->back)) {
         resource_pull_to(surface->front, surface->back);
         shown = surface->front;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "server/memory/shortage.h"
-#include "server/session/context.h"
+#include "server/session/gl3.h"
 #include "server/session/surface.h"
 
 /* After this long without a message, a session gives back its scratch memory. */
@@ -118,6 +118,7 @@ struct session *session_new(const struct session_limits *limits, const struct ou
     session->limits = *limits;
     session->limits.max_frame_side = MIN(limits->max_frame_side, MAX_VIEWPORT_SIDE);
     session->outlet = *outlet;
+    session->gl3 = (struct gl3){&session->engines, &session->buffers, .ranges = &session->ranges};
     session->trimmed = true;
     session->engines.choice = ENGINE_AUTO;
     unsigned threads = limits->threads ? limits->threads : pool_available_threads();
@@ -194,6 +195,8 @@ static void run_command(struct session *session, const Wire__Command *command)
         session_malformed(session, "a GL command came before any MakeCurrent");
     else if (command->body_case == WIRE__COMMAND__BODY_CALL)
         run_call(session, command->call);
+    else if (command->body_case == WIRE__COMMAND__BODY_DRAW && session->current->gl3)
+        gl3_run_draw(session->current, command->draw);
     else if (command->body_case == WIRE__COMMAND__BODY_DRAW)
         run_draw(session, command->draw);
     else if (command->body_case == WIRE__COMMAND__BODY_LIGHT)

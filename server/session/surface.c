@@ -14,6 +14,7 @@ struct surface *surface_new(struct session *session, const struct visual *visual
 
 static void drop_buffers(struct surface *surface)
 {
+    window_free(surface->window);
     counted_release(surface->back);
     counted_release(surface->front);
     counted_release(surface->depth_stencil);
@@ -50,6 +51,7 @@ void surface_resize(struct surface *surface, GLsizei width, GLsizei height)
     surface->depth_stencil = visual->stencil ? buffer_new(surface, GL_DEPTH24_STENCIL8)
                              : visual->depth ? buffer_new(surface, GL_DEPTH_COMPONENT24)
                                              : NULL;
+    surface->window = NULL;
     surface->accum = NULL;
     surface->written = 0;
     surface->restarted = true;

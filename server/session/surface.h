@@ -11,7 +11,8 @@ struct surface {
     struct resource *back;          /* Held, as are the next two. It is the only one... */
     struct resource *front;         /* ...unless this is not NULL. */
     struct resource *depth_stencil; /* Or NULL. */
-    int16_t *accum;                 /* Owned, or NULL while it is all zeros. */
+    struct window *window; /* Owned, or NULL until a context after OpenGL 2.1 uses the surface. */
+    int16_t *accum;        /* Owned, or NULL while it is all zeros. */
 
     GLbitfield written; /* The buffers that have been drawn on since their last whole clear. */
 

@@ -21,6 +21,8 @@ void run_upload(struct session *session, const Wire__Upload *wire)
     if (session->failed)
         return;
 
+    gl3_note_upload(&session->gl3, wire->buffer, wire->fresh ? 0 : wire->offset,
+                    wire->fresh ? size : wire->offset + reach);
     if (wire->fresh) {
         counted_disown(map_take(&session->buffers, wire->buffer));
         blob = blob_new(size);

@@ -15,6 +15,22 @@ from xml.etree import ElementTree
 import desktop
 import suite
 
+# The extensions that became part of OpenGL 3.0 to 3.3, as piglit names its folders.
+TAKEN_IN = """
+    arb_blend_func_extended arb_color_buffer_float arb_copy_buffer arb_depth_buffer_float
+    arb_depth_clamp arb_draw_elements_base_vertex arb_draw_instanced arb_explicit_attrib_location
+    arb_fragment_coord_conventions arb_framebuffer_object arb_framebuffer_srgb arb_half_float_vertex
+    arb_instanced_arrays arb_map_buffer_range arb_occlusion_query2 arb_provoking_vertex
+    arb_sampler_objects arb_seamless_cube_map arb_shader_bit_encoding arb_sync
+    arb_texture_buffer_object arb_texture_float arb_texture_multisample arb_texture_rectangle
+    arb_texture_rg arb_texture_rgb10_a2ui arb_timer_query arb_uniform_buffer_object
+    arb_vertex_array_object arb_vertex_type_2_10_10_10_rev ext_draw_buffers2 ext_framebuffer_blit
+    ext_framebuffer_multisample ext_packed_depth_stencil ext_packed_float ext_provoking_vertex
+    ext_texture_array ext_texture_compression_rgtc ext_texture_integer ext_texture_shared_exponent
+    ext_texture_snorm ext_texture_swizzle ext_transform_feedback ext_vertex_array_bgra
+    nv_conditional_render nv_primitive_restart
+""".split()
+
 # The profiles that each group of --wide comes from, and the names that it takes from them.
 GROUPS = {
     "gl": ("quick_gl", r"spec@!opengl (1\.\d|2\.[01])@|shaders@|fast_color_clear@|security@"),
@@ -23,6 +39,13 @@ GROUPS = {
     "compiler": ("glslparser", r"spec@glsl-1\.[12]0@"),
     "glx": ("quick_gl", r"glx@"),
     "egl": ("quick_gl", r"spec@egl"),
+    "gl3": ("quick_gl", r"spec@!opengl 3\.[0-3]@|spec@glsl-(1\.[345]0|3\.30)@"),
+    "gl3-extensions": ("quick_gl", rf"spec@({'|'.join(TAKEN_IN)})@"),
+    "gl3-glsl": ("quick_shader", rf"spec@(glsl-1\.[345]0|glsl-3\.30|{'|'.join(TAKEN_IN)})@"),
+    "gl3-compiler": ("glslparser", r"spec@glsl-(1\.[345]0|3\.30)@"),
+    "es": ("quick_gl", r"spec@!opengl es [23]\.0@|spec@glsl-es-[13]\.00@"),
+    "es-glsl": ("quick_shader", r"spec@glsl-es-[13]\.00@"),
+    "es-compiler": ("glslparser", r"spec@glsl-es-[13]\.00@"),
 }
 
 
@@ -63,6 +86,11 @@ def run_test(runner, entry, display, options, **more):
     if not program.startswith("glslparsertest"):
         command.append("-auto")
     settings = {"DISPLAY": display, "PIGLIT_PLATFORM": "glx", "PIGLIT_SOURCE_DIR": folder}
+    if "gles" in program:
+        settings["PIGLIT_PLATFORM"] = "x11_egl"
+    if options.gl_version == "3.3":
+        peer = runner is desktop.on_llvmpipe
+        settings |= desktop.LLVMPIPE_GL3 if peer else {"FARLIGHT_GL_VERSION": "3.3"}
     with tempfile.TemporaryDirectory() as scratch:
         outcome = runner(command, settings, options.timeout, scratch, **more)
     results = re.findall(r'PIGLIT: \{"result": "(\w+)"', outcome.output)
@@ -78,7 +106,7 @@ def result_file(entry, options, suffix):
 
 
 def llvmpipe_result(entry, display, options):
-    cached = result_file(entry, options, "llvmpipe")
+    cached = result_file(entry, options, f"llvmpipe-{options.gl_version}")
     if not cached.exists():
         cached.write_text(run_test(desktop.on_llvmpipe, entry, display, options)[0])
     return cached.read_text()
@@ -108,6 +136,8 @@ def main():
         default=[],
         help="add whole groups of tests; a failure counts only where llvmpipe passes",
     )
+    parser.add_argument("--gl-version", default="2.1", choices=["2.1", "3.3"],
+                        help="what a test that names no version gets: 3.3 for gl3 and es")
     options = parser.parse_args()
     if not (options.list or options.only or options.wide):
         parser.error("give a list, --only or --wide")

@@ -123,17 +123,17 @@ static void what_cannot_be_met_fails_as_egl_says(void **state)
     (void)state;
     struct scene scene = start_headless();
     EGLint core[] = {EGL_CONTEXT_MAJOR_VERSION,
-                     3,
+                     4,
                      EGL_CONTEXT_MINOR_VERSION,
                      3,
                      EGL_CONTEXT_OPENGL_PROFILE_MASK,
                      EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
                      EGL_NONE};
     assert_refused(eglCreateContext(scene.display, scene.config, NULL, core), EGL_BAD_MATCH);
-    assert_refused(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER);
-    EGLint embedded[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT, EGL_NONE};
+    assert_refused(eglBindAPI(EGL_OPENVG_API), EGL_BAD_PARAMETER);
+    EGLint vectors[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENVG_BIT, EGL_NONE};
     EGLint count = -1;
-    assert_true(eglChooseConfig(scene.display, embedded, NULL, 0, &count) && count == 0);
+    assert_true(eglChooseConfig(scene.display, vectors, NULL, 0, &count) && count == 0);
     EGLint huge[] = {EGL_WIDTH, 20000, EGL_HEIGHT, 1, EGL_NONE};
     assert_refused(eglCreatePbufferSurface(scene.display, scene.config, huge), EGL_BAD_ALLOC);
     assert_refused(
@@ -151,7 +151,7 @@ static void a_wish_for_the_default_api_finds_opengl(void **state)
     assert_true(eglChooseConfig(scene.display, wishes, &scene.config, 1, &count) && count == 1);
     EGLint apis = 0;
     assert_true(eglGetConfigAttrib(scene.display, scene.config, EGL_RENDERABLE_TYPE, &apis));
-    assert_int_equal(apis, EGL_OPENGL_BIT);
+    assert_int_equal(apis, EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT);
     stop(scene);
 }
 

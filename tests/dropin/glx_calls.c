@@ -241,9 +241,12 @@ static void a_later_opengl_fails_so_that_programs_can_fall_back(void **state)
     PFNGLXCREATECONTEXTATTRIBSARBPROC create =
         LOOK_UP(PFNGLXCREATECONTEXTATTRIBSARBPROC, "glXCreateContextAttribsARB");
     const int cases[][4] = {
-        {3, 3, GLX_CONTEXT_CORE_PROFILE_BIT_ARB, bad_config},
-        {3, 0, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB, bad_config},
-        {2, 0, GLX_CONTEXT_ES2_PROFILE_BIT_EXT, bad_profile},
+        {4, 0, GLX_CONTEXT_CORE_PROFILE_BIT_ARB, bad_config},
+        {3, 3, GLX_CONTEXT_CORE_PROFILE_BIT_ARB, Success},
+        {3, 0, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB, Success},
+        {3, 1, GLX_CONTEXT_ES2_PROFILE_BIT_EXT, bad_config},
+        {2, 0, GLX_CONTEXT_ES2_PROFILE_BIT_EXT, Success},
+        {3, 3, 0, bad_profile},
         {2, 2, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB, BadMatch},
         {2, 1, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB, Success},
     };

@@ -158,8 +158,7 @@ static void what_cannot_be_met_is_refused(void **state)
 {
     (void)state;
     assert_null(OSMesaCreateContext(OSMESA_COLOR_INDEX, NULL));
-    assert_null(OSMesaCreateContextAttribs((int[]){OSMESA_PROFILE, OSMESA_CORE_PROFILE, 0}, NULL));
-    assert_null(OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 3, 0}, NULL));
+    assert_null(OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 4, 0}, NULL));
     assert_null(OSMesaCreateContextAttribs((int[]){0x7777, 1, 0}, NULL));
     OSMesaContext context = OSMesaCreateContextAttribs(
         (int[]){OSMESA_CONTEXT_MAJOR_VERSION, 2, OSMESA_CONTEXT_MINOR_VERSION, 1, 0}, NULL);

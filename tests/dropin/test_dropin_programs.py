@@ -79,11 +79,13 @@ def test_glxgears_turns_in_shared_memory(display):
         assert "farlight-frame" in x_server_mappings(display)
 
 
-@pytest.mark.parametrize("command", [["glut_window"], ["glfw_window"], ["glfw_window", "egl"]])
+@pytest.mark.parametrize("command", [["glut_window"], ["glfw_window"], ["glfw_window", "egl"],
+                                     ["glfw_window", "core"]])
 def test_a_toolkit_shows_what_it_shows_on_llvmpipe(display, command):
     command = [PROGRAMS / command[0], *command[1:]]
     with desktop.x_server(screen=SCREEN) as other:
-        settings = desktop.LLVMPIPE | {"DISPLAY": other}
+        settings = (desktop.LLVMPIPE_GL3 if "core" in command else desktop.LLVMPIPE) | {
+            "DISPLAY": other}
         with running(desktop.with_settings(command, settings)) as program:
             reference = await_screen(other, program, shows_a_scene)
     with running(desktop.through_farlight(command, NO_DRIVER | {"DISPLAY": display})) as program:

@@ -34,9 +34,11 @@ if(FARLIGHT_FUZZ)
             ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/choices.py ${GL_XML} choices.c
     DEPENDS choices.py farlight_generated)
   add_library(mutator OBJECT mutator.c tweak.c dice.c invent_call.c invent_control.c invent_draw.c
-    invent_lighting.c invent_objects.c invent_phrase.c choices.c)
+    invent_gl3.c invent_lighting.c invent_objects.c invent_phrase.c choices.c)
   add_dependencies(mutator farlight_generated)
   # What the mutator compares is no guide to the product's code.
   target_compile_options(mutator PRIVATE -fno-sanitize=fuzzer-no-link)
   add_fuzzer(fuzz_session trial mutator)
+  add_fuzzer(fuzz_gl3 trial mutator)
+  target_link_options(fuzz_gl3 PRIVATE LINKER:--wrap=functions_load)
 endif()

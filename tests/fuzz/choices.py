@@ -19,7 +19,7 @@ SETTINGS = {
 
 
 def main(gl_xml, output):
-    offered = registry.load(gl_xml)
+    offered = registry.load(gl_xml, registry.APIS)
     root = ElementTree.parse(gl_xml).getroot()
     groups = defaultdict(set)
     for constant in root.findall("enums/enum"):

@@ -15,6 +15,10 @@ void invent_call(struct bytes *out, enum opcode opcode, const uint32_t *given, s
     invent_call(out, OP_##name, (const uint32_t[]){__VA_ARGS__},                                   \
                 COUNT_OF(((const uint32_t[]){__VA_ARGS__})))
 
+/* A call whose one input is a string. */
+void invent_text_call(struct bytes *out, enum opcode opcode, const uint64_t *args,
+                      const char *text);
+
 void invent_shader_source(struct bytes *out, uint32_t shader, const char *source);
 void invent_light(struct bytes *out);
 void invent_pixel_lighting(struct bytes *out); /* Perhaps with shadows or a probe, and a draw. */
@@ -27,3 +31,6 @@ void invent_object_use(struct bytes *out);
 
 /* One command, or a few that only work together, such as those that make a texture complete. */
 void invent_phrase(struct bytes *out);
+
+/* The same of what came after OpenGL 2.1. */
+void invent_gl3_phrase(struct bytes *out);

@@ -3,6 +3,7 @@
 
 #include "tests/fuzz/choices.h"
 #include "tests/fuzz/invent.h"
+#include "tests/fuzz/trial.h"
 
 enum {
     MAX_PAYLOAD = 2048
@@ -36,7 +37,7 @@ static ProtobufCBinaryData invent_payload(const struct call *call, unsigned inde
     if (param->rule == SIZE_STRING)
         return (ProtobufCBinaryData){2, (uint8_t *)(one_in(2) ? "a" : "u")};
     size_t size;
-    if (call_payload_size(call, index, &size) != GL_NO_ERROR || size > MAX_PAYLOAD)
+    if (call_payload_size(trial_api, call, index, &size) != GL_NO_ERROR || size > MAX_PAYLOAD)
         return (ProtobufCBinaryData){0};
     roll_array(param->type, room, size / value_size(param->type));
     if (suitable->count && size) {
@@ -87,13 +88,18 @@ void invent_call(struct bytes *out, enum opcode opcode, const uint32_t *given, s
     add_call(out, &call);
 }
 
-void invent_shader_source(struct bytes *out, uint32_t shader, const char *source)
+void invent_text_call(struct bytes *out, enum opcode opcode, const uint64_t *args, const char *text)
 {
     Wire__Call call = WIRE__CALL__INIT;
-    call.opcode = OP_ShaderSource;
-    call.n_args = 2;
-    call.args = (uint64_t[]){shader, 1};
+    call.opcode = opcode;
+    call.n_args = call_table[opcode].param_count;
+    call.args = (uint64_t *)args;
     call.n_data = 1;
-    call.data = &(ProtobufCBinaryData){strlen(source) + 1, (uint8_t *)source};
+    call.data = &(ProtobufCBinaryData){strlen(text) + 1, (uint8_t *)text};
     add_call(out, &call);
+}
+
+void invent_shader_source(struct bytes *out, uint32_t shader, const char *source)
+{
+    invent_text_call(out, OP_ShaderSource, (uint64_t[]){shader, 1}, source);
 }

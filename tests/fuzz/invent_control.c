@@ -1,5 +1,6 @@
 /* The typed commands: lights, contexts, surfaces and frames. */
 #include "tests/fuzz/invent.h"
+#include "tests/fuzz/trial.h"
 
 static uint32_t roll_id(void)
 {
@@ -99,6 +100,7 @@ void invent_control(struct bytes *out)
     Wire__NewContext context = WIRE__NEW_CONTEXT__INIT;
     context.id = 2 + roll(2);
     context.share = roll(3);
+    context.api = trial_api == API_GL21 ? 0 : roll(wire__api__descriptor.n_values);
     Wire__MakeCurrent current = WIRE__MAKE_CURRENT__INIT;
     current.context = roll_id();
     current.draw = roll_id();

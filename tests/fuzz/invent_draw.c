@@ -1,6 +1,7 @@
 /* Draws and the buffers that they read. */
-#include "proto/state/draw.h"
+#include "proto/state/gl3.h"
 #include "tests/fuzz/invent.h"
+#include "tests/fuzz/trial.h"
 
 enum {
     MAX_ARRAYS = 4,
@@ -92,10 +93,28 @@ static uint64_t invent_slots(void)
 {
     uint64_t slots = BIT(SLOT_POSITION);
     for (uint32_t more = roll(MAX_ARRAYS); more > 0; more--) {
-        slots |= BIT(one_in(3) ? roll(SLOT_COUNT)
+        slots |= BIT(one_in(3) ? roll(trial_api == API_GL21 ? SLOT_COUNT : SLOT_MATERIAL)
                                : ONE_OF(SLOT_NORMAL, SLOT_NORMAL, SLOT_COLOR, SLOT_TEXCOORD));
     }
     return slots;
+}
+
+static void add_gl3_fields(Wire__Draw *draw)
+{
+    for (size_t i = 0; i < draw->n_arrays; i++) {
+        Wire__Array *array = draw->arrays[i];
+        array->divisor = (array->slot == SLOT_POSITION || array->slot >= SLOT_GENERIC) && one_in(3)
+                             ? roll(4)
+                             : 0;
+        array->first = one_in(4) ? roll(5) : 0;
+        array->integer = one_in(8);
+        if (one_in(8))
+            array->type = ONE_OF(GL_HALF_FLOAT, GL_FIXED, GL_INT_2_10_10_10_REV);
+    }
+    draw->more_instances = one_in(2) ? roll(50) : 0;
+    draw->base_vertex = draw->indices && one_in(2) ? (int32_t)roll(12) - 4 : 0;
+    draw->restart = one_in(3);
+    draw->restart_index = one_in(2) ? roll(6) : 0xff;
 }
 
 void invent_draw(struct bytes *out)
@@ -127,6 +146,8 @@ void invent_draw(struct bytes *out)
         draw.indices = &indices;
     }
     draw.n_runs = invent_runs(runs, length);
+    if (trial_api != API_GL21)
+        add_gl3_fields(&draw);
     if (buffer)
         add_upload(out, buffer, &data);
     else

@@ -1,13 +1,15 @@
 /* What chance alone would seldom find: calls that only have an effect together. */
 #include "tests/fuzz/invent.h"
 #include "tests/fuzz/shortage.h"
+#include "tests/fuzz/trial.h"
 
 static void any_call(struct bytes *out)
 {
     enum opcode opcode;
     do
         opcode = roll(OP_COUNT);
-    while (!call_table[opcode].name || (call_table[opcode].flags & CALL_CLIENT_ONLY) ||
+    while (!(call_table[opcode].apis & trial_api) ||
+           (call_table[opcode].flags & CALL_CLIENT_ONLY) ||
            ((call_table[opcode].flags & CALL_ATTRIBUTE) && !one_in(4)));
     invent_call(out, opcode, NULL, 0);
 }
@@ -264,6 +266,10 @@ void invent_phrase(struct bytes *out)
         {invent_object_use, 10},
         {program, 1},
     };
+    if (trial_api != API_GL21 && one_in(2)) {
+        invent_gl3_phrase(out);
+        return;
+    }
     uint32_t chance = roll(shortage.no_mesa ? 99 : 100);
     size_t which = 0;
     while (chance >= phrases[which].weight)

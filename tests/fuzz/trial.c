@@ -15,6 +15,8 @@ enum {
     MAX_TRIES = 8,
 };
 
+enum api trial_api = API_GL21;
+
 struct client {
     pthread_mutex_t mutex;
     struct bytes packed;
@@ -68,6 +70,7 @@ static void add_opening(struct bytes *out, Wire__Engine engine)
 
     Wire__NewContext context = WIRE__NEW_CONTEXT__INIT;
     context.id = 1;
+    context.api = (Wire__Api)__builtin_ctz(trial_api);
     Wire__Control control = WIRE__CONTROL__INIT;
     control.body_case = WIRE__CONTROL__BODY_NEW_CONTEXT;
     control.new_context = &context;

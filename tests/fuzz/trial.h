@@ -1,7 +1,11 @@
 /* Runs a script on a small session of its own, and aborts if the session breaks its word. */
 #pragma once
 
+#include "proto/calls/call.h"
 #include "tests/fuzz/script.h"
+
+/* That of context 1, and the one for which commands are made up. It starts as API_GL21. */
+extern enum api trial_api;
 
 struct outcome {
     Wire__Failure__Cause cause; /* CAUSE_UNKNOWN if the session served to the end. */

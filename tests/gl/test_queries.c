@@ -30,7 +30,7 @@ static bool may_differ(GLenum name)
 static void see_every_name(void)
 {
     for (GLenum name = 0; name < 0x10000; name++) {
-        if (!enum_is_offered(name) || may_differ(name))
+        if (!(enum_apis(name) & API_GL21) || may_differ(name))
             continue;
         float values[20];
         for (size_t i = 0; i < COUNT_OF(values); i++)

@@ -1,1 +1,2 @@
 add_python_test(test_protocol)
+add_python_test(test_gl3_protocol)

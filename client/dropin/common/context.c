@@ -4,6 +4,7 @@
 
 #include "client/dropin/common/process.h"
 #include "client/gl/front_end.h"
+#include "client/gl3/front_end.h"
 #include "client/library/frames.h"
 #include "proto/base/reentry.h"
 
@@ -18,27 +19,21 @@ static _Thread_local bool front_on_its_way;
 /* Its destructor frees the context of a thread that ends, for other threads to bind. */
 static pthread_key_t thread_end;
 
-enum version_support dropin_version_support(int major, int minor)
+void *dropin_context_new(size_t size, enum door door, struct version version, struct context *share)
 {
-    static const int last_minor[] = {[1] = 5, [2] = 1, [3] = 3};
-    if (major < 1 || minor < 0 || (major <= 3 && minor > last_minor[major]))
-        return VERSION_UNKNOWN;
-    return major <= 2 ? VERSION_SUPPORTED : VERSION_TOO_NEW;
-}
-
-void *dropin_context_new(size_t size, enum door door, struct context *share)
-{
-    fl_session *session = is_reentered() ? NULL : dropin_session();
+    enum api api = version_api(version, share && share->api != API_GL21);
+    fl_session *session = !api || is_reentered() ? NULL : dropin_session();
     struct context *context = session ? calloc(1, size) : NULL;
     if (!context)
         return NULL;
-    context->gl = fl_context_new(session, share ? share->gl : NULL);
+    context->gl = gl3_context_new(session, share ? share->gl : NULL, api);
     if (!context->gl) {
         free(context);
         dropin_complain(session);
         return NULL;
     }
     context->door = door;
+    context->api = api;
     context->session = session;
     context->references = 1;
     return context;

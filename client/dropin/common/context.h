@@ -5,6 +5,7 @@
 #include "client/dropin/common/drawable.h"
 #include "client/dropin/common/functions.h"
 #include "client/dropin/common/stand_ins.h"
+#include "client/dropin/common/versions.h"
 
 #pragma GCC visibility push(default)
 
@@ -16,6 +17,7 @@ enum door {
 
 struct context {
     enum door door;
+    enum api api;
     fl_session *session;
     fl_context *gl; /* Owned. */
     atomic_int references;
@@ -35,17 +37,10 @@ enum bind_result {
     BIND_NO_ROOM    /* A surface could not be made, and the cause has been printed. */
 };
 
-enum version_support {
-    VERSION_SUPPORTED,
-    VERSION_TOO_NEW,
-    VERSION_UNKNOWN /* There is no such OpenGL. */
-};
-
-enum version_support dropin_version_support(int major, int minor);
-
 /* Makes a context of `size` zeroed bytes, with one reference. `share` may be NULL. NULL if there
  * is no session or no room, and the cause has been printed. */
-void *dropin_context_new(size_t size, enum door door, struct context *share);
+void *dropin_context_new(size_t size, enum door door, struct version version,
+                         struct context *share);
 
 /* Drops a reference. A context that is current lives on until it is not. */
 void dropin_context_release(struct context *context);

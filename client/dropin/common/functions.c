@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "client/dropin/common/stand_ins.h"
+#include "client/gl3/front_end.h"
 
 void *dropin_find_function(const struct named_function *table, const char *name)
 {
@@ -18,5 +19,5 @@ void *dropin_function(const struct named_function *const *tables, size_t count, 
     void *function = NULL;
     for (size_t i = 0; !function && i < count; i++)
         function = dropin_find_function(tables[i], name);
-    return function ? function : stand_in_for((void *)fl_get_proc_address(name));
+    return function ? function : stand_in_for((void *)gl3_function_named(name));
 }

@@ -20,6 +20,13 @@ void *dropin_glMapBuffer(GLenum target, GLenum access)
     return data;
 }
 
+void *dropin_glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access)
+{
+    void *data = flMapBufferRange(target, offset, length, access);
+    dropin_check_read_back();
+    return data;
+}
+
 GLint dropin_glRenderMode(GLenum mode)
 {
     GLint count = flRenderMode(mode);
@@ -38,8 +45,8 @@ void dropin_absent(const char *name, bool *said)
 void *stand_in_for(void *function)
 {
 #define PAIR(name, ...) {(void *)fl##name, (void *)dropin_gl##name},
-    static void *const pairs[][2] = {PAIR(Clear) PAIR(Finish) PAIR(Flush) PAIR(Viewport)
-                                         PAIR(MapBuffer) PAIR(RenderMode) READ_BACKS(PAIR)};
+    static void *const pairs[][2] = {PAIR(Clear) PAIR(Finish) PAIR(Flush) PAIR(Viewport) PAIR(
+        MapBuffer) PAIR(MapBufferRange) PAIR(RenderMode) READ_BACKS(PAIR)};
     for (size_t i = 0; i < COUNT_OF(pairs); i++)
         if (pairs[i][0] == function)
             return pairs[i][1];

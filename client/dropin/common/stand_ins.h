@@ -2,6 +2,7 @@
 #pragma once
 
 #include <farlight.h>
+#include <gl3.h>
 #include <stdbool.h>
 
 /* Those that hand the program something from the server. Should the session fail on the way, the
@@ -10,6 +11,8 @@
     X(GetBufferSubData, (GLenum target, GLintptr offset, GLsizeiptr size, void *data),             \
       (target, offset, size, data))                                                                \
     X(GetCompressedTexImage, (GLenum target, GLint level, void *image), (target, level, image))    \
+    X(GetQueryObjecti64v, (GLuint id, GLenum name, GLint64 * value), (id, name, value))            \
+    X(GetQueryObjectui64v, (GLuint id, GLenum name, GLuint64 * value), (id, name, value))          \
     X(GetQueryObjectiv, (GLuint id, GLenum name, GLint * value), (id, name, value))                \
     X(GetQueryObjectuiv, (GLuint id, GLenum name, GLuint * value), (id, name, value))              \
     X(GetTexImage, (GLenum target, GLint level, GLenum format, GLenum type, void *pixels),         \
@@ -24,6 +27,7 @@
 READ_BACKS(DECLARE)
 #undef DECLARE
 void *dropin_glMapBuffer(GLenum target, GLenum access);
+void *dropin_glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access);
 GLint dropin_glRenderMode(GLenum mode);
 
 /* Those that show a drawable or follow its size, in context.c. */

@@ -11,23 +11,23 @@ struct egl_context {
     EGLint render_buffer;            /* That of the surface it was last bound to. */
 };
 
-/* Nothing can be met that needs a later OpenGL: forward compatibility, or robustness. Profiles
- * begin with OpenGL 3.2, so a request for the core profile fails by its version. */
+/* Robustness is not offered. */
 static EGLint judge_attribute(EGLint name, EGLint value)
 {
-    const EGLint too_new =
-        EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
+    const EGLint flags =
+        EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR | EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR;
+    const EGLint robust = EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
     switch (name) {
     case EGL_CONTEXT_MAJOR_VERSION:
     case EGL_CONTEXT_MINOR_VERSION:
     case EGL_CONTEXT_OPENGL_PROFILE_MASK:
     case EGL_CONTEXT_OPENGL_DEBUG:
+    case EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE:
         return EGL_SUCCESS;
     case EGL_CONTEXT_FLAGS_KHR:
-        if (value & ~(too_new | EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR))
+        if (value & ~(flags | robust))
             return EGL_BAD_ATTRIBUTE;
-        return value & too_new ? EGL_BAD_MATCH : EGL_SUCCESS;
-    case EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE:
+        return value & robust ? EGL_BAD_MATCH : EGL_SUCCESS;
     case EGL_CONTEXT_OPENGL_ROBUST_ACCESS:
         return value ? EGL_BAD_MATCH : EGL_SUCCESS;
     case EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY:
@@ -37,16 +37,29 @@ static EGLint judge_attribute(EGLint name, EGLint value)
     }
 }
 
-static EGLint judge_attributes(const EGLint *list)
+static EGLint judge_attributes(const EGLint *list, struct version *version)
 {
     for (const EGLint *pair = list; pair && pair[0] != EGL_NONE; pair += 2) {
         EGLint error = judge_attribute(pair[0], pair[1]);
         if (error != EGL_SUCCESS)
             return error;
     }
-    int major = dropin_list_value(list, EGL_NONE, EGL_CONTEXT_MAJOR_VERSION, 1);
-    int minor = dropin_list_value(list, EGL_NONE, EGL_CONTEXT_MINOR_VERSION, 0);
-    return dropin_version_support(major, minor) == VERSION_SUPPORTED ? EGL_SUCCESS : EGL_BAD_MATCH;
+    const EGLint core = EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
+    EGLint flags = dropin_list_value(list, EGL_NONE, EGL_CONTEXT_FLAGS_KHR, 0);
+    EGLint profile = dropin_list_value(list, EGL_NONE, EGL_CONTEXT_OPENGL_PROFILE_MASK, core);
+    *version = (struct version){
+        .major = dropin_list_value(list, EGL_NONE, EGL_CONTEXT_MAJOR_VERSION, 1),
+        .minor = dropin_list_value(list, EGL_NONE, EGL_CONTEXT_MINOR_VERSION, 0),
+        .core = profile == core,
+        .forward_compatible =
+            dropin_list_value(list, EGL_NONE, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
+                              flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR),
+        .es = egl_bound_api() == EGL_OPENGL_ES_API,
+    };
+    bool profile_fits = version->core || profile == EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT ||
+                        version->major < 3 || version->minor < 2;
+    return profile_fits && dropin_version_support(*version) == VERSION_SUPPORTED ? EGL_SUCCESS
+                                                                                 : EGL_BAD_MATCH;
 }
 
 static EGLContext create_context(struct egl_display *display, const struct egl_config *config,
@@ -56,11 +69,10 @@ static EGLContext create_context(struct egl_display *display, const struct egl_c
         return EGL_NO_CONTEXT;
     if (share && !egl_object_find(display, OBJECT_CONTEXT, share))
         return EGL_NO_CONTEXT;
-    if (egl_bound_api() != EGL_OPENGL_API)
-        return egl_refuse(config ? EGL_BAD_CONFIG : EGL_BAD_MATCH);
-    if (!egl_result(judge_attributes(list)))
+    struct version version = {0};
+    if (!egl_result(judge_attributes(list, &version)))
         return EGL_NO_CONTEXT;
-    struct egl_context *context = dropin_context_new(sizeof *context, DOOR_EGL, share);
+    struct egl_context *context = dropin_context_new(sizeof *context, DOOR_EGL, version, share);
     if (context) {
         context->display = display;
         context->config = config;
@@ -112,9 +124,9 @@ static EGLBoolean query_context(struct egl_display *display, struct egl_context 
     if (name == EGL_CONFIG_ID)
         *value = context->config ? context->config->id : 0;
     else if (name == EGL_CONTEXT_CLIENT_TYPE)
-        *value = EGL_OPENGL_API;
+        *value = context->context.api == API_ES ? EGL_OPENGL_ES_API : EGL_OPENGL_API;
     else if (name == EGL_CONTEXT_CLIENT_VERSION)
-        *value = 2;
+        *value = context->context.api == API_GL21 ? 2 : 3;
     else if (name == EGL_RENDER_BUFFER)
         *value = context->context.claim ? context->render_buffer : EGL_NONE;
     else

@@ -167,7 +167,7 @@ static const char *query_string(struct egl_display *display, EGLint name)
     case EGL_VERSION:
         return "1.5";
     case EGL_CLIENT_APIS:
-        return "OpenGL";
+        return "OpenGL OpenGL_ES";
     case EGL_EXTENSIONS:
         return "EGL_KHR_create_context EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context "
                "EGL_KHR_surfaceless_context EGL_MESA_configless_context";

@@ -17,10 +17,11 @@ Display *glx_current_display(void)
 }
 
 /* It raises no X error, which by default would end the program behind a second, obscure message. */
-static struct glx_context *context_new(const struct glx_config *config, struct glx_context *share)
+static struct glx_context *context_new(const struct glx_config *config, struct version version,
+                                       struct glx_context *share)
 {
     struct glx_context *context =
-        dropin_context_new(sizeof *context, DOOR_GLX, (struct context *)share);
+        dropin_context_new(sizeof *context, DOOR_GLX, version, (struct context *)share);
     if (context)
         context->config = config;
     return context;
@@ -33,7 +34,7 @@ static struct glx_context *create_context(Display *display, const XVisualInfo *v
     const struct glx_config *config =
         glx_config_of_visual(display, visual->screen, visual->visualid);
     if (config)
-        return context_new(config, share);
+        return context_new(config, (struct version){0}, share);
     glx_raise(display, BadValue, X_GLXCreateContext, visual->visualid);
     return NULL;
 }
@@ -52,7 +53,7 @@ static struct glx_context *create_new_context(Display *display, const struct glx
     (void)direct;
     int error = judge_render_type(render_type);
     if (error == Success)
-        return context_new(config, share);
+        return context_new(config, (struct version){0}, share);
     glx_raise(display, error, X_GLXCreateNewContext, 0);
     return NULL;
 }
@@ -64,8 +65,7 @@ static bool is_attribute(int name)
            name == GLX_RENDER_TYPE;
 }
 
-/* Profiles begin with OpenGL 3.2, so a request for the core profile fails by its version. */
-static int judge_attributes(const int *list)
+static int judge_attributes(const int *list, struct version *version)
 {
     for (const int *pair = list; pair && pair[0] != None; pair += 2)
         if (!is_attribute(pair[0]))
@@ -76,15 +76,21 @@ static int judge_attributes(const int *list)
     int profile = dropin_list_value(list, None, GLX_CONTEXT_PROFILE_MASK_ARB,
                                     GLX_CONTEXT_CORE_PROFILE_BIT_ARB);
     if (profile != GLX_CONTEXT_CORE_PROFILE_BIT_ARB &&
-        profile != GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB)
+        profile != GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB &&
+        profile != GLX_CONTEXT_ES2_PROFILE_BIT_EXT)
         return GLX_ERROR + GLXBadProfileARB;
 
-    enum version_support support =
-        dropin_version_support(dropin_list_value(list, None, GLX_CONTEXT_MAJOR_VERSION_ARB, 1),
-                               dropin_list_value(list, None, GLX_CONTEXT_MINOR_VERSION_ARB, 0));
-    if (support == VERSION_TOO_NEW)
+    *version = (struct version){
+        .major = dropin_list_value(list, None, GLX_CONTEXT_MAJOR_VERSION_ARB, 1),
+        .minor = dropin_list_value(list, None, GLX_CONTEXT_MINOR_VERSION_ARB, 0),
+        .core = profile == GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
+        .forward_compatible = flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB,
+        .es = profile == GLX_CONTEXT_ES2_PROFILE_BIT_EXT,
+    };
+    enum version_support support = dropin_version_support(*version);
+    if (support == VERSION_ABSENT)
         return GLX_ERROR + GLXBadFBConfig;
-    if (support == VERSION_UNKNOWN || (flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB))
+    if (support == VERSION_UNKNOWN)
         return BadMatch;
     return judge_render_type(dropin_list_value(list, None, GLX_RENDER_TYPE, GLX_RGBA_TYPE));
 }
@@ -94,9 +100,10 @@ static struct glx_context *create_context_attribs(Display *display, const struct
                                                   const int *list)
 {
     (void)direct;
-    int error = config ? judge_attributes(list) : GLX_ERROR + GLXBadFBConfig;
+    struct version version;
+    int error = config ? judge_attributes(list, &version) : GLX_ERROR + GLXBadFBConfig;
     if (error == Success)
-        return context_new(config, share);
+        return context_new(config, version, share);
     glx_raise(display, error, X_GLXCreateContextAttribsARB, 0);
     return NULL;
 }
@@ -110,16 +117,17 @@ static void destroy_context(Display *display, struct glx_context *context)
 static int bind_context(Display *display, GLXDrawable draw_id, GLXDrawable read_id,
                         struct glx_context *context)
 {
+    static const int errors[] = {
+        [BIND_DONE] = Success, [BIND_ELSEWHERE] = BadAccess, [BIND_NO_ROOM] = BadAlloc};
+    if (draw_id == None && read_id == None && context->context.api != API_GL21)
+        return errors[dropin_bind(&context->context, NULL, NULL)];
     if (draw_id == None || read_id == None)
         return BadMatch;
     struct drawable *draw = glx_drawable_find(display, draw_id, context->config);
     struct drawable *read = glx_drawable_find(display, read_id, context->config);
     int error = GLX_ERROR + GLXBadDrawable;
-    if (draw && read) {
-        static const int errors[] = {
-            [BIND_DONE] = Success, [BIND_ELSEWHERE] = BadAccess, [BIND_NO_ROOM] = BadAlloc};
+    if (draw && read)
         error = errors[dropin_bind(&context->context, draw, read)];
-    }
     dropin_drawable_release(draw);
     dropin_drawable_release(read);
     return error;

@@ -6,7 +6,8 @@
 
 static const char extensions[] =
     "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address "
-    "GLX_ARB_multisample GLX_EXT_swap_control GLX_EXT_visual_info GLX_EXT_visual_rating "
+    "GLX_ARB_multisample GLX_EXT_create_context_es2_profile GLX_EXT_swap_control "
+    "GLX_EXT_visual_info GLX_EXT_visual_rating "
     "GLX_MESA_swap_control GLX_SGI_swap_control";
 
 void glx_raise(Display *display, int code, int request, XID resource)

@@ -12,17 +12,26 @@
 #define flMapBuffer dropin_glMapBuffer
 #define flGetQueryObjectiv dropin_glGetQueryObjectiv
 #define flGetQueryObjectuiv dropin_glGetQueryObjectuiv
+#define flMapBufferRange dropin_glMapBufferRange
+#define flGetQueryObjecti64v dropin_glGetQueryObjecti64v
+#define flGetQueryObjectui64v dropin_glGetQueryObjectui64v
 #define flRenderMode dropin_glRenderMode
 
-#define ALIAS(result, name, parameters, arguments, core_name)                                      \
+#define EXPORT(result, name, parameters, arguments, core_name)                                     \
     __attribute__((visibility("default"))) result gl##name parameters                              \
     {                                                                                              \
         return fl##core_name arguments;                                                            \
     }
 #define FUNCTION(result, name, parameters, arguments)                                              \
-    ALIAS(result, name, parameters, arguments, name)
+    EXPORT(result, name, parameters, arguments, name)
+#define ALIAS EXPORT
 
 #include <functions.inc>
+
+/* Programs look up the later extensions by name. */
+#undef ALIAS
+#define ALIAS(...)
+#include <gl3_functions.inc>
 
 /* A program that only calls these where the GL offers them must still link and start. */
 #define ABSENT(name)                                                                               \

@@ -13,8 +13,8 @@ struct osmesa *OSMesaCreateContext(GLenum format, struct osmesa *share)
     return OSMesaCreateContextExt(format, 24, 8, 0, share);
 }
 
-struct osmesa *OSMesaCreateContextExt(GLenum format, GLint depth_bits, GLint stencil_bits,
-                                      GLint accum_bits, struct osmesa *share)
+static struct osmesa *context_new(GLenum format, GLint depth_bits, GLint stencil_bits,
+                                  GLint accum_bits, struct version version, struct osmesa *share)
 {
     bool known = format == OSMESA_RGB_565 || buffer_supports(format, GL_UNSIGNED_BYTE);
     if (!known || depth_bits < 0 || stencil_bits < 0 || accum_bits < 0)
@@ -26,12 +26,18 @@ struct osmesa *OSMesaCreateContextExt(GLenum format, GLint depth_bits, GLint ste
     if (!buffer)
         return NULL;
     struct osmesa *context =
-        dropin_context_new(sizeof *context, DOOR_OSMESA, (struct context *)share);
+        dropin_context_new(sizeof *context, DOOR_OSMESA, version, (struct context *)share);
     if (context)
         context->buffer = buffer;
     else
         dropin_drawable_release(&buffer->drawable);
     return context;
+}
+
+struct osmesa *OSMesaCreateContextExt(GLenum format, GLint depth_bits, GLint stencil_bits,
+                                      GLint accum_bits, struct osmesa *share)
+{
+    return context_new(format, depth_bits, stencil_bits, accum_bits, (struct version){0}, share);
 }
 
 static bool is_attribute(int name)
@@ -46,15 +52,20 @@ struct osmesa *OSMesaCreateContextAttribs(const int *attributes, struct osmesa *
         if (!is_attribute(pair[0]))
             return NULL;
     int profile = dropin_list_value(attributes, 0, OSMESA_PROFILE, OSMESA_COMPAT_PROFILE);
-    int major = dropin_list_value(attributes, 0, OSMESA_CONTEXT_MAJOR_VERSION, 1);
-    int minor = dropin_list_value(attributes, 0, OSMESA_CONTEXT_MINOR_VERSION, 0);
-    if (profile != OSMESA_COMPAT_PROFILE ||
-        dropin_version_support(major, minor) != VERSION_SUPPORTED)
+    struct version version = {
+        .major = dropin_list_value(attributes, 0, OSMESA_CONTEXT_MAJOR_VERSION, 1),
+        .minor = dropin_list_value(attributes, 0, OSMESA_CONTEXT_MINOR_VERSION, 0),
+    };
+    if ((profile != OSMESA_COMPAT_PROFILE && profile != OSMESA_CORE_PROFILE) ||
+        dropin_version_support(version) != VERSION_SUPPORTED)
         return NULL;
-    return OSMesaCreateContextExt((GLenum)dropin_list_value(attributes, 0, OSMESA_FORMAT, GL_RGBA),
-                                  dropin_list_value(attributes, 0, OSMESA_DEPTH_BITS, 0),
-                                  dropin_list_value(attributes, 0, OSMESA_STENCIL_BITS, 0),
-                                  dropin_list_value(attributes, 0, OSMESA_ACCUM_BITS, 0), share);
+    /* Mesa gives the core profile whatever the version. */
+    if (profile == OSMESA_CORE_PROFILE)
+        version = (struct version){3, 3, .core = true};
+    return context_new((GLenum)dropin_list_value(attributes, 0, OSMESA_FORMAT, GL_RGBA),
+                       dropin_list_value(attributes, 0, OSMESA_DEPTH_BITS, 0),
+                       dropin_list_value(attributes, 0, OSMESA_STENCIL_BITS, 0),
+                       dropin_list_value(attributes, 0, OSMESA_ACCUM_BITS, 0), version, share);
 }
 
 void OSMesaDestroyContext(struct osmesa *context)

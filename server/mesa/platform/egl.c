@@ -60,9 +60,9 @@ static const char *start(const char *path)
     return NULL;
 }
 
-static void *context_new(void)
+static void *context_new(void *share)
 {
-    return egl.create_context(display, NULL, NULL, NULL);
+    return egl.create_context(display, NULL, share, NULL);
 }
 
 static void context_free(void *context)

@@ -17,9 +17,9 @@ static const char *start(const char *path)
     return platform_open(path, names, &osmesa);
 }
 
-static void *context_new(void)
+static void *context_new(void *share)
 {
-    return osmesa.create_context(GL_RGBA, 0, 0, 0, NULL);
+    return osmesa.create_context(GL_RGBA, 0, 0, 0, share);
 }
 
 static void context_free(void *context)

@@ -11,8 +11,8 @@ struct platform {
     /* Loads the library at `path`. NULL, or why it could not. */
     const char *(*start)(const char *path);
 
-    /* A compatibility context, or NULL. */
-    void *(*context_new)(void);
+    /* A compatibility context, or NULL. `share` may be NULL. */
+    void *(*context_new)(void *share);
 
     /* The context must not be current. */
     void (*context_free)(void *context);
