@@ -45,8 +45,8 @@ class Application:
     saves_picture: bool = True
 
 
-def glmark2(scene):
-    return Application(f"glmark2 {scene}", ["glmark2", "--benchmark", f"{scene}:nframes=300"],
+def glmark2(scene, name="glmark2"):
+    return Application(f"{name} {scene}", [name, "--benchmark", f"{scene}:nframes=300"],
                        0.85, saves_picture=False)
 
 
@@ -63,6 +63,8 @@ APPLICATIONS = [
     Application("PyMOL", ["/usr/bin/python3", "-m", "pymol", "-W", "800", "-H", "600",
                           "-r", JOBS / "pymol_job.py"], 0.85, 100),
     *map(glmark2, ["build", "texture", "shading", "bump", "shadow", "jellyfish"]),
+    Application("VTK", ["/usr/bin/python3", JOBS / "vtk_job.py"], 0.85),
+    *(glmark2(scene, "glmark2-es2") for scene in ["build", "shading", "jellyfish"]),
 ]
 
 

@@ -83,10 +83,25 @@ def codecs(server, frames=60):
 
 def immediate(server, frames=10):
     """The immediate scene after its first frame: at most 2% of that frame's upload"""
-    first = run_scene(server, "immediate", 1).bytes_up
-    later = (run_scene(server, "immediate", 1 + frames).bytes_up - first) / frames
+    first = run_scene(server, "immediate", 1, "raw").bytes_up
+    later = (run_scene(server, "immediate", 1 + frames, "raw").bytes_up - first) / frames
     return (f"{later / first:.3%}: {later / 1000:.1f} kB a frame after {first / 1e6:.1f} MB",
             later <= 0.02 * first)
+
+
+def mesh(server):
+    """The upload of a mesh of a million triangles: at most half"""
+    plain, compressed = (run_scene(server, "mesh-1m", 1, codec).bytes_up
+                         for codec in ("raw", "zstd"))
+    return f"{compressed / 1e6:.1f} MB in place of {plain / 1e6:.1f}", compressed <= plain / 2
+
+
+def drift(server, frames=20):
+    """A mesh in which one vertex in 200 changes each frame: at most 1% of it a frame"""
+    with Relay(server.address, bits_per_second=20e6) as relay:
+        few, more = (run_client(relay, "drift", count)[1]["bytes_sent"]
+                     for count in (2, 2 + frames))
+    return f"{(more - few) / frames / 1000:.1f} kB a frame", (more - few) / frames <= 14400
 
 
 def cut_run(server, count, frames, seed=1):
@@ -112,7 +127,7 @@ def cuts(server, frames=200):
 
 
 def main():
-    cases = {case.__name__: case for case in (queries, gears, codecs, immediate, cuts)}
+    cases = {case.__name__: case for case in (queries, gears, codecs, immediate, mesh, drift, cuts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="CASE", default=list(cases),
                         help=f"{', '.join(cases)} (the default is all)")
