@@ -67,12 +67,15 @@
         GL_COMPRESSED_##name##_EXT, GL_##base, base(8), false, srgb, size                          \
     }
 
+/* It is not advertised, but programs that come from OpenGL ES use it without asking. */
+#define RGB565 0x8d62
+
 static const struct stored_format {
     struct internal_format format;
     GLenum aliases[7]; /* Other names that are stored so. */
 } formats[] = {
     {FIXED(RGBA8, RGBA, 8), {GL_RGBA, 4, GL_RGBA2, GL_RGBA4, GL_RGB5_A1, GL_COMPRESSED_RGBA}},
-    {FIXED(RGB8, RGB, 8), {GL_RGB, 3, GL_R3_G3_B2, GL_RGB4, GL_RGB5, GL_COMPRESSED_RGB}},
+    {FIXED(RGB8, RGB, 8), {GL_RGB, 3, GL_R3_G3_B2, GL_RGB4, GL_RGB5, GL_COMPRESSED_RGB, RGB565}},
     {FIXED(RG8, RG, 8), {GL_RG, GL_COMPRESSED_RG}},
     {FIXED(R8, RED, 8), {GL_RED, GL_COMPRESSED_RED}},
     {FIXED(ALPHA8, ALPHA, 8), {GL_ALPHA, GL_ALPHA4, GL_COMPRESSED_ALPHA}},
