@@ -29,7 +29,7 @@ struct buffer {
     uint8_t *sent; /* Owned, or NULL: what the server's copy holds, to send differences from. */
     bool stale;    /* The server has written its copy. */
 
-    bool attached; /* Shaders reach it without a draw naming it, so it is sent before any draw. */
+    bool attached; /* Shaders reach it without a draw naming it, so it is sent before any call. */
     bool listed;   /* It is in the list of outdated buffers. */
     struct buffer *next_outdated;
 };

@@ -267,6 +267,14 @@ static bool read_as_picture(fl_context *context, const struct call *call,
     return true;
 }
 
+static uint32_t result_of_failure(enum opcode opcode)
+{
+    bool gives_a_place = opcode == OP_GetUniformLocation || opcode == OP_GetAttribLocation ||
+                         opcode == OP_GetFragDataLocation || opcode == OP_GetFragDataIndex ||
+                         opcode == OP_GetUniformBlockIndex;
+    return gives_a_place ? ~0U : 0;
+}
+
 static uint32_t query(fl_context *context, const struct call *call, const size_t *sizes)
 {
     struct output outputs[CALL_MAX_ARGS];
@@ -309,7 +317,7 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
     if ((call->opcode == OP_GetQueryObjectiv || call->opcode == OP_GetQueryObjectuiv) &&
         call->args[1].u == GL_QUERY_RESULT_AVAILABLE && fl_status(context->session) != FL_OK)
         *(GLint *)call->args[2].out = GL_TRUE;
-    return call->opcode == OP_GetUniformLocation || call->opcode == OP_GetAttribLocation ? ~0U : 0;
+    return result_of_failure(call->opcode);
 }
 
 uint32_t calls_run(fl_context *context, const struct call *call)
@@ -329,10 +337,9 @@ uint32_t calls_run(fl_context *context, const struct call *call)
         context_raise(context, machine_refusal(&context->mirror, call, error));
         return 0;
     }
+    buffers_send_outdated(context);
     if (call_info(call)->flags & CALL_ANSWERS)
         return query(context, call, sizes);
-    if (call->opcode == OP_Begin || call->opcode == OP_CallList || call->opcode == OP_CallLists)
-        buffers_send_outdated(context);
     calls_send(context, call, sizes);
     machine_submit(&context->mirror, call, sizes);
     if (context->mirror.list.open)

@@ -67,7 +67,8 @@ static const char *obstacle(const fl_session *session, const fl_context *share)
     return commands_are_native(session) ? "the native engine has only that" : NULL;
 }
 
-fl_context *gl3_context_new(fl_session *session, fl_context *share, enum api api)
+fl_context *gl3_context_new(fl_session *session, fl_context *share, enum api api,
+                            bool forward_compatible)
 {
     static const struct gl3_hooks hooks = {
         .mirror_owner = {.run = gl3_run, .draw = gl3_run_draw},
@@ -89,7 +90,11 @@ fl_context *gl3_context_new(fl_session *session, fl_context *share, enum api api
         commands_refuse(session, FL_UNSUPPORTED, "the program asks for %s, not OpenGL 2.1, and %s",
                         api == API_ES ? "OpenGL ES" : "OpenGL 3", fault);
     commands_unlock(session);
-    return fault ? NULL : context_create(session, share, api, api == API_GL21 ? NULL : &hooks);
+    fl_context *context =
+        fault ? NULL : context_create(session, share, api, api == API_GL21 ? NULL : &hooks);
+    if (context && context->gl3)
+        context->gl3->forward_compatible = forward_compatible;
+    return context;
 }
 
 void (*gl3_function_named(const char *name))(void)

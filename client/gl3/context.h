@@ -28,6 +28,8 @@ struct gl3_group {
 };
 
 struct gl3_context {
+    bool forward_compatible;
+
     /* As the program's calls have set them, supposing that those worked. */
     unsigned active_unit;
     GLuint textures[MOST_IMAGE_UNITS][TEXTURE_TARGETS];

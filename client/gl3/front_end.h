@@ -8,7 +8,8 @@
 
 /* As fl_context_new, for any API. A context of OpenGL 2.1 must not share with a later one. NULL too
  * if the session can have no such context, and fl_error then says why. */
-fl_context *gl3_context_new(fl_session *session, fl_context *share, enum api api);
+fl_context *gl3_context_new(fl_session *session, fl_context *share, enum api api,
+                            bool forward_compatible);
 
 /* As fl_get_proc_address, for the functions of any API. */
 void (*gl3_function_named(const char *name))(void);

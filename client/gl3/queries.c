@@ -64,7 +64,7 @@ static bool find_own(fl_context *context, GLenum pname, GLuint *value)
     const GLuint values[][2] = {
         {GL_MAJOR_VERSION, 3},
         {GL_MINOR_VERSION, es ? 0 : 3},
-        {GL_CONTEXT_FLAGS, 0},
+        {GL_CONTEXT_FLAGS, gl3->forward_compatible ? GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT : 0},
         {GL_CONTEXT_PROFILE_MASK, context->api == API_CORE ? GL_CONTEXT_CORE_PROFILE_BIT
                                                            : GL_CONTEXT_COMPATIBILITY_PROFILE_BIT},
         {GL_NUM_EXTENSIONS, (GLuint)extensions_of(context->api).count},

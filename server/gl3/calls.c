@@ -232,7 +232,8 @@ GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *
         engines_fail(
             context->group->gl3->engines, FAILURE_UNSUPPORTED,
             "glAccum needs a context of OpenGL 2.1: later ones have no accumulation buffer");
-    if (call->opcode == OP_BeginTransformFeedback || call->opcode == OP_GetTexLevelParameteriv)
+    if (call->opcode == OP_BeginTransformFeedback || call->opcode == OP_ResumeTransformFeedback ||
+        call->opcode == OP_GetTexLevelParameteriv)
         buffers_push(context);
     if (flags & CALL_READS)
         framebuffer_prepare_read(context, call->opcode == OP_BlitFramebuffer);

@@ -174,7 +174,7 @@ void play_feedback(unsigned frames)
     glBindVertexArray(arrays);
     glEnableVertexAttribArray(0);
     for (int i = 0; i < 2; i++)
-        buffers[i] = buffer_new(GL_ARRAY_BUFFER, sizeof first, first);
+        buffers[i] = buffer_new(GL_ARRAY_BUFFER, i ? 0 : sizeof first, first);
     glClear(GL_COLOR_BUFFER_BIT);
     for (unsigned frame = 0; frame < frames; frame++) {
         glBindBuffer(GL_ARRAY_BUFFER, buffers[frame % 2]);
@@ -183,6 +183,8 @@ void play_feedback(unsigned frames)
                                 &first[frame % 3]));
         CHECKED(glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 0, NULL));
         CHECKED(glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffers[1 - frame % 2]));
+        if (frame == 0)
+            glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, sizeof first, NULL, GL_STREAM_COPY);
         CHECKED(glBeginTransformFeedback(GL_POINTS));
         CHECKED(glDrawArrays(GL_POINTS, 0, 8));
         CHECKED(glEndTransformFeedback());

@@ -26,7 +26,8 @@ void *dropin_context_new(size_t size, enum door door, struct version version, st
     struct context *context = session ? calloc(1, size) : NULL;
     if (!context)
         return NULL;
-    context->gl = gl3_context_new(session, share ? share->gl : NULL, api);
+    context->gl =
+        gl3_context_new(session, share ? share->gl : NULL, api, version.forward_compatible);
     if (!context->gl) {
         free(context);
         dropin_complain(session);
