@@ -72,7 +72,7 @@
 
 static const struct stored_format {
     struct internal_format format;
-    GLenum aliases[7]; /* Other names that are stored so. */
+    GLenum aliases[8]; /* Other names that are stored so, and then 0. */
 } formats[] = {
     {FIXED(RGBA8, RGBA, 8), {GL_RGBA, 4, GL_RGBA2, GL_RGBA4, GL_RGB5_A1, GL_COMPRESSED_RGBA}},
     {FIXED(RGB8, RGB, 8), {GL_RGB, 3, GL_R3_G3_B2, GL_RGB4, GL_RGB5, GL_COMPRESSED_RGB, RGB565}},
