@@ -45,6 +45,13 @@ static inline void *scratch_take(struct scratch *scratch, size_t size)
     return piece;
 }
 
+/* The same at the start of a cache line. */
+static inline void *scratch_take_lines(struct scratch *scratch, size_t size)
+{
+    uint8_t *piece = scratch_take(scratch, size + CACHE_LINE);
+    return piece ? piece + -(uintptr_t)piece % CACHE_LINE : NULL;
+}
+
 /* Keeps only the first `size` bytes of the piece that was taken last. */
 static inline void scratch_shorten(struct scratch *scratch, void *piece, size_t size)
 {

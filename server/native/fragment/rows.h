@@ -11,7 +11,8 @@ struct row_shader {
     uint32_t mapping; /* Its number in the cache, or 0 if it goes without. */
     bool has_one_color;
     struct bundle bundle;
-    vint colors[BUNDLE]; /* The result, as pixels. */
+    size_t places[BUNDLE]; /* Of each vector's first pixel in the tile. */
+    vint colors[BUNDLE];   /* The result, as pixels. */
 };
 
 /* `cache` is the tile's, or NULL. It leaves the bundle's count and fragments alone. */

@@ -45,11 +45,6 @@ void TIERED(row_shader_init)(struct row_shader *shader, const struct render_stat
         shader->bundle.inputs[i] = inputs;
 }
 
-INLINE size_t place_of(const struct fragments *fragments)
-{
-    return place_in_tile(fragments->x[0], fragments->y[0]);
-}
-
 /* The first stage's texels, from the cache where it has them. */
 INLINE void find_texels(const struct row_shader *restrict shader, vint *restrict texels)
 {
@@ -66,7 +61,7 @@ INLINE void find_texels(const struct row_shader *restrict shader, vint *restrict
     uint8_t missed[BUNDLE];
     size_t count = 0;
     for (size_t i = 0; i < bundle->count; i++) {
-        size_t at = place_of(&bundle->fragments[i]);
+        size_t at = shader->places[i];
         texels[i] = load_int(cache->texels + at);
         missed[count] = (uint8_t)i;
         count += any(bundle->fragments[i].live & ~(load_int(cache->owners + at) == mapping));
@@ -79,8 +74,8 @@ INLINE void find_texels(const struct row_shader *restrict shader, vint *restrict
     for (size_t i = 0; i < count; i++) {
         const struct fragments *fragments = &bundle->fragments[missed[i]];
         texels[missed[i]] = fresh[i];
-        store_where(cache->texels + place_of(fragments), fragments->live, fresh[i]);
-        store_where(cache->owners + place_of(fragments), fragments->live, mapping);
+        store_where(cache->texels + shader->places[missed[i]], fragments->live, fresh[i]);
+        store_where(cache->owners + shader->places[missed[i]], fragments->live, mapping);
     }
 }
 

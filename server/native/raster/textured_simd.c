@@ -14,8 +14,7 @@ INLINE void merge_rows(const struct row_shader *restrict shader, enum merging me
         vint color = merging == MERGE_WEIGHED
                          ? weigh_color(shader->render, shader->colors[i], &factor)
                          : shader->colors[i];
-        merge_vector(&quick, merging, fragments->live, color, factor,
-                     colors + place_in_tile(fragments->x[0], fragments->y[0]));
+        merge_vector(&quick, merging, fragments->live, color, factor, colors + shader->places[i]);
     }
 }
 
@@ -67,6 +66,7 @@ INLINE void fill_rows(struct row_shader *restrict shader, const struct primitive
             if (!any(live))
                 continue;
             struct fragments *fragments = &shader->bundle.fragments[count];
+            shader->places[count] = at;
             fragments->x = columns;
             fragments->y = y;
             fragments->live = live;

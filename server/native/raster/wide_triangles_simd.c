@@ -239,6 +239,7 @@ INLINE void draw_rows(struct wide_triangle *restrict triangle, enum testing test
             if (!shades || (is_black && (pixels->whole || !pixels->tests_wait) &&
                             has_full_alpha(pixels, triangle->target.color)))
                 continue;
+            triangle->shader.places[count] = pixels->at / SAMPLES;
             fragments->x = columns;
             fragments->y = splat_int(row + box.bottom);
             if (++count == BUNDLE) {

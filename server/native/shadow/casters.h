@@ -43,8 +43,8 @@ struct cluster {
     bool wide;         /* The edges' sums may wrap round inside the box. */
     /* Those that reach each column and row, and those that begin no deeper than each slab. The last
      * of each is empty. */
-    triangle_set slabs[3][SLABS + 1];
-    struct caster_triangle triangles[];
+    _Alignas(CACHE_LINE) triangle_set slabs[3][SLABS + 1];
+    _Alignas(CACHE_LINE) struct caster_triangle triangles[];
 };
 
 enum caster_state {

@@ -93,9 +93,9 @@ static bool make_room(struct builder *builder, uint32_t count)
     if (builder->cluster && builder->count + count <= CLUSTER_TRIANGLES)
         return true;
     close_cluster(builder);
-    builder->cluster =
-        scratch_take(builder->scratch, sizeof(struct cluster) +
-                                           sizeof(struct caster_triangle[CLUSTER_TRIANGLES + 1]));
+    builder->cluster = scratch_take_lines(
+        builder->scratch,
+        sizeof(struct cluster) + sizeof(struct caster_triangle[CLUSTER_TRIANGLES + 1]));
     builder->count = 0;
     builder->extents = (vuint){0};
     builder->failed |= !builder->cluster;
