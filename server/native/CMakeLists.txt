@@ -23,9 +23,10 @@ add_tier(baseline 4)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
   # GCC would copy structures in 16-byte pieces, and a load of a whole vector must wait for those.
+  # These tunings copy whole vectors, and unlike -mmove-max they are known to clang-tidy.
   if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
-    set(whole256 -mmove-max=256 -mstore-max=256)
-    set(whole512 -mmove-max=512 -mstore-max=512)
+    set(whole256 -mtune=skylake-avx512)
+    set(whole512 -mtune=sapphirerapids)
   endif()
   add_tier(avx2 8 ${avx2} ${whole256})
   add_tier(avx512 16 ${avx2} ${whole512} -mavx512f -mavx512vl -mavx512bw -mavx512dq)

@@ -222,8 +222,9 @@ static void an_undrawn_shadow_map_gives_the_drawn_one_s_answers(void **state)
         for (unsigned k = 0; k < 2; k++) {
             struct easel *easel = &easels[k];
             struct image *map = new_image(easel->native, format, MAP_SIDE, 1);
-            struct native_setup setup = {.target = {NULL, map, 0, MAP_SIDE, MAP_SIDE, true},
-                                         .changed = PART_ALL};
+            struct native_setup setup = {
+                .target = {NULL, map, 0, MAP_SIDE, MAP_SIDE, true, false, false},
+                .changed = PART_ALL};
             easel_change(easel, round % 2 ? EASEL_MULTISAMPLED : EASEL_WINDOW);
             /* The second time there are meshes. */
             for (unsigned frame = 0; frame <= round % 2; frame++) {

@@ -30,7 +30,7 @@ static void copy_tile_of_box(void *user, size_t index, unsigned thread)
     (void)thread;
     struct image *to = user;
     struct box tiles = tiles_under(to->copy.box);
-    size_t width = (size_t)(tiles.right - tiles.left);
+    size_t width = (size_t)MAX(tiles.right - tiles.left, 1);
     copy_tile(to, tiles.left + index % width, tiles.bottom + index / width);
 }
 

@@ -75,7 +75,8 @@ static bool open_target(struct tile_renderer *renderer, bool depth, bool stencil
         .box = renderer->box,
     };
     renderer->complete &= !ranked || target->rank;
-    return renderer->complete;
+    return renderer->complete && target->color && (!depth || target->depth) &&
+           (!ranked || target->rank);
 }
 
 static void clear(struct tile_renderer *renderer, struct box box, const struct clearing *clearing)

@@ -71,17 +71,17 @@ uint32_t *tile_buffer_open(struct tile_buffer *buffer, unsigned samples,
 
 /* Makes a tile's buffer the only home of its pixels, so that it can be drawn on. Threads may do so
  * for different tiles at once, after storage_will_change. */
-struct tile_buffer *storage_edit(struct image *image, size_t tile, enum buffer buffer);
+struct tile_buffer *storage_edit(struct image *image, size_t number, enum buffer buffer);
 
 /* Sets the masked bits of each sample of a tile that is in the box. */
-bool storage_clear_tile(struct image *image, size_t tile, enum buffer buffer, struct box box,
+bool storage_clear_tile(struct image *image, size_t tile, enum buffer which, struct box box,
                         uint32_t value, uint32_t mask);
 bool storage_clear(struct image *image, unsigned layer, enum buffer buffer, struct box box,
                    uint32_t value, uint32_t mask);
 
 /* Copies the part of a box that is in one tile to the same place in another image. */
 bool storage_copy_tile(struct image *to, struct image *from, unsigned column, unsigned row,
-                       struct box box, enum buffer buffer);
+                       struct box box, enum buffer which);
 
 static inline void storage_will_change(struct image *image)
 {

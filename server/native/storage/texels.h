@@ -10,7 +10,7 @@ static inline size_t texel_place(const struct image *image, unsigned layer, int3
 }
 
 /* The words of `count` pixels of a row inside one tile, from wherever they are. */
-void texels_read_row(const struct image *image, const struct image_tile *tile, enum buffer buffer,
+void texels_read_row(const struct image *image, const struct image_tile *tile, enum buffer which,
                      unsigned layer, int32_t x, int32_t y, size_t count, int sample,
                      uint32_t *words);
 
@@ -19,7 +19,7 @@ void texels_read_row(const struct image *image, const struct image_tile *tile, e
 bool texels_allocate(struct image *image);
 
 /* Brings one tile into the texels, which are allocated. */
-void texels_update_tile(struct image *image, size_t tile);
+void texels_update_tile(struct image *image, size_t number);
 
 /* Brings all of them. */
 bool texels_update(struct image *image);
