@@ -1,6 +1,7 @@
 """The trials of what sessions cost each other: in memory, and in time."""
 
 import contextlib
+import os
 import pathlib
 import re
 import resource
@@ -65,7 +66,7 @@ def thousand(sessions=1000, frames=3, allowed_mib=6144):
     yield max(sizes) <= allowed_mib, f"{sessions} sessions took at most {max(sizes):.0f} MiB"
 
 
-def frame_millis(drawing, frames=240):
+def frame_millis(drawing, frames=1200):
     """The median and the 99th percentile, at 60 frames a second."""
     frame = pack(batch={"commands": [*lit_ball(0), PRESENT]})
     times = []
@@ -100,13 +101,23 @@ def busy_session(server):
         working.result()
 
 
+def cpu_seconds(pid):
+    user, system = pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
 def neighbour(allowed_millis=1000 / 60):
     """A light session draws alone, and then beside a busy one."""
     with Server() as server, Drawing(server, "native", 256) as light:
         frame_millis(light, 20)
         alone = frame_millis(light)
         with busy_session(server):
+            busy = server.session_pids()[-1]
+            used, start = cpu_seconds(busy), time.monotonic()
             beside = frame_millis(light)
+            cpus = (cpu_seconds(busy) - used) / (time.monotonic() - start)
+    available = len(os.sched_getaffinity(0))
+    yield cpus >= available / 2, f"the busy session kept {cpus:.1f} of {available} CPUs busy"
     yield beside[1] <= allowed_millis, (
         "a light frame takes {:.2f} ms alone (99% within {:.2f}), and {:.2f} ms beside a busy "
         "session (99% within {:.2f})".format(*alone, *beside))
