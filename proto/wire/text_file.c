@@ -84,6 +84,7 @@ bool text_decode(struct bytes *contents)
         return false;
     uint8_t *text = contents->data;
     size_t start = 0, size = 0;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a loaded file always has data. */
     while (!strncmp((char *)text + start, BYTE_ORDER_MARK, 3))
         start += 3;
     if (!start && !memchr(text, '\r', contents->size))

@@ -33,6 +33,7 @@ struct gl_functions {
 #undef FUNCTION
 #undef ALIAS
 #define MEMBER(name, parameters) void(*name) parameters;
+    /* NOLINTNEXTLINE(readability-identifier-naming): these are GL's names. */
     ENGINE_FUNCTIONS(MEMBER)
 #undef MEMBER
 };

@@ -133,8 +133,7 @@ static void fill_packed(const struct primitive *primitive, bool plain,
         fragments->live = load_int(place) < TILE_PIXELS;
         uint32_t words[4][LANES];
         for (unsigned i = 0; i < 4; i++)
-            if (buffers[i])
-                store_int(words[i], gather(buffers[i], load_int(place)));
+            store_int(words[i], buffers[i] ? gather(buffers[i], load_int(place)) : (vint){0});
         const struct pixels pixels = {words[0], buffers[1] ? words[1] : NULL,
                                       buffers[3] ? words[3] : NULL, words[2], target->passed};
         if (!may_pass(primitive, buffers[2], &inputs, pixels, fragments))

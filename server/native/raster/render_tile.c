@@ -220,6 +220,7 @@ static inline void draw_fragment(const struct fragment_list *list, size_t i, int
         (list->rank[i] < target.rank[at]) == last_wins_ties(list->order))
         return;
     target.depth[at] = depth;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): draw_list has opened the colour. */
     target.color[at] = list->color[i];
     target.rank[at] = list->rank[i];
 }
