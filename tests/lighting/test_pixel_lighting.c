@@ -137,6 +137,29 @@ static void every_way_gives_the_same_bytes(void **state)
     stage_close(&stage);
 }
 
+/* With all samples at its centre, a multisampled pixel is an ordinary one. */
+static void multisampled_surfaces_are_lit_alike(void **state)
+{
+    (void)state;
+    static struct trial trial;
+    struct stage plain, sampled;
+    open_lit_by_pixel(&plain, &server);
+    open_lit_by_pixel(&sampled, &server);
+    sampled.surface = fl_surface_new(sampled.session, SIDE, SIDE, FL_DEPTH | FL_MULTISAMPLE);
+    flDisable(GL_MULTISAMPLE);
+    for (uint32_t seed = 0; seed < 12; seed++) {
+        make_trial(&trial, seed);
+        draw_trial(&plain, &trial, seed % WAYS);
+        draw_trial(&sampled, &trial, seed % WAYS);
+        unsigned unlike = 0;
+        for (unsigned i = 0; i < 4 * PIXELS; i++)
+            unlike += abs(plain.pixels[i / 4][i % 4] - sampled.pixels[i / 4][i % 4]) > 1;
+        assert_in_range(unlike, 0, PIXELS / 100);
+    }
+    stage_close(&plain);
+    stage_close(&sampled);
+}
+
 static void assert_pixel(const struct stage *stage, int x, int red, int green, int blue)
 {
     const uint8_t *got = stage->pixels[SIDE / 2 * SIDE + x];
@@ -199,6 +222,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_tier_follows_the_equation),
         cmocka_unit_test(every_way_gives_the_same_bytes),
+        cmocka_unit_test(multisampled_surfaces_are_lit_alike),
         cmocka_unit_test(materials_change_between_draws_and_vertices),
         cmocka_unit_test(blending_sees_the_lit_colour_under_it),
     };
