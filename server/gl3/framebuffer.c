@@ -5,7 +5,8 @@
 #include "server/gl3/window.h"
 
 enum {
-    FRAMEBUFFER_FLIP_Y = 0x8bbb
+    FRAMEBUFFER_FLIP_Y = 0x8bbb,
+    BOTH_BUFFERS = 1 << WINDOW_FRONT | 1 << WINDOW_BACK,
 };
 
 void framebuffer_init(struct gl3_context *context)
@@ -48,8 +49,7 @@ static void send_buffers(const struct gl3_context *context)
         list[i] = first_attachment(buffers_named(context, draw->window, draw->buffers[i]));
         count = list[i] ? i + 1 : count;
     }
-    if (buffers_named(context, draw->window, draw->buffers[0]) ==
-        (BIT(WINDOW_FRONT) | BIT(WINDOW_BACK)))
+    if (buffers_named(context, draw->window, draw->buffers[0]) == BOTH_BUFFERS)
         list[count++] = GL_COLOR_ATTACHMENT0 + WINDOW_BACK;
     gl.FramebufferDrawBuffersEXT(draw->name, count, list);
     gl.FramebufferReadBufferEXT(
@@ -201,6 +201,20 @@ static GLenum get_attachment(const struct gl3_context *context, const struct win
     return gl.GetError();
 }
 
+/* Mesa has GL_FRONT_AND_BACK as two draw buffers, and a glClearBuffer of the first means both. */
+static GLenum clear_both(struct gl3_context *context, const struct call *call)
+{
+    const struct stand_in *draw = &context->draw;
+    const union arg *args = call->args;
+    if (!draw->bound || args[0].u != GL_COLOR || args[1].i != 0 ||
+        buffers_named(context, draw->window, draw->buffers[0]) != BOTH_BUFFERS)
+        return OUTCOME_FOREIGN;
+    bool draws = context_prepare_draw(context);
+    for (GLint i = 0; draws && i < 2; i++)
+        mesa_invoke(call->opcode, (union arg[]){args[0], {.i = i}, args[2]});
+    return gl.GetError();
+}
+
 GLenum framebuffer_apply(struct gl3_context *context, const struct call *call)
 {
     const union arg *args = call->args;
@@ -211,6 +225,8 @@ GLenum framebuffer_apply(struct gl3_context *context, const struct call *call)
     case OP_DrawBuffers:
         return context->draw.bound ? set_draw_buffers(context, args[0].u, args[1].in, true)
                                    : OUTCOME_FOREIGN;
+    case OP_ClearBufferfv:
+        return clear_both(context, call);
     case OP_ReadBuffer:
         return context->read.bound ? set_read_buffer(context, args[0].u) : OUTCOME_FOREIGN;
     case OP_FramebufferRenderbuffer:
