@@ -60,7 +60,7 @@ stage_sanitized() {
 # This is also the stage in which Clang builds all of the tree.
 stage_egl() {
     configure build-egl -DCMAKE_C_COMPILER=clang && build build-egl &&
-        FARLIGHT_MESA=egl check build-egl --label-regex '^(engines|gl|lighting|promises|session)$'
+        FARLIGHT_MESA=egl check build-egl --label-regex '^(engines|gl|gl3|lighting|promises|session)$'
 }
 
 stage_fuzz() {
