@@ -1,6 +1,8 @@
 /* Reads single elements of vertex arrays. */
 #pragma once
 
+#include <string.h>
+
 #include "proto/state/draw.h"
 
 typedef float float4 __attribute__((vector_size(16)));
@@ -19,4 +21,10 @@ static inline float4 element_of(const struct array *array, uint32_t index)
     float value[4];
     array_fetch(array, index, value);
     return (float4){value[0], value[1], value[2], value[3]};
+}
+
+/* For structures of floats that have no padding, where equal bits are what counts. */
+static inline bool has_same_bytes(const void *a, const void *b, size_t size)
+{
+    return !memcmp(a, b, size);
 }

@@ -11,9 +11,8 @@ static uint32_t find_mapping(struct texel_cache *cache, const struct texture_sta
     for (unsigned i = 0; i < 12; i++)
         mapping.planes[i / 4][i % 4] = inputs->varyings[VARYING_STAGE][i / 4][i % 4][0];
     for (uint32_t i = 0; i < cache->count; i++)
-        /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal bits are what counts. */
         if (cache->mappings[i].origin[0] == mapping.origin[0] &&
-            !memcmp(&cache->mappings[i], &mapping, sizeof mapping))
+            has_same_bytes(&cache->mappings[i], &mapping, sizeof mapping))
             return i + 1;
     if (cache->count == CACHED_MAPPINGS)
         return 0;

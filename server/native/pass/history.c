@@ -16,11 +16,6 @@ void history_destroy(struct history *history)
     *history = (struct history){0};
 }
 
-static bool has_same_bytes(const void *a, const void *b, size_t size)
-{
-    return !memcmp(a, b, size);
-}
-
 static bool gives_full_alpha(const struct native_setup *setup, const struct draw *draw,
                              const struct operation *operation)
 {
