@@ -265,6 +265,7 @@ static long peak_memory(const struct test_server *server)
     snprintf(text, sizeof text, "/proc/%d/task/%d/children", server->pid, server->pid);
     FILE *children = fopen(text, "r");
     assert_non_null(children);
+    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): the assertion has ended it. */
     while (fscanf(children, "%ld", &value) == 1) { // NOLINT(cert-err34-c): the kernel wrote it
         snprintf(text, sizeof text, "/proc/%ld/status", value);
         FILE *status = fopen(text, "r");
@@ -282,7 +283,10 @@ static long peak_memory(const struct test_server *server)
 /* Each draw brings 4 MiB of new vertices, of which three are used. */
 static void draw_without_clearing(const struct stage *stage, unsigned draws, bool present)
 {
-    static float corners[MIB / 2][2] = {{-1, -1}, {3, -1}, [MIB / 2 - 1] = {-1, 3}};
+    /* With an initialiser of this size, Clang 19's analyser takes minutes. */
+    static float corners[MIB / 2][2];
+    corners[0][0] = corners[0][1] = corners[1][1] = corners[MIB / 2 - 1][0] = -1;
+    corners[1][0] = corners[MIB / 2 - 1][1] = 3;
     flBindBuffer(GL_ARRAY_BUFFER, 1);
     flVertexPointer(2, GL_FLOAT, 0, NULL);
     flEnableClientState(GL_VERTEX_ARRAY);
