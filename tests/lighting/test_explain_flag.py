@@ -7,7 +7,8 @@ import pytest
 
 from harness import ROOT, clean_environment, program
 
-CODES = re.findall(r"^\| `([a-z-]+)` \|", (ROOT / "docs/lighting.md").read_text(), re.M)
+SECTION = (ROOT / "docs/lighting.md").read_text().split("## Finding mistakes")[1].split("\n## ")[0]
+CODES = re.findall(r"^\| `([a-z-]+)` \|", SECTION, re.M)
 
 
 def codes_from(*arguments):
