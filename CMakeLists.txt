@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(farlight VERSION 1.0.0 LANGUAGES C
+project(farlight VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Remote OpenGL with a fast and exact lighting pipeline")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)

@@ -45,7 +45,7 @@ typedef enum fl_result {
     FL_IO = 9           /* A file could not be read or written. */
 } fl_result;
 
-/* The library's version, as in "1.0.0". */
+/* The library's version, as in "1.1.0". */
 const char *fl_version(void);
 
 /* ---- Sessions ---- */

@@ -26,7 +26,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: farlightd
-          image: localhost/farlight:1.0.0
+          image: localhost/farlight:1.1.0
           env:
             - {name: FARLIGHT_ADMIN, value: "0.0.0.0:7421"}
             - {name: FARLIGHT_TOKEN_FILE, value: /run/farlight/token}

@@ -24,7 +24,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: render
-          image: localhost/farlight:1.0.0
+          image: localhost/farlight:1.1.0
           command: [farlight, render]
           args:
             - /project/scene.json

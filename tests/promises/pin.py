@@ -1,4 +1,4 @@
-"""Writes what is missing from 1.0/, and adds today's names to its lists. It removes nothing.
+"""Writes what is missing from 1.0/, and adds today's new names to 1.1/. It removes nothing.
 
     PYTHONPATH=tests/support /usr/bin/python3 -B tests/promises/pin.py
 """
@@ -10,15 +10,18 @@ from PIL import Image
 import conversation
 import today
 from harness import Server
-from today import PINNED
+from today import ADDED_NAMES, PINNED, pinned_names
 
 
 def pin_names():
-    (PINNED / "names").mkdir(exist_ok=True)
+    ADDED_NAMES.mkdir(parents=True, exist_ok=True)
     for title, find in today.NAMES.items():
-        path = PINNED / "names" / f"{title}.txt"
-        names = find() | set(path.read_text().split() if path.exists() else [])
-        path.write_text(textwrap.fill(" ".join(sorted(names)), 100, break_on_hyphens=False) + "\n")
+        path = ADDED_NAMES / f"{title}.txt"
+        names = find() - pinned_names(title)
+        if names:
+            with path.open("a") as file:
+                file.write(textwrap.fill(" ".join(sorted(names)), 100, break_on_hyphens=False))
+                file.write("\n")
 
 
 def pin_sessions(server):

@@ -7,23 +7,16 @@ from PIL import Image
 import conversation
 import today
 from harness import BUILD, Server
-from today import PINNED
+from today import PINNED, pinned_names
 
 # The light is at (0, 0, 2) moved by 0.25, the pixels are the clear colour, and 91 is no cutoff.
 ANSWERS = "light 0 0.25 0 2 1, pixel 0 51 102, pixel 0 51 102, error 0x501"
-
-# The symbols that have been added on purpose since.
-ADDED = {"FARLIGHT_1.1", "flClipControl@@FARLIGHT_1.1", "glClipControl"}
 
 
 @pytest.fixture(scope="module")
 def server():
     with Server() as running:
         yield running
-
-
-def pinned_names(title):
-    return set((PINNED / "names" / f"{title}.txt").read_text().split())
 
 
 def pictures(folder, stem):
@@ -63,7 +56,7 @@ def test_no_name_is_gone_or_renumbered(title):
 
 @pytest.mark.parametrize("library", today.SYMBOLS)
 def test_no_symbol_is_exported_by_accident(library):
-    assert today.SYMBOLS[library]() - pinned_names(library) - ADDED == set()
+    assert today.SYMBOLS[library]() - pinned_names(library) == set()
 
 
 def test_the_soname_stands():

@@ -12,8 +12,14 @@ from conversation import PATIENCE, wire
 from harness import BUILD, ROOT, Server, clean_environment, program
 
 PINNED = Path(__file__).resolve().parent / "1.0"
+ADDED_NAMES = PINNED.parent / "1.1/names"
 CODECS = ["raw", "lz4", "zstd", "jpeg"]
 FRAMES = (2, 24, 32, 4)  # What program.c writes: frames, rows, columns and channels.
+
+
+def pinned_names(title):
+    paths = [folder / f"{title}.txt" for folder in (PINNED / "names", ADDED_NAMES)]
+    return {name for path in paths if path.exists() for name in path.read_text().split()}
 
 
 def output(*command):
