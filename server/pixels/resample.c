@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define TWO_CHANNELS 0x00ff00ffU
+#define TWO_HALVES 0x00800080U
 
 struct tap tap_at(double place, uint32_t count, bool linear)
 {
@@ -13,12 +14,13 @@ struct tap tap_at(double place, uint32_t count, bool linear)
         linear ? (float)(place - 0.5 - first) : 0};
 }
 
-/* With a share in 256ths, two channels at a time. */
+/* With a share in 256ths, two channels at a time. It rounds, or each mipmap would be darker. */
 static inline uint32_t mix_bytes(uint32_t first, uint32_t second, uint32_t share)
 {
-    uint32_t even = (first & TWO_CHANNELS) * (256 - share) + (second & TWO_CHANNELS) * share;
-    uint32_t odd =
-        (first >> 8 & TWO_CHANNELS) * (256 - share) + (second >> 8 & TWO_CHANNELS) * share;
+    uint32_t even =
+        (first & TWO_CHANNELS) * (256 - share) + (second & TWO_CHANNELS) * share + TWO_HALVES;
+    uint32_t odd = (first >> 8 & TWO_CHANNELS) * (256 - share) +
+                   (second >> 8 & TWO_CHANNELS) * share + TWO_HALVES;
     return (even >> 8 & TWO_CHANNELS) | (odd & ~TWO_CHANNELS);
 }
 
