@@ -63,7 +63,7 @@ APPLICATIONS = [
     Application("PyMOL", ["/usr/bin/python3", "-m", "pymol", "-W", "800", "-H", "600",
                           "-r", JOBS / "pymol_job.py"], 0.85, 100),
     *map(glmark2, ["build", "texture", "shading", "bump", "shadow", "jellyfish"]),
-    Application("VTK", ["/usr/bin/python3", JOBS / "vtk_job.py"], 0.85),
+    Application("VTK", ["/usr/bin/python3", JOBS / "vtk_job.py"], 0.85, 60),
     *(glmark2(scene, "glmark2-es2") for scene in ["build", "shading", "jellyfish"]),
 ]
 
