@@ -64,6 +64,8 @@ APPLICATIONS = [
                           "-r", JOBS / "pymol_job.py"], 0.85, 100),
     *map(glmark2, ["build", "texture", "shading", "bump", "shadow", "jellyfish"]),
     Application("VTK", ["/usr/bin/python3", JOBS / "vtk_job.py"], 0.85, 60),
+    Application("Blender", ["blender", "--factory-startup", "-noaudio", "-p", "0", "0", "900",
+                            "700", "--python", JOBS / "blender_job.py"], 0.85, 20),
     *(glmark2(scene, "glmark2-es2") for scene in ["build", "shading", "jellyfish"]),
 ]
 
