@@ -12,15 +12,18 @@ PATH=/usr/sbin:/usr/bin:/sbin:/bin
 unset "${!FARLIGHT_@}" PYTHONHOME PYTHONPATH
 export PYTHONNOUSERSITE=1
 
-# Debian ships promtool only with the Prometheus server, which would start and listen on every
-# address. So the package is unpacked, and not installed.
+# Debian 12 ships promtool only with the Prometheus server, which would start and listen on every
+# address. So the package is unpacked, and not installed. Debian 13 has a package for it alone.
 provide_promtool() {
     local folder=$PWD/build/tools
     PATH+=:$folder/usr/bin
     command -v promtool >/dev/null || (
-        mkdir -p "$folder" && cd "$folder" && apt-get -qq download prometheus 2>/dev/null &&
-            dpkg-deb --fsys-tarfile prometheus_*.deb | tar --extract ./usr/bin/promtool &&
-            rm prometheus_*.deb
+        mkdir -p "$folder" && cd "$folder" &&
+            { apt-get -qq download promtool || apt-get -qq download prometheus; } 2>/dev/null &&
+            dpkg-deb --fsys-tarfile prom*.deb | tar --extract ./usr/bin/promtool
+        found=$?
+        rm -f "$folder"/prom*.deb
+        exit "$found"
     ) || echo "tests/run.sh: promtool cannot be had, so its check of the metrics is skipped" >&2
 }
 
