@@ -20,6 +20,7 @@ struct source {
     size_t element_size;
     size_t stride;
     uintptr_t origin; /* Where element 0 would lie, or 0 if the array is left out. */
+    size_t end;       /* Of the last element that is reached, from the origin. */
 };
 
 struct gl3_draw {
@@ -107,6 +108,7 @@ static void place(struct gl3 *gl3, const struct gl3_draw *draw, struct source *s
         offset = 0;
     }
     source->origin = (uintptr_t)source->blob->data + offset - wire->first * source->stride;
+    source->end = (size_t)greatest * source->stride + source->element_size;
 }
 
 static bool is_well_formed(enum api api, const Wire__Draw *wire)
@@ -174,28 +176,52 @@ static GLuint generic_index(unsigned slot)
     return slot == GENERIC0 ? 0 : slot - SLOT_GENERIC + 1;
 }
 
-/* Returns the slot that it has pointed at the array. Mesa 25 crashes on a position that is generic
- * attribute 0, unless a shader reads it. */
-static unsigned point_at(struct gl3_context *context, const struct source *source)
+static const void *address_in(const struct source *source, size_t offset)
+{
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the origin may lie before the blob
+    return (const void *)(source->origin + offset);
+}
+
+/* Copies an array into a new buffer of Mesa's, and leaves that bound. */
+static GLuint upload(const struct source *source)
+{
+    size_t start = source->wire.first * source->stride;
+    GLuint buffer = 0;
+    gl.GenBuffers(1, &buffer);
+    gl.BindBuffer(GL_ARRAY_BUFFER, buffer);
+    gl.BufferData(GL_ARRAY_BUFFER, (GLsizeiptr)source->end, NULL, GL_STREAM_DRAW);
+    gl.BufferSubData(GL_ARRAY_BUFFER, (GLintptr)start, (GLsizeiptr)(source->end - start),
+                     address_in(source, start));
+    return buffer;
+}
+
+/* Returns the slot that it has pointed at the array. Without a vertex shader, Mesa 25 crashes on a
+ * position that is generic attribute 0 in our memory. So where a draw may lack one, a position goes
+ * by glVertexPointer if that can take it, and else by a new `buffer`. */
+static unsigned point_at(struct gl3_context *context, const struct source *source, GLuint *buffer)
 {
     const Wire__Array *wire = &source->wire;
-    const void *pointer =
-        (const void *)
-            source->origin; // NOLINT(performance-no-int-to-ptr): it may lie before the blob
+    const void *pointer = address_in(source, 0);
     GLint size = (GLint)wire->size;
     GLsizei stride = (GLsizei)source->stride;
     bool plain = !wire->divisor && !wire->integer && size >= 2 && size <= 4 &&
                  (wire->type == GL_FLOAT || wire->type == GL_DOUBLE ||
                   (!wire->normalized && (wire->type == GL_SHORT || wire->type == GL_INT)));
-    unsigned slot =
-        wire->slot == SLOT_POSITION && (context->has_program || !plain) ? GENERIC0 : wire->slot;
+    bool compatible = context->api == API_COMPATIBILITY;
+    unsigned slot = wire->slot == SLOT_POSITION && !(compatible && plain) ? GENERIC0 : wire->slot;
     if (slot >= SLOT_GENERIC) {
         GLuint index = generic_index(slot);
+        if (slot == GENERIC0 && compatible) {
+            *buffer = upload(source);
+            pointer = NULL;
+        }
         if (wire->integer)
             gl.VertexAttribIPointer(index, size, wire->type, stride, pointer);
         else
             gl.VertexAttribPointer(index, size, wire->type, (GLboolean)wire->normalized, stride,
                                    pointer);
+        if (!pointer)
+            gl.BindBuffer(GL_ARRAY_BUFFER, 0);
         if (context->divisors[index] != wire->divisor)
             gl.VertexAttribDivisor(index, context->divisors[index] = wire->divisor);
     } else if (slot >= SLOT_TEXCOORD) {
@@ -248,15 +274,13 @@ static void draw_run(const struct gl3_draw *draw, const struct run *run)
                                            draw->instances, draw->base_vertex);
 }
 
-GLenum gl3_draw(struct gl3_context *context, const struct gl3_draw *draw)
+static GLenum draw_runs(struct gl3_context *context, const struct gl3_draw *draw, GLuint *buffer)
 {
-    if (!context_prepare_draw(context))
-        return GL_NO_ERROR;
     uint64_t slots = 0;
     bool empty = draw->empty || (!context->has_program && context->api != API_COMPATIBILITY);
     for (size_t i = 0; !empty && i < draw->array_count; i++)
         if (draw->arrays[i].origin)
-            slots |= BIT(point_at(context, &draw->arrays[i])) & ~BIT(SLOT_COUNT);
+            slots |= BIT(point_at(context, &draw->arrays[i], buffer)) & ~BIT(SLOT_COUNT);
     /* An array that Mesa has refused would be read where the last one was. */
     GLenum error = gl.GetError();
     enable_arrays(context, error ? 0 : slots);
@@ -273,4 +297,15 @@ GLenum gl3_draw(struct gl3_context *context, const struct gl3_draw *draw)
         tally->vertices[ENGINE_MESA] += (uint64_t)run->count * (uint64_t)draw->instances;
     }
     return gl.GetError();
+}
+
+GLenum gl3_draw(struct gl3_context *context, const struct gl3_draw *draw)
+{
+    if (!context_prepare_draw(context))
+        return GL_NO_ERROR;
+    GLuint buffer = 0;
+    GLenum error = draw_runs(context, draw, &buffer);
+    if (buffer)
+        gl.DeleteBuffers(1, &buffer);
+    return error;
 }

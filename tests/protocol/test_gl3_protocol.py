@@ -7,7 +7,7 @@ import pytest
 from harness import Server
 from test_protocol import ask, generated, wire  # noqa: F401
 
-FLOAT, UNSIGNED_INT, TRIANGLES = 0x1406, 0x1405, 4
+BYTE, FLOAT, UNSIGNED_INT, TRIANGLES = 0x1400, 0x1406, 0x1405, 4
 WHITE = bytes([255] * 4)
 CORNERS = struct.pack("<6f", -1, -1, 3, -1, -1, 3)
 
@@ -51,6 +51,16 @@ def draw(client, indices=(0, 1, 2), array=(), **fields):
 def test_a_draw_that_reaches_outside_its_data_draws_nothing(client, how):
     draw(client, **how)
     assert client.picture()[1][1] != WHITE
+    draw(client)
+    assert client.picture()[1][1] == WHITE
+
+
+@pytest.mark.parametrize("first", [0, 5])
+def test_positions_that_only_a_generic_attribute_can_take_are_drawn(client, first):
+    draw(client, array={"type": BYTE, "first": first},
+         data=struct.pack("<6b18x3I", -1, -1, 3, -1, -1, 3, first, first + 1, first + 2))
+    assert client.picture()[1][1] == WHITE
+    client.run(client.schema.Command(control={"set_surface": {"id": 1, "width": 5, "height": 5}}))
     draw(client)
     assert client.picture()[1][1] == WHITE
 
