@@ -140,6 +140,22 @@ static void samples_that_pass_are_counted(void **state)
     counted_release(setup.counter);
 }
 
+static void alpha_covers_its_share_of_the_samples(void **state)
+{
+    (void)state;
+    for (uint32_t quarters = 0; quarters <= 4; quarters++) {
+        sketch_init(&sketch);
+        sketch.state.enabled[CAP_SAMPLE_ALPHA_TO_COVERAGE] = true;
+        add_rectangle(10, 10, 100, 90, 0);
+        for (uint32_t i = 0; i < sketch.vertex_count; i++)
+            sketch.vertices[i].color[3] = (float)quarters / 4 - 0.01F;
+        easel_paint(&easel, &sketch, &picture);
+        uint32_t behind = BACKGROUND_PIXEL & 0xff;
+        uint32_t red = (quarters * 0xff + (4 - quarters) * behind) / 4;
+        assert_true(pixel_distance(color_at(30, 70) & 0xff, red) <= 1);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -150,6 +166,9 @@ int main(void)
     const struct CMUnitTest of_one_sample[] = {
         cmocka_unit_test(a_label_on_the_edges_of_its_texels_is_not_torn),
     };
+    const struct CMUnitTest of_four_samples[] = {
+        cmocka_unit_test(alpha_covers_its_share_of_the_samples),
+    };
     int failures = 0;
     for (unsigned tier = 0; kernels_of_tier(tier); tier++) {
         easel_init(&easel, 3, kernels_of_tier(tier)->tier);
@@ -157,6 +176,7 @@ int main(void)
         failures += cmocka_run_group_tests(tests, NULL, NULL);
         easel_change(&easel, EASEL_MULTISAMPLED);
         failures += cmocka_run_group_tests(tests, NULL, NULL);
+        failures += cmocka_run_group_tests(of_four_samples, NULL, NULL);
         easel_destroy(&easel);
     }
     return failures;

@@ -98,6 +98,10 @@ static void looks_the_same(void **state)
         /* Releases of Mesa disagree on a negative fog coordinate. */
         for (uint32_t i = 0; i < sketch.vertex_count; i++)
             sketch.vertices[i].fog = MAX(sketch.vertices[i].fog, 0);
+        /* They also disagree on the samples that an alpha covers, which GL leaves open. */
+        sketch.state.enabled[CAP_SAMPLE_COVERAGE] |=
+            sketch.state.enabled[CAP_SAMPLE_ALPHA_TO_COVERAGE];
+        sketch.state.enabled[CAP_SAMPLE_ALPHA_TO_COVERAGE] = false;
         easel_paint(&easel, &sketch, &ours);
         peer_paint(kind, &sketch, &theirs);
         for (size_t i = 0; i < PICTURE_PIXELS; i++) {
