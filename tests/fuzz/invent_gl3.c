@@ -70,7 +70,7 @@ static void default_framebuffer(struct bytes *out)
 
 void invent_gl3_phrase(struct bytes *out)
 {
-    static void (*const phrases[])(struct bytes * out) = {
+    static void (*const phrases[])(struct bytes *) = {
         later_call, later_call, later_call,      invent_draw,         program,
         buffers,    feedback,   layered_texture, default_framebuffer,
     };
