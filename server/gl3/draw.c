@@ -182,7 +182,8 @@ static const void *address_in(const struct source *source, size_t offset)
     return (const void *)(source->origin + offset);
 }
 
-/* Copies an array into a new buffer of Mesa's, and leaves that bound. */
+/* Copies an array into a new buffer of Mesa's, and leaves that bound. The elements before its first
+ * take room too. */
 static GLuint upload(const struct source *source)
 {
     size_t start = source->wire.first * source->stride;
@@ -211,7 +212,7 @@ static unsigned point_at(struct gl3_context *context, const struct source *sourc
     unsigned slot = wire->slot == SLOT_POSITION && !(compatible && plain) ? GENERIC0 : wire->slot;
     if (slot >= SLOT_GENERIC) {
         GLuint index = generic_index(slot);
-        if (slot == GENERIC0 && compatible) {
+        if (slot == GENERIC0 && compatible && wire->first * source->stride <= MAX_PADDED_SIZE) {
             *buffer = upload(source);
             pointer = NULL;
         }

@@ -34,6 +34,16 @@ static GLint property(GLuint index, GLenum pname)
     return value;
 }
 
+static void check_fit(GLuint buffer, size_t end)
+{
+    GLint size = 0;
+    mesa.BindBuffer(GL_ARRAY_BUFFER, buffer);
+    mesa.GetBufferParameteriv(GL_ARRAY_BUFFER, GL_BUFFER_SIZE, &size);
+    mesa.BindBuffer(GL_ARRAY_BUFFER, 0);
+    if (end > (GLuint)size)
+        abort();
+}
+
 static void read_vertex(int64_t vertex, GLsizei instances)
 {
     static const GLenum conventional[][5] = {
@@ -59,9 +69,16 @@ static void read_vertex(int64_t vertex, GLsizei instances)
             continue;
         GLuint divisor = (GLuint)property(i, GL_VERTEX_ATTRIB_ARRAY_DIVISOR);
         mesa.GetVertexAttribPointerv(i, GL_VERTEX_ATTRIB_ARRAY_POINTER, &array);
-        touch(array, property(i, GL_VERTEX_ATTRIB_ARRAY_SIZE),
-              property(i, GL_VERTEX_ATTRIB_ARRAY_TYPE), property(i, GL_VERTEX_ATTRIB_ARRAY_STRIDE),
-              divisor ? (GLuint)(instances - 1) / divisor : vertex);
+        GLint size = property(i, GL_VERTEX_ATTRIB_ARRAY_SIZE);
+        GLint type = property(i, GL_VERTEX_ATTRIB_ARRAY_TYPE);
+        GLint stride = property(i, GL_VERTEX_ATTRIB_ARRAY_STRIDE);
+        GLuint buffer = (GLuint)property(i, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING);
+        int64_t element = divisor ? (GLuint)(instances - 1) / divisor : vertex;
+        if (buffer)
+            check_fit(buffer,
+                      (size_t)(element * stride) + gl3_element_size((GLuint)size, (GLenum)type));
+        else
+            touch(array, size, type, stride, element);
     }
 }
 
