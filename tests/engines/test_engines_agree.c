@@ -50,8 +50,7 @@ static void save_pictures(const struct effect *effect, uint32_t seed)
     snprintf(name, sizeof name, "%s-%u.ppm", effect->name, seed);
     FILE *file = fopen(name, "wb");
     assert_non_null(file);
-    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a failed assertion does not return.
-     */
+    // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): the assertion does not return
     fprintf(file, "P6 %d %d 255\n", 2 * WIDTH, HEIGHT);
     for (int y = HEIGHT - 1; y >= 0; y--)
         for (int x = 0; x < 2 * WIDTH; x++)

@@ -15,8 +15,7 @@ static void stays_mended(void **state)
     static uint8_t data[64 * KIB];
     FILE *file = fopen(path, "rb");
     assert_non_null(file);
-    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a failed assertion does not return.
-     */
+    // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): the assertion does not return
     size_t size = fread(data, 1, sizeof data, file);
     fclose(file);
     struct script script;

@@ -98,8 +98,7 @@ static void write_file(const char *root, const char *name, const char *text)
     }
     FILE *file = fopen(path, "w");
     assert_non_null(file);
-    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a failed assertion does not return.
-     */
+    // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): the assertion does not return
     fputs(text, file);
     fclose(file);
 }
