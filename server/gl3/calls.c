@@ -210,6 +210,21 @@ static void follow(struct gl3_context *context, const struct call *call, uint32_
     }
 }
 
+static bool uniform_blocks_have_buffers(void)
+{
+    GLint program = 0, count = 0;
+    gl.GetIntegerv(GL_CURRENT_PROGRAM, &program);
+    gl.GetProgramiv((GLuint)program, GL_ACTIVE_UNIFORM_BLOCKS, &count);
+    for (GLuint block = 0; block < (GLuint)count; block++) {
+        GLint binding = 0, buffer = 0;
+        gl.GetActiveUniformBlockiv((GLuint)program, block, GL_UNIFORM_BLOCK_BINDING, &binding);
+        gl.GetIntegeri_v(GL_UNIFORM_BUFFER_BINDING, (GLuint)binding, &buffer);
+        if (!buffer)
+            return false;
+    }
+    return true;
+}
+
 GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *result)
 {
     unsigned flags = call_info(call)->flags;
@@ -235,6 +250,12 @@ GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *
     if (call->opcode == OP_BeginTransformFeedback || call->opcode == OP_ResumeTransformFeedback ||
         call->opcode == OP_GetTexLevelParameteriv)
         buffers_push(context);
+    /* The raster position runs the vertex shader, and Mesa crashes there on a missing buffer. */
+    if (context->has_program && call->opcode >= OP_RasterPos2d && call->opcode <= OP_RasterPos4sv) {
+        buffers_push(context);
+        if (!uniform_blocks_have_buffers())
+            return GL_INVALID_OPERATION;
+    }
     if (flags & CALL_READS)
         framebuffer_prepare_read(context, call->opcode == OP_BlitFramebuffer);
     if ((flags & CALL_DRAWS) && !context_prepare_draw(context))

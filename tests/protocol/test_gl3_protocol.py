@@ -75,6 +75,17 @@ def test_a_malformed_draw_ends_the_session(client, how):
         client.picture()
 
 
+def test_a_raster_position_through_a_uniform_block_with_no_buffer_is_an_error(client):
+    vertex_shader, invalid_operation = 0x8B31, 0x502
+    source = b"#version 330\nuniform u { vec4 x; }; void main() { gl_Position = x; }\0"
+    for name, *args in [("glCreateProgram", 1), ("glCreateShader", vertex_shader, 2),
+                        ("glShaderSource", 2, 1), ("glCompileShader", 2), ("glAttachShader", 1, 2),
+                        ("glLinkProgram", 1), ("glUseProgram", 1)]:
+        data = [source] if name == "glShaderSource" else []
+        assert not ask(client.schema, client, name, *args, data=data).error
+    assert ask(client.schema, client, "glRasterPos2i", 0, 0).error == invalid_operation
+
+
 def test_what_is_not_advertised_does_not_reach_mesa(client):
     shader_storage_buffer, its_limit = 0x90D2, 0x90DD
     assert ask(client.schema, client, "glBindBufferRange", shader_storage_buffer, 0, 0, 0, 0).error

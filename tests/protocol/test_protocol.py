@@ -53,8 +53,8 @@ def client(request, wire, server):
         yield opened
 
 
-def ask(wire, client, name, *args):
-    client.run(wire.call(OPCODES[name], *args, ticket=9))
+def ask(wire, client, name, *args, **fields):
+    client.run(wire.call(OPCODES[name], *args, ticket=9, **fields))
     reply = client.receive("reply")
     assert reply.ticket == 9
     return reply
