@@ -3,7 +3,7 @@
 #
 #     sbatch --array=0-99 render.sbatch scene.json -o 'out/%04d.png'
 #
-# The arguments go to `farlight render` as they are. docs/farm.md is the guide.
+# The arguments go to `farlight render` as they are. docs/deploy.md is the guide.
 #
 #SBATCH --job-name=farlight
 #SBATCH --output=farlight-%A_%a.log
