@@ -151,6 +151,8 @@ static GLenum begin(struct gl3_context *context, GLenum mode)
     /* Mesa has no way to tell whether glBegin worked, but a draw of nothing fails alike. */
     gl.DrawArrays(mode, 0, 0);
     GLenum error = gl.GetError();
+    if (!error && !mesa_can_run_vertices(false))
+        error = GL_INVALID_OPERATION;
     context->in_primitive = !error && context_prepare_draw(context);
     if (context->in_primitive)
         gl.Begin(mode);
@@ -210,21 +212,6 @@ static void follow(struct gl3_context *context, const struct call *call, uint32_
     }
 }
 
-static bool uniform_blocks_have_buffers(void)
-{
-    GLint program = 0, count = 0;
-    gl.GetIntegerv(GL_CURRENT_PROGRAM, &program);
-    gl.GetProgramiv((GLuint)program, GL_ACTIVE_UNIFORM_BLOCKS, &count);
-    for (GLuint block = 0; block < (GLuint)count; block++) {
-        GLint binding = 0, buffer = 0;
-        gl.GetActiveUniformBlockiv((GLuint)program, block, GL_UNIFORM_BLOCK_BINDING, &binding);
-        gl.GetIntegeri_v(GL_UNIFORM_BUFFER_BINDING, (GLuint)binding, &buffer);
-        if (!buffer)
-            return false;
-    }
-    return true;
-}
-
 GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *result)
 {
     unsigned flags = call_info(call)->flags;
@@ -248,19 +235,19 @@ GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *
             context->group->gl3->engines, FAILURE_UNSUPPORTED,
             "glAccum needs a context of OpenGL 2.1: later ones have no accumulation buffer");
     if (call->opcode == OP_BeginTransformFeedback || call->opcode == OP_ResumeTransformFeedback ||
-        call->opcode == OP_GetTexLevelParameteriv)
+        call->opcode == OP_GetTexLevelParameteriv || call_sets_raster_position(call))
         buffers_push(context);
-    /* The raster position runs the vertex shader, and Mesa crashes there on a missing buffer. */
-    if (context->has_program && call->opcode >= OP_RasterPos2d && call->opcode <= OP_RasterPos4sv) {
-        buffers_push(context);
-        if (!uniform_blocks_have_buffers())
-            return GL_INVALID_OPERATION;
-    }
+    bool places_raster = call_sets_raster_position(call);
+    if ((places_raster || call->opcode == OP_EvalMesh1 || call->opcode == OP_EvalMesh2) &&
+        !mesa_can_run_vertices(places_raster))
+        return GL_INVALID_OPERATION;
     if (flags & CALL_READS)
         framebuffer_prepare_read(context, call->opcode == OP_BlitFramebuffer);
     if ((flags & CALL_DRAWS) && !context_prepare_draw(context))
         return GL_NO_ERROR;
-    error = invoke(context, call, result);
+    error = overlap_apply(call);
+    if (error == OUTCOME_FOREIGN)
+        error = invoke(context, call, result);
     if (!error)
         follow(context, call, result);
     return error;

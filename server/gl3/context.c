@@ -100,8 +100,10 @@ void gl3_context_free(struct gl3_context *context)
         *link = context->next;
         const GLuint framebuffers[] = {context->draw.name, context->read.name,
                                        context->resolvers[0], context->resolvers[1]};
-        if (use(context))
+        if (use(context)) {
             gl.DeleteFramebuffers(COUNT_OF(framebuffers), framebuffers);
+            gl.DeleteBuffers(1, &context->arrays.buffer);
+        }
     }
     mesa_context_free(context->handle);
     names_destroy(&context->queries);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/gl3/gl3.h"
+#include "server/mesa/arrays.h"
 #include "server/mesa/functions.h"
 
 /* Clients choose their own names for objects. All zeros is an empty table. */
@@ -50,8 +51,7 @@ struct gl3_context {
 
     bool in_primitive;
     bool has_program;
-    uint64_t arrays; /* The slots that are enabled, with SLOT_MATERIAL for generic attribute 0. */
-    GLuint divisors[GENERIC_ATTRIBUTES];
+    struct mesa_arrays arrays;
 };
 
 /* ---- context.c ---- */
@@ -102,6 +102,11 @@ void buffers_push(struct gl3_context *context);
 void buffers_pull(struct gl3_context *context);
 
 void buffers_destroy(struct gl3_group *group);
+
+/* ---- overlap.c ---- */
+
+/* Runs or refuses a copy that would read what it writes, or gives OUTCOME_FOREIGN. */
+GLenum overlap_apply(const struct call *call);
 
 /* ---- framebuffer.c ---- */
 

@@ -4,11 +4,7 @@
 #include <string.h>
 
 #include "server/gl3/context.h"
-
-enum {
-    MAX_STRIDE = INT16_MAX, /* Mesa keeps no more bits. */
-    GENERIC0 = SLOT_MATERIAL,
-};
+#include "server/mesa/forward.h"
 
 /* An array that is too short goes on as zeros, as on llvmpipe, up to this size. Beyond it, it is
  * left out. */
@@ -92,8 +88,8 @@ static void place(struct gl3 *gl3, const struct gl3_draw *draw, struct source *s
     int64_t greatest = wire->divisor ? ((uint32_t)draw->instances - 1) / wire->divisor
                                      : (int64_t)draw->range.greatest + draw->base_vertex;
     /* Mesa works out addresses in 32 bits. */
-    if (least < wire->first || source->stride > MAX_STRIDE ||
-        (uint64_t)(greatest + 1) * source->stride > INT32_MAX)
+    if (least < wire->first || source->stride > MESA_MAX_STRIDE ||
+        draw->range.greatest > INT32_MAX || (uint64_t)(greatest + 1) * source->stride > INT32_MAX)
         return;
     size_t offset = MIN(wire->offset, source->blob->size);
     size_t rest = source->blob->size - offset;
@@ -171,120 +167,71 @@ struct gl3_draw *gl3_draw_new(struct gl3 *gl3, enum api api, const Wire__Draw *w
     return NULL;
 }
 
-static GLuint generic_index(unsigned slot)
-{
-    return slot == GENERIC0 ? 0 : slot - SLOT_GENERIC + 1;
-}
-
-static const void *address_in(const struct source *source, size_t offset)
-{
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the origin may lie before the blob
-    return (const void *)(source->origin + offset);
-}
-
-/* Copies an array into a new buffer of Mesa's, and leaves that bound. The elements before its first
- * take room too. */
-static GLuint upload(const struct source *source)
-{
-    size_t start = source->wire.first * source->stride;
-    GLuint buffer = 0;
-    gl.GenBuffers(1, &buffer);
-    gl.BindBuffer(GL_ARRAY_BUFFER, buffer);
-    gl.BufferData(GL_ARRAY_BUFFER, (GLsizeiptr)source->end, NULL, GL_STREAM_DRAW);
-    gl.BufferSubData(GL_ARRAY_BUFFER, (GLintptr)start, (GLsizeiptr)(source->end - start),
-                     address_in(source, start));
-    return buffer;
-}
-
-/* Returns the slot that it has pointed at the array. Without a vertex shader, Mesa 25 crashes on a
- * position that is generic attribute 0 in our memory. So where a draw may lack one, a position goes
- * by glVertexPointer if that can take it, and else by a new `buffer`. */
-static unsigned point_at(struct gl3_context *context, const struct source *source, GLuint *buffer)
+/* The array as Mesa is to see it, if vertex `start` is to count as 0. */
+static struct mesa_array array_of(const struct source *source, uint32_t start)
 {
     const Wire__Array *wire = &source->wire;
-    const void *pointer = address_in(source, 0);
-    GLint size = (GLint)wire->size;
-    GLsizei stride = (GLsizei)source->stride;
-    bool plain = !wire->divisor && !wire->integer && size >= 2 && size <= 4 &&
-                 (wire->type == GL_FLOAT || wire->type == GL_DOUBLE ||
-                  (!wire->normalized && (wire->type == GL_SHORT || wire->type == GL_INT)));
-    bool compatible = context->api == API_COMPATIBILITY;
-    unsigned slot = wire->slot == SLOT_POSITION && !(compatible && plain) ? GENERIC0 : wire->slot;
-    if (slot >= SLOT_GENERIC) {
-        GLuint index = generic_index(slot);
-        if (slot == GENERIC0 && compatible && wire->first * source->stride <= MAX_PADDED_SIZE) {
-            *buffer = upload(source);
-            pointer = NULL;
-        }
-        if (wire->integer)
-            gl.VertexAttribIPointer(index, size, wire->type, stride, pointer);
-        else
-            gl.VertexAttribPointer(index, size, wire->type, (GLboolean)wire->normalized, stride,
-                                   pointer);
-        if (!pointer)
-            gl.BindBuffer(GL_ARRAY_BUFFER, 0);
-        if (context->divisors[index] != wire->divisor)
-            gl.VertexAttribDivisor(index, context->divisors[index] = wire->divisor);
-    } else if (slot >= SLOT_TEXCOORD) {
-        gl.ClientActiveTexture(GL_TEXTURE0 + slot - SLOT_TEXCOORD);
-        gl.TexCoordPointer(size, wire->type, stride, pointer);
-    } else if (slot == SLOT_POSITION) {
-        gl.VertexPointer(size, wire->type, stride, pointer);
-    } else if (slot == SLOT_COLOR || slot == SLOT_SECONDARY_COLOR) {
-        (slot == SLOT_COLOR ? gl.ColorPointer : gl.SecondaryColorPointer)(size, wire->type, stride,
-                                                                          pointer);
-    } else if (slot == SLOT_NORMAL && size == 3) {
-        gl.NormalPointer(wire->type, stride, pointer);
-    } else if (slot == SLOT_FOG && size == 1) {
-        gl.FogCoordPointer(wire->type, stride, pointer);
-    } else if (slot == SLOT_EDGE_FLAG) {
-        /* The flag is a byte. That of a float is the one with its exponent, which 1.0 has set. */
-        gl.EdgeFlagPointer(stride, (const uint8_t *)pointer + (wire->type == GL_FLOAT ? 3 : 0));
-    } else {
-        return SLOT_COUNT;
-    }
-    return slot;
+    size_t skipped = wire->divisor ? 0 : start * source->stride;
+    return (struct mesa_array){
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): the origin may lie before the blob
+        .data = (const void *)(source->origin + skipped),
+        .size = source->end - skipped,
+        .slot = wire->slot,
+        .components = (GLint)wire->size,
+        .type = wire->type,
+        .stride = (GLsizei)source->stride,
+        .divisor = wire->divisor,
+        .normalized = wire->normalized,
+        .integer = wire->integer,
+    };
 }
 
-static void enable_arrays(struct gl3_context *context, uint64_t slots)
+/* An array that is copied must have its element 0, so the vertices then count from the least. */
+static uint32_t find_start(const struct gl3_draw *draw)
 {
-    FOR_EACH_BIT (slot, slots ^ context->arrays) {
-        if (slot == GENERIC0)
-            (slots & BIT(slot) ? gl.EnableVertexAttribArray : gl.DisableVertexAttribArray)(0);
-        else
-            mesa_switch_array(slot, slots & BIT(slot));
+    const uint32_t least = draw->range.least + (uint32_t)draw->base_vertex;
+    for (const struct source *source = draw->arrays;
+         least && source < draw->arrays + draw->array_count; source++) {
+        const struct mesa_array array = array_of(source, 0);
+        if (source->origin && !array.divisor && mesa_copies_array(&array))
+            return least;
     }
-    context->arrays = slots;
+    return 0;
 }
 
-static void draw_run(const struct gl3_draw *draw, const struct run *run)
+static void draw_run(const struct gl3_draw *draw, const struct run *run, uint32_t start)
 {
     const struct source *indices = &draw->indices;
     GLsizei count = (GLsizei)run->count;
     if (!indices->blob) {
-        gl.DrawArraysInstanced(run->mode, (GLint)run->first, count, draw->instances);
+        gl.DrawArraysInstanced(run->mode, count ? (GLint)(run->first - start) : 0, count,
+                               draw->instances);
         return;
     }
     const uint8_t *first =
         indices->blob->data + indices->wire.offset + run->first * indices->stride;
+    GLint base = draw->base_vertex - (GLint)start;
     if (draw->instances == 1)
         gl.DrawRangeElementsBaseVertex(run->mode, draw->range.least, draw->range.greatest, count,
-                                       indices->wire.type, first, draw->base_vertex);
+                                       indices->wire.type, first, base);
     else
         gl.DrawElementsInstancedBaseVertex(run->mode, count, indices->wire.type, first,
-                                           draw->instances, draw->base_vertex);
+                                           draw->instances, base);
 }
 
-static GLenum draw_runs(struct gl3_context *context, const struct gl3_draw *draw, GLuint *buffer)
+static GLenum draw_runs(struct gl3_context *context, const struct gl3_draw *draw)
 {
-    uint64_t slots = 0;
+    uint64_t arrays = 0;
     bool empty = draw->empty || (!context->has_program && context->api != API_COMPATIBILITY);
-    for (size_t i = 0; !empty && i < draw->array_count; i++)
+    const uint32_t start = empty ? 0 : find_start(draw);
+    for (size_t i = 0; !empty && i < draw->array_count; i++) {
+        const struct mesa_array array = array_of(&draw->arrays[i], start);
         if (draw->arrays[i].origin)
-            slots |= BIT(point_at(context, &draw->arrays[i], buffer)) & ~BIT(SLOT_COUNT);
+            arrays |= mesa_point_at(&context->arrays, &array);
+    }
     /* An array that Mesa has refused would be read where the last one was. */
     GLenum error = gl.GetError();
-    enable_arrays(context, error ? 0 : slots);
+    mesa_enable_arrays(&context->arrays, error ? 0 : arrays);
     if (error || empty) {
         gl.DrawArrays(draw->runs->mode, 0, 0);
         GLenum later = gl.GetError();
@@ -294,7 +241,7 @@ static GLenum draw_runs(struct gl3_context *context, const struct gl3_draw *draw
     gl.PrimitiveRestartIndex(draw->restart_index);
     struct tally *tally = &context->group->gl3->engines->tally;
     for (const struct run *run = draw->runs; run < draw->runs + draw->run_count; run++) {
-        draw_run(draw, run);
+        draw_run(draw, run, start);
         tally->vertices[ENGINE_MESA] += (uint64_t)run->count * (uint64_t)draw->instances;
     }
     return gl.GetError();
@@ -304,9 +251,5 @@ GLenum gl3_draw(struct gl3_context *context, const struct gl3_draw *draw)
 {
     if (!context_prepare_draw(context))
         return GL_NO_ERROR;
-    GLuint buffer = 0;
-    GLenum error = draw_runs(context, draw, &buffer);
-    if (buffer)
-        gl.DeleteBuffers(1, &buffer);
-    return error;
+    return mesa_can_run_vertices(false) ? draw_runs(context, draw) : GL_INVALID_OPERATION;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "proto/base/bytes.h"
-#include "proto/state/objects.h"
+#include "server/mesa/arrays.h"
 
 /* One layer of a texture's level, or a renderbuffer. All zeros is none. */
 struct mesa_attachment {
@@ -29,7 +29,7 @@ struct mesa {
     uint32_t stale_parts;    /* Those that may differ from the state of the next command. */
     bool attributes_unknown; /* Its current attributes and materials may be others than those. */
     bool corrected;          /* Its lights and materials carry the corrections of sync.c. */
-    uint64_t arrays;         /* The slots whose arrays are enabled. */
+    struct mesa_arrays arrays;
     GLuint program;
     bool has_bitmaps; /* Some that sample a texture may not have been drawn yet. */
     GLuint bound[IMAGE_UNITS][TARGET_COUNT];
@@ -57,9 +57,6 @@ bool mesa_make_current(void *handle);
 bool mesa_is_current(const void *handle);
 
 /* The rest need the context in use. */
-
-/* Enables or disables the array of a slot. */
-void mesa_switch_array(enum slot slot, bool on);
 
 /* Brings it up to `state`, of which only `parts` and the stale parts can differ from what it has.
  */

@@ -3,88 +3,59 @@
 #include "server/mesa/context.h"
 #include "server/mesa/functions.h"
 
-void mesa_switch_array(enum slot slot, bool on)
-{
-    static const GLenum names[] = {
-        GL_VERTEX_ARRAY,    GL_NORMAL_ARRAY,    GL_COLOR_ARRAY, GL_SECONDARY_COLOR_ARRAY,
-        GL_FOG_COORD_ARRAY, GL_EDGE_FLAG_ARRAY, GL_INDEX_ARRAY, GL_TEXTURE_COORD_ARRAY,
-    };
-    if (slot >= SLOT_GENERIC) {
-        (on ? gl.EnableVertexAttribArray : gl.DisableVertexAttribArray)(slot - SLOT_GENERIC + 1);
-        return;
-    }
-    if (slot >= SLOT_TEXCOORD)
-        gl.ClientActiveTexture(GL_TEXTURE0 + slot - SLOT_TEXCOORD);
-    (on ? gl.EnableClientState : gl.DisableClientState)(names[MIN(slot, SLOT_TEXCOORD)]);
-}
-
-/* Points Mesa at an array. False if GL has no array of that kind. */
-static bool point_at(const struct array *array)
-{
-    GLenum type = value_type_name(array->type);
-    GLsizei stride = (GLsizei)array->stride;
-    bool fractions = array->normalized || array->type >= TYPE_FLOAT;
-    bool numbers = !array->normalized || array->type >= TYPE_FLOAT;
-    enum slot slot = array->slot;
-    if (slot == SLOT_POSITION) {
-        gl.VertexPointer(array->size, type, stride, array->data);
-    } else if (slot >= SLOT_GENERIC && slot < SLOT_MATERIAL) {
-        gl.VertexAttribPointer(slot - SLOT_GENERIC + 1, array->size, type, array->normalized,
-                               stride, array->data);
-    } else if (slot == SLOT_NORMAL && fractions && array->size == 3) {
-        gl.NormalPointer(type, stride, array->data);
-    } else if (slot == SLOT_COLOR && fractions) {
-        gl.ColorPointer(array->size, type, stride, array->data);
-    } else if (slot == SLOT_SECONDARY_COLOR && fractions) {
-        gl.SecondaryColorPointer(array->size, type, stride, array->data);
-    } else if (slot == SLOT_FOG) {
-        gl.FogCoordPointer(type, stride, array->data);
-    } else if (slot == SLOT_EDGE_FLAG && array->type == TYPE_UBYTE) {
-        gl.EdgeFlagPointer(stride, array->data);
-    } else if (slot >= SLOT_TEXCOORD && slot < SLOT_GENERIC && numbers) {
-        gl.ClientActiveTexture(GL_TEXTURE0 + slot - SLOT_TEXCOORD);
-        gl.TexCoordPointer(array->size, type, stride, array->data);
-    } else {
-        return false;
-    }
-    return gl.GetError() == GL_NO_ERROR;
-}
-
-/* Positions must fit glVertexPointer, as Mesa 25 and 26 crash on them as generic attribute 0. And
- * Mesa reads signed fractions by the rule of OpenGL 4.2, which lights and colours differently. */
+/* Mesa reads signed fractions by the rule of OpenGL 4.2, which gives other places and colours. */
 static bool needs_floats(const struct mesa *mesa, const struct array *array)
 {
-    bool is_signed = array->type == TYPE_BYTE || array->type == TYPE_SHORT;
-    if (array->slot != SLOT_POSITION)
-        return mesa->corrected && is_signed && array->normalized;
-    return array->size < 2 ||
-           (array->type < TYPE_FLOAT &&
-            (array->normalized || (array->type != TYPE_SHORT && array->type != TYPE_INT)));
+    return (mesa->corrected || array->slot == SLOT_POSITION) && array->normalized &&
+           (array->type == TYPE_BYTE || array->type == TYPE_SHORT);
 }
 
-/* Points Mesa at all the arrays, or returns false. */
-static bool point_at_all(struct mesa *mesa, const struct draw *draw)
+/* In most of GL's arrays, the slot says whether integers stand for fractions. */
+static bool suits_its_slot(const struct array *array)
+{
+    enum slot slot = array->slot;
+    if (slot == SLOT_EDGE_FLAG)
+        return array->type == TYPE_UBYTE;
+    return array->type >= TYPE_FLOAT || slot == SLOT_POSITION || slot >= SLOT_GENERIC ||
+           array->normalized == (slot < SLOT_FOG);
+}
+
+/* Points Mesa at all the arrays and returns their bits, or returns 0. */
+static uint64_t point_at_all(struct mesa *mesa, const struct draw *draw)
 {
     const size_t size = draw->vertex_count * sizeof(float[4]);
     size_t total = 0;
     for (unsigned i = 0; i < draw_array_count(draw); i++)
         total += needs_floats(mesa, &draw->arrays[i]) ? size : 0;
     if (!bytes_reserve(&mesa->converted, total))
-        return false;
+        return 0;
     uint8_t *floats = mesa->converted.data;
+    uint64_t bits = 0;
     for (unsigned i = 0; i < draw_array_count(draw); i++) {
         struct array array = draw->arrays[i];
         if (needs_floats(mesa, &array)) {
             for (size_t vertex = 0; vertex < draw->vertex_count; vertex++)
                 array_fetch(&array, vertex, (float *)floats + 4 * vertex);
             array = (struct array){floats, .stride = sizeof(float[4]), .slot = array.slot,
-                                   .size = MAX(array.size, 2), .type = TYPE_FLOAT};
+                                   .size = array.size, .type = TYPE_FLOAT};
             floats += size;
         }
-        if (!point_at(&array))
-            return false;
+        const struct mesa_array given = {
+            .data = array.data,
+            .size = (size_t)(draw->vertex_count - 1) * array.stride +
+                    array.size * value_size(array.type),
+            .slot = array.slot,
+            .components = array.size,
+            .type = value_type_name(array.type),
+            .stride = (GLsizei)array.stride,
+            .normalized = array.normalized,
+        };
+        uint64_t bit = suits_its_slot(&array) ? mesa_point_at(&mesa->arrays, &given) : 0;
+        if (!bit || gl.GetError())
+            return 0;
+        bits |= bit;
     }
-    return true;
+    return bits;
 }
 
 static bool lighting_uses_positions(const struct gl_state *state)
@@ -128,15 +99,12 @@ static void send_divided(void *mesa, enum slot slot, const float value[4])
 GLenum mesa_draw(struct mesa *mesa, const struct draw *draw)
 {
     bool divided = needs_dividing(mesa, draw);
-    bool as_arrays = !divided && point_at_all(mesa, draw);
-    uint64_t arrays = as_arrays ? draw->slots : 0;
-    FOR_EACH_BIT (slot, arrays ^ mesa->arrays)
-        mesa_switch_array(slot, arrays & BIT(slot));
-    mesa->arrays = arrays;
+    uint64_t arrays = divided ? 0 : point_at_all(mesa, draw);
+    mesa_enable_arrays(&mesa->arrays, arrays);
 
     const struct array *indices = &draw->indices;
     for (const struct run *run = draw->runs; run < draw->runs + draw->run_count; run++) {
-        if (!as_arrays) {
+        if (!arrays) {
             gl.Begin(run->mode);
             draw_spell_out(draw, run->first, run->count, divided ? send_divided : mesa_attribute,
                            mesa);

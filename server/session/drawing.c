@@ -7,6 +7,7 @@
 #include "proto/calls/image.h"
 #include "server/engines/blit.h"
 #include "server/engines/mesa_side.h"
+#include "server/mesa/forward.h"
 #include "server/mesa/functions.h"
 #include "server/session/accum.h"
 #include "server/session/lighting.h"
@@ -64,7 +65,8 @@ static GLenum record(struct context *context, const struct draw *draw)
         const struct command command = command_of(context, &nowhere);
         bind_textures_in_mesa(engines, &command);
         if (feedback_enter_mesa(&context->feedback, &context->machine)) {
-            error = mesa_draw(&engines->mesa, draw);
+            error = mesa_can_run_vertices(false) ? mesa_draw(&engines->mesa, draw)
+                                                 : GL_INVALID_OPERATION;
             feedback_leave_mesa(&context->feedback, &context->machine);
         }
     }

@@ -1,2 +1,3 @@
 add_python_test(test_protocol)
 add_python_test(test_gl3_protocol)
+add_python_test(test_mesa_faults)

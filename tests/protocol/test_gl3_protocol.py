@@ -7,7 +7,7 @@ import pytest
 from harness import Server
 from test_protocol import ask, generated, wire  # noqa: F401
 
-BYTE, FLOAT, UNSIGNED_INT, TRIANGLES = 0x1400, 0x1406, 0x1405, 4
+FLOAT, UNSIGNED_INT, TRIANGLES = 0x1406, 0x1405, 4
 WHITE = bytes([255] * 4)
 CORNERS = struct.pack("<6f", -1, -1, 3, -1, -1, 3)
 
@@ -55,16 +55,6 @@ def test_a_draw_that_reaches_outside_its_data_draws_nothing(client, how):
     assert client.picture()[1][1] == WHITE
 
 
-@pytest.mark.parametrize("first", [0, 5])
-def test_positions_that_only_a_generic_attribute_can_take_are_drawn(client, first):
-    draw(client, array={"type": BYTE, "first": first},
-         data=struct.pack("<6b18x3I", -1, -1, 3, -1, -1, 3, first, first + 1, first + 2))
-    assert client.picture()[1][1] == WHITE
-    client.run(client.schema.Command(control={"set_surface": {"id": 1, "width": 5, "height": 5}}))
-    draw(client)
-    assert client.picture()[1][1] == WHITE
-
-
 @pytest.mark.parametrize("how", [
     {"array": {"size": 5}}, {"array": {"slot": 30}}, {"array": {"buffer": 9}},
     {"more_instances": 2**32 - 1}, {"runs": [14, 0, 3]},
@@ -73,17 +63,6 @@ def test_a_malformed_draw_ends_the_session(client, how):
     with pytest.raises(ConnectionError, match="malformed"):
         draw(client, **how)
         client.picture()
-
-
-def test_a_raster_position_through_a_uniform_block_with_no_buffer_is_an_error(client):
-    vertex_shader, invalid_operation = 0x8B31, 0x502
-    source = b"#version 330\nuniform u { vec4 x; }; void main() { gl_Position = x; }\0"
-    for name, *args in [("glCreateProgram", 1), ("glCreateShader", vertex_shader, 2),
-                        ("glShaderSource", 2, 1), ("glCompileShader", 2), ("glAttachShader", 1, 2),
-                        ("glLinkProgram", 1), ("glUseProgram", 1)]:
-        data = [source] if name == "glShaderSource" else []
-        assert not ask(client.schema, client, name, *args, data=data).error
-    assert ask(client.schema, client, "glRasterPos2i", 0, 0).error == invalid_operation
 
 
 def test_what_is_not_advertised_does_not_reach_mesa(client):
