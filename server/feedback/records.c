@@ -1,5 +1,6 @@
 /* The program's buffer, and the calls that write to it or hand it over. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "server/feedback/feedback.h"
@@ -8,6 +9,7 @@ void feedback_destroy(struct feedback *feedback)
 {
     bytes_destroy(&feedback->values);
     bytes_destroy(&feedback->finished);
+    free(feedback->from_mesa);
 }
 
 void feedback_add(struct feedback *feedback, struct machine *machine, const void *values,
