@@ -79,6 +79,21 @@ static size_t deliver(struct bytes *out, uint8_t *data, size_t max_size)
     return size;
 }
 
+/* Puts two flags before those of the command line. With so many features, libFuzzer would spend a
+ * quarter of its time on finding the rare ones. And Mesa keeps memory after each run, at which
+ * libFuzzer would search the whole heap. Leaks are still reported at the end. */
+int LLVMFuzzerInitialize(int *count, char ***words)
+{
+    static char *const flags[] = {"-entropic=0", "-detect_leaks=0"};
+    static struct bytes line;
+    bytes_append(&line, *words, sizeof **words);
+    bytes_append(&line, flags, sizeof flags);
+    bytes_append(&line, *words + 1, (size_t)*count * sizeof **words);
+    *count += COUNT_OF(flags);
+    *words = (char **)line.data;
+    return 0;
+}
+
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
     dice_seed(seed);

@@ -46,6 +46,12 @@ const char *__wrap_platform_start(void)
     return shortage.no_mesa ? "this run does without it" : __real_platform_start();
 }
 
+/* Freed memory that is used again sooner costs fewer page faults. */
+__attribute__((visibility("default"))) const char *__asan_default_options(void)
+{
+    return "quarantine_size_mb=32";
+}
+
 /* Mesa keeps a little of each context that has been current. */
 __attribute__((visibility("default"))) const char *__lsan_default_suppressions(void)
 {
