@@ -13,9 +13,6 @@ target_link_libraries(command_base PUBLIC farlight_proto PkgConfig::JANSSON Thre
 file(GLOB sources CONFIGURE_DEPENDS import/*.c)
 add_executable(farlight-import ${sources})
 target_link_libraries(farlight-import PRIVATE command_base PkgConfig::IMPORTERS ${MESHOPTIMIZER})
-# AddressSanitizer cannot live under a limit on memory.
-target_compile_definitions(farlight-import PRIVATE
-  FARLIGHT_SANITIZED=$<OR:$<BOOL:${FARLIGHT_SANITIZE}>,$<BOOL:${FARLIGHT_FUZZ}>>)
 
 # The command finds its companions from its own place, so that an installed tree can be moved.
 set(programs ${CMAKE_INSTALL_FULL_BINDIR})

@@ -16,7 +16,7 @@ static uint64_t enabled_places(const fl_context *context)
 static uint64_t unread_places(const fl_context *context)
 {
     const struct gl_state *state = &context->mirror.state;
-    if (context->mirror.list.open || context->has_program ||
+    if (context->mirror.list.open || context->mirror.has_program ||
         context->mirror.render.mode != GL_RENDER)
         return BIT(SLOT_INDEX);
     uint64_t unread = BIT(SLOT_INDEX) | (BIT(SLOT_MATERIAL) - BIT(SLOT_GENERIC));
@@ -78,7 +78,7 @@ static GLenum draw(fl_context *context, struct run run, struct index_range range
     if (!has_position)
         sources[count++] = no_position;
     /* Only a shader needs no position, but even a draw of nothing is an error in some places. */
-    if (has_position || context->has_program)
+    if (has_position || context->mirror.has_program)
         draws_send(context, run, range, sources, count, indices);
     else
         draws_send(context, (struct run){0}, (struct index_range){0}, &no_position, 1, NULL);

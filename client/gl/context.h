@@ -62,7 +62,6 @@ struct fl_context {
 
     GLenum outcome;     /* Of the mirror's last call. */
     bool error_unknown; /* The server's first error may be one that the mirror cannot see. */
-    bool has_program;   /* It may have: only Mesa knows whether glUseProgram worked. */
     struct program_use program;
     bool drew;
     bool drew_front;

@@ -160,7 +160,7 @@ static GLenum use(fl_context *context, GLuint name)
     if (wire && !(wire->is_program && wire->succeeded))
         return GL_INVALID_OPERATION;
     context->program = (struct program_use){name, name && !wire};
-    context->has_program = context->mirror.vertex_shader = name != 0;
+    context->mirror.has_program = name != 0;
     return context->program.doubtful ? OUTCOME_FOREIGN : GL_NO_ERROR;
 }
 

@@ -173,7 +173,7 @@ bool vertices_take_material(const struct call *call)
         return false;
     /* Before the first vertex, the call can as well come before glBegin. Only a shader can tell. */
     if (primitive_is_empty(&context->gather) && (change.slots & ~context->gather.slots) &&
-        !context->has_program) {
+        !context->mirror.has_program) {
         split(context, call);
         return true;
     }

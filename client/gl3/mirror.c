@@ -194,7 +194,7 @@ static void draw_primitives(fl_context *context)
         if (object->buffers[i])
             buffer_note_stale(object->buffers[i]);
     bool needs_mode =
-        (recording || context->has_program) && context->gl3->draw_mode == UNKNOWN_MODE;
+        (recording || context->mirror.has_program) && context->gl3->draw_mode == UNKNOWN_MODE;
     judge(context, programs_can_draw(context) && !needs_mode ? gl3_draw_key(context) : 0);
     note_drawing(context);
 }

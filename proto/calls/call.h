@@ -159,13 +159,6 @@ unsigned evaluator_components(GLenum target);
 /* How many values glGetMap gives for a map of these orders. One with no v has order 1 there. */
 size_t evaluator_answer_count(GLenum target, GLenum query, const GLint order[2]);
 
-/* The name under which glGet gives a pixel map's size, or 0 for any other enum. */
-static inline GLenum pixel_map_size_name(GLenum map)
-{
-    bool valid = map >= GL_PIXEL_MAP_I_TO_I && map <= GL_PIXEL_MAP_A_TO_A;
-    return valid ? map - GL_PIXEL_MAP_I_TO_I + GL_PIXEL_MAP_I_TO_I_SIZE : 0;
-}
-
 /* Argument `index` as a number, or element `element` if it is a pointer. */
 double call_number(const struct call *call, unsigned index, unsigned element);
 

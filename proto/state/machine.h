@@ -103,7 +103,7 @@ struct machine {
     const char *breakdown;
 
     bool later_extensions; /* Those of LATER_EXTENSION_NAMES are offered. A mirror may clear it. */
-    bool vertex_shader;    /* One may be in use. The owner sets it. */
+    bool has_program;      /* One may be in use: only Mesa knows. The owner sets it. */
 
     struct visual visual;
     struct visual read_visual;

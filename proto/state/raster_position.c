@@ -26,7 +26,7 @@ static GLenum set_raster_position(struct machine *machine, const struct call *ca
     const struct gl_state *state = &machine->state;
     struct raster_position *raster = &machine->state.raster;
     changed(machine, PART_RASTER);
-    if (machine->vertex_shader) {
+    if (machine->has_program) {
         raster->unknown = true;
         return OUTCOME_FOREIGN;
     }

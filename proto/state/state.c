@@ -127,7 +127,7 @@ void state_init(struct gl_state *state)
         .stencil.side = {stencil, stencil},
         .framebuffers = {.draw_buffers = {GL_FRONT}, .read_buffer = GL_FRONT},
         .selectors = {.matrix_mode = GL_MODELVIEW, .active_texture = GL_TEXTURE0},
-        .pixel_transfer = {1, 1, 1, 1, 1},
+        .pixel_transfer = {[TRANSFER_COLOR_SCALE] = 1, 1, 1, 1, [TRANSFER_DEPTH_SCALE] = 1},
         .grid = {{{1, 0}, {{0, 1}}}, {{1, 1}, {{0, 1}, {0, 1}}}},
         .pixel_zoom = {1, 1},
         .multisample.coverage = 1,

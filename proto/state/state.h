@@ -13,8 +13,6 @@ enum {
     EVALUATOR_MAPS = 9,
     HINT_COUNT = 8,
     MAX_DRAW_BUFFERS = 8,
-    PIXEL_TRANSFER_COUNT = 14,
-    PIXEL_TRANSFER_SCALES = 5, /* The first so many, which start at 1. */
     MAX_VIEWPORT_SIDE = 16384,
     MAX_TEXTURE_SIDE = 16384,
     MAX_3D_TEXTURE_SIDE = 2048,
@@ -73,6 +71,19 @@ enum texture_target {
     TARGET_3D,
     TARGET_CUBE_MAP,
     TARGET_COUNT,
+};
+
+/* The entries of gl_state.pixel_transfer. Colour has one for each channel. */
+enum transfer_setting {
+    TRANSFER_COLOR_SCALE,
+    TRANSFER_DEPTH_SCALE = TRANSFER_COLOR_SCALE + 4,
+    TRANSFER_COLOR_BIAS,
+    TRANSFER_DEPTH_BIAS = TRANSFER_COLOR_BIAS + 4,
+    TRANSFER_INDEX_SHIFT,
+    TRANSFER_INDEX_OFFSET,
+    TRANSFER_MAP_COLOR,
+    TRANSFER_MAP_STENCIL,
+    PIXEL_TRANSFER_COUNT,
 };
 
 struct light {

@@ -5,7 +5,7 @@
 static bool is_lit_per_pixel(const struct engines *engines, const struct command *command)
 {
     return engines->lighting && command->draw && command->machine->state.enabled[CAP_LIGHTING] &&
-           !command->machine->vertex_shader;
+           !command->machine->has_program;
 }
 
 static struct texture_view *find_map(struct engines *engines, const struct command *command,

@@ -175,7 +175,7 @@ static void run(struct machine *machine, const struct call *call)
     if (machine_in_primitive(machine) &&
         ((call_info(call)->flags & CALL_ATTRIBUTE) || call_sets_material(call)))
         add_to_primitive(context, call);
-    machine->vertex_shader = context->programs.in_use != NULL;
+    machine->has_program = context->programs.in_use != NULL;
     GLenum outcome = machine_apply(machine, call);
     if (outcome == OUTCOME_SHARED)
         outcome = finish_shared(context, call);

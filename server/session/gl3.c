@@ -99,7 +99,7 @@ static GLenum forward(struct context *context, const struct call *call)
     if (!machine_in_primitive(machine))
         record(context, false);
     if (opcode == OP_UseProgram && !error)
-        machine->vertex_shader = call->args[0].u != 0;
+        machine->has_program = call->args[0].u != 0;
     if (opcode == OP_ReadPixels && !error)
         session_picture_done(context->session);
     return error;
@@ -133,7 +133,7 @@ static void draw(struct machine *machine, void *geometry)
     GLenum error = GL_INVALID_OPERATION;
     if (!machine_in_primitive(machine) && enter(context)) {
         struct engines *engines = &context->session->engines;
-        if (engines->lighting && machine->state.enabled[CAP_LIGHTING] && !machine->vertex_shader)
+        if (engines->lighting && machine->state.enabled[CAP_LIGHTING] && !machine->has_program)
             engines->lit_by_vertex = "OpenGL 3.3";
         record(context, true);
         error = gl3_draw(context->gl3, geometry);

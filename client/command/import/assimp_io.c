@@ -9,6 +9,7 @@
 #include "client/command/base/memory.h"
 #include "client/command/base/path.h"
 #include "client/command/import/files.h"
+#include "proto/wire/sanitized.h"
 
 struct reading {
     struct aiFileIO io;
@@ -40,7 +41,8 @@ static void allow_for(struct reading *reading, size_t size)
     reading->bytes_read += size;
     set_limit(RLIMIT_CPU, (size_t)(before->ru_utime.tv_sec + before->ru_stime.tv_sec) + 7 +
                               reading->bytes_read / MIB);
-    if (!FARLIGHT_SANITIZED)
+    /* AddressSanitizer cannot live under a limit on memory. */
+    if (!SANITIZED)
         set_limit(RLIMIT_DATA,
                   3 * KIB * (size_t)before->ru_maxrss + 1024 * MIB + 200 * reading->bytes_read);
 }

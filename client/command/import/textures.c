@@ -41,7 +41,8 @@ struct texels texels_decode(const struct bytes *file, const char *name)
     return texels;
 }
 
-struct texels texels_load(const char *path, const char *name)
+/* As texels_decode, for the file that the one at `path` calls `name`. */
+static struct texels texels_load(const char *path, const char *name)
 {
     struct bytes file = {0};
     struct texels texels = texels_decode(load_named(path, name, &file) ? &file : NULL, name);

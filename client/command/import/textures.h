@@ -13,9 +13,6 @@ struct texels {
 /* Decodes an image file, which is NULL if it is missing. It warns if that gives no texels. */
 struct texels texels_decode(const struct bytes *file, const char *name);
 
-/* The same for the file that the one at `path` calls `name`. */
-struct texels texels_load(const char *path, const char *name);
-
 /* The mean of each channel, from 0 to 1. It frees the texels, and leaves `mean` alone if there are
  * none. */
 void texels_average(struct texels texels, float mean[4]);

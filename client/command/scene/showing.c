@@ -18,7 +18,7 @@ void switch_to(unsigned capability, bool on)
     (on ? flEnable : flDisable)(capability);
 }
 
-void switch_array_to(unsigned array, bool on)
+static void switch_array_to(unsigned array, bool on)
 {
     (on ? flEnableClientState : flDisableClientState)(array);
 }

@@ -41,7 +41,6 @@ void showing_draw(const struct showing *showing, const struct part *part, const 
 void load_projection(const float matrix[16]);
 
 void switch_to(unsigned capability, bool on);
-void switch_array_to(unsigned array, bool on);
 
 /* NO_IMAGE turns texturing off. */
 void showing_use_image(const struct showing *showing, int32_t image);
