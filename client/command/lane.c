@@ -305,7 +305,7 @@ bool lane_start(struct lane *lane)
 
 bool lane_finish(struct lane *lane, uint64_t deadline)
 {
-    const struct timespec time = {(time_t)(deadline / 1000000), (long)(deadline % 1000000 * 1000)};
+    const struct timespec time = time_of(deadline);
     if (lane->started &&
         pthread_clockjoin_np(lane->thread, NULL, CLOCK_MONOTONIC, deadline ? &time : NULL))
         return false;

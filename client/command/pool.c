@@ -33,8 +33,7 @@ void pool_destroy(struct pool *pool)
 
 static void wait_for_change(struct pool *pool, uint64_t micros)
 {
-    uint64_t end = now_micros() + micros;
-    const struct timespec time = {(time_t)(end / 1000000), (long)(end % 1000000 * 1000)};
+    const struct timespec time = time_of(now_micros() + micros);
     pthread_cond_clockwait(&pool->changed, &pool->lock, CLOCK_MONOTONIC, &time);
 }
 

@@ -9,14 +9,12 @@
 #include "client/command/base/memory.h"
 #include "client/command/commands.h"
 #include "client/link/link.h"
+#include "proto/base/text.h"
 
 /* A server's words are not trusted to be harmless on a terminal. */
 static const char *tame(char *word)
 {
-    for (char *at = word; *at; at++) {
-        if (*at < ' ' || *at > '~')
-            *at = '?';
-    }
+    make_printable(word);
     return word;
 }
 

@@ -1,22 +1,22 @@
-/* Finds GL functions by name. */
+#include "client/gl/addresses.h"
+
 #include <farlight.h>
 #include <string.h>
 
 #include "proto/base/common.h"
 
-static const struct {
-    const char *name;
-    void (*function)(void);
-} functions[] = {
-#define FUNCTION(result, name, parameters, arguments) {"gl" #name, (void (*)(void))fl##name},
-#define ALIAS(result, name, parameters, arguments, core) {"gl" #name, (void (*)(void))fl##core},
-#include <functions.inc>
-};
+void (*find_function(const struct named_function *table, size_t count, const char *name))(void)
+{
+    for (size_t i = 0; name && i < count; i++)
+        if (strcmp(table[i].name, name) == 0)
+            return table[i].function;
+    return NULL;
+}
 
 void (*fl_get_proc_address(const char *name))(void)
 {
-    for (size_t i = 0; name && i < COUNT_OF(functions); i++)
-        if (strcmp(functions[i].name, name) == 0)
-            return functions[i].function;
-    return NULL;
+    static const struct named_function functions[] = {
+#include <functions.inc>
+    };
+    return find_function(functions, COUNT_OF(functions), name);
 }

@@ -93,10 +93,7 @@ void calls_send(fl_context *context, const struct call *call, const size_t *size
     }
     struct outgoing out;
     outgoing_init(&out, context, call, sizes);
-    Wire__Command command = WIRE__COMMAND__INIT;
-    command.body_case = WIRE__COMMAND__BODY_CALL;
-    command.call = &out.wire;
-    commands_add(context->session, &command);
+    commands_add_call(context->session, &out.wire);
     outgoing_destroy(&out, context);
 }
 

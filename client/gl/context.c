@@ -16,7 +16,7 @@ static void select_context(fl_context *context)
     request.context = context->id;
     request.draw = context->draw ? surface_facts(context->draw)->id : 0;
     request.read = context->read ? surface_facts(context->read)->id : 0;
-    context_control(context->session, MAKE_CURRENT, .make_current = &request);
+    commands_control(context->session, MAKE_CURRENT, .make_current = &request);
     context->front_end->selected = context;
 }
 
@@ -59,7 +59,7 @@ fl_context *context_enter_for(enum opcode opcode)
 void context_raise(fl_context *context, GLenum error)
 {
     machine_raise(&context->mirror, error);
-    context_control(context->session, RAISE_ERROR, .raise_error = error);
+    commands_control(context->session, RAISE_ERROR, .raise_error = error);
 }
 
 void context_leave(fl_context *context, GLenum error)
@@ -78,6 +78,12 @@ bool context_afford(fl_context *context, bool afforded, const char *what)
     if (!afforded)
         commands_fail(context->session, FL_NO_MEMORY, "out of memory for %s", what);
     return afforded;
+}
+
+void *context_scratch(fl_context *context, size_t size)
+{
+    context->front_end->scratch.size = 0;
+    return bytes_extend(&context->front_end->scratch, size);
 }
 
 static void context_destroy(void *self)
@@ -189,7 +195,7 @@ fl_context *context_create(fl_session *session, fl_context *share, enum api api,
         request.id = context->id;
         request.share = share ? share->id : 0;
         request.api = (Wire__Api)__builtin_ctz(api);
-        context_control(session, NEW_CONTEXT, .new_context = &request);
+        commands_control(session, NEW_CONTEXT, .new_context = &request);
     } else if (valid) {
         commands_refuse(session, FL_NO_MEMORY, "out of memory for a context");
     } else {
@@ -214,7 +220,7 @@ void fl_context_free(fl_context *context)
         fl_make_current(NULL, NULL, NULL);
     struct front_end *front_end = context->front_end;
     commands_lock(front_end->session);
-    context_control(front_end->session, FREE_CONTEXT, .free_context = context->id);
+    commands_control(front_end->session, FREE_CONTEXT, .free_context = context->id);
     if (front_end->selected == context)
         front_end->selected = NULL;
     context_destroy(map_take(&front_end->contexts, context->id));

@@ -22,7 +22,7 @@ struct front_end {
     struct cache cache;
     struct buffer *outdated; /* The first attached buffer whose remote copy is out of date. */
     struct range_cache ranges;
-    struct bytes scratch; /* For one command's repacked data. */
+    struct bytes scratch; /* For context_scratch. */
 };
 
 /* What contexts that share objects have in common, besides what their machines do. */
@@ -108,12 +108,8 @@ void context_leave(fl_context *context, GLenum error);
 /* Raises an error here and, in its turn, on the server. */
 void context_raise(fl_context *context, GLenum error);
 
-/* Sends a Control, which the macro's other arguments initialise. */
-#define context_control(session, body, ...)                                                        \
-    commands_add_control(                                                                          \
-        session, &(Wire__Control){.base = PROTOBUF_C_MESSAGE_INIT(&wire__control__descriptor),     \
-                                  .body_case = WIRE__CONTROL__BODY_##body,                         \
-                                  __VA_ARGS__})
+/* Room for repacked data, which lasts until the next call. NULL if memory ran out. */
+void *context_scratch(fl_context *context, size_t size);
 
 /* Passes on whether there was memory for `what`, and fails the session if not. */
 bool context_afford(fl_context *context, bool afforded, const char *what);

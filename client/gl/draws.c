@@ -40,12 +40,6 @@ static size_t element_size(const struct array *array)
     return array->size * value_size(array->type);
 }
 
-static void *scratch(fl_context *context, size_t size)
-{
-    context->front_end->scratch.size = 0;
-    return bytes_extend(&context->front_end->scratch, size);
-}
-
 /* `count` elements side by side: those from `first` on, or those that `indices` name. Padding and
  * the program's other data between the elements stay behind. */
 static const void *packed(fl_context *context, const struct array *array, size_t first,
@@ -54,7 +48,7 @@ static const void *packed(fl_context *context, const struct array *array, size_t
     size_t size = element_size(array);
     if (!indices && array->stride == size)
         return array->data + first * size;
-    uint8_t *out = scratch(context, count * size);
+    uint8_t *out = context_scratch(context, count * size);
     for (size_t i = 0; out && i < count; i++) {
         size_t index = indices ? (size_t)value_load(indices->type, indices->data, i) : first + i;
         /* The commonest size is spelt out, so that it is copied without a call. */
@@ -96,7 +90,7 @@ static void add_indices(struct draw_message *message, const struct source *indic
     } else if (!base) {
         draw_message_place(message, wire, array->data, count, array->stride);
     } else {
-        uint32_t *lowered = scratch(message->context, count * sizeof *lowered);
+        uint32_t *lowered = context_scratch(message->context, count * sizeof *lowered);
         for (size_t i = 0; lowered && i < count; i++)
             lowered[i] = (uint32_t)value_load(array->type, array->data, i) - base;
         wire->type = GL_UNSIGNED_INT;
@@ -107,7 +101,7 @@ static void add_indices(struct draw_message *message, const struct source *indic
 /* Indexed quads are cut along the other diagonal, so picked ones must stay indexed. */
 static void add_counting_indices(struct draw_message *message, size_t count)
 {
-    uint32_t *counting = scratch(message->context, count * sizeof *counting);
+    uint32_t *counting = context_scratch(message->context, count * sizeof *counting);
     for (size_t i = 0; counting && i < count; i++)
         counting[i] = (uint32_t)i;
     draw_message_place(message, add(message, &(struct array){.size = 1, .type = TYPE_UINT}, true),

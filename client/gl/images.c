@@ -195,13 +195,11 @@ static GLenum resolve_image(fl_context *context, const struct call *call, unsign
         !store->lsb_first && layout.row == image_row_size(&image, image.width))
         return GL_NO_ERROR;
 
-    struct bytes *scratch = &context->front_end->scratch;
-    scratch->size = 0;
-    uint8_t *tight = bytes_extend(scratch, image_size(&image));
+    uint8_t *tight = context_scratch(context, image_size(&image));
     if (!tight)
         return GL_OUT_OF_MEMORY;
     if (!image.pixel_size)
-        memset(tight, 0, scratch->size);
+        memset(tight, 0, image_size(&image));
     transfer(&image, store, tight, *pixels, false);
     *pixels = tight;
     return GL_NO_ERROR;

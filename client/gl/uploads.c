@@ -24,7 +24,7 @@ void uploads_free_buffer(struct uploads *uploads, uint32_t id)
 {
     if (!uploads->session)
         return;
-    context_control(uploads->session, FREE_BUFFER, .free_buffer = id);
+    commands_control(uploads->session, FREE_BUFFER, .free_buffer = id);
     /* Without the memory, the id is merely not used again. */
     bytes_append(&uploads->free_ids, &id, sizeof id);
 }

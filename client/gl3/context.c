@@ -1,8 +1,8 @@
 #include "client/gl3/context.h"
 
 #include <stdlib.h>
-#include <string.h>
 
+#include "client/gl/addresses.h"
 #include "client/gl3/front_end.h"
 
 static bool init(fl_context *context)
@@ -99,16 +99,9 @@ fl_context *gl3_context_new(fl_session *session, fl_context *share, enum api api
 
 void (*gl3_function_named(const char *name))(void)
 {
-    static const struct {
-        const char *name;
-        void (*function)(void);
-    } functions[] = {
-#define FUNCTION(result, name, parameters, arguments) {"gl" #name, (void (*)(void))fl##name},
-#define ALIAS(result, name, parameters, arguments, core) {"gl" #name, (void (*)(void))fl##core},
+    static const struct named_function functions[] = {
 #include <gl3_functions.inc>
     };
-    for (size_t i = 0; i < COUNT_OF(functions); i++)
-        if (strcmp(functions[i].name, name) == 0)
-            return functions[i].function;
-    return fl_get_proc_address(name);
+    void (*function)(void) = find_function(functions, COUNT_OF(functions), name);
+    return function ? function : fl_get_proc_address(name);
 }

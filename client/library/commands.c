@@ -51,6 +51,14 @@ void session_flush_front_end(fl_session *session)
         session->hooks->flush(session->front_end);
 }
 
+void commands_add_call(fl_session *session, Wire__Call *call)
+{
+    Wire__Command command = WIRE__COMMAND__INIT;
+    command.body_case = WIRE__COMMAND__BODY_CALL;
+    command.call = call;
+    commands_add(session, &command);
+}
+
 void commands_add_control(fl_session *session, Wire__Control *control)
 {
     Wire__Command command = WIRE__COMMAND__INIT;
@@ -87,10 +95,7 @@ static const Wire__Reply *ask(fl_session *session, Wire__Call *call, size_t limi
     if (session_check(session) != FL_OK)
         return NULL;
     call->ticket = open_question(session, call_table[call->opcode].name, limit, picture);
-    Wire__Command command = WIRE__COMMAND__INIT;
-    command.body_case = WIRE__COMMAND__BODY_CALL;
-    command.call = call;
-    commands_add(session, &command);
+    commands_add_call(session, call);
     commands_flush(session);
     return session_await_reply(session, 0) == FL_OK ? session->question.reply : NULL;
 }
@@ -127,10 +132,7 @@ fl_result session_fence(fl_session *session, uint64_t deadline)
     fl_result result = session_check(session);
     if (result != FL_OK)
         return result;
-    Wire__Control control = WIRE__CONTROL__INIT;
-    control.body_case = WIRE__CONTROL__BODY_FENCE;
-    control.fence = open_question(session, "fl_wait", 0, NULL);
-    commands_add_control(session, &control);
+    commands_control(session, FENCE, .fence = open_question(session, "fl_wait", 0, NULL));
     commands_flush(session);
     return session_await_reply(session, deadline);
 }
@@ -148,10 +150,7 @@ void commands_pace(fl_session *session, Wire__Call *finish)
         MIN(1 + session->stats.link.round_trip_micros / FINISH_MICROS, MAX_FINISHES - 1);
     pthread_mutex_unlock(&session->shared);
 
-    Wire__Command command = WIRE__COMMAND__INIT;
-    command.body_case = WIRE__COMMAND__BODY_CALL;
-    command.call = finish;
-    commands_add(session, &command);
+    commands_add_call(session, finish);
     commands_flush(session);
     session_await(session, tally, tally->asked - MIN(ahead, tally->asked));
 }

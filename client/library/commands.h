@@ -15,7 +15,15 @@ void commands_unlock(fl_session *session);
 /* Adds a command of at most MESSAGE_SAFE_FROM_CLIENT / 2 bytes to the batch, which is sent when it
  * is large enough. */
 void commands_add(fl_session *session, const Wire__Command *command);
+void commands_add_call(fl_session *session, Wire__Call *call);
 void commands_add_control(fl_session *session, Wire__Control *control);
+
+/* Adds a Control of the kind `body`, whose member the other arguments initialise. */
+#define commands_control(session, body, ...)                                                       \
+    commands_add_control(                                                                          \
+        session, &(Wire__Control){.base = PROTOBUF_C_MESSAGE_INIT(&wire__control__descriptor),     \
+                                  .body_case = WIRE__CONTROL__BODY_##body,                         \
+                                  __VA_ARGS__})
 
 /* Adds an Upload in a form that needs CAPABILITY_COMPRESSION, and records it in its plain one. */
 void commands_add_filtered(fl_session *session, const Wire__Command *plain,

@@ -6,10 +6,6 @@
 
 #include "client/library/session.h"
 
-enum {
-    MAX_SIDE = 16384
-};
-
 static const char too_old[] = "the server is too old for a probe";
 
 static bool server_has_lighting(const fl_session *session)
@@ -28,10 +24,7 @@ void lighting_send(fl_session *session, const Wire__Lighting *lighting)
     }
     session->lit_per_pixel = lighting->per_pixel;
     session_flush_front_end(session);
-    Wire__Control control = WIRE__CONTROL__INIT;
-    control.body_case = WIRE__CONTROL__BODY_LIGHTING;
-    control.lighting = (Wire__Lighting *)lighting;
-    commands_add_control(session, &control);
+    commands_control(session, LIGHTING, .lighting = (Wire__Lighting *)lighting);
 }
 
 void lighting_listen(fl_session *session, fl_explain_callback *callback, void *user)
@@ -43,11 +36,11 @@ void lighting_listen(fl_session *session, fl_explain_callback *callback, void *u
 static fl_result start_locked(fl_session *session, const struct probe_request *request)
 {
     bool on = request->callback != NULL;
-    if (on && ((unsigned)request->x >= MAX_SIDE || (unsigned)request->y >= MAX_SIDE ||
+    if (on && ((unsigned)request->x >= MAX_FRAME_SIDE || (unsigned)request->y >= MAX_FRAME_SIDE ||
                (request->format != FL_PROBE_TABLE && request->format != FL_PROBE_JSON)))
         return commands_refuse(session, FL_INVALID,
                                "a probe needs a known format, and an x and a y from 0 to %d",
-                               MAX_SIDE - 1);
+                               MAX_FRAME_SIDE - 1);
     if (!server_has_lighting(session))
         return on ? commands_refuse(session, FL_UNSUPPORTED, "%s", too_old) : FL_OK;
     pthread_mutex_lock(&session->receiving);
@@ -62,10 +55,7 @@ static fl_result start_locked(fl_session *session, const struct probe_request *r
         probe.y = (uint32_t)request->y;
         probe.shrink = request->shrink;
     }
-    Wire__Control control = WIRE__CONTROL__INIT;
-    control.body_case = WIRE__CONTROL__BODY_PROBE;
-    control.probe = &probe;
-    commands_add_control(session, &control);
+    commands_control(session, PROBE, .probe = &probe);
     return session->status;
 }
 
@@ -102,7 +92,7 @@ static bool take_coordinate(const char **text, char end, int *coordinate)
 {
     char *rest;
     unsigned long number = strtoul(*text, &rest, 10);
-    bool taken = isdigit((unsigned char)**text) && *rest == end && number < MAX_SIDE;
+    bool taken = isdigit((unsigned char)**text) && *rest == end && number < MAX_FRAME_SIDE;
     *coordinate = (int)number;
     *text = rest + 1;
     return taken;

@@ -4,6 +4,7 @@
 
 #include "client/library/varint.h"
 #include "client/recording/recorder.h"
+#include "proto/base/text.h"
 
 enum {
     SERVER_MESSAGE_FRAME = BYTES_KEY(11),
@@ -115,8 +116,8 @@ static void take_advice(fl_session *session, const Wire__Advice *advice)
 {
     if (!session->explain)
         return;
-    session_tidy_line(advice->code);
-    session_tidy_line(advice->text);
+    make_one_line(advice->code);
+    make_one_line(advice->text);
     session->explain(session->explain_user, advice->code, advice->text);
 }
 

@@ -77,8 +77,7 @@ static void record(fl_session *session, const uint8_t *message, size_t size)
     int error = recorder_message(session->recorder, message + MESSAGE_PREFIX_SIZE,
                                  size - MESSAGE_PREFIX_SIZE);
     if (error)
-        commands_fail(session, FL_IO, "cannot write the recording %s: %s", session->recording_path,
-                      strerror(error));
+        session_fail_recording(session, session->recording_path, error);
 }
 
 void session_send(fl_session *session, const uint8_t *message, size_t size)

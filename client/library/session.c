@@ -11,7 +11,6 @@
 
 enum {
     ENDING_MICROS = 5000000,
-    MAX_FRAME_SIDE = 16384,
 };
 
 const char *fl_version(void)
@@ -84,7 +83,7 @@ static void open_recording(fl_session *session, const char *path)
     session->recording_path = strdup(path);
     int error = session->recording_path ? recorder_open(&session->recorder, path) : ENOMEM;
     if (error)
-        commands_fail(session, FL_IO, "cannot write the recording %s: %s", path, strerror(error));
+        session_fail_recording(session, path, error);
 }
 
 static void configure(fl_session *session, const char *const values[OPTION_COUNT])
@@ -179,8 +178,7 @@ static fl_result disconnect(fl_session *session)
     int error = recorder_close(session->recorder);
     session->recorder = NULL;
     if (error && status == FL_OK) {
-        commands_fail(session, FL_IO, "cannot write the recording %s: %s", session->recording_path,
-                      strerror(error));
+        session_fail_recording(session, session->recording_path, error);
         return FL_IO;
     }
     commands_fail(session, FL_INVALID, "the session has ended");

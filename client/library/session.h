@@ -102,8 +102,8 @@ struct fl_surface {
 
 /* ---- status.c ---- */
 
-/* Replaces control characters, so that text from elsewhere is one harmless line. */
-void session_tidy_line(char *text);
+/* `error` is an errno value. */
+void session_fail_recording(fl_session *session, const char *path, int error);
 
 /* FL_OK if the session can send, and otherwise why not. It needs `lock`. */
 fl_result session_check(fl_session *session);

@@ -1,9 +1,11 @@
 /* How a session stands, and waiting for that to change. */
 #include "client/library/session.h"
+#include "proto/base/text.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 /* The first failure is kept, and its text is one line whatever went into it. */
 PRINTF_LIKE(3, 0)
@@ -11,7 +13,7 @@ static void report(fl_session *session, fl_result status, const char *format, va
 {
     char line[LINK_ERROR_SIZE];
     vsnprintf(line, sizeof line, format, args);
-    session_tidy_line(line);
+    make_one_line(line);
     pthread_mutex_lock(&session->shared);
     if (session->status == FL_OK) {
         snprintf(session->error, sizeof session->error, "%s", line);
@@ -21,19 +23,17 @@ static void report(fl_session *session, fl_result status, const char *format, va
     pthread_mutex_unlock(&session->shared);
 }
 
-void session_tidy_line(char *text)
-{
-    for (; *text; text++)
-        if ((unsigned char)*text < ' ' || *text == '\x7f')
-            *text = '?';
-}
-
 void commands_fail(fl_session *session, fl_result result, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     report(session, result, format, args);
     va_end(args);
+}
+
+void session_fail_recording(fl_session *session, const char *path, int error)
+{
+    commands_fail(session, FL_IO, "cannot write the recording %s: %s", path, strerror(error));
 }
 
 fl_result commands_refuse(fl_session *session, fl_result result, const char *format, ...)

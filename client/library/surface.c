@@ -33,11 +33,8 @@ static void describe_to_server(const struct surface_facts *facts)
     message.accum = (facts->flags & FL_ACCUM) != 0;
     message.opaque = (facts->flags & FL_OPAQUE) != 0;
     message.samples = facts->flags & FL_MULTISAMPLE ? 4 : 0;
-    Wire__Control control = WIRE__CONTROL__INIT;
-    control.body_case = WIRE__CONTROL__BODY_SET_SURFACE;
-    control.set_surface = &message;
     session_flush_front_end(facts->session);
-    commands_add_control(facts->session, &control);
+    commands_control(facts->session, SET_SURFACE, .set_surface = &message);
 }
 
 static fl_surface *add_surface(fl_session *session, int width, int height, unsigned flags)
@@ -105,10 +102,7 @@ void fl_surface_free(fl_surface *surface)
     session_flush_front_end(session);
     if (session->front_end)
         session->hooks->forget_surface(session->front_end, surface);
-    Wire__Control control = WIRE__CONTROL__INIT;
-    control.body_case = WIRE__CONTROL__BODY_FREE_SURFACE;
-    control.free_surface = id;
-    commands_add_control(session, &control);
+    commands_control(session, FREE_SURFACE, .free_surface = id);
     free(map_take(&session->surfaces, id));
     commands_unlock(session);
 

@@ -10,6 +10,7 @@
 #include <strings.h>
 
 #include "client/link/tls.h"
+#include "proto/base/text.h"
 #include "proto/wire/token.h"
 
 fl_result dialer_fail(struct dialer *dialer, fl_result result, const char *format, ...)
@@ -98,8 +99,7 @@ static int connect_to_place(const struct dialer *dialer, struct line *line,
         return errno;
     int fd = line->socket.number;
     setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-    if (address_is_loopback((const struct sockaddr *)&dialer->place))
-        setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, UNPACED, strlen(UNPACED));
+    unpace_if_loopback(fd, (const struct sockaddr *)&dialer->place);
 
     int error = 0;
     if (connect(fd, (const struct sockaddr *)&dialer->place, dialer->place_size) != 0)

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "client/link/state.h"
+#include "proto/base/text.h"
 
 #define OUTBOX_MIN_SIZE (2 * MESSAGE_SAFE_FROM_CLIENT)
 #define OUTBOX_MAX_SIZE (16 * MESSAGE_SAFE_FROM_CLIENT)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "client/link/state.h"
+#include "proto/base/text.h"
 
 /* A read goes no further than this past the message in hand, so that little is moved after it. */
 #define READ_AHEAD (16 * KIB)

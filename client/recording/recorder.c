@@ -11,6 +11,7 @@
 #include "client/recording/format.h"
 #include "proto/base/bytes.h"
 #include "proto/base/descriptor.h"
+#include "proto/base/io.h"
 
 /* The bytes of the file that serve as locks. The kernel frees those of a process that dies. */
 enum file_lock {
@@ -38,18 +39,6 @@ static bool set_lock(int file, enum file_lock which, short type, int command)
     struct flock lock = {.l_type = type, .l_whence = SEEK_SET, .l_start = which, .l_len = 1};
     return TEMP_FAILURE_RETRY(fcntl(file, command, &lock)) == 0 ||
            (errno != EAGAIN && errno != EACCES);
-}
-
-static int write_all(int file, const uint8_t *bytes, size_t size)
-{
-    while (size) {
-        ssize_t written = TEMP_FAILURE_RETRY(write(file, bytes, size));
-        if (written < 0)
-            return errno;
-        bytes += written;
-        size -= (size_t)written;
-    }
-    return 0;
 }
 
 /* Empties the file, if it is one that can be emptied, and writes the preamble. */

@@ -7,10 +7,6 @@
 
 #include "proto/calls/call.h"
 
-enum {
-    READ_MAX_SIDE = 16384
-};
-
 static const char no_memory[] = "out of memory";
 
 Wire__Present *command_present(const Wire__Command *command)
@@ -29,8 +25,8 @@ bool command_reads_picture(const Wire__Command *command)
     uint64_t format = args[READ_FORMAT];
     bool colors = format == GL_RGB || format == GL_BGR || format == GL_RGBA || format == GL_BGRA ||
                   format == GL_ABGR_EXT;
-    return colors && args[READ_WIDTH] && args[READ_WIDTH] <= READ_MAX_SIDE && args[READ_HEIGHT] &&
-           args[READ_HEIGHT] <= READ_MAX_SIDE;
+    return colors && args[READ_WIDTH] && args[READ_WIDTH] <= MAX_FRAME_SIDE && args[READ_HEIGHT] &&
+           args[READ_HEIGHT] <= MAX_FRAME_SIDE;
 }
 
 /* ---- The first pass reads headers, and gives each block to its session. ---- */

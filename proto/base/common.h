@@ -25,6 +25,9 @@
          name##_rest && ((name) = (uint64_t)__builtin_ctzll(name##_rest), true);                   \
          name##_rest &= name##_rest - 1)
 
+/* 2^64 over the golden ratio. The high bits of a product with it make a good hash. */
+#define GOLDEN_MULTIPLIER 0x9e3779b97f4a7c15U
+
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
 /* Microseconds on a clock that never goes back. */

@@ -2,9 +2,11 @@
 
 #include <stdlib.h>
 
+#include "proto/base/common.h"
+
 static size_t home_of(const struct map *map, uint64_t key)
 {
-    return (size_t)((key * 0x9e3779b97f4a7c15U) >> 32) & (map->capacity - 1);
+    return (size_t)((key * GOLDEN_MULTIPLIER) >> 32) & (map->capacity - 1);
 }
 
 /* The entry that holds the key, or the free one where it belongs. Half of them are free. */

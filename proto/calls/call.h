@@ -133,6 +133,14 @@ static inline const struct call_info *call_info(const struct call *call)
     return &call_table[call->opcode];
 }
 
+/* Whether a call is glGetBooleanv or one of its kin. */
+static inline bool call_is_get(const struct call *call)
+{
+    enum opcode opcode = call->opcode;
+    return opcode == OP_GetBooleanv || opcode == OP_GetIntegerv || opcode == OP_GetFloatv ||
+           opcode == OP_GetDoublev || opcode == OP_GetInteger64v;
+}
+
 /* Sets `size` to the bytes behind pointer argument `index`. If the arguments give no size, it
  * returns the GL error that they deserve, and the pointer must not be followed. */
 GLenum call_payload_size(enum api api, const struct call *call, unsigned index, size_t *size);

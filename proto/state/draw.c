@@ -40,7 +40,7 @@ struct index_range indices_range(struct range_cache *cache, const struct array *
     if (!indices->version)
         return scan(data, indices->type, count);
 
-    uint64_t hash = ((uintptr_t)data + indices->version + count) * 0x9e3779b97f4a7c15U;
+    uint64_t hash = ((uintptr_t)data + indices->version + count) * GOLDEN_MULTIPLIER;
     struct range_entry *entry = &cache->entries[(hash >> 32) % COUNT_OF(cache->entries)];
     if (entry->data != data || entry->version != indices->version || entry->count != count ||
         entry->type != indices->type) {

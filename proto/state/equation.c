@@ -3,36 +3,15 @@
 #include <float.h>
 #include <math.h>
 
+#include "proto/base/vector.h"
+
 /* A vertex exactly on a cone's edge is lit, though its cosine may be rounded down by this much. */
 #define CONE_TOLERANCE (2 * FLT_EPSILON)
 
-struct vector {
-    float x, y, z;
-};
-
-static struct vector vector_of(const float v[3])
+/* Unlike `unit`, it scales a vector however short it is. */
+static vector direction_of(vector v)
 {
-    return (struct vector){v[0], v[1], v[2]};
-}
-
-static struct vector plus(struct vector a, struct vector b)
-{
-    return (struct vector){a.x + b.x, a.y + b.y, a.z + b.z};
-}
-
-static struct vector times(float factor, struct vector v)
-{
-    return (struct vector){factor * v.x, factor * v.y, factor * v.z};
-}
-
-static float dot(struct vector a, struct vector b)
-{
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
-static struct vector unit(struct vector v)
-{
-    return times(1 / sqrtf(fmaxf(dot(v, v), FLT_MIN)), v);
+    return 1 / sqrtf(fmaxf(dot(v, v), FLT_MIN)) * v;
 }
 
 static float attenuation(const struct light *light, float d)
@@ -41,7 +20,7 @@ static float attenuation(const struct light *light, float d)
                 light->quadratic_attenuation * d * d);
 }
 
-static float spotlight(const struct light_source *source, struct vector to_light)
+static float spotlight(const struct light_source *source, vector to_light)
 {
     if (!source->spot)
         return 1;
@@ -49,25 +28,25 @@ static float spotlight(const struct light_source *source, struct vector to_light
     return cosine >= source->cone ? powf(fmaxf(cosine, 0), source->light->spot_exponent) : 0;
 }
 
-static struct vector way_to_eye(const struct lighting *model, const float eye[3])
+static vector way_to_eye(const struct lighting *model, const float eye[3])
 {
-    return model->local_viewer ? unit(times(-1, vector_of(eye))) : (struct vector){0, 0, 1};
+    return model->local_viewer ? direction_of(-vector_of(eye)) : (vector){0, 0, 1};
 }
 
-static struct incidence incidence_of(const struct light_source *source, struct vector point,
-                                     struct vector n, struct vector v, float shininess)
+static struct incidence incidence_of(const struct light_source *source, vector point, vector n,
+                                     vector v, float shininess)
 {
     struct incidence found = {.attenuation = 1};
-    struct vector l = vector_of(source->position);
+    vector l = vector_of(source->position);
     if (source->positional) {
-        struct vector path = plus(l, times(-1, point));
-        l = unit(path);
-        found.attenuation = fminf(attenuation(source->light, sqrtf(dot(path, path))), FLT_MAX);
+        vector path = l - point;
+        l = direction_of(path);
+        found.attenuation = fminf(attenuation(source->light, length(path)), FLT_MAX);
     }
     found.spot = spotlight(source, l);
     found.facing = fmaxf(dot(n, l), 0);
     if (found.spot != 0 && found.facing > 0) {
-        struct vector h = unit(plus(l, v));
+        vector h = direction_of(l + v);
         found.highlight = fminf(powf(fmaxf(dot(n, h), 0), shininess), FLT_MAX);
     }
     return found;
@@ -90,8 +69,8 @@ struct incidence light_incidence(const struct light_sources *sources, unsigned w
 void light_vertex(const struct light_sources *sources, const float (*material)[4],
                   const float eye[3], const float normal[3], float primary[3], float specular[3])
 {
-    struct vector v = way_to_eye(sources->model, eye);
-    struct vector n = vector_of(normal);
+    vector v = way_to_eye(sources->model, eye);
+    vector n = vector_of(normal);
     float shininess = material[MATERIAL_SHININESS][0];
     float ambient[3] = {sources->model->ambient[0], sources->model->ambient[1],
                         sources->model->ambient[2]};
@@ -121,9 +100,9 @@ void light_vertex(const struct light_sources *sources, const float (*material)[4
 /* In double precision, so that no length that a float can hold is lost in squaring. */
 static void normalize(float result[3], const float v[3])
 {
-    double length = sqrt((double)v[0] * v[0] + (double)v[1] * v[1] + (double)v[2] * v[2]);
+    double size = sqrt((double)v[0] * v[0] + (double)v[1] * v[1] + (double)v[2] * v[2]);
     for (unsigned i = 0; i < 3; i++)
-        result[i] = length > 0 ? (float)(v[i] / length) : 0;
+        result[i] = size > 0 ? (float)(v[i] / size) : 0;
 }
 
 static void source_init(struct light_source *source, const struct light *light)

@@ -28,14 +28,6 @@ static inline bool gl3_is_draw_mode(enum api api, GLenum mode)
            (adjacency && api != API_ES);
 }
 
-/* Whether a call is glGetBooleanv or one of its kin. */
-static inline bool call_is_get(const struct call *call)
-{
-    enum opcode opcode = call->opcode;
-    return opcode == OP_GetBooleanv || opcode == OP_GetIntegerv || opcode == OP_GetFloatv ||
-           opcode == OP_GetDoublev || opcode == OP_GetInteger64v;
-}
-
 /* Writes a name or a count as the first value of a query's last argument. */
 static inline void answer_whole_number(const struct call *call, GLuint value)
 {

@@ -347,6 +347,12 @@ static inline uint64_t state_tracked_slots(const struct gl_state *state)
     return material_slots(state->lighting.color_material_face, state->lighting.color_material_mode);
 }
 
+static inline bool state_culls(const struct gl_state *state, enum side side)
+{
+    return state->enabled[CAP_CULL_FACE] &&
+           state->polygon.cull_face != (side == FRONT ? GL_BACK : GL_FRONT);
+}
+
 /* Whether a draw or read buffer's name takes in the front buffer, or the back. */
 static inline bool buffer_has_front(GLenum name)
 {

@@ -1,6 +1,7 @@
 #include "proto/wire/address.h"
 
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,4 +38,11 @@ bool address_is_loopback(const struct sockaddr *address)
         return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 == 127;
     const struct in6_addr *host = &((const struct sockaddr_in6 *)address)->sin6_addr;
     return IN6_IS_ADDR_LOOPBACK(host) || (IN6_IS_ADDR_V4MAPPED(host) && host->s6_addr[12] == 127);
+}
+
+void unpace_if_loopback(int socket, const struct sockaddr *peer)
+{
+    static const char unpaced[] = "reno";
+    if (address_is_loopback(peer))
+        setsockopt(socket, IPPROTO_TCP, TCP_CONGESTION, unpaced, strlen(unpaced));
 }

@@ -5,9 +5,6 @@
 
 #define DEFAULT_ADDRESS "127.0.0.1:7420"
 
-/* The congestion control for loopback, where the pacing of another would only delay a frame. */
-#define UNPACED "reno"
-
 struct address {
     char host[256]; /* Without brackets. */
     char port[6];
@@ -19,3 +16,7 @@ struct sockaddr;
 bool address_parse(struct address *address, const char *text);
 
 bool address_is_loopback(const struct sockaddr *address);
+
+/* Gives a TCP socket to a peer on loopback a congestion control without pacing, which there would
+ * only delay a frame. */
+void unpace_if_loopback(int socket, const struct sockaddr *peer);

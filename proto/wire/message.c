@@ -92,13 +92,3 @@ void arena_destroy(struct arena *arena)
 {
     bytes_destroy(&arena->block);
 }
-
-void copy_printable(char *out, size_t capacity, const char *text)
-{
-    /* The text is checked in the copy, which the peer cannot change. */
-    memcpy(out, text, strnlen(text, capacity - 1) + 1);
-    out[capacity - 1] = 0;
-    for (; *out; out++)
-        if (*out < ' ' || *out > '~')
-            *out = '?';
-}

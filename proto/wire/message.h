@@ -9,6 +9,7 @@
 enum {
     PROTOCOL_VERSION = 1,
     MESSAGE_PREFIX_SIZE = 4,
+    MAX_FRAME_SIDE = 16384, /* A server may allow less. */
     BATCH_MAX_COMMANDS = 16384,
     LINK_MESSAGE_MAX_SIZE = 2048,
     RESUME_SECRET_SIZE = 32,
@@ -59,7 +60,3 @@ static inline bool arena_ran_out(const struct arena *arena)
 }
 
 void arena_destroy(struct arena *arena);
-
-/* Copies a peer's text so that it is one line of printable ASCII, cut to fit. `text` ends at a
- * zero byte, and no more than `capacity` bytes of it are read. */
-void copy_printable(char *out, size_t capacity, const char *text);

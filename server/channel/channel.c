@@ -104,8 +104,7 @@ void ring_wake(const struct ring *ring)
 
 bool ring_wait(const struct ring *ring, bool (*ready)(void *user), void *user, int millis)
 {
-    uint64_t end = now_micros() + (uint64_t)MAX(millis, 0) * 1000;
-    struct timespec deadline = {(time_t)(end / 1000000), (long)(end % 1000000) * 1000};
+    struct timespec deadline = time_of(now_micros() + (uint64_t)MAX(millis, 0) * 1000);
     bool late = millis == 0;
     while (!late && !ready(user)) {
         /* The flag goes up before the last look, so a change after that look finds it up. */

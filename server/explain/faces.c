@@ -136,12 +136,6 @@ float facing_area(const struct gl_state *state, const vector corners[3])
     return state->polygon.front_face == GL_CCW ? area : -area;
 }
 
-bool is_culled(const struct gl_state *state, enum side side)
-{
-    return state->enabled[CAP_CULL_FACE] &&
-           state->polygon.cull_face != (side == FRONT ? GL_BACK : GL_FRONT);
-}
-
 enum texturing texturing_of(const struct gl_state *state)
 {
     enum texturing found = UNTEXTURED;

@@ -57,8 +57,6 @@ static inline vector line_of_sight(vector viewpoint, vector point)
  * and in no particular unit. */
 float facing_area(const struct gl_state *state, const vector corners[3]);
 
-bool is_culled(const struct gl_state *state, enum side side);
-
 enum texturing {
     UNTEXTURED,
     MODULATED,

@@ -86,7 +86,7 @@ static void tally_facing(struct normal_tally *tally, const struct setting *setti
     const vector viewpoint = setting->viewpoint;
     float area = facing_area(state, corners);
     enum side side = area > 0 ? FRONT : BACK;
-    if (area == 0 || length(direction_of(corners)) == 0 || is_culled(state, side))
+    if (area == 0 || length(direction_of(corners)) == 0 || state_culls(state, side))
         return;
     vector centre = (corners[0] + corners[1] + corners[2]) / 3;
     vector away = line_of_sight(viewpoint, centre);

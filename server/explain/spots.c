@@ -49,7 +49,7 @@ static enum finding search(struct spot_watch *watch, const struct geometry *geom
                 return HOLDS_VERTEX;
         }
         if (axis_hits(cone, corners) &&
-            !is_culled(state, facing_area(state, corners) > 0 ? FRONT : BACK))
+            !state_culls(state, facing_area(state, corners) > 0 ? FRONT : BACK))
             finding = HITS_FACE;
     }
     return finding;

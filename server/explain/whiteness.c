@@ -59,7 +59,7 @@ void whiteness_see_draw(struct white_watch *watch, const struct geometry *geomet
         enum side side = area > 0 ? FRONT : BACK;
         struct surface_point point = vertex_surface(geometry, matrix, face.corner[2], side);
         bool is_far_side = dot(point.normal, line_of_sight(viewpoint, point.eye)) > 0;
-        if (is_culled(state, side) || is_far_side)
+        if (state_culls(state, side) || is_far_side)
             continue;
         watch->area += fabs(area);
         if (shows_white)

@@ -163,8 +163,7 @@ static void add_triangle(struct recorder *recorder, const struct corner *a, cons
         return;
     recorder->provoking = c;
     recorder->side = side_shown(recorder->state, corners);
-    if (recorder->state->enabled[CAP_CULL_FACE] &&
-        polygon->cull_face != (recorder->side == FRONT ? GL_BACK : GL_FRONT))
+    if (state_culls(recorder->state, recorder->side))
         return;
     GLenum mode = polygon->mode[recorder->side];
     if (mode == GL_FILL)

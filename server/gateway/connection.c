@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "proto/base/text.h"
 #include "server/gateway/log.h"
 #include "server/gateway/relay.h"
 #include "server/gateway/tenant.h"

@@ -1,7 +1,6 @@
 #include "server/gateway/listener.h"
 
 #include <errno.h>
-#include <netinet/tcp.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -110,8 +109,7 @@ static void on_readable(uv_poll_t *poll, int status, int events)
             uv_poll_stop(poll);
             return;
         }
-        if (address_is_loopback((struct sockaddr *)&peer))
-            setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, UNPACED, strlen(UNPACED));
+        unpace_if_loopback(fd, (struct sockaddr *)&peer);
         char text[ADDRESS_TEXT_SIZE];
         describe(text, (struct sockaddr *)&peer, size);
         listener->accepted(listener->user, fd, text);

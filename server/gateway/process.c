@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "proto/base/text.h"
 #include "proto/wire/message.h"
 #include "proto/wire/sanitized.h"
 #include "server/gateway/log.h"

@@ -1,5 +1,6 @@
 #include "server/gateway/spares.h"
 
+#include "proto/base/text.h"
 #include "proto/wire/message.h"
 #include "server/gateway/log.h"
 #include "server/gateway/shader_cache.h"

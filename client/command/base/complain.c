@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "proto/base/text.h"
+
 enum {
     LINE_SIZE = 8192
 };
@@ -23,10 +25,7 @@ bool complain(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    for (char *at = line; *at; at++) {
-        if ((unsigned char)*at < ' ' || *at == '\x7f')
-            *at = '?';
-    }
+    make_one_line(line);
 
     pthread_mutex_lock(&lock);
     fprintf(stderr, "%sfarlight: %s\n", passing ? "\r\033[K" : "", line);

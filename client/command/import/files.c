@@ -7,10 +7,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "client/command/base/file.h"
 #include "client/command/base/memory.h"
 #include "client/command/base/path.h"
 #include "client/command/import/verdict.h"
+#include "proto/base/io.h"
 #include "proto/wire/text_file.h"
 
 #define MAX_FILE_SIZE (4096 * MIB)

@@ -5,11 +5,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "client/command/base/file.h"
 #include "client/command/import/files.h"
 #include "client/command/import/readers.h"
 #include "client/command/import/text.h"
 #include "client/command/import/verdict.h"
+#include "proto/base/io.h"
 #include "proto/wire/text_file.h"
 
 enum {

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "client/command/base/file.h"
 #include "client/command/base/memory.h"
 #include "client/command/model/normals.h"
 #include "client/command/model/topology.h"
+#include "proto/base/io.h"
 #include "proto/base/vector.h"
 
 #define RUNS_OF(model)                                                                             \

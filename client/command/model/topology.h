@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/command/model/model.h"
+#include "proto/base/common.h"
 #include "proto/base/vector.h"
 
 /* Lists the site of each vertex, as uint32_t. False if memory ran out. */
@@ -39,6 +40,6 @@ static inline vector choose(lane_mask mask, vector yes, vector no)
 static inline uint64_t scramble(uint64_t bits)
 {
     for (int round = 0; round < 2; round++)
-        bits = (bits ^ bits >> 32) * 0x9e3779b97f4a7c15;
+        bits = (bits ^ bits >> 32) * GOLDEN_MULTIPLIER;
     return bits ^ bits >> 32;
 }

@@ -10,6 +10,7 @@
 #include "client/command/base/complain.h"
 #include "client/command/base/file.h"
 #include "client/command/base/memory.h"
+#include "proto/base/io.h"
 #include "proto/base/map.h"
 
 enum {

@@ -63,6 +63,6 @@ static inline float4 meshlet_position(const struct meshlet *meshlet, unsigned si
 /* Adds a value to a hash. */
 static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
 {
-    hash = (hash ^ value) * 0x9e3779b97f4a7c15U;
+    hash = (hash ^ value) * GOLDEN_MULTIPLIER;
     return hash ^ hash >> 32;
 }

@@ -98,8 +98,7 @@ static void init_polygons(struct render_state *render)
     render->culled_sides = 0;
     render->filled = true;
     for (unsigned side = FRONT; side <= BACK; side++) {
-        GLenum other = side == FRONT ? GL_BACK : GL_FRONT;
-        if (state->enabled[CAP_CULL_FACE] && state->polygon.cull_face != other)
+        if (state_culls(state, side))
             render->culled_sides |= 1U << side;
         else if (state->polygon.mode[side] != GL_FILL)
             render->filled = false;
