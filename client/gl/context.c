@@ -95,9 +95,8 @@ static void context_destroy(void *self)
         context->hooks->destroy(context);
     client_state_destroy(context);
     if (--context->group->users == 0) {
-        for (size_t i = 0; i < context->group->buffers.capacity; i++)
-            buffer_assign(context->front_end,
-                          (struct buffer **)&context->group->buffers.entries[i].value, NULL);
+        FOR_EACH_VALUE (struct buffer, buffer, &context->group->buffers)
+            buffer_assign(context->front_end, &buffer, NULL);
         map_destroy(&context->group->buffers, NULL);
         programs_destroy(&context->group->descriptions);
         free(context->group);
@@ -124,11 +123,10 @@ static void front_end_flush(struct front_end *front_end)
 
 static void front_end_forget_surface(struct front_end *front_end, const fl_surface *surface)
 {
-    for (size_t i = 0; i < front_end->contexts.capacity; i++) {
-        fl_context *context = front_end->contexts.entries[i].value;
-        if (context && context->draw == surface)
+    FOR_EACH_VALUE (fl_context, context, &front_end->contexts) {
+        if (context->draw == surface)
             context->draw = NULL;
-        if (context && context->read == surface)
+        if (context->read == surface)
             context->read = NULL;
     }
 }

@@ -34,8 +34,8 @@ static void object_free(fl_context *context, struct vertex_array_object *object)
 void gl3_destroy_vertex_arrays(fl_context *context)
 {
     struct map *objects = &context->gl3->vertex_arrays;
-    for (size_t i = 0; i < objects->capacity; i++)
-        object_free(context, objects->entries[i].value);
+    FOR_EACH_VALUE (struct vertex_array_object, object, objects)
+        object_free(context, object);
     map_destroy(objects, NULL);
 }
 

@@ -9,10 +9,16 @@ struct map_entry {
 };
 
 struct map {
-    struct map_entry *entries; /* Owned. To visit every value, walk all `capacity` of them. */
+    struct map_entry *entries; /* Owned. */
     size_t capacity;
     size_t count;
 };
+
+/* Runs the next statement, which cannot `break`, with `name` pointing at each value. No key may
+ * come or go meanwhile. */
+#define FOR_EACH_VALUE(type, name, map)                                                            \
+    for (size_t name##_at = 0; name##_at < (map)->capacity; name##_at++)                           \
+        for (__typeof__(type) *(name) = (map)->entries[name##_at].value; name; (name) = NULL)
 
 /* NULL if the key is absent. */
 void *map_get(const struct map *map, uint64_t key);

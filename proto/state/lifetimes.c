@@ -111,14 +111,12 @@ bool level_fits(const struct level *level, unsigned count)
 
 static void objects_free(const struct machine *machine, struct objects *objects)
 {
-    for (size_t i = 0; i < objects->framebuffers.capacity; i++)
-        hold_framebuffer(machine, &(struct framebuffer *){objects->framebuffers.entries[i].value},
-                         NULL);
-    for (size_t i = 0; i < objects->renderbuffers.capacity; i++)
-        hold_renderbuffer(machine,
-                          &(struct renderbuffer *){objects->renderbuffers.entries[i].value}, NULL);
-    for (size_t i = 0; i < objects->textures.capacity; i++)
-        texture_release(objects->textures.entries[i].value, machine->owner);
+    FOR_EACH_VALUE (struct framebuffer, framebuffer, &objects->framebuffers)
+        hold_framebuffer(machine, &framebuffer, NULL);
+    FOR_EACH_VALUE (struct renderbuffer, renderbuffer, &objects->renderbuffers)
+        hold_renderbuffer(machine, &renderbuffer, NULL);
+    FOR_EACH_VALUE (struct texture, texture, &objects->textures)
+        texture_release(texture, machine->owner);
     for (enum texture_target target = 0; target < TARGET_COUNT; target++)
         hold_texture(machine, &objects->default_textures[target], NULL);
     map_destroy(&objects->framebuffers, NULL);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/gateway/lists.h"
 #include "server/gateway/log.h"
 
 void accounts_init(struct accounts *accounts)
@@ -21,10 +22,8 @@ static void remove_account(struct accounts *accounts, struct account *account)
 
 void accounts_destroy(struct accounts *accounts)
 {
-    for (struct account *each = TAILQ_FIRST(&accounts->list), *next; each; each = next) {
-        next = TAILQ_NEXT(each, all);
+    FOR_EACH_LISTED (struct account, each, &accounts->list)
         remove_account(accounts, each);
-    }
 }
 
 static void remove_if_unused(struct accounts *accounts, struct account *account)
@@ -47,7 +46,7 @@ static struct account *find_or_add(struct accounts *accounts, const struct token
 
 bool accounts_list(struct accounts *accounts, const struct bytes *tokens)
 {
-    for (struct account *each = TAILQ_FIRST(&accounts->list); each; each = TAILQ_NEXT(each, all))
+    FOR_EACH_LISTED (struct account, each, &accounts->list)
         each->listed = false;
 
     bool whole = true;
@@ -58,15 +57,14 @@ bool accounts_list(struct accounts *accounts, const struct bytes *tokens)
         if (!account || account->listed)
             continue;
         account->listed = true;
+        /* At the first reading, a number that is the token's position needs no line. */
         if (account->number > known && (known || account->number != i + 1))
             LOG(LEVEL_INFO, "token_added", LOG_NUMBER("token", account->number),
                 LOG_NUMBER("position", i + 1));
     }
 
-    for (struct account *each = TAILQ_FIRST(&accounts->list), *next; each; each = next) {
-        next = TAILQ_NEXT(each, all);
+    FOR_EACH_LISTED (struct account, each, &accounts->list)
         remove_if_unused(accounts, each);
-    }
     return whole;
 }
 
@@ -78,7 +76,7 @@ struct account *accounts_find(const struct accounts *accounts, const uint8_t *to
     memcpy(offered.data, token, size);
 
     struct account *found = NULL;
-    for (struct account *each = TAILQ_FIRST(&accounts->list); each; each = TAILQ_NEXT(each, all))
+    FOR_EACH_LISTED (struct account, each, &accounts->list)
         if (CRYPTO_memcmp(&each->token, &offered, sizeof offered) == 0 && each->listed)
             found = each;
     return found;

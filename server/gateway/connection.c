@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "proto/base/text.h"
+#include "server/gateway/lists.h"
 #include "server/gateway/log.h"
 #include "server/gateway/relay.h"
 #include "server/gateway/tenant.h"
@@ -76,6 +77,13 @@ void connection_refuse(struct connection *connection, enum reason reason, const 
     connection_fail(connection, reason, text);
 }
 
+/* Closes a connection once it has been sent what the socket takes at once. */
+static void hang_up(struct connection *connection)
+{
+    relay_send(connection);
+    connection_close(connection);
+}
+
 static void on_ready(uv_poll_t *poll, int status, int events);
 
 /* One that has sent nothing is a probe of the port, and no handshake. */
@@ -106,8 +114,7 @@ static void move(struct connection *connection, bool readable, bool hung_up)
     if (hung_up || !alive) {
         if (connection->phase == PHASE_GREETING)
             count_failed_handshake(connection);
-        relay_send(connection);
-        connection_close(connection);
+        hang_up(connection);
     } else {
         peer_watch(&connection->peer, !connection->starved, connection->blocked, on_ready);
     }
@@ -131,14 +138,12 @@ void connection_pump(struct connection *connection)
 
 bool connection_evict(struct gateway *gateway, const struct connection *except, uint64_t millis)
 {
-    for (struct connection *each = TAILQ_FIRST(&gateway->connections); each;
-         each = TAILQ_NEXT(each, all)) {
+    FOR_EACH_LISTED (struct connection, each, &gateway->connections) {
         if (each->tenant || each == except || each->phase_millis < millis)
             continue;
         if (each->phase <= PHASE_GREETING)
             connection_refuse(each, REASON_BUSY, "the server has too many connections");
-        relay_send(each);
-        connection_close(each);
+        hang_up(each);
         return true;
     }
     return false;
@@ -166,8 +171,7 @@ static void pace(struct connection *connection)
                           "this address connects more than %u times a second "
                           "(--max-handshakes-per-second)",
                           rate);
-        relay_send(connection);
-        connection_close(connection);
+        hang_up(connection);
     }
 }
 
@@ -215,8 +219,7 @@ void connection_tick(struct connection *connection)
     } else if (connection->phase == PHASE_GREETING && age >= HELLO_MILLIS) {
         connection_refuse(connection, REASON_TIMEOUT, "no Hello came within %d s",
                           HELLO_MILLIS / 1000);
-        relay_send(connection);
-        connection_close(connection);
+        hang_up(connection);
     } else if (connection->phase != PHASE_GREETING && age >= ENDING_MILLIS) {
         connection_close(connection);
     }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "server/gateway/connection.h"
+#include "server/gateway/lists.h"
 #include "server/gateway/log.h"
 #include "server/gateway/tenant.h"
 
@@ -16,8 +17,7 @@ enum {
 
 static void end_sessions(struct gateway *gateway)
 {
-    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants), *next; each; each = next) {
-        next = TAILQ_NEXT(each, all);
+    FOR_EACH_LISTED (struct tenant, each, &gateway->tenants) {
         tenant_end(each, REASON_STOPPED, "the server is shutting down");
         if (each->connection)
             connection_pump(each->connection);
@@ -51,8 +51,7 @@ static void go_on_draining(struct gateway *gateway)
 
     /* Closing a socket too soon could destroy the last words that are on their way through it. */
     bool speaking = false;
-    for (struct connection *each = TAILQ_FIRST(&gateway->connections); each;
-         each = TAILQ_NEXT(each, all))
+    FOR_EACH_LISTED (struct connection, each, &gateway->connections)
         speaking |= each->had_tenant;
     if ((gateway->tenant_count == 0 && !speaking) ||
         now >= gateway->drain_deadline + LAST_WORDS_MILLIS)
@@ -61,14 +60,10 @@ static void go_on_draining(struct gateway *gateway)
 
 void gateway_check_clocks(struct gateway *gateway)
 {
-    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants), *next; each; each = next) {
-        next = TAILQ_NEXT(each, all);
+    FOR_EACH_LISTED (struct tenant, each, &gateway->tenants)
         tenant_tick(each);
-    }
-    for (struct connection *each = TAILQ_FIRST(&gateway->connections), *next; each; each = next) {
-        next = TAILQ_NEXT(each, all);
+    FOR_EACH_LISTED (struct connection, each, &gateway->connections)
         connection_tick(each);
-    }
 }
 
 static void on_tick(uv_timer_t *timer)

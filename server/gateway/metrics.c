@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "server/gateway/gateway.h"
+#include "server/gateway/lists.h"
 #include "server/gateway/tenant.h"
 
 static const struct {
@@ -60,7 +61,7 @@ static void put_by_reason(FILE *out, const char *name, const char *help, const u
 static unsigned count_held(const struct gateway *gateway)
 {
     unsigned held = 0;
-    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants); each; each = TAILQ_NEXT(each, all))
+    FOR_EACH_LISTED (struct tenant, each, &gateway->tenants)
         held += !each->connection && !each->ended;
     return held;
 }
@@ -74,8 +75,7 @@ static void put_by_token(FILE *out, const struct accounts *accounts)
     };
     for (size_t i = 0; accounts_needed(accounts) && i < COUNT_OF(families); i++) {
         put_heading(out, families[i][0], families[i][1], families[i][2]);
-        for (struct account *each = TAILQ_FIRST(&accounts->list); each;
-             each = TAILQ_NEXT(each, all)) {
+        FOR_EACH_LISTED (struct account, each, &accounts->list) {
             uint64_t values[] = {each->sessions, each->sessions_started, each->refusals};
             fprintf(out, "%s{token=\"%" PRIu64 "\"} %" PRIu64 "\n", families[i][0], each->number,
                     values[i]);

@@ -5,6 +5,7 @@
 #include <sys/random.h>
 
 #include "server/gateway/connection.h"
+#include "server/gateway/lists.h"
 #include "server/gateway/log.h"
 
 enum {
@@ -119,7 +120,7 @@ struct tenant *tenant_find(struct gateway *gateway, const uint8_t *secret, size_
     struct tenant *found = NULL;
     if (size != RESUME_SECRET_SIZE)
         return NULL;
-    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants); each; each = TAILQ_NEXT(each, all))
+    FOR_EACH_LISTED (struct tenant, each, &gateway->tenants)
         if (CRYPTO_memcmp(each->secret, secret, size) == 0 && each->resumable)
             found = each;
     return found;
@@ -149,7 +150,7 @@ static unsigned readiness_to_go(const struct tenant *tenant)
 bool tenant_displace(struct gateway *gateway, const struct account *account)
 {
     struct tenant *chosen = NULL;
-    for (struct tenant *each = TAILQ_FIRST(&gateway->tenants); each; each = TAILQ_NEXT(each, all)) {
+    FOR_EACH_LISTED (struct tenant, each, &gateway->tenants) {
         unsigned readiness = account && each->account != account ? 0 : readiness_to_go(each);
         if (readiness && (!chosen || readiness > readiness_to_go(chosen) ||
                           (readiness == readiness_to_go(chosen) && each->cut_at < chosen->cut_at)))

@@ -85,11 +85,10 @@ static void set_surface(struct session *session, const Wire__SetSurface *wire)
 static void free_surface(struct session *session, uint32_t id)
 {
     struct surface *surface = find(session, &session->surfaces, id, false);
-    for (size_t i = 0; surface && i < session->contexts.capacity; i++) {
-        struct context *context = session->contexts.entries[i].value;
-        if (context && context->draw == surface)
+    FOR_EACH_VALUE (struct context, context, &session->contexts) {
+        if (context->draw == surface)
             context->draw = NULL;
-        if (context && context->read == surface)
+        if (context->read == surface)
             context->read = NULL;
     }
     stream_forget(session->stream, id);
