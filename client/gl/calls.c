@@ -1,8 +1,7 @@
 #include "client/gl/calls.h"
 
-#include <string.h>
-
 #include "client/gl/buffers.h"
+#include "client/gl/outputs.h"
 #include "client/gl/vertices.h"
 #include "proto/wire/message.h"
 
@@ -131,75 +130,6 @@ const Wire__Reply *calls_ask(fl_context *context, const struct call *call, size_
     return ask(context, call, no_inputs, limit);
 }
 
-/* Where one entry of a reply goes. */
-struct output {
-    void *memory;
-    size_t size;
-    bool may_be_short;
-    bool is_image;
-    struct image_layout image;
-};
-
-/* Finds the memory for an output, which pixels may have in a pixel buffer. */
-static GLenum locate(fl_context *context, const struct call *call, unsigned index,
-                     struct output *output)
-{
-    const struct param *param = &call_info(call)->params[index];
-    bool pixels = output->is_image || call->opcode == OP_GetCompressedTexImage ||
-                  (call->opcode >= OP_GetPixelMapfv && call->opcode <= OP_GetPixelMapusv);
-    output->memory = call->args[index].out;
-    output->may_be_short = param->rule == SIZE_AT_MOST;
-    if (pixels) {
-        const struct pixel_store *store = &context->client.pack;
-        size_t reach = output->is_image ? image_reach(&output->image, store) : output->size;
-        GLenum error = buffer_locate(context, store->buffer, &output->memory, reach, true);
-        if (error)
-            return error;
-    }
-    call->args[index].out = output->memory;
-    bool needed =
-        index + 1 == call_info(call)->param_count && output->size && !output->may_be_short;
-    return needed && !output->memory ? GL_INVALID_VALUE : GL_NO_ERROR;
-}
-
-/* A program goes by the count that comes with a text or a list, and by the text's closing zero.
- * Such a call has its room as one argument, the count as the next, and the text or list last. */
-static bool ends_in_room(const struct call *call, const Wire__Reply *reply)
-{
-    const struct call_info *info = call_info(call);
-    const struct param *last = reply->n_data ? &info->params[info->param_count - 1] : NULL;
-    if (!last || last->rule != SIZE_AT_MOST)
-        return true;
-    const union arg *room = &call->args[last->reads[0]];
-    GLuint count = 0;
-    if (room[1].out)
-        memcpy(&count, reply->data[0].data, sizeof count);
-    if (last->type != TYPE_CHAR || room->u == 0)
-        return count <= room->u;
-    ProtobufCBinaryData text = reply->data[reply->n_data - 1];
-    bool wanted = call->args[info->param_count - 1].out;
-    return count < room->u && (!wanted || (text.len && text.data[text.len - 1] == '\0'));
-}
-
-static void deliver(fl_context *context, const struct call *call, const Wire__Reply *reply,
-                    const struct output *outputs, size_t count)
-{
-    bool fits = reply->n_data == count;
-    for (size_t i = 0; fits && i < count; i++)
-        fits = reply->data[i].len == outputs[i].size ||
-               (outputs[i].may_be_short && reply->data[i].len < outputs[i].size);
-    fits = fits && ends_in_room(call, reply);
-    if (!fits)
-        commands_fail(context->session, FL_PROTOCOL, "the server's reply does not fit the call");
-    for (size_t i = 0; fits && i < count; i++) {
-        if (outputs[i].is_image)
-            image_scatter(&outputs[i].image, &context->client.pack, reply->data[i].data,
-                          outputs[i].memory);
-        else if (reply->data[i].len)
-            memcpy(outputs[i].memory, reply->data[i].data, reply->data[i].len);
-    }
-}
-
 void calls_pace(fl_context *context)
 {
     Wire__Call finish = WIRE__CALL__INIT;
@@ -213,36 +143,12 @@ void calls_fetch(fl_context *context, const struct call *call, const struct imag
     struct output output = {.size = image ? image_size(image) : size, .is_image = image != NULL};
     if (image)
         output.image = *image;
-    GLenum error = locate(context, call, call_info(call)->param_count - 1U, &output);
+    GLenum error = output_locate(context, call, call_info(call)->param_count - 1U, &output);
     const Wire__Reply *reply = error ? NULL : calls_ask(context, call, output.size);
     if (error)
         context_raise(context, error);
     if (reply)
-        deliver(context, call, reply, &output, output.memory ? 1 : 0);
-}
-
-/* Lists the outputs that the program wants. */
-static GLenum find_outputs(fl_context *context, const struct call *call, struct output *outputs,
-                           size_t *count)
-{
-    const struct call_info *info = call_info(call);
-    for (unsigned i = 0; i < info->param_count; i++) {
-        if (info->params[i].role != ROLE_OUTPUT)
-            continue;
-        struct output *output = &outputs[*count];
-        *output = (struct output){.is_image = param_is_image(&info->params[i])};
-        GLenum error = call_payload_size(context->api, call, i, &output->size);
-        if (info->params[i].rule == SIZE_OF_OBJECT)
-            error = machine_output_size(&context->mirror, call, &output->size);
-        if (!error && output->is_image)
-            error = image_of_call(context->api, &output->image, call, i);
-        if (!error)
-            error = locate(context, call, i, output);
-        if (error)
-            return error;
-        *count += output->memory != NULL;
-    }
-    return GL_NO_ERROR;
+        outputs_deliver(context, call, reply, &output, output.memory ? 1 : 0);
 }
 
 /* Has a large glReadPixels of 8-bit colours sent as frames are. False if it is anything else. */
@@ -276,7 +182,7 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
 {
     struct output outputs[CALL_MAX_ARGS];
     size_t count = 0;
-    GLenum error = find_outputs(context, call, outputs, &count);
+    GLenum error = outputs_find(context, call, outputs, &count);
     if (error) {
         context_raise(context, machine_refusal(&context->mirror, call, error));
         return 0;
@@ -307,7 +213,7 @@ static uint32_t query(fl_context *context, const struct call *call, const size_t
         limit += outputs[i].size;
     const Wire__Reply *reply = ask(context, call, sizes, limit);
     if (reply) {
-        deliver(context, call, reply, outputs, count);
+        outputs_deliver(context, call, reply, outputs, count);
         return reply->result;
     }
     /* A program must not wait for ever for the result of a query that is lost. */

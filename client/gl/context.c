@@ -3,8 +3,6 @@
 #include <stdlib.h>
 
 #include "client/gl/buffers.h"
-#include "client/gl/calls.h"
-#include "client/gl/front_end.h"
 #include "client/gl/mirror.h"
 #include "client/gl/vertices.h"
 
@@ -291,67 +289,4 @@ fl_result fl_make_current(fl_context *context, fl_surface *draw, fl_surface *rea
     bind_surfaces(context, draw, read);
     commands_unlock(context->session);
     return fl_status(context->session);
-}
-
-fl_result fl_query_light(GLenum light, GLenum pname, fl_light_callback *callback, void *user)
-{
-    fl_context *context = context_enter();
-    if (!context)
-        return FL_INVALID;
-    /* The mirror raises any error that the server will. */
-    GLfloat values[4];
-    union arg args[] = {{.u = light}, {.u = pname}, {.out = values}};
-    fl_result result = commands_query_light(context->session, light, pname, callback, user);
-    if (result == FL_OK)
-        machine_submit(&context->mirror, &(struct call){OP_GetLightfv, args}, NULL);
-    context_leave(context, GL_NO_ERROR);
-    return result;
-}
-
-void front_end_take_over(fl_context *context)
-{
-    commands_lock(context->session);
-    context->current = false;
-    commands_unlock(context->session);
-}
-
-void front_end_drop_current(void)
-{
-    current_context = NULL;
-}
-
-void front_end_raise(GLenum error)
-{
-    context_leave(context_enter(), error);
-}
-
-void front_end_pace(void)
-{
-    fl_context *context = context_enter_outside_primitive();
-    if (context) {
-        calls_pace(context);
-        context_leave(context, GL_NO_ERROR);
-    }
-}
-
-bool front_end_drew(void)
-{
-    fl_context *context = context_enter();
-    if (!context)
-        return false;
-    bool drew = context->drew;
-    context->drew = false;
-    context_leave(context, GL_NO_ERROR);
-    return drew;
-}
-
-bool front_end_drew_front(void)
-{
-    fl_context *context = context_enter();
-    if (!context)
-        return false;
-    bool drew = context->drew_front;
-    context->drew_front = false;
-    context_leave(context, GL_NO_ERROR);
-    return drew;
 }

@@ -41,6 +41,21 @@ GLenum flGetError(void)
     return error;
 }
 
+fl_result fl_query_light(GLenum light, GLenum pname, fl_light_callback *callback, void *user)
+{
+    fl_context *context = context_enter();
+    if (!context)
+        return FL_INVALID;
+    /* The mirror raises any error that the server will. */
+    GLfloat values[4];
+    union arg args[] = {{.u = light}, {.u = pname}, {.out = values}};
+    fl_result result = commands_query_light(context->session, light, pname, callback, user);
+    if (result == FL_OK)
+        machine_submit(&context->mirror, &(struct call){OP_GetLightfv, args}, NULL);
+    context_leave(context, GL_NO_ERROR);
+    return result;
+}
+
 static const char *string_named(const fl_context *context, GLenum name)
 {
     switch (name) {

@@ -8,6 +8,7 @@
 #include "server/session/drawing.h"
 #include "server/session/gl3.h"
 #include "server/session/reading.h"
+#include "server/session/rectangles.h"
 #include "server/session/texels.h"
 
 bool context_use_mesa(struct context *context, const char *reason)
@@ -87,7 +88,7 @@ static GLenum finish_shared(struct context *context, const struct call *call)
     case OP_Bitmap:
     case OP_DrawPixels:
     case OP_CopyPixels:
-        return drawing_pixels(context, call);
+        return rectangles_draw(context, call);
     case OP_ReadPixels:
         return reading_read(context, call->args);
     case OP_Finish:

@@ -3,14 +3,17 @@
 
 #include "server/session/context.h"
 
+/* A command for the engines, with nothing to draw yet. It tells them of the state's changes. */
+struct command drawing_command(struct context *context, const struct target *target);
+
+/* Recordings rely on this reckoning, in which any draw writes colours. */
+GLbitfield buffers_written(const struct gl_state *state);
+
 /* Returns the GL error, which only a shader can cause. */
 GLenum drawing_draw(struct context *context, struct geometry *geometry);
 
 void drawing_clear(struct context *context, GLbitfield buffers);
 void drawing_blit(struct context *context, const union arg *args);
-
-/* For glBitmap, glDrawPixels and glCopyPixels. Returns the GL error, as drawing_draw does. */
-GLenum drawing_pixels(struct context *context, const struct call *call);
 
 /* Waits for all that has been drawn on the context's target. */
 void drawing_finish(struct context *context);
