@@ -49,8 +49,10 @@ static int walk_folder(struct bytes *list, struct walk *walk)
     if (!stat(walk->path, &walk->facts) && is_loop(walk))
         return 0;
     int count = scandir(walk->path, &entries, is_visible, alphasort), folders = 0;
-    if (count < 0)
-        return complain("%s: %s", walk->path, strerror(errno)) - 1;
+    if (count < 0) {
+        complain("%s: %s", walk->path, strerror(errno));
+        return -1;
+    }
     bool whole = true;
     for (int i = 0; i < count; i++) {
         struct walk below = {walk, .root_length = walk->root_length, .recursive = true};

@@ -24,10 +24,10 @@ enum {
     SAMPLE_COUNT = 16,
     SAMPLE_SIZE = 8,
     SAMPLE_SLOTS = 1 << 16,
-    PROBE_COUNT = 127,
-    PROBE_SIZE = 8,
-    SUCCESSOR_SHARE =
-        8, /* What differs from an entry in less than this share is its next version. */
+    COMPARED_PLACES = 127,
+    PLACE_SIZE = 8,
+    /* What differs from an entry in less than this share is its next version. */
+    SUCCESSOR_SHARE = 8,
 };
 
 struct cache_entry {
@@ -83,9 +83,9 @@ static uint64_t *sample_slot(const struct cache *cache, const uint8_t *data, siz
 static unsigned likeness(const uint8_t *one, const uint8_t *other, size_t size)
 {
     unsigned same = 0;
-    for (size_t i = 0; i < PROBE_COUNT; i++) {
-        size_t offset = i * (size - PROBE_SIZE) / PROBE_COUNT;
-        same += memcmp(one + offset, other + offset, PROBE_SIZE) == 0;
+    for (size_t i = 0; i < COMPARED_PLACES; i++) {
+        size_t offset = i * (size - PLACE_SIZE) / COMPARED_PLACES;
+        same += memcmp(one + offset, other + offset, PLACE_SIZE) == 0;
     }
     return same;
 }

@@ -5,6 +5,7 @@
 #include "client/gl/buffers.h"
 #include "client/gl/mirror.h"
 #include "client/gl/vertices.h"
+#include "proto/state/objects.h"
 
 FAST_THREAD_LOCAL fl_context *current_context;
 
@@ -245,7 +246,7 @@ static struct visual visual_of(const fl_surface *surface)
         .stencil = flags & FL_STENCIL,
         .accum = flags & FL_ACCUM,
         .opaque = flags & FL_OPAQUE,
-        .samples = flags & FL_MULTISAMPLE ? 4 : 0,
+        .samples = flags & FL_MULTISAMPLE ? MAX_SAMPLES : 0,
     };
 }
 

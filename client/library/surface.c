@@ -1,3 +1,4 @@
+/* Making, resizing and freeing surfaces. */
 #include "client/library/session.h"
 
 #include <stdlib.h>

@@ -15,9 +15,9 @@
 #define GOODBYE_MICROS 1000000
 
 enum {
-    PROBE_SIZE = 16 * 1024,
-    PROBE_SLACK_MICROS = 150,
-    PROBE_LOST_MICROS = 1000000,
+    LEAST_TESTED_SIZE = 16 * 1024,
+    TEST_SLACK_MICROS = 150,
+    TEST_LOST_MICROS = 1000000,
     FAST_BYTES_A_MICRO = 150,
 };
 
@@ -98,7 +98,7 @@ fl_result link_dial(struct link *link, uint64_t deadline)
     if (result == FL_OK) {
         link->line = line;
         link->direct = is_direct(&line, answer->welcome->peer);
-        link->probe.passed = false;
+        link->speed_test.passed = false;
         link->flow = FLOW_FREE;
         link->released = link->received;
         link->resumes += resuming;
@@ -229,25 +229,25 @@ void link_abandon(struct link *link)
 
 /* The gateway answers a heartbeat as soon as it reads it, so one that follows a large message times
  * the link alone, however busy the session is. */
-static void send_probe(struct link *link, size_t size, uint64_t begun)
+static void start_speed_test(struct link *link, size_t size, uint64_t begun)
 {
-    struct probe *probe = &link->probe;
-    if (!link->resumable || probe->passed || size < PROBE_SIZE || begun < probe->not_before)
+    struct speed_test *test = &link->speed_test;
+    if (!link->resumable || test->passed || size < LEAST_TESTED_SIZE || begun < test->not_before)
         return;
-    probe->stamp = begun;
-    probe->due = begun + PROBE_SLACK_MICROS + size / FAST_BYTES_A_MICRO;
-    probe->not_before = begun + PROBE_LOST_MICROS;
+    test->stamp = begun;
+    test->due = begun + TEST_SLACK_MICROS + size / FAST_BYTES_A_MICRO;
+    test->not_before = begun + TEST_LOST_MICROS;
     link_say_heartbeat(link, begun);
 }
 
 void link_note_echo(struct link *link, uint64_t stamp, uint64_t now)
 {
-    if (stamp != link->probe.stamp) {
+    if (stamp != link->speed_test.stamp) {
         note_round_trip(link, now - stamp);
         return;
     }
-    link->probe.passed |= now <= link->probe.due;
-    link->probe.not_before = 0;
+    link->speed_test.passed |= now <= link->speed_test.due;
+    link->speed_test.not_before = 0;
 }
 
 bool link_send(struct link *link, const uint8_t *messages, size_t size)
@@ -263,7 +263,7 @@ bool link_send(struct link *link, const uint8_t *messages, size_t size)
         outbox_add(&link->outbox, messages, size);
         uint64_t begun = now_micros();
         link_flush(link);
-        send_probe(link, size, begun);
+        start_speed_test(link, size, begun);
     }
     pthread_mutex_unlock(&link->lock);
     return open;
@@ -285,8 +285,9 @@ const struct link_server *link_server(const struct link *link)
 struct link_figures link_figures(struct link *link)
 {
     pthread_mutex_lock(&link->lock);
-    struct link_figures figures = {link->outbox.bytes_written, link->bytes_received, link->resumes,
-                                   link->round_trips[0],       link->probe.passed,   link->direct};
+    struct link_figures figures = {
+        link->outbox.bytes_written, link->bytes_received,    link->resumes,
+        link->round_trips[0],       link->speed_test.passed, link->direct};
     for (size_t i = 1; i < MIN(link->round_trip_count, ROUND_TRIP_SAMPLES); i++)
         figures.round_trip_micros = MIN(figures.round_trip_micros, link->round_trips[i]);
     pthread_mutex_unlock(&link->lock);

@@ -17,9 +17,12 @@
 /* Where nothing listens for this long, the server is gone and its sessions with it. */
 #define REFUSED_MICROS ((uint64_t)10000000)
 
-/* Behind a balancer a call can reach a server that never had the session. */
 enum {
-    MAX_WRONG_SERVERS = 4
+    FIRST_PAUSE_MILLIS = 10, /* Between calls. */
+    LONGEST_PAUSE_MILLIS = 500,
+    /* Behind a balancer a call can reach a server that never had the session. */
+    MAX_WRONG_SERVERS = 4,
+    WRONG_SERVER_PAUSE_MILLIS = 100,
 };
 
 /* Returns the link's failure, if the message is or causes one. */
@@ -164,7 +167,7 @@ static fl_result redial(struct link *link)
     uint64_t answered_at = now_micros();
     uint64_t deadline = answered_at + link->grace_micros;
     unsigned wrong_servers = 0;
-    for (int pause = 10;; pause = MIN(2 * pause, 500)) {
+    for (int pause = FIRST_PAUSE_MILLIS;; pause = MIN(2 * pause, LONGEST_PAUSE_MILLIS)) {
         fl_result result = link_dial(link, now_micros() + MIN(DIAL_MICROS, link->silence_micros));
         if (result == FL_OK)
             return FL_OK;
@@ -173,7 +176,7 @@ static fl_result redial(struct link *link)
             answered_at = now;
         if (result != FL_UNREACHABLE) {
             wrong_servers++;
-            pause = MAX(pause, 100);
+            pause = MAX(pause, WRONG_SERVER_PAUSE_MILLIS);
         }
         if (wrong_servers == MAX_WRONG_SERVERS || now >= deadline ||
             now - answered_at >= REFUSED_MICROS || !rest(link, pause))

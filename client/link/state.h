@@ -18,7 +18,7 @@ enum {
 };
 
 /* A heartbeat that was sent behind a large message. */
-struct probe {
+struct speed_test {
     uint64_t stamp;
     uint64_t due;        /* An echo by then shows that the link is fast. */
     uint64_t not_before; /* When the next may go. */
@@ -62,7 +62,7 @@ struct link {
     uint64_t resumes;
     uint64_t round_trips[ROUND_TRIP_SAMPLES];
     uint64_t round_trip_count;
-    struct probe probe;
+    struct speed_test speed_test;
     bool direct;
 };
 

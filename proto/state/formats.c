@@ -4,68 +4,27 @@
 #define GL_COMPRESSED_RED 0x8225
 #define GL_COMPRESSED_RG 0x8226
 
+/* clang-format off */
 /* The bits of each base format, from those of one channel. */
-#define ALPHA(n)                                                                                   \
-    {                                                                                              \
-        [CHANNEL_ALPHA] = (n)                                                                      \
-    }
-#define LUMINANCE(n)                                                                               \
-    {                                                                                              \
-        [CHANNEL_LUMINANCE] = (n)                                                                  \
-    }
-#define LUMINANCE_ALPHA(n)                                                                         \
-    {                                                                                              \
-        [CHANNEL_ALPHA] = (n), [CHANNEL_LUMINANCE] = (n)                                           \
-    }
-#define INTENSITY(n)                                                                               \
-    {                                                                                              \
-        [CHANNEL_INTENSITY] = (n)                                                                  \
-    }
-#define RED(n)                                                                                     \
-    {                                                                                              \
-        n                                                                                          \
-    }
-#define RG(n)                                                                                      \
-    {                                                                                              \
-        n, n                                                                                       \
-    }
-#define RGB(n)                                                                                     \
-    {                                                                                              \
-        n, n, n                                                                                    \
-    }
-#define RGBA(n)                                                                                    \
-    {                                                                                              \
-        n, n, n, n                                                                                 \
-    }
-#define DEPTH_COMPONENT(n)                                                                         \
-    {                                                                                              \
-        [CHANNEL_DEPTH] = (n)                                                                      \
-    }
-#define DEPTH_STENCIL(n)                                                                           \
-    {                                                                                              \
-        [CHANNEL_DEPTH] = (n), [CHANNEL_STENCIL] = 8                                               \
-    }
-#define STENCIL_INDEX(n)                                                                           \
-    {                                                                                              \
-        [CHANNEL_STENCIL] = (n)                                                                    \
-    }
+#define ALPHA(n) {[CHANNEL_ALPHA] = (n)}
+#define LUMINANCE(n) {[CHANNEL_LUMINANCE] = (n)}
+#define LUMINANCE_ALPHA(n) {[CHANNEL_ALPHA] = (n), [CHANNEL_LUMINANCE] = (n)}
+#define INTENSITY(n) {[CHANNEL_INTENSITY] = (n)}
+#define RED(n) {n}
+#define RG(n) {n, n}
+#define RGB(n) {n, n, n}
+#define RGBA(n) {n, n, n, n}
+#define DEPTH_COMPONENT(n) {[CHANNEL_DEPTH] = (n)}
+#define DEPTH_STENCIL(n) {[CHANNEL_DEPTH] = (n), [CHANNEL_STENCIL] = 8}
+#define STENCIL_INDEX(n) {[CHANNEL_STENCIL] = (n)}
 
-#define FIXED(name, base, n)                                                                       \
-    {                                                                                              \
-        GL_##name, GL_##base, base(n), false, false, 0                                             \
-    }
-#define FLOAT(name, base, n)                                                                       \
-    {                                                                                              \
-        GL_##name, GL_##base, base(n), true, false, 0                                              \
-    }
-#define SRGB(name, base)                                                                           \
-    {                                                                                              \
-        GL_##name, GL_##base, base(8), false, true, 0                                              \
-    }
-#define S3TC(name, base, srgb, size)                                                               \
-    {                                                                                              \
-        GL_COMPRESSED_##name##_EXT, GL_##base, base(8), false, srgb, size                          \
-    }
+/* Each makes a struct internal_format. */
+#define FIXED(name, base, n) {GL_##name, GL_##base, base(n), false, false, 0}
+#define FLOAT(name, base, n) {GL_##name, GL_##base, base(n), true, false, 0}
+#define SRGB(name, base) {GL_##name, GL_##base, base(8), false, true, 0}
+#define S3TC(name, base, srgb, size) \
+    {GL_COMPRESSED_##name##_EXT, GL_##base, base(8), false, srgb, size}
+/* clang-format on */
 
 /* It is not advertised, but programs that come from OpenGL ES use it without asking. */
 #define RGB565 0x8d62

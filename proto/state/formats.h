@@ -37,6 +37,12 @@ static inline bool format_is_color(const struct internal_format *format)
     return !format->bits[CHANNEL_DEPTH] && !format->bits[CHANNEL_STENCIL];
 }
 
+/* In OpenGL 1.0, a number of components stands for a format. */
+static inline bool internal_is_count(GLenum internal)
+{
+    return internal <= 4;
+}
+
 /* Whether a name asks for compression, and leaves the kind to GL. */
 bool internal_is_generic_compressed(GLenum internal);
 

@@ -11,7 +11,7 @@ GLenum apply_transform(struct machine *machine, const struct call *call);
 GLenum apply_lighting(struct machine *machine, const struct call *call);
 GLenum apply_list(struct machine *machine, const struct call *call);
 GLenum apply_capability(struct machine *machine, const struct call *call);
-GLenum apply_raster(struct machine *machine, const struct call *call);
+GLenum apply_rasterization(struct machine *machine, const struct call *call);
 GLenum apply_fragment(struct machine *machine, const struct call *call);
 GLenum apply_texture(struct machine *machine, const struct call *call);
 GLenum apply_texture_unit(struct machine *machine, const struct call *call);

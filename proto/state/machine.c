@@ -107,7 +107,7 @@ GLenum machine_apply(struct machine *machine, const struct call *call)
     static GLenum (*const handlers[])(struct machine *, const struct call *) = {
         apply_transform,       apply_vertex,        apply_list,
         apply_lighting,        apply_capability,    apply_texture,
-        apply_raster_position, apply_raster,        apply_fragment,
+        apply_raster_position, apply_rasterization, apply_fragment,
         apply_texture_unit,    apply_query,         apply_attribute_stack,
         apply_pixels,          apply_texture_image, apply_framebuffer,
         apply_pixel_transfer,  apply_texture_query, apply_attachment,

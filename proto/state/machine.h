@@ -119,7 +119,9 @@ struct machine {
     GLint locked_arrays[2];                /* The arguments of glLockArraysEXT. */
     struct evaluator *evaluators[2 * EVALUATOR_MAPS]; /* Owned, or NULL for the first values. */
     struct render_mode render;
-    struct matrix_stack matrices[2 + TEXTURE_UNITS];
+    struct matrix_stack modelview_stack;
+    struct matrix_stack projection_stack;
+    struct matrix_stack texture_stacks[TEXTURE_UNITS];
     struct saved_attributes *attributes[ATTRIBUTE_STACK_DEPTH]; /* Owned. */
     unsigned attribute_depth;
     struct list_progress list;

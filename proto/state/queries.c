@@ -11,14 +11,10 @@ struct field {
     bool color; /* As an integer, it is a fraction of the whole range. */
 };
 
-#define FIELD(pname, type, member)                                                                 \
-    {                                                                                              \
-        pname, offsetof(struct gl_state, member), TYPE_##type, false                               \
-    }
-#define COLOR(pname, type, member)                                                                 \
-    {                                                                                              \
-        pname, offsetof(struct gl_state, member), TYPE_##type, true                                \
-    }
+/* clang-format off */
+#define FIELD(pname, type, member) {pname, offsetof(struct gl_state, member), TYPE_##type, false}
+#define COLOR(pname, type, member) {pname, offsetof(struct gl_state, member), TYPE_##type, true}
+/* clang-format on */
 #define STENCIL_SIDE(prefix, which)                                                                \
     FIELD(prefix##FUNC, INT, stencil.side[which].func),                                            \
         FIELD(prefix##VALUE_MASK, INT, stencil.side[which].value_mask),                            \
@@ -120,10 +116,9 @@ static GLenum get_from_tables(struct machine *machine, const struct call *call, 
     const float *limit = limit_named(pname);
     if (limit)
         return answer(call, TYPE_FLOAT, limit, pname_count(pname), false);
-    if (pname - GL_PIXEL_MAP_I_TO_I_SIZE < PIXEL_MAPS)
-        return answer_int(call, (GLint)machine_pixel_map(machine, pname - GL_PIXEL_MAP_I_TO_I_SIZE +
-                                                                      GL_PIXEL_MAP_I_TO_I)
-                                    ->size);
+    unsigned map = pname - GL_PIXEL_MAP_I_TO_I_SIZE;
+    if (map < PIXEL_MAPS)
+        return answer_int(call, (GLint)machine_pixel_map(machine, GL_PIXEL_MAP_I_TO_I + map)->size);
 
     unsigned at = name_position(binding_names, TARGET_COUNT, pname);
     if (at < TARGET_COUNT)
@@ -191,7 +186,7 @@ static GLenum get_from_unit(const struct machine *machine, const struct call *ca
     if (unit >= TEXTURE_UNITS)
         return GL_INVALID_OPERATION;
     if (pname == GL_TEXTURE_STACK_DEPTH)
-        return answer_int(call, (GLint)machine->matrices[2 + unit].depth + 1);
+        return answer_int(call, (GLint)machine->texture_stacks[unit].depth + 1);
     if (pname == GL_CURRENT_TEXTURE_COORDS)
         return answer(call, TYPE_FLOAT, machine->state.current[SLOT_TEXCOORD + unit], 4, false);
     if (pname == GL_TEXTURE_MATRIX)
@@ -212,9 +207,9 @@ static GLenum get(struct machine *machine, const struct call *call, GLenum pname
     case GL_CURRENT_TEXTURE_COORDS:
         return get_from_unit(machine, call, pname);
     case GL_MODELVIEW_STACK_DEPTH:
+        return answer_int(call, (GLint)machine->modelview_stack.depth + 1);
     case GL_PROJECTION_STACK_DEPTH:
-        return answer_int(call,
-                          (GLint)machine->matrices[pname == GL_PROJECTION_STACK_DEPTH].depth + 1);
+        return answer_int(call, (GLint)machine->projection_stack.depth + 1);
     case GL_ATTRIB_STACK_DEPTH:
         return answer_int(call, (GLint)machine->attribute_depth);
     case GL_LIST_INDEX:

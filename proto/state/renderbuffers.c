@@ -34,7 +34,8 @@ static void delete_renderbuffer(struct machine *machine, GLuint name)
 
 static bool is_renderable(GLenum internal, const struct internal_format *format)
 {
-    if (!format || internal <= 4 || format->block_size || internal_is_generic_compressed(internal))
+    if (!format || internal_is_count(internal) || format->block_size ||
+        internal_is_generic_compressed(internal))
         return false;
     return !format->srgb || !format->bits[CHANNEL_LUMINANCE];
 }

@@ -308,7 +308,7 @@ enum state_part {
     PART_ACCUM_CLEAR = 1 << 21,
     PART_STIPPLE = 1 << 22,
     PART_MULTISAMPLE = 1 << 23,
-    PART_RASTER = 1 << 24,
+    PART_RASTER = 1 << 24, /* The raster position. */
     PART_GRID = 1 << 25,
     PART_ALL = (1 << 26) - 1,
 };

@@ -105,7 +105,7 @@ static GLenum finish_edit(const struct machine *machine, struct texture *texture
 static GLenum check_format(struct machine *machine, const struct texture_edit *edit,
                            enum texture_target target, const struct internal_format *format)
 {
-    bool counted = edit->internal <= 4;
+    bool counted = internal_is_count(edit->internal);
     if (!format || format->base == GL_STENCIL_INDEX || (counted && edit->source != TEXELS_PLAIN))
         return edit->source == TEXELS_PLAIN ? GL_INVALID_VALUE : GL_INVALID_ENUM;
     if (format->block_size ? target != TARGET_2D && target != TARGET_CUBE_MAP

@@ -14,12 +14,12 @@ static struct selection selected(struct machine *machine)
     struct gl_state *state = &machine->state;
     unsigned unit = machine_active_unit(machine);
     if (state->selectors.matrix_mode == GL_MODELVIEW)
-        return (struct selection){state->modelview, &machine->matrices[0], PART_MODELVIEW};
+        return (struct selection){state->modelview, &machine->modelview_stack, PART_MODELVIEW};
     if (state->selectors.matrix_mode == GL_PROJECTION)
-        return (struct selection){state->projection, &machine->matrices[1], PART_PROJECTION};
+        return (struct selection){state->projection, &machine->projection_stack, PART_PROJECTION};
     if (unit >= TEXTURE_UNITS)
         return (struct selection){0};
-    return (struct selection){state->unit[unit].matrix, &machine->matrices[2 + unit], PART_UNIT};
+    return (struct selection){state->unit[unit].matrix, &machine->texture_stacks[unit], PART_UNIT};
 }
 
 static GLenum combine(struct machine *machine, const float operand[16], bool replace)
@@ -64,7 +64,8 @@ static GLenum combine_given(struct machine *machine, const struct call *call, bo
     return combine(machine, operand, replace);
 }
 
-/* Puts a call's three numbers into the identity, `step` apart from element `first`. */
+/* Puts a call's three numbers into the identity, `step` apart from element `first`: down the last
+ * column to translate, and along the diagonal to scale. */
 static GLenum combine_vector(struct machine *machine, const struct call *call, unsigned first,
                              unsigned step)
 {

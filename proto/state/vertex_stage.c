@@ -144,10 +144,10 @@ float vertex_plane_distance(const struct gl_state *state, const struct processed
                    : 0;
     }
     float along = vertex->clip[plane / 2];
-    if (plane == 0 || plane == 2 || plane == 5)
+    if (plane == PLANE_RIGHT || plane == PLANE_TOP || plane == PLANE_FAR)
         return vertex->clip[3] - along;
-    return plane == 4 && state->viewport.clip_depth == GL_ZERO_TO_ONE ? along
-                                                                      : vertex->clip[3] + along;
+    bool starts_at_zero = plane == PLANE_NEAR && state->viewport.clip_depth == GL_ZERO_TO_ONE;
+    return starts_at_zero ? along : vertex->clip[3] + along;
 }
 
 bool vertex_is_inside(const struct gl_state *state, const struct processed_vertex *vertex)

@@ -34,7 +34,13 @@ void vertex_shade(const struct vertex_stage *stage, const float (*attributes)[4]
                   struct processed_vertex *vertex);
 
 enum {
-    FRUSTUM_PLANES = 6, /* Right, left, top, bottom, near and far. */
+    PLANE_RIGHT,
+    PLANE_LEFT,
+    PLANE_TOP,
+    PLANE_BOTTOM,
+    PLANE_NEAR,
+    PLANE_FAR,
+    FRUSTUM_PLANES, /* The program's own planes follow. */
     ALL_PLANES = FRUSTUM_PLANES + CLIP_PLANE_COUNT,
 };
 

@@ -42,14 +42,14 @@ void colors_see_unlit(struct color_watch *watch, vector color)
 
 /* A program that gives glColor and glMaterial the same colour loses nothing. */
 static void check_overridden(const struct color_watch *watch, struct adviser *adviser,
-                             const struct geometry *geometry, uint32_t vertex)
+                             const struct watched_draw *watched, uint32_t vertex)
 {
-    uint64_t tracked = state_tracked_slots(geometry->state);
-    uint64_t per_vertex = tracked & geometry->draw->slots;
+    uint64_t tracked = state_tracked_slots(watched->state);
+    uint64_t per_vertex = tracked & watched->draw->slots;
     FOR_EACH_BIT (slot, watch->lost | per_vertex) {
-        vector used = vertex_attribute(geometry, tracked & BIT(slot) ? SLOT_COLOR : slot, vertex);
-        vector wanted = geometry->draw->slots & BIT(slot) ? vertex_attribute(geometry, slot, vertex)
-                                                          : watch->wanted[slot - SLOT_MATERIAL];
+        vector used = vertex_attribute(watched, tracked & BIT(slot) ? SLOT_COLOR : slot, vertex);
+        vector wanted = watched->draw->slots & BIT(slot) ? vertex_attribute(watched, slot, vertex)
+                                                         : watch->wanted[slot - SLOT_MATERIAL];
         if (differ(used, wanted))
             advise(adviser, MATERIAL_OVERRIDDEN,
                    "glMaterial set %s to (%.3g, %.3g, %.3g) while GL_COLOR_MATERIAL was tracking "
@@ -74,22 +74,22 @@ static void check_ignored(struct color_watch *watch, struct adviser *adviser, ve
 }
 
 void colors_see_draw(struct color_watch *watch, struct adviser *adviser,
-                     const struct geometry *geometry)
+                     const struct watched_draw *watched)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     uint64_t diffuse = material_slots(GL_FRONT_AND_BACK, GL_DIFFUSE);
-    watch->diffuse_set |= (diffuse & (geometry->draw->slots | state_tracked_slots(state))) != 0;
-    if (draw_array(geometry->draw, SLOT_COLOR))
+    watch->diffuse_set |= (diffuse & (watched->draw->slots | state_tracked_slots(state))) != 0;
+    if (draw_array(watched->draw, SLOT_COLOR))
         colors_see_color(watch);
     bool may_ignore = !watch->diffuse_set && !state->enabled[CAP_COLOR_MATERIAL];
 
-    struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);
+    struct face_walk walk = face_walk_start(watched->draw, SAMPLED_FACES);
     for (struct face face; face_walk_next(&walk, &face); watch->lost = 0) {
         for (unsigned i = 0; i < 3; i++) {
-            check_overridden(watch, adviser, geometry, face.corner[i]);
+            check_overridden(watch, adviser, watched, face.corner[i]);
             if (may_ignore)
                 check_ignored(watch, adviser,
-                              vertex_attribute(geometry, SLOT_COLOR, face.corner[i]));
+                              vertex_attribute(watched, SLOT_COLOR, face.corner[i]));
         }
     }
 }

@@ -24,5 +24,5 @@ void colors_see_color(struct color_watch *watch);
 /* Takes the last colour of drawing that lighting had no part in. */
 void colors_see_unlit(struct color_watch *watch, vector color);
 void colors_see_draw(struct color_watch *watch, struct adviser *adviser,
-                     const struct geometry *geometry);
+                     const struct watched_draw *watched);
 void colors_see_frame(struct color_watch *watch);

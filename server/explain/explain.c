@@ -64,9 +64,9 @@ static bool shows_lighting(const struct gl_state *state)
 }
 
 /* False where only ambient light and emission count, so that normals make no difference. */
-static bool depends_on_normals(const struct geometry *geometry)
+static bool depends_on_normals(const struct watched_draw *watched)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     bool shines = false, reflects = false;
     for (unsigned i = 0; i < LIGHT_COUNT; i++)
         shines |= state->enabled[CAP_LIGHT0 + i] &&
@@ -74,36 +74,36 @@ static bool depends_on_normals(const struct geometry *geometry)
     FOR_EACH_BIT (slot,
                   material_slots(GL_FRONT, GL_DIFFUSE) | material_slots(GL_FRONT, GL_SPECULAR))
         reflects |= has_color(state_attribute(state, slot));
-    return shines && (reflects || geometry->draw->slots & (BIT(SLOT_COLOR) | MATERIAL_SLOTS));
+    return shines && (reflects || watched->draw->slots & (BIT(SLOT_COLOR) | MATERIAL_SLOTS));
 }
 
-static void see_unlit_draw(struct explainer *explainer, const struct geometry *geometry)
+static void see_unlit_draw(struct explainer *explainer, const struct watched_draw *watched)
 {
-    const struct draw *draw = geometry->draw;
+    const struct draw *draw = watched->draw;
     const struct run *last = draw->run_count ? &draw->runs[draw->run_count - 1] : NULL;
     if (last && last->count) {
         uint32_t vertex = draw_vertex(draw, (size_t)last->first + last->count - 1);
-        colors_see_unlit(&explainer->colors, vertex_attribute(geometry, SLOT_COLOR, vertex));
+        colors_see_unlit(&explainer->colors, vertex_attribute(watched, SLOT_COLOR, vertex));
     }
 }
 
 void explain_draw(struct explainer *explainer, const struct gl_state *state,
                   const struct draw *draw)
 {
-    const struct geometry geometry = {state, draw};
+    const struct watched_draw watched = {state, draw};
     explainer->normals.given |= draw_array(draw, SLOT_NORMAL) != NULL;
     if (!shows_lighting(state)) {
-        see_unlit_draw(explainer, &geometry);
+        see_unlit_draw(explainer, &watched);
         return;
     }
-    lights_see_draw(&explainer->lights, &explainer->adviser, &geometry);
-    colors_see_draw(&explainer->colors, &explainer->adviser, &geometry);
+    lights_see_draw(&explainer->lights, &explainer->adviser, &watched);
+    colors_see_draw(&explainer->colors, &explainer->adviser, &watched);
     if (!explainer->per_pixel)
-        spots_see_draw(&explainer->spots, &explainer->adviser, &geometry);
-    if (!depends_on_normals(&geometry))
+        spots_see_draw(&explainer->spots, &explainer->adviser, &watched);
+    if (!depends_on_normals(&watched))
         return;
-    normals_see_draw(&explainer->normals, &explainer->adviser, &geometry);
-    whiteness_see_draw(&explainer->whiteness, &geometry);
+    normals_see_draw(&explainer->normals, &explainer->adviser, &watched);
+    whiteness_see_draw(&explainer->whiteness, &watched);
 }
 
 void explain_frame(struct explainer *explainer)

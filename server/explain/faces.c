@@ -69,10 +69,10 @@ bool face_walk_next(struct face_walk *walk, struct face *face)
     return true;
 }
 
-vector vertex_attribute(const struct geometry *geometry, enum slot slot, uint32_t vertex)
+vector vertex_attribute(const struct watched_draw *watched, enum slot slot, uint32_t vertex)
 {
-    const struct array *array = draw_array(geometry->draw, slot);
-    const float *value = state_attribute(geometry->state, slot);
+    const struct array *array = draw_array(watched->draw, slot);
+    const float *value = state_attribute(watched->state, slot);
     float fetched[4];
     if (array) {
         array_fetch(array, vertex, fetched);
@@ -81,10 +81,10 @@ vector vertex_attribute(const struct geometry *geometry, enum slot slot, uint32_
     return (vector){value[0], value[1], value[2], value[3]};
 }
 
-vector vertex_position(const struct geometry *geometry, const float matrix[16], uint32_t vertex)
+vector vertex_position(const struct watched_draw *watched, const float matrix[16], uint32_t vertex)
 {
     float position[4];
-    array_fetch(draw_array(geometry->draw, SLOT_POSITION), vertex, position);
+    array_fetch(draw_array(watched->draw, SLOT_POSITION), vertex, position);
     matrix_transform(position, matrix, position);
     return vector_of(position) / position[3];
 }
@@ -100,9 +100,9 @@ bool make_normal_matrix(float matrix[16], const struct gl_state *state)
     return true;
 }
 
-vector vertex_normal(const struct geometry *geometry, const float matrix[16], uint32_t vertex)
+vector vertex_normal(const struct watched_draw *watched, const float matrix[16], uint32_t vertex)
 {
-    vector normal = vertex_attribute(geometry, SLOT_NORMAL, vertex);
+    vector normal = vertex_attribute(watched, SLOT_NORMAL, vertex);
     return vector_of(matrix) * normal[0] + vector_of(matrix + 4) * normal[1] +
            vector_of(matrix + 8) * normal[2];
 }

@@ -11,7 +11,7 @@ static inline bool has_color(const float color[3])
 }
 
 /* A draw, and the state that it is made in. */
-struct geometry {
+struct watched_draw {
     const struct gl_state *state;
     const struct draw *draw;
 };
@@ -34,15 +34,15 @@ struct face_walk {
 struct face_walk face_walk_start(const struct draw *draw, uint64_t limit);
 bool face_walk_next(struct face_walk *walk, struct face *face);
 
-vector vertex_attribute(const struct geometry *geometry, enum slot slot, uint32_t vertex);
+vector vertex_attribute(const struct watched_draw *watched, enum slot slot, uint32_t vertex);
 
 /* A vertex's position through a matrix, divided by its w. */
-vector vertex_position(const struct geometry *geometry, const float matrix[16], uint32_t vertex);
+vector vertex_position(const struct watched_draw *watched, const float matrix[16], uint32_t vertex);
 
 /* Carries normals into eye space as lighting does, short of GL_NORMALIZE. False if the modelview
  * has no inverse. */
 bool make_normal_matrix(float matrix[16], const struct gl_state *state);
-vector vertex_normal(const struct geometry *geometry, const float matrix[16], uint32_t vertex);
+vector vertex_normal(const struct watched_draw *watched, const float matrix[16], uint32_t vertex);
 
 /* Where the picture is seen from, in eye space: a point, or with a w of 0 the way that is looked.
  * Some programs keep their camera in the projection, so it need not be the origin. */

@@ -53,15 +53,15 @@ void lights_see_call(struct light_watch *watch, struct adviser *adviser, const s
 }
 
 /* The most that the light is attenuated at a sample of the draw's vertices, as a divisor. */
-static float greatest_dimming(const struct light *light, const struct geometry *geometry)
+static float greatest_dimming(const struct light *light, const struct watched_draw *watched)
 {
     if (light->position[3] == 0)
         return 1;
     vector place = vector_of(light->position) / light->position[3];
     float far = 0;
-    struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);
+    struct face_walk walk = face_walk_start(watched->draw, SAMPLED_FACES);
     for (struct face face; face_walk_next(&walk, &face);) {
-        vector vertex = vertex_position(geometry, geometry->state->modelview, face.corner[0]);
+        vector vertex = vertex_position(watched, watched->state->modelview, face.corner[0]);
         far = fmaxf(far, length(vertex - place));
     }
     return light->constant_attenuation +
@@ -70,7 +70,7 @@ static float greatest_dimming(const struct light *light, const struct geometry *
 
 /* A colour that only may be in bytes waits for its frame, since attenuation can call for it. */
 static void note_glare(struct glare *glare, const struct light *light,
-                       const struct geometry *geometry)
+                       const struct watched_draw *watched)
 {
     const float *colors[] = {light->ambient, light->diffuse, light->specular};
     for (unsigned i = 0; i < COUNT_OF(colors); i++) {
@@ -78,20 +78,20 @@ static void note_glare(struct glare *glare, const struct light *light,
             continue;
         glare->pname = GL_AMBIENT + i;
         memcpy(glare->color, colors[i], sizeof glare->color);
-        glare->dimming = fmaxf(glare->dimming, greatest_dimming(light, geometry));
+        glare->dimming = fmaxf(glare->dimming, greatest_dimming(light, watched));
     }
 }
 
 /* A scene's ambient light that the program has made bright counts as a source. */
-static bool emits(const struct geometry *geometry)
+static bool emits(const struct watched_draw *watched)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     for (unsigned i = 0; i < 3; i++)
         if (state->lighting.ambient[i] >= bright_scene_ambient)
             return true;
     GLenum faces = state->lighting.two_side ? GL_FRONT_AND_BACK : GL_FRONT;
     uint64_t slots = material_slots(faces, GL_EMISSION);
-    if (slots & (geometry->draw->slots | state_tracked_slots(state)))
+    if (slots & (watched->draw->slots | state_tracked_slots(state)))
         return true;
     FOR_EACH_BIT (slot, slots)
         if (has_color(state_attribute(state, slot)))
@@ -100,16 +100,16 @@ static bool emits(const struct geometry *geometry)
 }
 
 void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
-                     const struct geometry *geometry)
+                     const struct watched_draw *watched)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     bool lit = false;
     for (unsigned i = 0; i < LIGHT_COUNT; i++) {
         const struct light *light = &state->light[i];
         if (!state->enabled[CAP_LIGHT0 + i])
             continue;
         lit = true;
-        note_glare(&watch->frame.glare[i], light, geometry);
+        note_glare(&watch->frame.glare[i], light, watched);
         if (!watch->colored[i] && !has_color(light->diffuse))
             advise(adviser, BLACK_LIGHT,
                    "GL_LIGHT%u is enabled and was never given a colour, and only GL_LIGHT0 starts "
@@ -117,7 +117,7 @@ void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
                    i, i);
     }
     watch->frame.lit |= lit;
-    watch->frame.unlit |= !lit && !emits(geometry) && texturing_of(state) != MIXED;
+    watch->frame.unlit |= !lit && !emits(watched) && texturing_of(state) != MIXED;
     watch->frame.layered |= state->enabled[CAP_BLEND] || state->enabled[CAP_STENCIL_TEST] ||
                             state->enabled[CAP_ALPHA_TEST] || state->depth.func != GL_LESS;
 }

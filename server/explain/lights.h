@@ -24,5 +24,5 @@ struct light_watch {
 /* Takes a glLight call that succeeded. */
 void lights_see_call(struct light_watch *watch, struct adviser *adviser, const struct call *call);
 void lights_see_draw(struct light_watch *watch, struct adviser *adviser,
-                     const struct geometry *geometry);
+                     const struct watched_draw *watched);
 void lights_see_frame(struct light_watch *watch, struct adviser *adviser);

@@ -29,13 +29,13 @@ static vector direction_of(const vector corners[3])
 /* Directions are compared in object space: a flat shape that the modelview turns this way and that
  * is right with the first normal. */
 static void check_given(struct normal_watch *watch, struct adviser *adviser,
-                        const struct geometry *geometry, const struct face *face)
+                        const struct watched_draw *watched, const struct face *face)
 {
     float identity[16];
     matrix_identity(identity);
     vector corners[3];
     for (unsigned i = 0; i < 3; i++)
-        corners[i] = vertex_position(geometry, identity, face->corner[i]);
+        corners[i] = vertex_position(watched, identity, face->corner[i]);
     vector direction = direction_of(corners);
     if (length(direction) == 0)
         return;
@@ -155,9 +155,9 @@ static void add_tally(struct normal_tally *sum, const struct normal_tally *part)
 }
 
 void normals_see_draw(struct normal_watch *watch, struct adviser *adviser,
-                      const struct geometry *geometry)
+                      const struct watched_draw *watched)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     float matrix[16];
     if (!make_normal_matrix(matrix, state))
         return;
@@ -165,19 +165,19 @@ void normals_see_draw(struct normal_watch *watch, struct adviser *adviser,
     struct normal_tally tally = {0};
     struct setting setting = {.state = state, .viewpoint = find_viewpoint(state)};
     light_sources_init(&setting.sources, state);
-    struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);
+    struct face_walk walk = face_walk_start(watched->draw, SAMPLED_FACES);
     for (struct face face; face_walk_next(&walk, &face);) {
         vector corners[3], sum = {0};
         for (unsigned i = 0; i < 3; i++) {
-            vector normal = vertex_normal(geometry, matrix, face.corner[i]);
+            vector normal = vertex_normal(watched, matrix, face.corner[i]);
             tally_length(&tally, state->enabled[CAP_NORMALIZE] ? 1 : length(normal),
                          (double)walk.stride);
-            corners[i] = vertex_position(geometry, state->modelview, face.corner[i]);
+            corners[i] = vertex_position(watched, state->modelview, face.corner[i]);
             sum += normal;
         }
         tally_facing(&tally, &setting, corners, sum, (double)walk.stride);
         if (!watch->given)
-            check_given(watch, adviser, geometry, &face);
+            check_given(watch, adviser, watched, &face);
     }
     add_tally(&watch->frame, &tally);
     if (walk.total >= OBJECT_FACES)

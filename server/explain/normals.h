@@ -27,5 +27,5 @@ struct normal_watch {
 };
 
 void normals_see_draw(struct normal_watch *watch, struct adviser *adviser,
-                      const struct geometry *geometry);
+                      const struct watched_draw *watched);
 void normals_see_frame(struct normal_watch *watch, struct adviser *adviser);

@@ -36,15 +36,15 @@ enum finding {
     HOLDS_VERTEX,
 };
 
-static enum finding search(struct spot_watch *watch, const struct geometry *geometry,
+static enum finding search(struct spot_watch *watch, const struct watched_draw *watched,
                            const struct cone *cone, struct face_walk walk)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     enum finding finding = PASSES_BY;
     for (struct face face; face_walk_next(&walk, &face); watch->faces_tested++) {
         vector corners[3];
         for (unsigned i = 0; i < 3; i++) {
-            corners[i] = vertex_position(geometry, state->modelview, face.corner[i]);
+            corners[i] = vertex_position(watched, state->modelview, face.corner[i]);
             if (holds(cone, corners[i]))
                 return HOLDS_VERTEX;
         }
@@ -56,31 +56,31 @@ static enum finding search(struct spot_watch *watch, const struct geometry *geom
 }
 
 /* A sample clears most draws. The rest are searched whole, while the frame's budget lasts. */
-static bool misses(struct spot_watch *watch, const struct geometry *geometry,
+static bool misses(struct spot_watch *watch, const struct watched_draw *watched,
                    const struct cone *cone)
 {
-    struct face_walk sample = face_walk_start(geometry->draw, SAMPLED_FACES);
+    struct face_walk sample = face_walk_start(watched->draw, SAMPLED_FACES);
     if (watch->faces_tested + sample.total > FACES_PER_FRAME)
         return false;
-    enum finding finding = search(watch, geometry, cone, sample);
+    enum finding finding = search(watch, watched, cone, sample);
     if (finding != HOLDS_VERTEX && sample.stride > 1)
-        finding = search(watch, geometry, cone, face_walk_start(geometry->draw, sample.total));
+        finding = search(watch, watched, cone, face_walk_start(watched->draw, sample.total));
     return finding == HITS_FACE;
 }
 
 void spots_see_draw(struct spot_watch *watch, struct adviser *adviser,
-                    const struct geometry *geometry)
+                    const struct watched_draw *watched)
 {
     for (unsigned i = 0; i < LIGHT_COUNT && !advised(adviser, SPOT_MISSES_VERTICES); i++) {
-        const struct light *light = &geometry->state->light[i];
-        if (!geometry->state->enabled[CAP_LIGHT0 + i] || light->spot_cutoff == 180 ||
+        const struct light *light = &watched->state->light[i];
+        if (!watched->state->enabled[CAP_LIGHT0 + i] || light->spot_cutoff == 180 ||
             light->position[3] == 0)
             continue;
         vector direction = vector_of(light->spot_direction);
         struct cone cone = {vector_of(light->position) / light->position[3],
                             direction / length(direction),
                             cosf(light->spot_cutoff * (float)M_PI / 180)};
-        if (misses(watch, geometry, &cone))
+        if (misses(watch, watched, &cone))
             advise(adviser, SPOT_MISSES_VERTICES,
                    "GL_LIGHT%u points at a triangle, but no vertex is inside its %g degree cone, "
                    "and only vertices are lit; use --lighting pixel, divide the surface more "

@@ -9,5 +9,5 @@ struct spot_watch {
 };
 
 void spots_see_draw(struct spot_watch *watch, struct adviser *adviser,
-                    const struct geometry *geometry);
+                    const struct watched_draw *watched);
 void spots_see_frame(struct spot_watch *watch);

@@ -1,12 +1,12 @@
 #include "server/explain/terms.h"
 
-struct surface_point vertex_surface(const struct geometry *geometry, const float normals[16],
+struct surface_point vertex_surface(const struct watched_draw *watched, const float normals[16],
                                     uint32_t vertex, enum side side)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     side = state->lighting.two_side ? side : FRONT;
-    struct surface_point point = {.eye = vertex_position(geometry, state->modelview, vertex),
-                                  .normal = vertex_normal(geometry, normals, vertex)};
+    struct surface_point point = {.eye = vertex_position(watched, state->modelview, vertex),
+                                  .normal = vertex_normal(watched, normals, vertex)};
     if (state->enabled[CAP_NORMALIZE])
         point.normal = unit(point.normal);
     if (side == BACK)
@@ -15,7 +15,7 @@ struct surface_point vertex_surface(const struct geometry *geometry, const float
     for (unsigned property = 0; property < MATERIAL_PROPERTIES; property++) {
         enum slot slot = SLOT_MATERIAL + side * MATERIAL_PROPERTIES + property;
         point.material[property] =
-            vertex_attribute(geometry, tracked & BIT(slot) ? SLOT_COLOR : slot, vertex);
+            vertex_attribute(watched, tracked & BIT(slot) ? SLOT_COLOR : slot, vertex);
     }
     return point;
 }

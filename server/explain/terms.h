@@ -28,7 +28,7 @@ struct terms {
 };
 
 /* `normals` is from make_normal_matrix. Without two-sided lighting, every side is the front. */
-struct surface_point vertex_surface(const struct geometry *geometry, const float normals[16],
+struct surface_point vertex_surface(const struct watched_draw *watched, const float normals[16],
                                     uint32_t vertex, enum side side);
 
 void terms_at(struct terms *terms, const struct light_sources *sources,

@@ -38,9 +38,9 @@ static void tally_point(struct white_watch *watch, const struct gl_state *state,
             area * darkest(terms.source[i].color[TERM_AMBIENT]);
 }
 
-void whiteness_see_draw(struct white_watch *watch, const struct geometry *geometry)
+void whiteness_see_draw(struct white_watch *watch, const struct watched_draw *watched)
 {
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     float matrix[16];
     if (!make_normal_matrix(matrix, state))
         return;
@@ -50,14 +50,14 @@ void whiteness_see_draw(struct white_watch *watch, const struct geometry *geomet
     bool shows_white = texturing_of(state) == UNTEXTURED;
     vector viewpoint = find_viewpoint(state);
 
-    struct face_walk walk = face_walk_start(geometry->draw, SAMPLED_FACES);
+    struct face_walk walk = face_walk_start(watched->draw, SAMPLED_FACES);
     for (struct face face; face_walk_next(&walk, &face);) {
         vector corners[3];
         for (unsigned i = 0; i < 3; i++)
-            corners[i] = vertex_position(geometry, state->modelview, face.corner[i]);
+            corners[i] = vertex_position(watched, state->modelview, face.corner[i]);
         double area = facing_area(state, corners) * (double)walk.stride;
         enum side side = area > 0 ? FRONT : BACK;
-        struct surface_point point = vertex_surface(geometry, matrix, face.corner[2], side);
+        struct surface_point point = vertex_surface(watched, matrix, face.corner[2], side);
         bool is_far_side = dot(point.normal, line_of_sight(viewpoint, point.eye)) > 0;
         if (state_culls(state, side) || is_far_side)
             continue;

@@ -24,7 +24,7 @@ struct white_watch {
     double ambient[LIGHT_COUNT]; /* WHITE_LIGHT_AMBIENT, by light. */
 };
 
-void whiteness_see_draw(struct white_watch *watch, const struct geometry *geometry);
+void whiteness_see_draw(struct white_watch *watch, const struct watched_draw *watched);
 
 /* It comes after the other watches, whose mistakes can be the cause. */
 void whiteness_see_frame(struct white_watch *watch, struct adviser *adviser);

@@ -153,7 +153,14 @@ static enum side side_shown(const struct gl_state *state, const struct corner *c
     return (area > 0) == (state->polygon.front_face == GL_CCW) ? FRONT : BACK;
 }
 
-/* `edges` has a bit for each corner that starts an edge of the whole polygon. The last provokes. */
+/* The edges of a triangle with corners a, b and c. */
+enum {
+    AB = 1,
+    BC = 2,
+    CA = 4,
+};
+
+/* `edges` are those that belong to the whole polygon. The last corner provokes. */
 static void add_triangle(struct recorder *recorder, const struct corner *a, const struct corner *b,
                          const struct corner *c, unsigned edges)
 {
@@ -183,20 +190,20 @@ static void add_polygons(struct recorder *recorder, const struct run *run, uint3
                          const struct corner *first, const struct corner *const last[4])
 {
     if (run->mode == GL_TRIANGLES && at % 3 == 2) {
-        add_triangle(recorder, last[2], last[1], last[0], 7);
+        add_triangle(recorder, last[2], last[1], last[0], AB | BC | CA);
     } else if (run->mode == GL_TRIANGLE_STRIP) {
-        add_triangle(recorder, last[2 - at % 2], last[1 + at % 2], last[0], 7);
+        add_triangle(recorder, last[2 - at % 2], last[1 + at % 2], last[0], AB | BC | CA);
     } else if (run->mode == GL_TRIANGLE_FAN) {
-        add_triangle(recorder, first, last[1], last[0], 7);
+        add_triangle(recorder, first, last[1], last[0], AB | BC | CA);
     } else if (run->mode == GL_QUADS && at % 4 == 3) {
-        add_triangle(recorder, last[3], last[2], last[0], 5);
-        add_triangle(recorder, last[2], last[1], last[0], 3);
+        add_triangle(recorder, last[3], last[2], last[0], AB | CA);
+        add_triangle(recorder, last[2], last[1], last[0], AB | BC);
     } else if (run->mode == GL_QUAD_STRIP && at % 2) {
-        add_triangle(recorder, last[1], last[3], last[0], 5);
-        add_triangle(recorder, last[3], last[2], last[0], 3);
+        add_triangle(recorder, last[1], last[3], last[0], AB | CA);
+        add_triangle(recorder, last[3], last[2], last[0], AB | BC);
     } else if (run->mode == GL_POLYGON) {
         add_triangle(recorder, last[1], last[0], first,
-                     1 | (at + 1 == run->count ? 2 : 0) | (at == 2 ? 4 : 0));
+                     AB | (at + 1 == run->count ? BC : 0) | (at == 2 ? CA : 0));
     }
 }
 

@@ -50,18 +50,18 @@ static struct surface_point blend_corners(const struct corners *corners)
 }
 
 /* Gives the layer its surface, and returns the points at which the equation is evaluated. */
-static struct corners find_lit_points(struct layer *layer, const struct geometry *geometry,
+static struct corners find_lit_points(struct layer *layer, const struct watched_draw *watched,
                                       const struct traced_fragment *fragment)
 {
     float normals[16];
-    make_normal_matrix(normals, geometry->state);
+    make_normal_matrix(normals, watched->state);
     struct corners corners = {.count = fragment->arity};
     for (unsigned k = 0; k < corners.count; k++) {
-        corners.point[k] = vertex_surface(geometry, normals, fragment->vertex[k], fragment->side);
+        corners.point[k] = vertex_surface(watched, normals, fragment->vertex[k], fragment->side);
         corners.weight[k] = fragment->weight[k];
     }
     layer->surface = blend_corners(&corners);
-    if (geometry->state->lighting.shade_model == GL_FLAT && corners.count) {
+    if (watched->state->lighting.shade_model == GL_FLAT && corners.count) {
         vector eye = layer->surface.eye;
         layer->surface = corners.point[corners.count - 1];
         corners = (struct corners){1, {layer->surface}, {1}};
@@ -112,11 +112,11 @@ static const char *reason_for_nothing(const struct layer *layer, const struct li
     return factors[least].reason;
 }
 
-static void take_apart(struct layer *layer, const struct geometry *geometry,
+static void take_apart(struct layer *layer, const struct watched_draw *watched,
                        const struct traced_fragment *fragment)
 {
-    const struct gl_state *state = geometry->state;
-    const struct corners corners = find_lit_points(layer, geometry, fragment);
+    const struct gl_state *state = watched->state;
+    const struct corners corners = find_lit_points(layer, watched, fragment);
     const bool separate = state->lighting.color_control == GL_SEPARATE_SPECULAR_COLOR;
     struct light_sources sources;
     light_sources_init(&sources, state);
@@ -169,20 +169,20 @@ bool lets_pixel_through(const struct gl_state *state)
     return state->enabled[CAP_BLEND] || state->enabled[CAP_COLOR_LOGIC_OP] || is_masked(state);
 }
 
-void layer_init(struct layer *layer, const struct geometry *geometry,
+void layer_init(struct layer *layer, const struct watched_draw *watched,
                 const struct pixel_lighting *per_pixel, const struct traced_fragment *fragment,
                 uint32_t pixel)
 {
     static const char *const names[FRAGMENT_STEPS] = {NULL, "texture", "secondary colour", "fog",
                                                       "smoothing"};
-    const struct gl_state *state = geometry->state;
+    const struct gl_state *state = watched->state;
     *layer = (struct layer){.result = color_of_pixel(pixel),
                             .primitive = fragment->primitive,
                             .arity = fragment->arity,
                             .side = fragment->side};
     if (state->enabled[CAP_LIGHTING]) {
         layer->lighting = per_pixel ? LIT_BY_PIXEL : LIT_BY_VERTEX;
-        take_apart(layer, geometry, fragment);
+        take_apart(layer, watched, fragment);
     } else {
         layer->sum = color_after(fragment, STEP_PRIMARY);
     }

@@ -140,8 +140,8 @@ static void take_fragment(struct trace *trace, const struct traced_fragment *fra
     if (!fragment->passed || !(mask[0] || mask[1] || mask[2] || mask[3]))
         return;
     struct layer *layer = add_layer(&watch->story, !lets_pixel_through(state));
-    layer_init(layer, &(struct geometry){state, tracer->command->draw}, tracer->setup->per_pixel,
-               fragment, trace->pixel.color);
+    layer_init(layer, &(struct watched_draw){state, tracer->command->draw},
+               tracer->setup->per_pixel, fragment, trace->pixel.color);
     layer->draw = watch->draws;
 }
 

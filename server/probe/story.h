@@ -54,7 +54,7 @@ struct story {
 
 /* Fills in a draw's layer from its fragment. `per_pixel` is as in struct native_setup, and
  * `pixel` is what the fragment has left in the buffer. */
-void layer_init(struct layer *layer, const struct geometry *geometry,
+void layer_init(struct layer *layer, const struct watched_draw *watched,
                 const struct pixel_lighting *per_pixel, const struct traced_fragment *fragment,
                 uint32_t pixel);
 

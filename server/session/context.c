@@ -149,6 +149,7 @@ static GLenum run_foreign(struct context *context, const struct call *call)
         return outcome;
     if (answer_about_programs(context, call))
         return GL_NO_ERROR;
+    /* Only a glRasterPos that is handed back leaves the position unknown. */
     if (context->machine.state.raster.unknown)
         return place_raster(context, call);
     if ((call->opcode == OP_CreateShader || call->opcode == OP_CreateProgram) &&
@@ -160,14 +161,13 @@ static GLenum run_foreign(struct context *context, const struct call *call)
     return forward(context, call);
 }
 
-static GLenum conclude(struct context *context, const struct call *call, GLenum error)
+static void conclude(struct context *context, const struct call *call, GLenum error)
 {
     if (error)
         machine_raise(&context->machine, error);
     if (context->session->explainer)
         explain_call(context->session->explainer, &context->machine.state, call, error);
     context->last_error = error;
-    return error;
 }
 
 static void run(struct machine *machine, const struct call *call)
@@ -183,8 +183,7 @@ static void run(struct machine *machine, const struct call *call)
     else if (outcome == OUTCOME_FOREIGN)
         outcome = run_foreign(context, call);
     conclude(context, call, outcome);
-    if (context->session->failed || context->session->engines.failure)
-        machine->breakdown = "the session has failed";
+    context_stop_if_failed(context);
 }
 
 static void draw(struct machine *machine, void *geometry)
@@ -196,8 +195,7 @@ static void draw(struct machine *machine, void *geometry)
         error = drawing_draw(context, geometry);
     if (error)
         machine_raise(machine, error);
-    if (context->session->failed || context->session->engines.failure)
-        machine->breakdown = "the session has failed";
+    context_stop_if_failed(context);
 }
 
 GLenum context_submit(struct context *context, const struct call *call, const size_t *sizes)

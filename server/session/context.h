@@ -35,6 +35,14 @@ GLenum context_refuse(struct context *context, const struct call *call, GLenum e
 /* Puts Mesa in use with the context's program, because of `reason`. */
 bool context_use_mesa(struct context *context, const char *reason);
 
+/* Keeps a display list from running on in a session that has failed. */
+static inline void context_stop_if_failed(struct context *context)
+{
+    if (context->session->failed || context->session->engines.failure)
+        context->machine.breakdown = "the session has failed";
+}
+
+/* Passes on to the engines which parts of the state have changed. */
 static inline void context_collect_changes(struct context *context)
 {
     engines_note_changes(&context->session->engines, context->machine.changed);

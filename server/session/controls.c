@@ -70,8 +70,12 @@ static void set_surface(struct session *session, const Wire__SetSurface *wire)
     if (!surface) {
         if (!has_room(session, &session->surfaces, MAX_SURFACES, "surfaces"))
             return;
-        struct visual visual = {wire->double_buffered, wire->depth,  wire->stencil,
-                                wire->accum,           wire->opaque, wire->samples ? 4 : 0};
+        struct visual visual = {.double_buffered = wire->double_buffered,
+                                .depth = wire->depth,
+                                .stencil = wire->stencil,
+                                .accum = wire->accum,
+                                .opaque = wire->opaque,
+                                .samples = wire->samples ? MAX_SAMPLES : 0};
         surface = surface_new(session, &visual);
         if (!session_afford(session, surface && map_put(&session->surfaces, wire->id, surface),
                             "a surface")) {
@@ -143,7 +147,7 @@ static void raise_error(struct session *session, GLenum error)
 
 void run_control(struct session *session, const Wire__Control *wire)
 {
-    /* Any of these but the last two may need Mesa, which does nothing inside a primitive. */
+    /* All but two of these may need Mesa, which does nothing inside a primitive. */
     if (session->current && session->current->gl3 &&
         wire->body_case != WIRE__CONTROL__BODY_RAISE_ERROR &&
         wire->body_case != WIRE__CONTROL__BODY_FREE_BUFFER)

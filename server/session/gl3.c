@@ -35,8 +35,7 @@ static void conclude(struct context *context, GLenum error)
     context->failed_calls += error != GL_NO_ERROR;
     context->last_error = error;
     engines_afford(&session->engines, !library_lacked_memory, "Mesa");
-    if (session->failed || session->engines.failure)
-        context->machine.breakdown = "the session has failed";
+    context_stop_if_failed(context);
 }
 
 /* Runs a glReadPixels that a picture is to answer. */

@@ -1,3 +1,4 @@
+/* The kinds of random scene: the state that each switches on. */
 #include "tests/engines/scenes.h"
 
 enum {

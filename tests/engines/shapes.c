@@ -1,3 +1,4 @@
+/* The geometry of the random scenes. */
 #include "tests/engines/scenes.h"
 
 enum {

@@ -1,3 +1,4 @@
+/* A sketch's textures. */
 #include "proto/state/matrix.h"
 #include "tests/native/sketch.h"
 

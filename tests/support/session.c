@@ -1,3 +1,4 @@
+/* Opens a session on a test server. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* Sets up lines. */
 #include "server/native/setup/outline.h"
 
 /* The rectangle reaches half a pixel past the line on every side, and fades out over a pixel. */

@@ -1,3 +1,4 @@
+/* Sets up points. */
 #include "server/native/setup/outline.h"
 
 enum {

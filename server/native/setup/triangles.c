@@ -1,3 +1,4 @@
+/* Sets up triangles one at a time. */
 #include "server/native/setup/outline.h"
 
 _Static_assert(sizeof(struct vgradients) == sizeof(struct gradients), "vectors have one lane here");

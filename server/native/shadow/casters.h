@@ -26,7 +26,7 @@ struct caster_triangle {
     float origin[2];
     float depth[2];
     float rough_value[3];
-    float spare;
+    float spare; /* It fills a cache line. */
 };
 
 /* A bit for each triangle of a cluster. */

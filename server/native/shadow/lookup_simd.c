@@ -1,3 +1,4 @@
+/* Finds which points the casters hide, a vector of them at a time. */
 #include "server/native/shadow/lookup.h"
 
 #include "server/native/simd/color.h"

@@ -94,7 +94,7 @@ static GLenum polygon_stipple(struct machine *machine, const struct call *call)
     return changed(machine, PART_STIPPLE);
 }
 
-GLenum apply_raster(struct machine *machine, const struct call *call)
+GLenum apply_rasterization(struct machine *machine, const struct call *call)
 {
     const union arg *args = call->args;
     struct gl_state *state = &machine->state;
