@@ -1,4 +1,4 @@
-add_library(pixel_stage STATIC stage.c)
+add_library(pixel_stage STATIC pair.c stage.c)
 target_link_libraries(pixel_stage PUBLIC test_support farlight_core PkgConfig::CMOCKA m)
 add_library(random_scenes STATIC scenes.c shapes.c effects.c)
 target_link_libraries(random_scenes PUBLIC pixel_stage)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "tests/engines/pair.h"
 #include "tests/engines/scenes.h"
 
 enum {
@@ -15,8 +16,6 @@ enum {
 
 static const double least_share = 0.998;
 
-static struct test_server server;
-static struct stage native, mesa;
 static uint32_t first_seed, seed_count;
 
 struct score {
@@ -81,20 +80,10 @@ static void engines_agree(void **state)
     assert_true(share(total) >= least_share);
 }
 
-static int open_stages(void **state)
+static int open_pair(void **state)
 {
     (void)state;
-    stage_open(&native, &server, &(struct stage_options){"native", WIDTH, HEIGHT, NULL, NULL});
-    stage_open(&mesa, &server, &(struct stage_options){"osmesa", WIDTH, HEIGHT, NULL, NULL});
-    return 0;
-}
-
-static int close_stages(void **state)
-{
-    (void)state;
-    stage_close(&native);
-    stage_close(&mesa);
-    return 0;
+    return pair_open(WIDTH, HEIGHT);
 }
 
 int main(int count, char **words)
@@ -108,8 +97,5 @@ int main(int count, char **words)
     for (size_t i = 0; i < EFFECT_COUNT; i++)
         tests[i] =
             (struct CMUnitTest){effects[i].name, engines_agree, NULL, NULL, (void *)&effects[i]};
-    test_server_start(&server, "--warm", "0", NULL);
-    int failures = cmocka_run_group_tests(tests, open_stages, close_stages);
-    test_server_stop(&server);
-    return failures;
+    return cmocka_run_group_tests(tests, open_pair, pair_close);
 }

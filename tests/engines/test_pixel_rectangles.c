@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "tests/engines/stage.h"
+#include "tests/engines/pair.h"
 #include "tests/support/dice.h"
 
 enum {
@@ -16,9 +16,6 @@ struct buffers {
     uint8_t color[PIXELS][4];
     uint32_t depth_stencil[PIXELS];
 };
-
-static struct test_server server;
-static struct stage native, mesa;
 
 static void read_buffers(struct buffers *buffers)
 {
@@ -221,22 +218,10 @@ static void a_zoom_that_is_zero_huge_or_no_number_does_no_harm(void **state)
     }
 }
 
-static int open_stages(void **state)
+static int open_pair(void **state)
 {
     (void)state;
-    stage_open(&native, &server,
-               &(struct stage_options){.engine = "native", .width = SIDE, .height = SIDE});
-    stage_open(&mesa, &server,
-               &(struct stage_options){.engine = "osmesa", .width = SIDE, .height = SIDE});
-    return 0;
-}
-
-static int close_stages(void **state)
-{
-    (void)state;
-    stage_close(&native);
-    stage_close(&mesa);
-    return 0;
+    return pair_open(SIDE, SIDE);
 }
 
 int main(void)
@@ -249,8 +234,5 @@ int main(void)
         cmocka_unit_test_setup(depths_that_were_saved_come_back_exactly, reset),
         cmocka_unit_test_setup(a_zoom_that_is_zero_huge_or_no_number_does_no_harm, reset),
     };
-    test_server_start(&server, "--warm", "0", NULL);
-    int failures = cmocka_run_group_tests(tests, open_stages, close_stages);
-    test_server_stop(&server);
-    return failures;
+    return cmocka_run_group_tests(tests, open_pair, pair_close);
 }

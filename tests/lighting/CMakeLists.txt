@@ -1,6 +1,6 @@
 add_library(swatch STATIC swatch.c)
 target_link_libraries(swatch PUBLIC pixel_stage)
-add_library(oracle STATIC oracle.c rigs.c sheet.c)
+add_library(oracle STATIC oracle.c rigs.c sheet.c tally.c)
 target_link_libraries(oracle PUBLIC pixel_stage)
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)

@@ -2,8 +2,8 @@
  * that triangle's last vertex, which may lie at any depth.
  *
  * `test_equation N` tries N rigs on Mesa, which compiles a shader for every one. */
-#include "tests/engines/stage.h"
 #include "tests/lighting/rigs.h"
+#include "tests/lighting/tally.h"
 
 enum {
     SIDE = 32,
@@ -19,13 +19,6 @@ static struct {
     bool back[PIXELS];
     struct shade expected[PIXELS];
 } trial;
-
-struct tally {
-    size_t checked;
-    size_t unclamped; /* Those whose red is neither 0 nor 1. */
-    size_t wrong;
-    double worst; /* In steps of 1/255. */
-};
 
 static unsigned mesa_rigs = 5;
 
@@ -93,69 +86,36 @@ static void draw_trial(struct stage *stage, unsigned corners)
     stage_read(stage);
 }
 
-/* Adds a pixel to a tally. False if it is wrong. */
-static bool judge(struct tally *tally, const struct stage *stage, unsigned pixel)
-{
-    const struct shade *shade = &trial.expected[pixel];
-    if (shade->delicate)
-        return true;
-    double error = 0;
-    for (unsigned i = 0; i < 4; i++)
-        error = fmax(error, fabs(stage->pixels[pixel][i] - 255 * shade->color[i]));
-    tally->checked++;
-    tally->unclamped += shade->color[0] > 0 && shade->color[0] < 1;
-    tally->wrong += error > 1;
-    tally->worst = fmax(tally->worst, error);
-    return error <= 1;
-}
-
 static void expect_right(struct tally *tally, const struct stage *stage, unsigned pixel)
 {
     const double *color = trial.expected[pixel].color;
     const uint8_t *got = stage->pixels[pixel];
-    if (!judge(tally, stage, pixel) && tally->wrong <= 3)
+    if (!tally_add(tally, &trial.expected[pixel], got) && tally->wrong <= 3)
         print_error("rig %u, pixel %u: got %d %d %d %d for %.1f %.1f %.1f %.1f\n", trial.seed,
                     pixel, got[0], got[1], got[2], got[3], 255 * color[0], 255 * color[1],
                     255 * color[2], 255 * color[3]);
 }
 
-static void print_tally(const char *name, const struct tally *tally)
+static void open_native(struct stage *stage, const struct test_server *server)
 {
-    print_message("%s: %zu of %zu vertices are off by over 1/255; the worst by %.2f/255\n", name,
-                  tally->wrong, tally->checked, tally->worst);
+    stage_open(stage, server, &(struct stage_options){"native", SIDE, SIDE, NULL, NULL});
 }
 
 static void every_tier_follows_the_equation(void **state)
 {
     (void)state;
-    struct test_server servers[TIER_COUNT];
-    struct stage stages[TIER_COUNT];
-    struct tally tallies[TIER_COUNT] = {0};
-    size_t tiers = 0;
-    for (; tiers < TIER_COUNT && tier_server_start(&servers[tiers], tier_names[tiers], "1");
-         tiers++)
-        stage_open(&stages[tiers], &servers[tiers],
-                   &(struct stage_options){"native", SIDE, SIDE, NULL, NULL});
-
+    struct tiers tiers;
+    tiers_open(&tiers, "1", open_native);
     for (uint32_t seed = 0; seed < NATIVE_RIGS; seed++) {
         unsigned corners = seed % 2 ? ALL_CORNERS : seed / 2 & ALL_CORNERS;
         make_trial(seed, corners);
-        for (size_t tier = 0; tier < tiers; tier++) {
-            draw_trial(&stages[tier], corners);
+        for (size_t tier = 0; tier < tiers.count; tier++) {
+            draw_trial(&tiers.stages[tier], corners);
             for (unsigned pixel = 0; pixel < PIXELS; pixel++)
-                expect_right(&tallies[tier], &stages[tier], pixel);
+                expect_right(&tiers.tallies[tier], &tiers.stages[tier], pixel);
         }
     }
-    for (size_t tier = 0; tier < tiers; tier++) {
-        print_tally(tier_names[tier], &tallies[tier]);
-        stage_close(&stages[tier]);
-        test_server_stop(&servers[tier]);
-    }
-    for (size_t tier = 0; tier < tiers; tier++) {
-        assert_true(tallies[tier].checked >= 1000000);
-        assert_true(tallies[tier].unclamped > tallies[tier].checked / 2);
-        assert_int_equal(tallies[tier].wrong, 0);
-    }
+    tiers_close_and_judge(&tiers);
 }
 
 /* The cases in which docs/lighting.md says that the Mesa engine is wrong are counted apart. */
@@ -174,18 +134,18 @@ static void mesa_follows_the_equation(void **state)
         bool tracks_backs = rig->two_side && rig->color_material && rig->tracked_face == GL_BACK;
         for (unsigned pixel = 0; pixel < PIXELS; pixel++) {
             if (tracks_backs && trial.back[pixel])
-                judge(&tracked_backs, &stage, pixel);
+                tally_add(&tracked_backs, &trial.expected[pixel], stage.pixels[pixel]);
             else if (trial.expected[pixel].zero_to_the_zero)
-                judge(&unlit_highlights, &stage, pixel);
+                tally_add(&unlit_highlights, &trial.expected[pixel], stage.pixels[pixel]);
             else
                 expect_right(&others, &stage, pixel);
         }
     }
     stage_close(&stage);
     test_server_stop(&server);
-    print_tally("Mesa, shininess 0 with n.H <= 0", &unlit_highlights);
-    print_tally("Mesa, back faces that alone track the colour", &tracked_backs);
-    print_tally("Mesa, all others", &others);
+    tally_print(&unlit_highlights, "Mesa, shininess 0 with n.H <= 0");
+    tally_print(&tracked_backs, "Mesa, back faces that alone track the colour");
+    tally_print(&others, "Mesa, all others");
     assert_true(others.checked > mesa_rigs * PIXELS / 2);
     assert_int_equal(others.wrong, 0);
 }

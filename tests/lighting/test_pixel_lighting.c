@@ -1,8 +1,8 @@
 /* Lighting per pixel against the oracle, on every tier. */
 #include <string.h>
 
-#include "tests/engines/stage.h"
 #include "tests/lighting/sheet.h"
+#include "tests/lighting/tally.h"
 
 enum {
     SIDE = 96,
@@ -51,22 +51,6 @@ static void draw_trial(struct stage *stage, const struct trial *trial, enum way 
     stage_read(stage);
 }
 
-struct tally {
-    size_t checked, unclamped, wrong;
-    double worst;
-};
-
-static void judge(struct tally *tally, const struct shade *shade, const uint8_t got[4])
-{
-    double error = 0;
-    for (unsigned i = 0; i < 4; i++)
-        error = fmax(error, fabs(got[i] - 255 * shade->color[i]));
-    tally->checked++;
-    tally->unclamped += shade->color[0] > 0 && shade->color[0] < 1;
-    tally->wrong += error > 1;
-    tally->worst = fmax(tally->worst, error);
-}
-
 static void open_lit_by_pixel(struct stage *stage, const struct test_server *server)
 {
     setenv("FARLIGHT_LIGHTING", "pixel", true);
@@ -78,18 +62,12 @@ static void every_tier_follows_the_equation(void **state)
 {
     (void)state;
     static struct trial trial;
-    struct test_server servers[TIER_COUNT];
-    struct stage stages[TIER_COUNT];
-    struct tally tallies[TIER_COUNT] = {0};
-    size_t tiers = 0;
-    for (; tiers < TIER_COUNT && tier_server_start(&servers[tiers], tier_names[tiers], "2");
-         tiers++)
-        open_lit_by_pixel(&stages[tiers], &servers[tiers]);
-
+    struct tiers tiers;
+    tiers_open(&tiers, "2", open_lit_by_pixel);
     for (uint32_t seed = 0; seed < RIGS; seed++) {
         make_trial(&trial, seed);
-        for (size_t tier = 0; tier < tiers; tier++)
-            draw_trial(&stages[tier], &trial, seed % WAYS);
+        for (size_t tier = 0; tier < tiers.count; tier++)
+            draw_trial(&tiers.stages[tier], &trial, seed % WAYS);
         for (unsigned pixel = 0; pixel < PIXELS; pixel++) {
             unsigned column = pixel % SIDE, row = pixel / SIDE;
             struct rig_vertex point;
@@ -97,22 +75,11 @@ static void every_tier_follows_the_equation(void **state)
                              trial.flat, &point))
                 continue;
             struct shade shade = oracle_shade(&trial.rig, &point, trial.sheet.back);
-            for (size_t tier = 0; tier < tiers && !shade.delicate; tier++)
-                judge(&tallies[tier], &shade, stages[tier].pixels[pixel]);
+            for (size_t tier = 0; tier < tiers.count; tier++)
+                tally_add(&tiers.tallies[tier], &shade, tiers.stages[tier].pixels[pixel]);
         }
     }
-    for (size_t tier = 0; tier < tiers; tier++) {
-        print_message("%s: %zu of %zu pixels are off by over 1/255; the worst by %.2f/255\n",
-                      tier_names[tier], tallies[tier].wrong, tallies[tier].checked,
-                      tallies[tier].worst);
-        stage_close(&stages[tier]);
-        test_server_stop(&servers[tier]);
-    }
-    for (size_t tier = 0; tier < tiers; tier++) {
-        assert_true(tallies[tier].checked >= 1000000);
-        assert_true(tallies[tier].unclamped > tallies[tier].checked / 2);
-        assert_int_equal(tallies[tier].wrong, 0);
-    }
+    tiers_close_and_judge(&tiers);
 }
 
 static struct test_server server;
