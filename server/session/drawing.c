@@ -5,7 +5,6 @@
 #include "server/mesa/forward.h"
 #include "server/mesa/functions.h"
 #include "server/session/accum.h"
-#include "server/session/lighting.h"
 #include "server/session/surface.h"
 #include "server/session/targets.h"
 
@@ -83,9 +82,7 @@ GLenum drawing_draw(struct context *context, struct geometry *geometry)
     struct command command = drawing_command(context, &target);
     command.draw = &geometry->draw;
     command.holder = geometry;
-    GLenum error = engines_draw(&session->engines, &command);
-    lighting_own_up(session);
-    return error;
+    return engines_draw(&session->engines, &command);
 }
 
 /* A clear runs even while drawing is skipped, as a later frame may find a buffer just as it was. */

@@ -79,6 +79,15 @@ static GLenum load_matrix(struct context *context)
                     &(uint32_t){0});
 }
 
+/* Comes before each draw and each primitive. */
+static void note_lighting(struct context *context)
+{
+    const struct machine *machine = &context->machine;
+    struct engines *engines = &context->session->engines;
+    if (engines->lighting && machine->state.enabled[CAP_LIGHTING] && !machine->has_program)
+        engines->lit_by_vertex = "OpenGL 3.3";
+}
+
 static GLenum forward(struct context *context, const struct call *call)
 {
     struct machine *machine = &context->machine;
@@ -91,6 +100,8 @@ static GLenum forward(struct context *context, const struct call *call)
         return load_matrix(context);
     if (opcode == OP_ReadPixels && context->session->readback)
         return read_picture(context, call->args);
+    if (opcode == OP_Begin)
+        note_lighting(context);
     bool places_raster = call_sets_raster_position(call) && machine->render.mode != GL_RENDER;
     if (opcode == OP_Begin || places_raster || (call_info(call)->flags & CALL_DRAWS))
         record(context, true);
@@ -131,9 +142,7 @@ static void draw(struct machine *machine, void *geometry)
     struct context *context = (struct context *)machine;
     GLenum error = GL_INVALID_OPERATION;
     if (!machine_in_primitive(machine) && enter(context)) {
-        struct engines *engines = &context->session->engines;
-        if (engines->lighting && machine->state.enabled[CAP_LIGHTING] && !machine->has_program)
-            engines->lit_by_vertex = "OpenGL 3.3";
+        note_lighting(context);
         record(context, true);
         error = gl3_draw(context->gl3, geometry);
         record(context, false);

@@ -73,7 +73,7 @@ void send_probed(struct session *session, struct resource *color, uint32_t layer
     free(probed.text);
 }
 
-void lighting_own_up(struct session *session)
+void lighting_tell_of_fallback(struct session *session)
 {
     if (!session->engines.lit_by_vertex || session->told_lit_by_vertex)
         return;

@@ -10,4 +10,4 @@ void run_probe(struct session *session, const Wire__Probe *wire);
 void send_probed(struct session *session, struct resource *color, uint32_t layer);
 
 /* Says once that Mesa has lit by vertex what was to be lit per pixel. */
-void lighting_own_up(struct session *session);
+void lighting_tell_of_fallback(struct session *session);

@@ -7,6 +7,7 @@
 
 #include "server/memory/shortage.h"
 #include "server/session/gl3.h"
+#include "server/session/lighting.h"
 #include "server/session/surface.h"
 
 /* After this long without a message, a session gives back its scratch memory. */
@@ -204,7 +205,10 @@ static void run_command(struct session *session, const Wire__Command *command)
     else
         run_get_light(session, command->get_light);
 
-    if (session_is_sound(session) && session->current && session->current->machine.breakdown)
+    if (!session_is_sound(session))
+        return;
+    lighting_tell_of_fallback(session);
+    if (session->current && session->current->machine.breakdown)
         session_fail(session, WIRE__FAILURE__CAUSE__CAUSE_LIMIT, "%s",
                      session->current->machine.breakdown);
 }

@@ -65,6 +65,12 @@ def test_a_steady_frame_waits_only_for_its_pixels(server, kind, play, own):
     assert many["round_trips"] - few["round_trips"] == 10 * own, (few["waits"], many["waits"])
 
 
+@pytest.mark.parametrize("play, lines", [("fixed-function", 1), ("scene", 0)])
+def test_it_says_once_that_fixed_function_is_not_lit_per_pixel(server, play, lines):
+    outcome = on_farlight(server, "compatibility", play, 3, flags=["--lighting", "pixel"])
+    assert outcome.status == 0 and outcome.output.count("farlight: [lit-by-vertex] ") == lines
+
+
 def test_lighting_queries_are_still_ours(server):
     assert seen(on_farlight(server, "compatibility", "lighting-queries", 0))[0] == ["46 0x500"]
 
