@@ -12,8 +12,8 @@ import pytest
 import yaml
 
 from processes import children, process_status
-from tools import (DEPLOY, SCENE, SOURCE, Container, assert_is_picture, attempt, await_success,
-                   container, own_network, run)
+from tools import (DEPLOY, PLAIN_SCENE, SCENE, SOURCE, Container, assert_is_picture, attempt,
+                   await_success, container, own_network, run)
 
 CONFINED = ["--read-only", "--read-only-tmpfs=false", "--cap-drop=all",
             "--security-opt=no-new-privileges"]
@@ -49,8 +49,9 @@ def client(image, credentials):
 def assert_serves(client, credentials):
     def check(server, port):
         await_success(*client(port, "status"))
+        (credentials / "plain.json").write_text(PLAIN_SCENE)
         for engine in ("native", "osmesa"):
-            run(*client(port, "render", f"/usr/{SCENE}", "--size=320x180", f"--engine={engine}",
+            run(*client(port, "render", "/keys/plain.json", f"--engine={engine}",
                         "--output=/keys/a.png"))
             assert_is_picture(credentials / "a.png")
             (credentials / "a.png").unlink()

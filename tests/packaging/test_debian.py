@@ -33,9 +33,7 @@ def test_an_installed_tree_works_with_the_source_and_the_build_gone(built, tmp_p
     with container("--network=none", built, "sleep", "infinity") as root:
         root.shell("cmake --install /build --prefix '/opt/far light'; rm -r /source /build")
         for engine in ("native", "osmesa"):
-            root.shell(f"cd '/opt/far light'; bin/farlight render {SCENE} --size 320x180 "
-                       f"--engine {engine} -o /tmp/{engine}.png", user="nobody")
-            assert_is_picture(root.fetch(f"/tmp/{engine}.png", tmp_path))
+            root.assert_renders(engine, tmp_path, "'/opt/far light/bin/farlight'")
         assert "farlight" in root.shell(f"'/opt/far light/bin/farlight' run -- {ASK_RENDERER}")
 
 
@@ -93,9 +91,7 @@ def test_the_server_builds_and_draws_without_osmesa(base, repository, tmp_path):
                    "cmake -B /build -G Ninja -DFARLIGHT_TESTS=OFF;"
                    "cmake --build /build; cmake --install /build; ldconfig")
         assert "OSMesa" not in root.shell("ldconfig -p")
-        root.shell(f"farlight render /usr/local/{SCENE} --engine osmesa --size 320x180 "
-                   "-o /tmp/a.png", user="nobody")
-        assert_is_picture(root.fetch("/tmp/a.png", tmp_path))
+        root.assert_renders("osmesa", tmp_path)
 
 
 def test_the_two_commands_of_the_readme_work_for_a_user_with_sudo(each_base, repository, tmp_path):

@@ -1,7 +1,7 @@
 """The systemd unit, as the server's package installs it, under a systemd in a container."""
 import pytest
 
-from tools import INSTALL, SCENE, assert_is_picture, await_success, clean_root, container, run
+from tools import INSTALL, await_success, clean_root, container, run
 
 # As docs/deploy.md has it.
 OPEN_TO_THE_NETWORK = """
@@ -55,9 +55,7 @@ def test_the_unit_serves_on_loopback_and_stops_cleanly(host, tmp_path):
     host.shell("systemctl enable --now farlightd")
     assert "unprivileged, landlock, seccomp" in await_status(host)
     for engine in ("native", "osmesa"):
-        host.shell(f"farlight render /usr/{SCENE} --server 127.0.0.1:7420 --engine {engine} "
-                   "--size 320x180 -o /root/a.png")
-        assert_is_picture(host.fetch("/root/a.png", tmp_path))
+        host.assert_renders(engine, tmp_path, "FARLIGHT_SERVER=127.0.0.1:7420 farlight")
     host.shell("systemctl stop farlightd")
     assert host.shell("systemctl show --value -p Result farlightd") == "success"
 

@@ -12,6 +12,8 @@ HERE = Path(__file__).resolve().parent
 SOURCE = HERE.parent.parent
 DEPLOY = SOURCE / "deploy"
 SCENE = "share/farlight/scenes/first-light.json"
+# The samples have shadows, which Mesa does not draw.
+PLAIN_SCENE = '{"version": 1, "size": [320, 180], "objects": [{"shape": "knot"}]}'
 INSTALL = "apt-get -qq update; apt-get -qq install"
 CLONE_NEWNET = 0x40000000
 
@@ -70,6 +72,11 @@ class Container:
     def fetch(self, path, folder):
         run("podman", "cp", f"{self.name}:{path}", folder)
         return folder / Path(path).name
+
+    def assert_renders(self, engine, folder, farlight="farlight", user="nobody"):
+        self.shell(f"cd /tmp; echo '{PLAIN_SCENE}' >plain.json;"
+                   f"{farlight} render plain.json --engine {engine} -o {engine}.png", user)
+        assert_is_picture(self.fetch(f"/tmp/{engine}.png", folder))
 
     def inspect(self, field):
         return run("podman", "inspect", "--format", "{{" + field + "}}", self.name)
