@@ -1,1 +1,2 @@
 add_python_test(test_includes)
+add_python_test(test_links)
