@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sched.h>
 #include <seccomp.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
@@ -84,6 +85,21 @@ static bool allow(scmp_filter_ctx filter, int call)
     return seccomp_rule_add(filter, SCMP_ACT_ALLOW, call, 0) == 0;
 }
 
+/* Whether the process has all the CPUs that the kernel would give it, as those of its cpuset. */
+static bool has_every_cpu(void)
+{
+    cpu_set_t given;
+    cpu_set_t widest;
+    memset(&widest, UINT8_MAX, sizeof widest);
+    if (sched_getaffinity(0, sizeof given, &given) != 0 ||
+        sched_setaffinity(0, sizeof widest, &widest) != 0)
+        return false;
+    if (sched_getaffinity(0, sizeof widest, &widest) == 0 && CPU_EQUAL(&given, &widest))
+        return true;
+    sched_setaffinity(0, sizeof given, &given);
+    return false;
+}
+
 static bool add_rules(scmp_filter_ctx filter, enum file_access access)
 {
     const struct condition conditions[] = {
@@ -98,6 +114,11 @@ static bool add_rules(scmp_filter_ctx filter, enum file_access access)
         added &= allow(filter, allowed[i]);
     for (size_t i = 0; i < COUNT_OF(conditions); i++)
         added &= allow_if(filter, conditions[i]);
+
+    /* A thread may choose its own CPU, where that cannot take it to one that it was not given. */
+    if (has_every_cpu())
+        added &=
+            allow_if(filter, (struct condition){SCMP_SYS(sched_setaffinity), 0, UINT32_MAX, 0});
 
     /* Mesa can be loaded late. Landlock governs no O_PATH open, and glibc's fstat is fstatat. */
     if (access != FILES_SHUT) {

@@ -14,6 +14,7 @@
 #include "server/native/native.h"
 #include "server/native/pool.h"
 #include "server/sandbox/sandbox.h"
+#include "server/worker/affinity.h"
 #include "server/worker/heap.h"
 #include "server/worker/worker.h"
 
@@ -103,6 +104,7 @@ int main(void)
         watch_for_crashes();
     if (setup.limits.threads == 0)
         setup.limits.threads = pool_available_threads();
+    affinity_share(setup.limits.threads);
     snprintf(report->tier, sizeof report->tier, "%s", native_tier());
 
     const struct mesa_library *library = mesa_library();

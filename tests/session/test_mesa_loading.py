@@ -1,5 +1,6 @@
 """When a session loads Mesa, where it finds it, and what it says when it cannot."""
 
+import os
 import pathlib
 import re
 import shutil
@@ -14,6 +15,7 @@ from drawing import Drawing, Ended, fragment_shader, lit_ball, screenful  # noqa
 from raw_client import SANITIZED, Client, Failure  # noqa: E402
 
 GREEN = [*fragment_shader("void main() { gl_FragColor = vec4(0, 1, 0, 1); }"), screenful()]
+CPUS = sorted(os.sched_getaffinity(0))
 
 
 def engines(server):
@@ -44,6 +46,23 @@ def test_mesa_is_loaded_for_the_first_shader(way, library):
         assert library not in before or "landlock" not in status.sandbox
         assert drawing.picture(*GREEN)[:4] == b"\0\xff\0\xff"
         assert library in libraries(server)
+
+
+def has_every_cpu():
+    code = "import os; os.sched_setaffinity(0, range(1024)); print(len(os.sched_getaffinity(0)))"
+    return int(subprocess.check_output([sys.executable, "-c", code])) == len(CPUS)
+
+
+@pytest.mark.skipif(SANITIZED or not 2 <= len(CPUS) <= 16 or not has_every_cpu(),
+                    reason="Mesa's threads are left to the kernel here")
+@pytest.mark.parametrize("spare", [0, 1])
+def test_mesas_threads_take_a_cpu_each_if_they_are_as_many(spare):
+    with Server("--threads", len(CPUS) + spare) as server, Drawing(server) as drawing:
+        assert drawing.picture(*GREEN)[:4] == b"\0\xff\0\xff"
+        pid = server.session_pids()[-1]
+        masks = [sorted(os.sched_getaffinity(int(task.name)))
+                 for task in pathlib.Path(f"/proc/{pid}/task").iterdir()]
+    assert sorted(mask for mask in masks if mask != CPUS) == [[cpu] for cpu in CPUS if not spare]
 
 
 def test_a_server_without_mesa_draws_all_but_shaders():

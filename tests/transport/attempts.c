@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -24,6 +25,13 @@ struct errand {
 static long map(size_t size, int protection, int flags)
 {
     return mmap(NULL, size, protection, flags | MAP_ANONYMOUS, -1, 0) == MAP_FAILED ? -1 : 0;
+}
+
+static int take_every_cpu(pid_t process)
+{
+    cpu_set_t all;
+    memset(&all, UINT8_MAX, sizeof all);
+    return sched_setaffinity(process, sizeof all, &all);
 }
 
 static long start_process(void)
@@ -59,6 +67,8 @@ static long try_deed(const char *deed, const char *path, long number)
         return tgkill((pid_t)number, (pid_t)number, 0);
     if (strcmp(deed, "peek") == 0)
         return process_vm_readv((pid_t)number, &(struct iovec){0}, 1, &(struct iovec){0}, 1, 0);
+    if (strcmp(deed, "take-every-cpu") == 0)
+        return take_every_cpu((pid_t)number);
     if (strcmp(deed, "outlive") == 0)
         return prctl(PR_SET_PDEATHSIG, 0, 0, 0, 0);
     if (strcmp(deed, "set-limit") == 0)

@@ -96,12 +96,21 @@ def test_no_reach_to_the_gateway_or_another_session(server, attempt):
     with session(server, token=b"sesame") as other:
         assert other.works()
         for pid in (server.process.pid, server.session_pids()[-1]):
-            for deed in ("signal", "signal-thread", "peek"):
+            for deed in ("signal", "signal-thread", "peek", "take-every-cpu"):
                 assert attempt(deed, number=pid) == errno.EPERM
 
 
 def test_no_loosening_of_its_bonds(attempt):
     assert attempt("outlive") == attempt("set-limit") == errno.EPERM
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="it takes two CPUs")
+def test_it_keeps_to_the_cpus_that_the_server_was_given(folder):
+    cpu = min(os.sched_getaffinity(0))
+    with Server(path=folder / "farlightd", wrapper=["taskset", "-c", str(cpu)]) as server, \
+            session(server) as client:
+        assert client.ask(Trick.ATTEMPT, 0, data=[b"take-every-cpu", b""]).error == errno.EPERM
+        assert os.sched_getaffinity(server.session_pids()[-1]) == {cpu}
 
 
 def test_memory_is_limited(attempt):
