@@ -2,7 +2,8 @@
  *
  * A ring holds whole messages, each behind its length. Its counters count bytes from the start of
  * the session and never wrap. The gateway wakes the process through a futex, which cannot block,
- * and the process wakes the gateway by writing to a pipe.
+ * and the process wakes the gateway through an eventfd. After a write to a pipe, the kernel would
+ * expect the process to sleep, and run the gateway on its CPU.
  *
  * The process can write anything anywhere in this memory, at any time. So the gateway keeps its own
  * copy of each counter, and checks what it reads. */
@@ -16,7 +17,7 @@
 /* The descriptors that a session process starts with. */
 enum {
     CHANNEL_MEMORY_FD = 3,
-    CHANNEL_PIPE_FD = 4,
+    CHANNEL_EVENT_FD = 4,
 };
 
 /* A ring that has rested this long gives its pages back. */
@@ -58,7 +59,7 @@ struct ring_counters {
 struct channel_page {
     struct ring_counters in;
     struct ring_counters out;
-    _Atomic uint32_t called;  /* A byte is in the pipe, so another is not needed. */
+    _Atomic uint32_t called;  /* The eventfd is set, so it need not be again. */
     _Atomic uint32_t starved; /* The gateway waits for room in the ring in. */
     _Atomic uint32_t taken;   /* The process has a client. */
     _Atomic uint32_t stage;

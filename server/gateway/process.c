@@ -1,11 +1,11 @@
 #include "server/gateway/process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "proto/base/text.h"
@@ -68,15 +68,14 @@ static void on_call(uv_poll_t *poll, int status, int events)
     (void)status;
     (void)events;
     struct process *process = poll->data;
-    char calls[64];
-    if (read(process->pipe, calls, sizeof calls) == 0)
-        uv_poll_stop(poll);
+    eventfd_t calls;
+    eventfd_read(process->event, &calls);
     process->channel.page->called = 0;
     process->changed(process->user, process);
 }
 
 static int spawn(struct process *process, uv_loop_t *loop, char *path, const char *cache,
-                 int memory, int pipe)
+                 int memory)
 {
     char *variables[MAX_VARIABLES];
     variables_choose(variables, !process->thrifty);
@@ -85,7 +84,7 @@ static int spawn(struct process *process, uv_loop_t *loop, char *path, const cha
     uv_stdio_container_t descriptors[] = {
         [STDERR_FILENO] = {SANITIZED ? UV_INHERIT_FD : UV_IGNORE, .data.fd = STDERR_FILENO},
         [CHANNEL_MEMORY_FD] = {UV_INHERIT_FD, .data.fd = memory},
-        [CHANNEL_PIPE_FD] = {UV_INHERIT_FD, .data.fd = pipe},
+        [CHANNEL_EVENT_FD] = {UV_INHERIT_FD, .data.fd = process->event},
     };
     uv_process_options_t options = {
         .exit_cb = on_exit_of,
@@ -111,16 +110,14 @@ static int spawn(struct process *process, uv_loop_t *loop, char *path, const cha
 static int start(struct process *process, uv_loop_t *loop, const struct settings *settings,
                  char *path, const char *cache)
 {
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    process->event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (process->event < 0)
         return -errno;
-    int error = uv_poll_init(loop, &process->calls, ends[0]);
+    int error = uv_poll_init(loop, &process->calls, process->event);
     if (error) {
-        close(ends[0]);
-        close(ends[1]);
+        close(process->event);
         return error;
     }
-    process->pipe = ends[0];
     process->calls.data = process;
     process->open_handles++;
     uv_poll_start(&process->calls, UV_READABLE, on_call);
@@ -138,10 +135,9 @@ static int start(struct process *process, uv_loop_t *loop, const struct settings
             .caches_shaders = cache != NULL,
             .warm = settings->warm > 0 && !process->thrifty,
         };
-        error = spawn(process, loop, path, cache, memory, ends[1]);
+        error = spawn(process, loop, path, cache, memory);
         close(memory);
     }
-    close(ends[1]);
     return error;
 }
 
@@ -181,7 +177,7 @@ void process_free(struct process *process)
     channel_destroy(&process->channel);
     process_kill(process);
     uv_close((uv_handle_t *)&process->calls, on_closed);
-    close(process->pipe);
+    close(process->event);
 }
 
 uint64_t process_cpu_millis(const struct process *process)

@@ -20,8 +20,8 @@ typedef void process_changed(void *user, struct process *process);
 
 struct process {
     uv_process_t handle;
-    uv_poll_t calls; /* On `pipe`. */
-    int pipe;
+    uv_poll_t calls; /* On `event`. */
+    int event;
     unsigned open_handles;
     clockid_t cpu_clock;
     struct channel channel;

@@ -49,7 +49,7 @@ static void tune_process(void)
     signal(SIGINT, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    closefrom(CHANNEL_PIPE_FD + 1);
+    closefrom(CHANNEL_EVENT_FD + 1);
 
     /* When the machine runs out of memory, a session should go before the gateway does. */
     FILE *score = fopen("/proc/self/oom_score_adj", "we");

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "proto/wire/message.h"
@@ -14,7 +15,9 @@ struct room_request {
 
 static void call_gateway(struct worker *worker)
 {
-    if (!atomic_exchange(&worker->channel.page->called, 1) && write(CHANNEL_PIPE_FD, "", 1) != 1)
+    worker->owes_call = false;
+    if (!atomic_exchange(&worker->channel.page->called, 1) &&
+        eventfd_write(CHANNEL_EVENT_FD, 1) != 0)
         _exit(EXIT_FAILURE);
 }
 
@@ -46,11 +49,19 @@ static void send_message(void *self, const Wire__ServerMessage *message)
 
     uint64_t head = ring->counters->head;
     struct room_request request = {ring, head + MESSAGE_PREFIX_SIZE + size};
+    if (!has_room(&request))
+        call_gateway(worker);
     ring_wait(ring, has_room, &request, -1);
     message_pack(ring_at(ring, head), &message->base);
     ring->counters->head = request.end;
     pthread_mutex_unlock(&worker->sending);
-    call_gateway(worker);
+
+    /* A frame nearly always follows its figures, and one call serves both. */
+    bool can_wait = message->body_case == WIRE__SERVER_MESSAGE__BODY_DRAWN;
+    if (can_wait)
+        worker->owes_call = true;
+    else
+        call_gateway(worker);
 }
 
 bool worker_init(struct worker *worker)
@@ -137,7 +148,7 @@ static void run_message(struct worker *worker, struct session *session)
 
     tail += MESSAGE_PREFIX_SIZE + size;
     page->in.tail = tail;
-    if (page->starved || tail - worker->told_tail >= ring->size / 8) {
+    if (worker->owes_call || page->starved || tail - worker->told_tail >= ring->size / 8) {
         worker->told_tail = tail;
         call_gateway(worker);
     }

@@ -10,6 +10,7 @@ struct worker {
     struct outlet outlet;
     pthread_mutex_t sending; /* Makes one thread at a time the writer of the ring out. */
     uint64_t told_tail;      /* How much of the ring in the gateway was last told is free. */
+    atomic_bool owes_call;   /* The ring out has a message that the gateway has not been told of. */
 };
 
 /* False if the process was not given a channel. */
