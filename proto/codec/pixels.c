@@ -1,6 +1,7 @@
 #include "proto/codec/pixels.h"
 
 #include <string.h>
+#include <wchar.h>
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -162,6 +163,14 @@ void pixels_fill(const struct pixel_target *target, struct rectangle area, uint3
     pixels_copy(target, (struct rectangle){area.x, area.y, 1, 1},
                 &(struct pixel_source){.top_row = channels, .channels = 4});
     uint8_t *first = row_start(target, area, 0);
+    if (pixel_size(target->format) == sizeof(wchar_t) &&
+        ((uintptr_t)first | (uintptr_t)target->stride) % sizeof(wchar_t) == 0) {
+        wchar_t pixel;
+        memcpy(&pixel, first, sizeof pixel);
+        for (uint32_t row = 0; row < area.height; row++)
+            wmemset((wchar_t *)row_start(target, area, row), pixel, area.width);
+        return;
+    }
     size_t size = (size_t)area.width * pixel_size(target->format);
     for (size_t filled = pixel_size(target->format); filled < size; filled *= 2)
         memcpy(first + filled, first, MIN(filled, size - filled));
