@@ -143,10 +143,12 @@ static void blit_in_mesa(struct engines *engines, const struct blit *blit,
     engines_check_mesa(engines);
 }
 
-/* Mesa would refuse some copies between formats that the state machine has let pass. */
+/* Mesa would refuse some copies between formats that the state machine has let pass, and would
+ * take padding for alpha. */
 static bool suits_mesa(const struct resource *source, const struct resource *result)
 {
     return source->fallback && source != result &&
+           (!source->in_mesa.padded || result->format->base == GL_RGB) &&
            (source->in_mesa.internal == result->in_mesa.internal ||
             (resource_buffers(source) == GL_COLOR_BUFFER_BIT && result->info->samples == 1));
 }

@@ -30,8 +30,10 @@ static struct mesa_attachment place_in_mesa(struct resource *resource, uint32_t 
 void attach_in_mesa(struct engines *engines, GLenum binding, const struct target *target)
 {
     struct mesa_framebuffer framebuffer = {.flipped = target->window};
-    FOR_EACH_COLOR (i, target)
+    FOR_EACH_COLOR (i, target) {
         framebuffer.attachment[i] = place_in_mesa(target->color[i], target->layer[i]);
+        framebuffer.padded = target->color[i]->in_mesa.padded;
+    }
     if (target->depth)
         framebuffer.attachment[ATTACHMENT_DEPTH] = place_in_mesa(target->depth_stencil, 0);
     if (target->stencil)

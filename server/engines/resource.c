@@ -62,8 +62,10 @@ struct coding coding_of(enum image_format format)
 
 /* Mesa gets compressed texels decoded, and has two formats for stencil values. Depths without them
  * get a third, since a clear that must spare those bits is slow. */
-static GLenum format_in_mesa(const struct internal_format *format)
+static GLenum format_in_mesa(const struct internal_format *format, bool padded)
 {
+    if (padded)
+        return GL_RGBA8;
     if (format->base == GL_DEPTH_COMPONENT && !format->floating)
         return GL_DEPTH_COMPONENT24;
     if (!components_of(format->base).count)
@@ -101,12 +103,14 @@ struct resource *resource_new(struct engines *engines, const struct level *level
     }
     resource->info = image_info(resource->image);
     resource->format = level->format;
-    resource->in_mesa = (struct mesa_image){.internal = format_in_mesa(level->format),
+    const bool padded = window && level->format->base == GL_RGB;
+    resource->in_mesa = (struct mesa_image){.internal = format_in_mesa(level->format, padded),
                                             .coding = coding_of(info.format),
                                             .width = level->width,
                                             .height = level->height,
                                             .depth = level->depth,
-                                            .flipped = window};
+                                            .flipped = window,
+                                            .padded = padded};
     return resource;
 }
 
@@ -188,8 +192,7 @@ static void pull_band(struct resource *resource, struct region band, size_t stri
     const GLint box[4] = {band.box.left, band.box.bottom, band.box.right - band.box.left,
                           band.box.top - band.box.bottom};
     uint8_t *rows = engines->rows.data;
-    mesa_image_read(&engines->mesa, &resource->in_mesa, box, (GLint)band.first_layer, rows,
-                    (size_t)box[2]);
+    mesa_image_read(&engines->mesa, &resource->in_mesa, box, (GLint)band.first_layer, rows);
     GLenum base = resource->format->base;
     if (base == GL_LUMINANCE || base == GL_LUMINANCE_ALPHA || base == GL_INTENSITY) {
         const struct coding coding = resource->in_mesa.coding;
@@ -202,12 +205,11 @@ static void pull_band(struct resource *resource, struct region band, size_t stri
     image_write(resource->image, band.box, band.first_layer, band.buffers, rows, (ptrdiff_t)stride);
 }
 
-static void read_all(void *user, uint32_t *rows, size_t stride)
+struct image *resource_pull(struct resource *resource)
 {
-    struct resource *resource = user;
-    const GLint box[4] = {0, 0, resource->in_mesa.width, resource->in_mesa.height};
-    mesa_image_read(&resource->engines->mesa, &resource->in_mesa, box, 0, rows, stride);
-    engines_check_mesa(resource->engines);
+    if (resource->newer[ENGINE_MESA].buffers && engines_use_mesa(resource->engines, "a picture"))
+        cross_in_bands(resource, ENGINE_MESA, pull_band);
+    return resource->image;
 }
 
 bool resource_is_all_in_mesa(const struct resource *resource)
@@ -219,24 +221,17 @@ bool resource_is_all_in_mesa(const struct resource *resource)
            box_holds(resource->newer[ENGINE_MESA].box, resource_box(resource));
 }
 
-struct image *resource_pull(struct resource *resource)
+const uint32_t *resource_read_row(struct resource *resource, unsigned row)
 {
-    if (!resource->newer[ENGINE_MESA].buffers || !engines_use_mesa(resource->engines, "a picture"))
-        return resource->image;
-    if (resource_is_all_in_mesa(resource))
-        image_fill(resource->image, read_all, resource);
-    else
-        cross_in_bands(resource, ENGINE_MESA, pull_band);
-    resource->newer[ENGINE_MESA].buffers = 0;
-    return resource->image;
-}
-
-void resource_pull_to(struct resource *to, struct resource *from)
-{
-    struct image *image =
-        resource_overwrite(to, region_of(resource_box(to), 0, GL_COLOR_BUFFER_BIT));
-    if (engines_use_mesa(from->engines, "a picture"))
-        image_fill(image, read_all, from);
+    struct engines *engines = resource->engines;
+    const struct box band = resource_row(resource, row);
+    const GLint box[4] = {0, band.bottom, band.right, band.top - band.bottom};
+    if (!engines_afford(engines, bytes_reserve(&engines->rows, box_area(band) * sizeof(uint32_t)),
+                        "a picture in Mesa") ||
+        !engines_use_mesa(engines, "a picture"))
+        return NULL;
+    mesa_image_read(&engines->mesa, &resource->in_mesa, box, 0, engines->rows.data);
+    return engines_check_mesa(engines) ? (const uint32_t *)engines->rows.data : NULL;
 }
 
 static void push_band(struct resource *resource, struct region band, size_t stride)

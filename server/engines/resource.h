@@ -75,6 +75,13 @@ static inline struct box resource_box(const struct resource *resource)
     return (struct box){0, 0, (int32_t)resource->info->width, (int32_t)resource->info->height};
 }
 
+/* The box of one row of tiles. */
+static inline struct box resource_row(const struct resource *resource, unsigned row)
+{
+    return box_within(resource_box(resource), 0, (int64_t)row * TILE_SIDE, resource->info->width,
+                      TILE_SIDE);
+}
+
 static inline struct region region_of(struct box box, uint32_t layer, GLbitfield buffers)
 {
     return (struct region){box, layer, layer, box_is_empty(box) ? 0 : buffers};
@@ -83,10 +90,11 @@ static inline struct region region_of(struct box box, uint32_t layer, GLbitfield
 /* Brings the image up to date, and returns it. */
 struct image *resource_pull(struct resource *resource);
 
-/* Whether it has plain colours, and Mesa has drawn them all. If so, resource_pull_to can bring them
- * to another resource of the same kind, without a stop in its own image. */
+/* Whether it has plain colours, and Mesa has drawn them all. If so, resource_read_row gives Mesa's
+ * pixels in a row of tiles, packed, without a stop in its image. They last until the engines are
+ * next used. NULL if the engines have failed. */
 bool resource_is_all_in_mesa(const struct resource *resource);
-void resource_pull_to(struct resource *to, struct resource *from);
+const uint32_t *resource_read_row(struct resource *resource, unsigned row);
 
 /* These two need Mesa's context in use. The first gives the resource storage there, and the second
  * brings that up to date as well. */

@@ -73,6 +73,7 @@ void window_give_back(struct window *window, const struct resource *buffer);
 /* Gives all back, for a context of OpenGL 2.1 to draw on. */
 void window_yield(struct window *window);
 
-/* Comes before a swap. True if it has given the front resource the back buffer's pixels, which the
- * back resource lacks. */
+/* Comes before a swap. True if the back resource lacks the back buffer's pixels. Then the swap is
+ * done by pulling each row of tiles into the front resource's image. */
 bool window_swap(struct window *window);
+void window_pull_row(struct window *window, struct image *image, unsigned row);

@@ -158,15 +158,15 @@ static void resolve(struct window *window, const struct gl3_context *context,
     window->copies[buffer].unresolved = false;
 }
 
-/* Room for a buffer's rows, of which it gives the last. NULL if memory ran out. */
-static uint8_t *last_row(const struct window *window, ptrdiff_t *stride)
+/* Room for so many rows, of which it gives the last. NULL if memory ran out. */
+static uint8_t *last_row(const struct window *window, int32_t count, ptrdiff_t *stride)
 {
     struct engines *engines = window->group->gl3->engines;
     *stride = (ptrdiff_t)window->box.right * (ptrdiff_t)sizeof(uint32_t);
-    if (!engines_afford(engines, bytes_reserve(&engines->rows, (size_t)(*stride * window->box.top)),
+    if (!engines_afford(engines, bytes_reserve(&engines->rows, (size_t)(*stride * count)),
                         "a picture in Mesa"))
         return NULL;
-    return engines->rows.data + *stride * (window->box.top - 1);
+    return engines->rows.data + *stride * (count - 1);
 }
 
 void window_fetch(struct window *window, struct gl3_context *context, enum window_buffer buffer,
@@ -181,7 +181,7 @@ void window_fetch(struct window *window, struct gl3_context *context, enum windo
     copy->stale = false;
     struct image *image = resource_pull(copy->resource);
     ptrdiff_t stride;
-    uint8_t *row = last_row(window, &stride);
+    uint8_t *row = last_row(window, window->box.top, &stride);
     if (!row || !mesa_make_current(context->handle))
         return;
     image_read(image, window->box, 0, RESOLVED, row, -stride);
@@ -208,22 +208,39 @@ void window_fetch(struct window *window, struct gl3_context *context, enum windo
     engines_check_mesa(engines);
 }
 
-/* Copies what Mesa has of a buffer into a resource. */
-static void pull(struct window *window, enum window_buffer buffer, struct resource *resource)
+/* Copies a row of tiles from what Mesa has of a buffer to an image. */
+static void pull_row(struct window *window, enum window_buffer buffer, struct image *image,
+                     unsigned row)
 {
     const struct transfer transfer = transfer_of(window, buffer);
-    struct engines *engines = window->group->gl3->engines;
-    struct image *image = resource_overwrite(resource, region_of(window->box, 0, transfer.bits));
+    const struct box band = resource_row(window->copies[buffer].resource, row);
+    const GLsizei height = band.top - band.bottom;
     ptrdiff_t stride;
-    uint8_t *row = last_row(window, &stride);
-    struct gl3_context *context = row ? group_use(window->group) : NULL;
+    uint8_t *last = last_row(window, height, &stride);
+    struct gl3_context *context = last ? group_use(window->group) : NULL;
     if (!context)
         return;
+    struct engines *engines = window->group->gl3->engines;
     resolve(window, context, buffer);
-    gl.GetTextureImageEXT(window->copies[buffer].texture, GL_TEXTURE_2D, 0, transfer.format,
-                          transfer.type, engines->rows.data);
+    gl.GetTextureSubImage(window->copies[buffer].texture, 0, 0, window->box.top - band.top, 0,
+                          band.right, height, 1, transfer.format, transfer.type,
+                          (GLsizei)stride * height, engines->rows.data);
     if (engines_check_mesa(engines))
-        image_write(image, window->box, 0, transfer.bits, row, -stride);
+        image_write(image, band, 0, transfer.bits, last, -stride);
+}
+
+void window_pull_row(struct window *window, struct image *image, unsigned row)
+{
+    pull_row(window, WINDOW_BACK, image, row);
+}
+
+static void pull(struct window *window, enum window_buffer buffer)
+{
+    struct image *image =
+        resource_overwrite(window->copies[buffer].resource,
+                           region_of(window->box, 0, transfer_of(window, buffer).bits));
+    for (int32_t y = 0; y < window->box.top; y += TILE_SIDE)
+        pull_row(window, buffer, image, (unsigned)y / TILE_SIDE);
 }
 
 void window_give_back(struct window *window, const struct resource *buffer)
@@ -231,7 +248,7 @@ void window_give_back(struct window *window, const struct resource *buffer)
     for (enum window_buffer i = 0; window && i < WINDOW_BUFFERS; i++) {
         struct window_copy *copy = &window->copies[i];
         if (copy->drawn && (!buffer || copy->resource == buffer)) {
-            pull(window, i, copy->resource);
+            pull(window, i);
             copy->drawn = false;
         }
     }
@@ -248,8 +265,6 @@ bool window_swap(struct window *window)
     if (!window)
         return false;
     outdate(&window->copies[WINDOW_FRONT]);
-    if (window->copies[WINDOW_BACK].drawn)
-        pull(window, WINDOW_BACK, window->copies[WINDOW_FRONT].resource);
     return window->copies[WINDOW_BACK].drawn;
 }
 

@@ -18,6 +18,9 @@ struct mesa_framebuffer {
     struct mesa_attachment attachment[ATTACHMENT_COUNT];
     /* The top row comes first, as in a window. Mesa breaks ties and places samples by that. */
     GLint flipped;
+    /* The colours have no alpha, and whatever Mesa keeps in its place stands for 1. Mesa reads its
+     * own formats without alpha a byte at a time, which is five times as slow. */
+    GLint padded;
 };
 
 /* All zeros is one that has not been used. */
@@ -30,6 +33,7 @@ struct mesa {
     bool attributes_unknown; /* Its current attributes and materials may be others than those. */
     bool corrected;          /* Its lights and materials carry the corrections of sync.c. */
     struct mesa_arrays arrays;
+    bool padded; /* Its blend factors are those for a padded framebuffer. */
     GLuint program;
     bool has_bitmaps; /* Some that sample a texture may not have been drawn yet. */
     GLuint bound[IMAGE_UNITS][TARGET_COUNT];

@@ -12,7 +12,8 @@
       (GLuint, GLenum, GLint, GLint, GLsizei, GLsizei, GLint, GLenum, GLenum, const void *))       \
     X(TextureSubImage2DEXT,                                                                        \
       (GLuint, GLenum, GLint, GLint, GLint, GLsizei, GLsizei, GLenum, GLenum, const void *))       \
-    X(GetTextureImageEXT, (GLuint, GLenum, GLint, GLenum, GLenum, void *))                         \
+    X(GetTextureSubImage, (GLuint, GLint, GLint, GLint, GLint, GLsizei, GLsizei, GLsizei, GLenum,  \
+                           GLenum, GLsizei, void *))                                               \
     X(NamedRenderbufferStorageMultisampleEXT, (GLuint, GLsizei, GLenum, GLsizei, GLsizei))         \
     X(NamedFramebufferTexture2DEXT, (GLuint, GLenum, GLenum, GLuint, GLint))                       \
     X(NamedFramebufferRenderbufferEXT, (GLuint, GLenum, GLenum, GLuint))                           \

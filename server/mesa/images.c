@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "proto/codec/pixels.h"
 #include "proto/state/names.h"
 #include "server/mesa/functions.h"
 #include "server/mesa/programs.h"
@@ -133,7 +134,7 @@ static GLbitfield buffers_of(const struct mesa_image *image)
 
 struct mesa_framebuffer mesa_image_framebuffer(const struct mesa_image *image, GLint layer)
 {
-    struct mesa_framebuffer framebuffer = {.flipped = image->flipped};
+    struct mesa_framebuffer framebuffer = {.flipped = image->flipped, .padded = image->padded};
     struct mesa_attachment place = image->place;
     place.layer = layer;
     if (buffers_of(image) & GL_COLOR_BUFFER_BIT)
@@ -239,14 +240,20 @@ void mesa_image_write(struct mesa *mesa, const struct mesa_image *image, const G
     }
 }
 
+static void make_opaque(uint32_t *pixels, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        pixels[i] |= COLOR_ALPHA;
+}
+
 void mesa_image_read(struct mesa *mesa, const struct mesa_image *image, const GLint box[4],
-                     GLint layer, void *rows, size_t stride)
+                     GLint layer, void *rows)
 {
     if (image->place.target == GL_RENDERBUFFER) {
         struct staging staging;
         staging_init(&staging, image);
         copy(mesa, &staging.image, image, box);
-        mesa_image_read(mesa, &staging.image, box, 0, rows, stride);
+        mesa_image_read(mesa, &staging.image, box, 0, rows);
         mesa_texture_destroy(mesa, &staging.texture);
         return;
     }
@@ -255,6 +262,7 @@ void mesa_image_read(struct mesa *mesa, const struct mesa_image *image, const GL
     const struct coding as = image->internal == GL_DEPTH_COMPONENT24
                                  ? (struct coding){GL_DEPTH_COMPONENT, GL_UNSIGNED_INT}
                                  : image->coding;
-    gl.PixelStorei(GL_PACK_ROW_LENGTH, (GLint)stride);
     gl.ReadPixels(box[0], box[1], box[2], box[3], as.format, as.type, rows);
+    if (image->padded)
+        make_opaque(rows, (size_t)box[2] * (size_t)box[3]);
 }

@@ -17,7 +17,7 @@ struct mesa_image {
     GLenum internal;              /* Its sized format. */
     struct coding coding;         /* In which its rows come and go. */
     GLsizei width, height, depth;
-    bool flipped; /* As in struct mesa_framebuffer. */
+    bool flipped, padded; /* As in struct mesa_framebuffer. */
 };
 
 void mesa_texture_init(struct mesa_texture *texture, enum texture_target target);
@@ -43,6 +43,6 @@ struct mesa_framebuffer mesa_image_framebuffer(const struct mesa_image *image, G
 void mesa_image_write(struct mesa *mesa, const struct mesa_image *image, const GLint box[4],
                       GLint layer, unsigned sample, const void *rows);
 
-/* The rows come bottom first, `stride` pixels apart, with samples resolved. */
+/* The rows are packed and come bottom first, with samples resolved. */
 void mesa_image_read(struct mesa *mesa, const struct mesa_image *image, const GLint box[4],
-                     GLint layer, void *rows, size_t stride);
+                     GLint layer, void *rows);

@@ -200,13 +200,26 @@ static void send_color(const struct color_buffer *color)
 {
     const float *blend = color->blend_color;
     gl.AlphaFunc(color->alpha_func, color->alpha_ref);
-    gl.BlendFuncSeparate(color->source_rgb, color->destination_rgb, color->source_alpha,
-                         color->destination_alpha);
     gl.BlendEquationSeparate(color->equation_rgb, color->equation_alpha);
     gl.BlendColor(blend[0], blend[1], blend[2], blend[3]);
     gl.LogicOp(color->logic_op);
     gl.ColorMask(color->mask[0], color->mask[1], color->mask[2], color->mask[3]);
     gl.ClearColor(color->clear[0], color->clear[1], color->clear[2], color->clear[3]);
+}
+
+/* The factor that gives the same colour where the buffer's alpha stands for 1. */
+static GLenum padded_factor(GLenum factor)
+{
+    if (factor == GL_ONE_MINUS_DST_ALPHA || factor == GL_SRC_ALPHA_SATURATE)
+        return GL_ZERO;
+    return factor == GL_DST_ALPHA ? GL_ONE : factor;
+}
+
+static void send_blend_factors(const struct color_buffer *color, bool padded)
+{
+    gl.BlendFuncSeparate(padded ? padded_factor(color->source_rgb) : color->source_rgb,
+                         padded ? padded_factor(color->destination_rgb) : color->destination_rgb,
+                         color->source_alpha, color->destination_alpha);
 }
 
 static void send_depth(const struct depth_buffer *depth)
@@ -281,6 +294,9 @@ void mesa_sync(struct mesa *mesa, const struct gl_state *state, uint32_t parts)
     mesa->attributes_unknown |= recorrect;
     parts |= mesa->stale_parts;
     mesa->stale_parts = 0;
+    if ((parts & PART_COLOR) || mesa->padded != (bool)mesa->draw.padded)
+        send_blend_factors(&state->color, mesa->draw.padded);
+    mesa->padded = mesa->draw.padded;
     if (!parts && !mesa->attributes_unknown)
         return;
 

@@ -46,11 +46,6 @@ void image_read(struct image *image, struct box box, unsigned layer, int sample,
 void image_write(struct image *image, struct box box, unsigned layer, GLbitfield buffers,
                  const void *rows, ptrdiff_t stride);
 
-/* Has `fill` write every pixel straight into an IMAGE_RGBA8 of one layer and one sample. Its rows
- * are `stride` pixels apart. */
-typedef void image_filler(void *user, uint32_t *rows, size_t stride);
-void image_fill(struct image *image, image_filler *fill, void *user);
-
 /* Copies between the first layers of two images of one format and base, and resolves samples. A
  * copy that moves nothing sideways, as a buffer swap, is done with each tile as that is drawn. */
 void image_copy(struct image *to, int32_t x, int32_t y, struct image *from, struct box box,

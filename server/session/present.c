@@ -46,6 +46,48 @@ static struct picture picture_of(struct image *image, uint32_t width, uint32_t h
     return (struct picture){.width = width, .height = height, .tile = tile_of_image, .self = image};
 }
 
+/* A surface's picture on its way back from Mesa, a row of tiles at a time. */
+struct pull {
+    struct window *window; /* Where it is, or if NULL... */
+    struct resource *from;
+    struct image *front;  /* Where a swap puts it. If NULL, it stays in Mesa... */
+    const uint32_t *rows; /* ...and these are the last row's pixels, or NULL after a failure. */
+};
+
+static void pull_row(void *self, unsigned row)
+{
+    struct pull *pull = self;
+    if (pull->window) {
+        window_pull_row(pull->window, pull->front, row);
+        return;
+    }
+    pull->rows = resource_read_row(pull->from, row);
+    if (pull->rows && pull->front)
+        image_write(pull->front, resource_row(pull->from, row), 0, GL_COLOR_BUFFER_BIT, pull->rows,
+                    (ptrdiff_t)(pull->from->info->width * sizeof *pull->rows));
+}
+
+static struct tile tile_of_pull(void *self, unsigned column, unsigned row, unsigned thread)
+{
+    const struct pull *pull = self;
+    if (pull->front)
+        return image_tile(pull->front, column, row, thread);
+    return (struct tile){.pixels = pull->rows ? pull->rows + (size_t)column * TILE_SIDE : NULL,
+                         .stride = pull->from->info->width};
+}
+
+/* Readies a swap to be done by a pull, if the back buffer is in Mesa. */
+static bool swap_by_pull(struct surface *surface, struct pull *pull)
+{
+    pull->window = window_swap(surface->window) ? surface->window : NULL;
+    if (!pull->window && !resource_is_all_in_mesa(surface->back))
+        return false;
+    pull->front =
+        resource_overwrite(surface->front, region_of(surface->box, 0, GL_COLOR_BUFFER_BIT));
+    image_finish(pull->front);
+    return true;
+}
+
 void present_surface(struct surface *surface, const Wire__Present *request)
 {
     struct session *session = surface->session;
@@ -60,24 +102,30 @@ void present_surface(struct surface *surface, const Wire__Present *request)
     if (session->probe && swaps)
         probe_see_copy(session->probe, surface->front, surface->back);
 
-    bool must_copy = swaps && !(request->discard && session->skipping);
+    const uint32_t width = (uint32_t)surface->box.right, height = (uint32_t)surface->box.top;
+    const bool by_rows = !request->discard && stream_takes_rows(session->stream, request);
     struct resource *shown = shows_back ? surface->back : surface->front;
-    if (must_copy && window_swap(surface->window)) {
+    struct pull pull = {.from = shown};
+    bool must_copy = swaps && !(request->discard && session->skipping);
+    if (must_copy && swap_by_pull(surface, &pull)) {
         shown = surface->front;
         must_copy = false;
     } else if (!request->discard) {
         window_give_back(surface->window, shown);
     }
-    if (must_copy && resource_is_all_in_mesa(surface->back)) {
-        resource_pull_to(surface->front, surface->back);
-        shown = surface->front;
-        must_copy = false;
-    }
+    for (unsigned row = 0; pull.front && !by_rows && row < tiles_along(height); row++)
+        pull_row(&pull, row);
+
     if (request->discard) {
         session_picture_done(session);
     } else {
-        struct picture picture = picture_of(resource_pull(shown), (uint32_t)surface->box.right,
-                                            (uint32_t)surface->box.top);
+        struct picture picture = by_rows && (pull.front || resource_is_all_in_mesa(shown))
+                                     ? (struct picture){.width = width,
+                                                        .height = height,
+                                                        .tile = tile_of_pull,
+                                                        .self = &pull,
+                                                        .fetch = pull_row}
+                                     : picture_of(resource_pull(shown), width, height);
         picture.independent = independent;
         picture.captured = captured;
         session_picture_done(session);

@@ -11,6 +11,9 @@ struct picture {
      * returns. */
     struct tile (*tile)(void *self, unsigned column, unsigned row, unsigned thread);
     void *self;
+    /* If not NULL, only one row of tiles is there at a time, and this brings in the next. It is
+     * called on the stream's own thread, outside any job of the pool. See stream_takes_rows. */
+    void (*fetch)(void *self, unsigned row);
     /* Asked once every tile has been taken. If work was lost, the picture is never called whole. */
     bool (*is_whole)(void *maker);
     void *maker;

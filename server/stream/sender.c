@@ -183,10 +183,26 @@ static size_t plan_strips(struct sender *sender)
     unsigned columns = tiles_along(shipment->header.width);
     unsigned rows = tiles_along(shipment->header.height);
     unsigned share = columns * rows / (sender->lane_count * STRIPS_FOR_A_THREAD);
-    sender->strip_tiles =
-        shipment->picture ? CLAMP(share, NARROWEST_STRIP, STRIP_TILES) : STRIP_TILES;
+    bool draws = shipment->picture && !shipment->picture->fetch;
+    sender->strip_tiles = draws ? CLAMP(share, NARROWEST_STRIP, STRIP_TILES) : STRIP_TILES;
     sender->strips_in_row = (columns + sender->strip_tiles - 1) / sender->strip_tiles;
     return (size_t)sender->strips_in_row * rows;
+}
+
+/* One thread sends each row while it is in its cache, and leaves the other CPUs to those who carry
+ * and paint the rows before it. */
+static void fetch_and_send(struct sender *sender, size_t strips)
+{
+    const struct picture *picture = sender->shipment->picture;
+    for (size_t strip = 0; strip < strips; strip++) {
+        uint64_t begun = now_micros();
+        if (strip % sender->strips_in_row == 0)
+            picture->fetch(picture->self, strip / sender->strips_in_row);
+        uint64_t fetching = now_micros() - begun;
+        sender->lanes[0].draw_micros += fetching;
+        sender->lanes[0].total_micros += fetching;
+        send_strip(sender, strip, 0);
+    }
 }
 
 /* Shares out the time that passed as the threads shared theirs. The rest went into sending. */
@@ -215,10 +231,13 @@ struct shipment_sizes sender_send(struct sender *sender, const struct shipment *
     uint64_t begun = now_micros();
     sender->shipment = shipment;
     sender->size = 0;
-    pool_run(sender->pool, plan_strips(sender), send_strip, sender);
+    const struct picture *picture = shipment->picture;
+    if (picture && picture->fetch)
+        fetch_and_send(sender, plan_strips(sender));
+    else
+        pool_run(sender->pool, plan_strips(sender), send_strip, sender);
     count_times(sender, &header, now_micros() - begun);
 
-    const struct picture *picture = shipment->picture;
     struct shipment_sizes sizes = {.sent = sender->size};
     if (picture && !picture_is_whole(picture))
         return sizes;

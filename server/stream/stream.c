@@ -224,10 +224,20 @@ const char *stream_check(const Wire__Present *request, const struct picture *pic
     return NULL;
 }
 
+static Wire__Codec codec_for(const struct stream *stream, const Wire__Present *request)
+{
+    Wire__Codec codec = request->codec ? request->codec : stream->codec;
+    return codec ? codec : WIRE__CODEC__CODEC_RAW;
+}
+
+bool stream_takes_rows(const struct stream *stream, const Wire__Present *request)
+{
+    return codec_for(stream, request) == WIRE__CODEC__CODEC_RAW && request->shrink <= 1;
+}
+
 bool stream_present(struct stream *stream, const Wire__Present *request,
                     const struct picture *picture)
 {
-    Wire__Codec codec = request->codec ? request->codec : stream->codec;
     struct picture shown = *picture;
     if (request->shrink > 1 && !shrinker_wrap(&stream->shrinker, &shown, request->shrink))
         return false;
@@ -236,8 +246,8 @@ bool stream_present(struct stream *stream, const Wire__Present *request,
     shipment.header.independent = shown.independent;
     shipment.header.captured = shown.captured;
     shipment.picture = &shown;
-    shipment.codec = codec ? codec : WIRE__CODEC__CODEC_RAW;
-    shipment.quality = codec == WIRE__CODEC__CODEC_JPEG ? JPEG_QUALITY : 0;
+    shipment.codec = codec_for(stream, request);
+    shipment.quality = shipment.codec == WIRE__CODEC__CODEC_JPEG ? JPEG_QUALITY : 0;
     shipment.opaque = request->window || picture->opaque;
     bool compressed = shipment.codec != WIRE__CODEC__CODEC_RAW;
     if (shipment.quality || (request->window && compressed))

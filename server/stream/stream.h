@@ -17,6 +17,10 @@ void stream_set_codec(struct stream *stream, Wire__Codec codec);
 /* What is wrong with a Present of this picture, or NULL. */
 const char *stream_check(const Wire__Present *request, const struct picture *picture);
 
+/* Whether the picture for this Present may be one that is fetched a row at a time. Where pixels are
+ * compressed or shrunk, that would leave all threads but one idle. */
+bool stream_takes_rows(const struct stream *stream, const Wire__Present *request);
+
 /* Sends the picture that a checked Present without `discard` asked for. False if memory ran out,
  * here or in making the picture. Its last message is then not sent, and the stream is of no use. */
 bool stream_present(struct stream *stream, const Wire__Present *request,

@@ -1,4 +1,5 @@
 add_c_test(test_engine_choice stage test_support farlight_core)
+add_c_test(test_shader_frames stage test_support farlight_core)
 add_c_test(test_surfaces stage test_support farlight_core)
 
 # farlightd starts the farlight-session that is beside it, so this one gets a copy of its own.

@@ -18,6 +18,7 @@ const struct kernels TIERED(kernels) = {
     .make_clusters = TIERED(make_clusters),
     .bound_shadows = TIERED(bound_shadows),
     .fill_words = TIERED(fill_words),
+    .is_uniform = TIERED(is_uniform),
     .shade_groups = TIERED(shade_groups),
     .fill_primitive = TIERED(fill_primitive),
 };

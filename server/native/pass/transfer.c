@@ -41,15 +41,6 @@ void image_write(struct image *image, struct box box, unsigned layer, GLbitfield
     native_afford(image->native, texels_write(image, box, layer, buffers, rows, stride));
 }
 
-void image_fill(struct image *image, image_filler *fill, void *user)
-{
-    history_forget(&image->native->history, image);
-    image_release_readers(image, NULL);
-    copy_drop(image);
-    image_settle(image);
-    native_afford(image->native, texels_fill(image, fill, user));
-}
-
 void image_prepare(struct image *image, struct box box)
 {
     if (box_is_empty(box))

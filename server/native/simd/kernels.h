@@ -49,6 +49,9 @@ struct kernels {
 
     void (*fill_words)(uint32_t *words, size_t count, uint32_t value);
 
+    /* Whether a tile's worth of words in rows, `stride` bytes apart, all have the same value. */
+    bool (*is_uniform)(const uint8_t *rows, ptrdiff_t stride, size_t width, size_t height);
+
     /* The mean colours of `count` multisampled pixels. */
     void (*resolve)(const uint32_t *samples, size_t count, uint32_t *colors);
 

@@ -64,6 +64,7 @@ bool TIERED(make_clusters)(const struct chunk *chunk, struct scratch *scratch,
                            const struct cluster **list);
 void TIERED(bound_shadows)(const struct texture_binding *map, unsigned face, int32_t row);
 void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value);
+bool TIERED(is_uniform)(const uint8_t *rows, ptrdiff_t stride, size_t width, size_t height);
 void TIERED(draw_small_triangles)(const struct chunk *chunk, struct binner *binner);
 void TIERED(shade_groups)(const struct deferred_group *const *groups, size_t count,
                           const struct tile_target *target);

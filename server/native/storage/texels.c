@@ -171,7 +171,8 @@ static uint32_t word_of(enum image_format format, enum buffer buffer, const uint
     return read.word;
 }
 
-/* `pixels` is the corner of `box`, which lies in the tile. */
+/* `pixels` is the corner of `box`, which lies in the tile. A tile of one colour is only noted, so
+ * the background of a picture from Mesa costs as little to send as a cleared one. */
 static bool write_in_tile(struct image *image, size_t number, enum buffer which, struct box box,
                           const uint8_t *pixels, ptrdiff_t stride)
 {
@@ -182,6 +183,12 @@ static bool write_in_tile(struct image *image, size_t number, enum buffer which,
     size_t count = (size_t)(box.right - box.left);
     bool to_texels = samples == 1 && which != BUFFER_STENCIL;
     uint32_t *words = NULL;
+    if (image->info.format == IMAGE_RGBA8 && box_holds(box, tile_box(image, number)) &&
+        image->kernels->is_uniform(pixels, stride, count, (size_t)(box.top - box.bottom))) {
+        storage_will_change(image);
+        return storage_clear_tile(image, number, which, box, word_of(IMAGE_RGBA8, which, pixels),
+                                  UINT32_MAX);
+    }
     if (to_texels ? !texels_allocate(image)
                   : !(words = tile_buffer_open(storage_edit(image, number, which), samples,
                                                image->kernels)))
@@ -227,16 +234,4 @@ bool texels_write(struct image *image, struct box box, unsigned layer, GLbitfiel
         }
     }
     return done;
-}
-
-bool texels_fill(struct image *image, image_filler *fill, void *user)
-{
-    if (!texels_allocate(image))
-        return false;
-    fill(user, image->texels, texel_place(image, 0, 0, 1));
-    derive(image, 0, image_box(image));
-    image->uniform = false;
-    for (size_t i = 0; i < tile_number(image, 1, 0, 0); i++)
-        image->tiles[i].in_texels = image->tiles[i].only_texels = true;
-    return true;
 }

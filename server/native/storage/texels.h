@@ -24,8 +24,7 @@ void texels_update_tile(struct image *image, size_t number);
 /* Brings all of them. */
 bool texels_update(struct image *image);
 
-/* As image_fill, image_read and image_write. */
-bool texels_fill(struct image *image, image_filler *fill, void *user);
+/* As image_read and image_write. */
 bool texels_read(struct image *image, struct box box, unsigned layer, int sample, void *rows,
                  ptrdiff_t stride);
 bool texels_write(struct image *image, struct box box, unsigned layer, GLbitfield buffers,

@@ -15,6 +15,28 @@ void TIERED(fill_words)(uint32_t *words, size_t count, uint32_t value)
         store_int(words + i, splat_int((int32_t)value));
 }
 
+bool TIERED(is_uniform)(const uint8_t *rows, ptrdiff_t stride, size_t width, size_t height)
+{
+    int32_t first;
+    memcpy(&first, rows, sizeof first);
+    const size_t size = width * sizeof first;
+    for (size_t y = 0; y < height; y++) {
+        const uint8_t *row = rows + (ptrdiff_t)y * stride;
+        vint unlike = {0};
+        if (width == TILE_SIDE) {
+#pragma GCC unroll 16
+            for (size_t at = 0; at < TILE_SIDE * sizeof first; at += sizeof unlike)
+                unlike |= load_int(row + at) ^ first;
+        } else if (memcmp(row, &first, sizeof first) != 0 ||
+                   memcmp(row, row + sizeof first, size - sizeof first) != 0) {
+            return false;
+        }
+        if (signs(unlike != 0))
+            return false;
+    }
+    return true;
+}
+
 static uint32_t mean_color(const uint32_t samples[SAMPLES])
 {
     uint32_t color = 0;
