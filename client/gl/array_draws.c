@@ -4,13 +4,6 @@
 #include "client/gl/vertices.h"
 #include "proto/state/gl3.h"
 
-/* The places of the enabled arrays, with generic attribute 0 in the vertex array's stead. */
-static uint64_t enabled_places(const fl_context *context)
-{
-    uint64_t enabled = context->client.arrays.enabled;
-    return enabled & BIT(ARRAY_GENERIC0) ? enabled & ~BIT(SLOT_POSITION) : enabled;
-}
-
 /* Programs leave arrays enabled that they have freed, and get away with it while nothing reads
  * them. These are the places that the state leaves unread. */
 static uint64_t unread_places(const fl_context *context)
@@ -49,8 +42,8 @@ static bool locate(const struct client_array *array, unsigned place, size_t last
         return false;
     *source = (struct source){
         .array = {buffer ? buffer->data + offset : array->pointer, buffer ? buffer->version : 0,
-                  (uint32_t)stride, place == ARRAY_GENERIC0 ? SLOT_POSITION : (uint8_t)place,
-                  (uint8_t)array->size, (uint8_t)type, array->normalized},
+                  (uint32_t)stride, (uint8_t)slot_of_place(place), (uint8_t)array->size,
+                  (uint8_t)type, array->normalized},
         .buffer = buffer,
     };
     return true;
@@ -65,9 +58,9 @@ static GLenum draw(fl_context *context, struct run run, struct index_range range
     struct source sources[SLOT_COUNT];
     size_t count = 0;
     bool has_position = false;
-    FOR_EACH_BIT (place, enabled_places(context) & ~unread_places(context)) {
+    FOR_EACH_BIT (place, enabled_places(&context->client.arrays) & ~unread_places(context)) {
         const struct client_array *array = &context->client.arrays.array[place];
-        bool is_position = place == SLOT_POSITION || place == ARRAY_GENERIC0;
+        bool is_position = slot_of_place(place) == SLOT_POSITION;
         bool found = locate(array, (unsigned)place, range.greatest, &sources[count]);
         /* Any other array that is too short is left out, as a shader may never read it. */
         if (array->buffer && (array->buffer->mapping.access || (is_position && !found)))
@@ -197,8 +190,8 @@ void flArrayElement(GLint i)
         context_leave(context_enter(), GL_INVALID_VALUE);
         return;
     }
-    FOR_EACH_BIT (place, enabled_places(context) & ~positions)
+    FOR_EACH_BIT (place, enabled_places(&context->client.arrays) & ~positions)
         emit_element(context, (unsigned)place, (size_t)i);
-    FOR_EACH_BIT (place, enabled_places(context) & positions)
+    FOR_EACH_BIT (place, enabled_places(&context->client.arrays) & positions)
         emit_element(context, (unsigned)place, (size_t)i);
 }

@@ -40,6 +40,18 @@ static inline unsigned generic_place(GLuint index)
     return index ? SLOT_GENERIC + index - 1 : ARRAY_GENERIC0;
 }
 
+static inline enum slot slot_of_place(unsigned place)
+{
+    return place == ARRAY_GENERIC0 ? SLOT_POSITION : place;
+}
+
+/* The places of the enabled arrays, with generic attribute 0 in the vertex array's stead. */
+static inline uint64_t enabled_places(const struct vertex_arrays *arrays)
+{
+    uint64_t enabled = arrays->enabled;
+    return enabled & BIT(ARRAY_GENERIC0) ? enabled & ~BIT(SLOT_POSITION) : enabled;
+}
+
 /* The place of the array that glEnableClientState knows by this name, or ARRAY_COUNT. */
 unsigned array_place_named(const struct vertex_arrays *arrays, GLenum name);
 

@@ -101,6 +101,9 @@ fl_context *context_create(fl_session *session, fl_context *share, enum api api,
 /* Fills `names` with ones that are not in use, as the glGen call of this opcode does. */
 void names_generate(enum opcode opcode, enum name_kind kind, GLsizei n, GLuint *names);
 
+/* Keeps that away from a name that the program chose itself. */
+void names_avoid(fl_context *context, enum name_kind kind, GLuint name);
+
 /* Raises `error`, unless it is GL_NO_ERROR, and releases the lock. `context` is what
  * context_enter gave, NULL included. */
 void context_leave(fl_context *context, GLenum error);

@@ -22,13 +22,6 @@ static void note_drawing(fl_context *context)
             !context->mirror.visual.double_buffered || buffer_has_front(bound->draw_buffers[i]);
 }
 
-/* Keeps glGen* away from a name that the program chose itself. */
-static void note_name(fl_context *context, enum name_kind kind, GLuint name)
-{
-    if (name < INT32_MAX / 2)
-        context->group->last_name[kind] = MAX(context->group->last_name[kind], name);
-}
-
 static void run(struct machine *machine, const struct call *call)
 {
     fl_context *context = (fl_context *)machine;
@@ -48,7 +41,7 @@ static void run(struct machine *machine, const struct call *call)
     if (call_info(call)->flags & CALL_DRAWS)
         note_drawing(context);
     else if (call->opcode == OP_BeginQuery)
-        note_name(context, NAMES_QUERY, call->args[1].u);
+        names_avoid(context, NAMES_QUERY, call->args[1].u);
 }
 
 static void draw(struct machine *machine, void *geometry)

@@ -48,6 +48,12 @@ void names_generate(enum opcode opcode, enum name_kind kind, GLsizei n, GLuint *
     context_leave(context, n < 0 ? GL_INVALID_VALUE : GL_NO_ERROR);
 }
 
+void names_avoid(fl_context *context, enum name_kind kind, GLuint name)
+{
+    if (name < INT32_MAX / 2)
+        context->group->last_name[kind] = MAX(context->group->last_name[kind], name);
+}
+
 void flGenTextures(GLsizei n, GLuint *textures)
 {
     names_generate(OP_GenTextures, NAMES_TEXTURE, n, textures);

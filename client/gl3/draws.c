@@ -11,9 +11,7 @@
 static uint64_t places_read(const fl_context *context)
 {
     const uint64_t generics = BIT(ARRAY_GENERIC0 + 1) - BIT(SLOT_GENERIC);
-    uint64_t enabled = context->client.arrays.enabled & ~BIT(SLOT_INDEX);
-    if (enabled & BIT(ARRAY_GENERIC0))
-        enabled &= ~BIT(SLOT_POSITION);
+    uint64_t enabled = enabled_places(&context->client.arrays) & ~BIT(SLOT_INDEX);
     const Wire__Description *program = programs_description(context, context->program.name);
     if (!program || !program->succeeded || context->program.doubtful || context->mirror.list.open)
         return enabled;
@@ -103,9 +101,7 @@ static void place_elements(struct draw_message *message, Wire__Array *wire,
     size_t count = (size_t)range.greatest - range.least + 1;
     const uint8_t *elements = array->pointer + range.least * stride;
     if (stride != size) {
-        struct bytes *scratch = &message->context->front_end->scratch;
-        scratch->size = 0;
-        uint8_t *packed = bytes_extend(scratch, count * size);
+        uint8_t *packed = context_scratch(message->context, count * size);
         for (size_t i = 0; packed && i < count; i++)
             memcpy(packed + i * size, elements + i * stride, size);
         elements = packed;
@@ -124,7 +120,7 @@ static bool add_arrays(struct draw_message *message, const struct array_draw *dr
         if (!array->buffer && !array->pointer)
             continue;
         Wire__Array *wire = draw_message_add(message, false);
-        wire->slot = place == ARRAY_GENERIC0 ? SLOT_POSITION : (uint32_t)place;
+        wire->slot = slot_of_place(place);
         wire->size = (uint32_t)array->size;
         wire->type = array->type;
         wire->normalized = array->normalized;

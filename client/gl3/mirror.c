@@ -137,16 +137,12 @@ static void follow(fl_context *context, const struct call *call)
     }
 }
 
-/* Keeps glGen* away from a name that the program chose itself. */
 static void follow_name(fl_context *context, const struct call *call)
 {
     const struct call_info *info = call_info(call);
-    if (info->param_count != 2 || !info->params[1].names || info->params[1].role != ROLE_VALUE ||
-        context->api == API_CORE)
-        return;
-    GLuint *last = &context->group->last_name[info->params[1].names];
-    if (call->args[1].u < INT32_MAX / 2)
-        *last = MAX(*last, call->args[1].u);
+    if (info->param_count == 2 && info->params[1].names && info->params[1].role == ROLE_VALUE &&
+        context->api != API_CORE)
+        names_avoid(context, info->params[1].names, call->args[1].u);
 }
 
 static void follow_attribute(struct gl3_context *gl3, const struct call *call)

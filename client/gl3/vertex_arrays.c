@@ -24,10 +24,11 @@ static struct vertex_array_object *object_new(fl_context *context, GLuint name)
 
 static void object_free(fl_context *context, struct vertex_array_object *object)
 {
-    for (size_t place = 0; object && place < ARRAY_COUNT; place++)
+    if (!object)
+        return;
+    for (size_t place = 0; place < ARRAY_COUNT; place++)
         buffer_assign(context->front_end, &object->arrays.array[place].buffer, NULL);
-    if (object)
-        buffer_assign(context->front_end, &object->arrays.index_buffer, NULL);
+    buffer_assign(context->front_end, &object->arrays.index_buffer, NULL);
     free(object);
 }
 

@@ -40,6 +40,12 @@ static inline vector unit(vector v)
     return isnormal(size) ? v / size : (vector){0};
 }
 
+/* A direction through a 4x4 matrix, which is column-major. */
+static inline vector turned(const float matrix[16], vector v)
+{
+    return vector_of(matrix) * v[0] + vector_of(matrix + 4) * v[1] + vector_of(matrix + 8) * v[2];
+}
+
 static inline float radians(double degrees)
 {
     return (float)(degrees * M_PI / 180);

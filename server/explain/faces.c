@@ -102,9 +102,7 @@ bool make_normal_matrix(float matrix[16], const struct gl_state *state)
 
 vector vertex_normal(const struct watched_draw *watched, const float matrix[16], uint32_t vertex)
 {
-    vector normal = vertex_attribute(watched, SLOT_NORMAL, vertex);
-    return vector_of(matrix) * normal[0] + vector_of(matrix + 4) * normal[1] +
-           vector_of(matrix + 8) * normal[2];
+    return turned(matrix, vertex_attribute(watched, SLOT_NORMAL, vertex));
 }
 
 vector find_viewpoint(const struct gl_state *state)

@@ -2,31 +2,15 @@
 
 Heartbeats and the Goodbye are left out, since the clock decides where they fall."""
 
-import importlib
 import select
 import socket
 import struct
-import subprocess
-import sys
-import tempfile
 import textwrap
 
-from harness import ROOT
 from relay import split_address
+from wire_messages import wire
 
 PATIENCE = 60
-
-
-def compile_schema():
-    schema = ROOT / "proto/schema"
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["protoc", f"-I{schema}", f"--python_out={folder}",
-                        *schema.glob("*.proto")], check=True)
-        sys.path.insert(0, folder)
-        return importlib.import_module("farlight_pb2")
-
-
-wire = compile_schema()
 
 
 def parse(speaker, message):

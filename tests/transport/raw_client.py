@@ -1,32 +1,18 @@
 """A client that speaks the wire directly, and the servers that the tests here run it against."""
 
 import enum
-import importlib
 import json
 import re
 import socket
 import struct
 import subprocess
-import sys
-import tempfile
 
-from harness import BUILD, ROOT, Server, clean_environment, program
+from harness import BUILD, Server, clean_environment, program
 from relay import split_address
+from wire_messages import link, wire
 
 SANITIZED = bool(re.search(r"FARLIGHT_(SANITIZE|FUZZ):BOOL=(ON|1)",
                            (BUILD / "CMakeCache.txt").read_text()))
-
-
-def compile_schema():
-    schema = ROOT / "proto/schema"
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["protoc", f"-I{schema}", f"--python_out={folder}",
-                        *schema.glob("*.proto")], check=True)
-        sys.path.insert(0, folder)
-        return [importlib.import_module(name) for name in ("farlight_pb2", "link_pb2")]
-
-
-wire, link = compile_schema()
 Failure = link.Failure
 Trick = enum.IntEnum("Trick", "ECHO FLOOD SLEEP SPIN FAIL SCRIBBLE ATTEMPT ENVIRONMENT")
 Result = enum.IntEnum("Result", "OK INVALID NO_MEMORY UNREACHABLE REFUSED LOST LIMIT UNSUPPORTED "

@@ -267,9 +267,9 @@ struct view scene_view(const struct scene *scene, size_t frame)
     look_at(view.matrix, &camera);
 
     float near = INFINITY, far = 1e-20F;
-    for (size_t i = 0; i < ITEM_COUNT(struct scene_object, scene->objects); i++) {
+    FOR_EACH (struct scene_object, object, scene->objects) {
         float matrix[16];
-        object_matrix(matrix, scene, &ITEMS(struct scene_object, scene->objects)[i], (double)frame);
+        object_matrix(matrix, scene, object, (double)frame);
         matrix_multiply(matrix, view.matrix, matrix);
         near = fminf(near, -matrix[14] - depth_extent(matrix));
         far = fmaxf(far, -matrix[14] + depth_extent(matrix));

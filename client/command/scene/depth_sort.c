@@ -33,8 +33,7 @@ static void find_corners(const struct sorted_primitive *item, vector corners[3])
     const float *matrix = item->showing->matrix;
     for (uint32_t i = 0; i < 3; i++) {
         vector at = corner_position(item->showing->model, item->first + i % item->part->primitive);
-        corners[i] = vector_of(matrix) * at[0] + vector_of(matrix + 4) * at[1] +
-                     vector_of(matrix + 8) * at[2] + vector_of(matrix + 12);
+        corners[i] = turned(matrix, at) + vector_of(matrix + 12);
     }
 }
 

@@ -4,21 +4,15 @@
 #include "client/command/scene/camera.h"
 #include "proto/base/vector.h"
 
-static vector turned(const float matrix[16], const float direction[3])
-{
-    return vector_of(matrix) * direction[0] + vector_of(matrix + 4) * direction[1] +
-           vector_of(matrix + 8) * direction[2];
-}
-
 static void take_camera(struct scene *scene, const float matrix[16], const struct model_camera *own)
 {
     struct camera *camera = &scene->camera.start.camera;
-    vector position = turned(matrix, own->pose.position),
-           forward = turned(matrix, own->pose.forward);
+    vector position = turned(matrix, vector_of(own->pose.position));
+    vector forward = turned(matrix, vector_of(own->pose.forward));
     /* The target is as near to the model's middle as the line of sight comes. */
     vector_store(camera->target, position + forward * fmaxf(-dot(position, forward), 0.1F));
     vector_store(camera->position, position);
-    vector_store(camera->up, turned(matrix, own->pose.up));
+    vector_store(camera->up, turned(matrix, vector_of(own->pose.up)));
     camera->fov = own->fov ? own->fov : camera->fov;
     scene->half_height = own->half_height;
     scene->camera.given |= VALUE_BIT(camera.position) | VALUE_BIT(camera.target);
@@ -42,8 +36,9 @@ static struct light convert_light(const float matrix[16], const struct model_lig
                                   float exposure)
 {
     struct light light = default_light;
-    vector forward = turned(matrix, own->pose.forward);
-    vector_store(light.position, own->distant ? -forward : turned(matrix, own->pose.position));
+    vector forward = turned(matrix, vector_of(own->pose.forward));
+    vector_store(light.position,
+                 own->distant ? -forward : turned(matrix, vector_of(own->pose.position)));
     light.position[3] = !own->distant;
     float distance = distance_of(own);
     for (int i = 0; i < 3; i++)
@@ -52,8 +47,8 @@ static struct light convert_light(const float matrix[16], const struct model_lig
     light.linear_attenuation = own->distant ? 0 : 1 / distance;
     if (own->cone[1] > 0) {
         /* It is half as bright midway between its two angles. */
-        float outer = fminf(own->cone[1], (float)M_PI_2),
-              middle = (CLAMP(own->cone[0], 0, outer) + outer) / 2;
+        float outer = fminf(own->cone[1], (float)M_PI_2);
+        float middle = (CLAMP(own->cone[0], 0, outer) + outer) / 2;
         vector_store(light.spot_direction, forward);
         light.spot_cutoff = fminf(outer * 180 / (float)M_PI, 90);
         light.spot_exponent = fminf(fabsf(logf(0.7F) / logf(fmaxf(cosf(middle), 0.01F))), 128);

@@ -20,28 +20,28 @@ enum {
 
 /* The part of the ground that shadows can fall on, since a pixel of it costs as much as any other.
  * It is a polygon whose sides face fixed directions. */
-struct patch {
+struct footprint {
     float height;
     vector direction[SIDES];
     float reach[SIDES];
 };
 
 /* `light` is a position in the world, with its w. */
-static void add_shadow(struct patch *patch, const float light[4], vector point, float size)
+static void add_shadow(struct footprint *footprint, const float light[4], vector point, float size)
 {
     vector away = light[3] != 0 ? point - vector_of(light) / light[3] : -vector_of(light);
     away = unit(away);
     float distance = LONGEST_SHADOW * size;
     if (away[1] < 0)
-        distance = fminf(fmaxf(point[1] - patch->height, 0) / -away[1], distance);
+        distance = fminf(fmaxf(point[1] - footprint->height, 0) / -away[1], distance);
     for (int side = 0; side < SIDES; side++) {
-        float reach =
-            dot(point + away * distance, patch->direction[side]) + MARGIN * (size + distance / 2);
-        patch->reach[side] = MAX(patch->reach[side], reach);
+        float reach = dot(point + away * distance, footprint->direction[side]) +
+                      MARGIN * (size + distance / 2);
+        footprint->reach[side] = MAX(footprint->reach[side], reach);
     }
 }
 
-static void add_object(struct patch *patch, const float light[4], const float to_world[16],
+static void add_object(struct footprint *footprint, const float light[4], const float to_world[16],
                        const struct showing *showing, struct bytes boxes)
 {
     const float size = ball_around(showing).radius;
@@ -53,46 +53,47 @@ static void add_object(struct patch *patch, const float light[4], const float to
             for (int i = 0; i < 3; i++)
                 point[i] = box->corner[corner >> i & 1][i];
             matrix_transform(point, matrix, point);
-            add_shadow(patch, light, vector_of(point), size);
+            add_shadow(footprint, light, vector_of(point), size);
         }
     }
 }
 
 /* False if no shadow falls on it. */
-static bool find_patch(struct patch *patch, const struct scene *scene, const float to_world[16],
-                       const struct showing *showings, const struct shadows *shadows)
+static bool find_footprint(struct footprint *footprint, const struct scene *scene,
+                           const float to_world[16], const struct showing *showings,
+                           const struct shadows *shadows)
 {
-    patch->height = scene->ground_height;
+    footprint->height = scene->ground_height;
     for (int side = 0; side < SIDES; side++) {
         float angle = 2 * (float)M_PI * (float)side / SIDES;
-        patch->direction[side] = (vector){cosf(angle), 0, -sinf(angle)};
-        patch->reach[side] = -INFINITY;
+        footprint->direction[side] = (vector){cosf(angle), 0, -sinf(angle)};
+        footprint->reach[side] = -INFINITY;
     }
     for (size_t i = 0; i < shadows->light_count; i++) {
         float light[4];
         matrix_transform(light, to_world, shadows->map[i].light.position);
-        bool is_above = light[3] != 0 ? light[1] / light[3] > patch->height : light[1] > 0;
+        bool is_above = light[3] != 0 ? light[1] / light[3] > footprint->height : light[1] > 0;
         if (!shadows->map[i].view_count || !is_above)
             continue;
         const struct showing *showing = showings;
         FOR_EACH (struct scene_object, object, scene->objects)
-            add_object(patch, light, to_world, showing++,
+            add_object(footprint, light, to_world, showing++,
                        ITEMS(struct asset, scene->assets)[object->asset].boxes);
     }
-    return isfinite(patch->reach[0]);
+    return isfinite(footprint->reach[0]);
 }
 
-static void draw_patch(const struct patch *patch)
+static void draw_footprint(const struct footprint *footprint)
 {
     const float step = 2 * (float)M_PI / SIDES;
     flNormal3f(0, 1, 0);
     flBegin(GL_POLYGON);
     for (int side = 0; side < SIDES; side++) {
-        float reach = patch->reach[side], next = patch->reach[(side + 1) % SIDES];
+        float reach = footprint->reach[side], next = footprint->reach[(side + 1) % SIDES];
         float along = (next - reach * cosf(step)) / sinf(step);
-        vector corner =
-            patch->direction[side] * reach + patch->direction[(side + SIDES / 4) % SIDES] * along;
-        flVertex3f(corner[0], patch->height, corner[2]);
+        vector corner = footprint->direction[side] * reach +
+                        footprint->direction[(side + SIDES / 4) % SIDES] * along;
+        flVertex3f(corner[0], footprint->height, corner[2]);
     }
     flEnd();
 }
@@ -101,9 +102,9 @@ void ground_draw(const struct scene *scene, const struct view *view, const struc
                  const struct shadows *shadows)
 {
     float to_world[16];
-    struct patch patch;
+    struct footprint footprint;
     if (!matrix_invert(to_world, view->matrix) ||
-        !find_patch(&patch, scene, to_world, showings, shadows))
+        !find_footprint(&footprint, scene, to_world, showings, shadows))
         return;
 
     /* All of it lies on the far plane, and so needs no room between the planes of the objects. */
@@ -127,7 +128,7 @@ void ground_draw(const struct scene *scene, const struct view *view, const struc
     flMaterialfv(GL_FRONT, GL_SPECULAR, (float[]){0, 0, 0, 1});
     flMaterialfv(GL_FRONT, GL_EMISSION, (float[]){0, 0, 0, 1});
     shadows_apply(shadows, true);
-    draw_patch(&patch);
+    draw_footprint(&footprint);
     shadows_apply(shadows, false);
     flPopAttrib();
     load_projection(view->projection);

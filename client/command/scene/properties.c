@@ -14,10 +14,10 @@ enum {
     MAX_KEYFRAMES = 100000,
 };
 
-#define PROPERTY(owner, name, kind, least, most)                                                   \
-    {                                                                                              \
-#name, offsetof(struct owner, name), kind, least, most, NULL                               \
-    }
+/* clang-format off */
+#define PROPERTY(owner, name, kind, least, most) \
+    {#name, offsetof(struct owner, name), kind, least, most, NULL}
+/* clang-format on */
 
 const struct property camera_properties[] = {
     PROPERTY(camera, position, TRIPLE, -LARGE, LARGE),

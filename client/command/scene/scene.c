@@ -10,7 +10,7 @@
 #include "client/command/model/shapes.h"
 #include "client/command/scene/import.h"
 
-const struct object default_object = {
+static const struct object default_object = {
     .scale = {1, 1, 1},
     .color = {CLAY, 1},
     .specular = {0.22F, 0.22F, 0.22F, 1},
@@ -70,10 +70,9 @@ void scene_destroy(struct scene *scene)
     bytes_destroy(&scene->camera.keyframes);
     for (size_t i = 0; i < MAX_LIGHTS; i++)
         bytes_destroy(&scene->lights[i].track.keyframes);
-    for (size_t i = 0; i < ITEM_COUNT(struct scene_object, scene->objects); i++)
-        bytes_destroy(&ITEMS(struct scene_object, scene->objects)[i].track.keyframes);
-    for (size_t i = 0; i < ITEM_COUNT(struct asset, scene->assets); i++) {
-        struct asset *asset = &ITEMS(struct asset, scene->assets)[i];
+    FOR_EACH (struct scene_object, object, scene->objects)
+        bytes_destroy(&object->track.keyframes);
+    FOR_EACH (struct asset, asset, scene->assets) {
         free(asset->path);
         bytes_destroy(&asset->boxes);
         model_destroy(&asset->model);
@@ -184,8 +183,7 @@ void asset_find_boxes(struct asset *asset)
 
 bool scene_load(struct scene *scene)
 {
-    for (size_t i = 0; i < ITEM_COUNT(struct asset, scene->assets); i++) {
-        struct asset *asset = &ITEMS(struct asset, scene->assets)[i];
+    FOR_EACH (struct asset, asset, scene->assets) {
         const char *fault = asset->path ? NULL : shape_make(&asset->model, asset->shape);
         if (fault)
             return complain("cannot make a %s: %s", shape_names[asset->shape], fault);

@@ -60,8 +60,7 @@ struct scene {
     struct bytes assets;  /* struct asset */
 };
 
-/* What an object or a light is, where a scene says nothing. */
-extern const struct object default_object;
+/* What a light is, where a scene says nothing. */
 extern const struct light default_light;
 
 /* An empty scene with the default camera, background and lights. */

@@ -22,7 +22,7 @@ struct scene_source {
 };
 
 /* One lane's drawing of a scene. */
-struct sitting {
+struct rendering {
     const struct scene *scene;
     struct lane *lane;
     fl_context *context;
@@ -31,60 +31,60 @@ struct sitting {
     struct uploaded *uploaded;
 };
 
-static bool deliver_layers(const struct sitting *sitting, size_t frame)
+static bool deliver_layers(const struct rendering *rendering, size_t frame)
 {
-    const struct scene *scene = sitting->scene;
+    const struct scene *scene = rendering->scene;
     void *pixels = calloc((size_t)scene->width * (size_t)scene->height, 4);
     if (!pixels)
         return false;
-    fl_make_current(sitting->context, sitting->plain_surface, NULL);
-    layers_draw(scene, sitting->uploaded, frame);
+    fl_make_current(rendering->context, rendering->plain_surface, NULL);
+    layers_draw(scene, rendering->uploaded, frame);
     for (enum layer layer = LAYER_DEPTH; layer < LAYER_COUNT; layer++) {
-        if (!lane_saves(sitting->lane, layer))
+        if (!lane_saves(rendering->lane, layer))
             continue;
         if (layer == LAYER_DEPTH)
             layers_read_depth(scene, frame, pixels);
         else
             layers_read_mask(scene, pixels);
-        if (!lane_stopped(sitting->lane))
-            lane_deliver(sitting->lane, frame,
+        if (!lane_stopped(rendering->lane))
+            lane_deliver(rendering->lane, frame,
                          &(struct picture){pixels, scene->width, scene->height, .layer = layer,
                                            .objects = scene_count_objects(scene)});
     }
-    fl_make_current(sitting->context, sitting->surface, NULL);
+    fl_make_current(rendering->context, rendering->surface, NULL);
     free(pixels);
     return true;
 }
 
-static const char *stream_frames(const struct sitting *sitting)
+static const char *stream_frames(const struct rendering *rendering)
 {
-    const struct scene *scene = sitting->scene;
+    const struct scene *scene = rendering->scene;
     bool alpha = scene->background[3] < 1;
-    for (size_t frame; lane_take(sitting->lane, &frame);) {
-        if ((sitting->plain_surface && !deliver_layers(sitting, frame)) ||
-            !scene_draw(scene, sitting->uploaded, frame))
+    for (size_t frame; lane_take(rendering->lane, &frame);) {
+        if ((rendering->plain_surface && !deliver_layers(rendering, frame)) ||
+            !scene_draw(scene, rendering->uploaded, frame))
             return "out of memory";
         struct frame_order order = lane_order(
-            sitting->lane, frame, &(struct picture){.alpha = alpha, .premultiplied = alpha});
+            rendering->lane, frame, &(struct picture){.alpha = alpha, .premultiplied = alpha});
         order.shrink = (unsigned)scene->samples;
-        if (frames_stream(sitting->surface, &order) != FL_OK)
+        if (frames_stream(rendering->surface, &order) != FL_OK)
             return "the server gives no frame";
     }
     return NULL;
 }
 
-static bool sit_down(struct sitting *sitting, fl_session *session)
+static bool make_context_and_surfaces(struct rendering *rendering, fl_session *session)
 {
-    const struct scene *scene = sitting->scene;
-    struct lane *lane = sitting->lane;
-    sitting->context = fl_context_new(session, NULL);
-    sitting->surface = lane_surface(lane, LAYER_COLOR, scene->width * scene->samples,
-                                    scene->height * scene->samples);
+    const struct scene *scene = rendering->scene;
+    struct lane *lane = rendering->lane;
+    rendering->context = fl_context_new(session, NULL);
+    rendering->surface = lane_surface(lane, LAYER_COLOR, scene->width * scene->samples,
+                                      scene->height * scene->samples);
     bool layered = lane_saves(lane, LAYER_DEPTH) || lane_saves(lane, LAYER_MASK);
-    if (layered && sitting->surface)
-        sitting->plain_surface = lane_surface(lane, LAYER_DEPTH, scene->width, scene->height);
-    return sitting->context && sitting->surface && (!layered || sitting->plain_surface) &&
-           fl_make_current(sitting->context, sitting->surface, NULL) == FL_OK;
+    if (layered && rendering->surface)
+        rendering->plain_surface = lane_surface(lane, LAYER_DEPTH, scene->width, scene->height);
+    return rendering->context && rendering->surface && (!layered || rendering->plain_surface) &&
+           fl_make_current(rendering->context, rendering->surface, NULL) == FL_OK;
 }
 
 static char *render(const struct source *source, struct lane *lane)
@@ -98,22 +98,22 @@ static char *render(const struct source *source, struct lane *lane)
         return text_of("--probe %d,%d is outside its picture of %dx%d", probe.x, probe.y,
                        scene->width, scene->height);
     lane_probe(lane, (unsigned)scene->samples);
-    struct sitting sitting = {scene, .lane = lane};
+    struct rendering rendering = {scene, .lane = lane};
     char *fault = NULL;
-    if (sit_down(&sitting, session)) {
-        sitting.uploaded = scene_upload(scene);
+    if (make_context_and_surfaces(&rendering, session)) {
+        rendering.uploaded = scene_upload(scene);
         /* A model that did not fit would otherwise give empty pictures. */
         const char *cause = source->size >= WORTH_ASKING && flGetError() == GL_OUT_OF_MEMORY
                                 ? "it does not fit into the memory that the server allows a session"
-                                : stream_frames(&sitting);
+                                : stream_frames(&rendering);
         fault = cause ? text_of("%s", cause) : NULL;
-        uploaded_free(sitting.uploaded, scene);
+        uploaded_free(rendering.uploaded, scene);
     } else {
         fault = text_of("cannot draw %dx%d with --samples %d: %s", scene->width, scene->height,
                         scene->samples, fl_error(session));
     }
     fl_make_current(NULL, NULL, NULL);
-    fl_context_free(sitting.context);
+    fl_context_free(rendering.context);
     return fault;
 }
 
