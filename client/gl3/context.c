@@ -30,6 +30,7 @@ static void destroy(fl_context *context)
         fingerprint_destroy(&gl3->settings);
         fingerprint_destroy(&gl3->activity);
         memo_destroy(&gl3->memo);
+        bytes_destroy(&gl3->saved);
         free(gl3);
     }
     if (group && context->group->users == 1) {

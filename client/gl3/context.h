@@ -27,6 +27,14 @@ struct gl3_group {
     struct map fences;          /* Those that exist, by their handles. */
 };
 
+/* What glPushAttrib saves of the state that the client follows. */
+struct saved_bindings {
+    GLbitfield groups;
+    unsigned active_unit;
+    GLuint textures[MOST_IMAGE_UNITS][TEXTURE_TARGETS];
+    bool draws_front;
+};
+
 struct gl3_context {
     bool forward_compatible;
 
@@ -40,6 +48,7 @@ struct gl3_context {
     bool fixed_restart;
     GLuint restart_index;
     double attributes[GENERIC_ATTRIBUTES][4];
+    struct bytes saved; /* A stack of struct saved_bindings. */
 
     struct buffer *buffers[BUFFER_TARGETS]; /* Held, as the next are. */
     struct buffer *uniform_buffers[MOST_UNIFORM_BINDINGS];

@@ -87,6 +87,36 @@ static void follow_feedback(fl_context *context, bool active)
         object->active = active;
 }
 
+static void follow_push(fl_context *context, GLbitfield groups)
+{
+    struct gl3_context *gl3 = context->gl3;
+    if (gl3->saved.size == ATTRIBUTE_STACK_DEPTH * sizeof(struct saved_bindings))
+        return;
+    struct saved_bindings *saved = bytes_extend(&gl3->saved, sizeof *saved);
+    if (!context_afford(context, saved, "glPushAttrib"))
+        return;
+    /* The draw buffers of a framebuffer object never come back to the surface. */
+    saved->groups = groups & ~(context->mirror.state.framebuffers.draw ? GL_COLOR_BUFFER_BIT : 0U);
+    saved->active_unit = gl3->active_unit;
+    memcpy(saved->textures, gl3->textures, sizeof gl3->textures);
+    saved->draws_front = gl3->draws_front;
+}
+
+static void follow_pop(fl_context *context)
+{
+    struct gl3_context *gl3 = context->gl3;
+    if (!gl3->saved.size)
+        return;
+    gl3->saved.size -= sizeof(struct saved_bindings);
+    const struct saved_bindings *saved = (const void *)(gl3->saved.data + gl3->saved.size);
+    if (saved->groups & GL_TEXTURE_BIT) {
+        gl3->active_unit = saved->active_unit;
+        memcpy(gl3->textures, saved->textures, sizeof gl3->textures);
+    }
+    if ((saved->groups & GL_COLOR_BUFFER_BIT) && !context->mirror.state.framebuffers.draw)
+        gl3->draws_front = saved->draws_front;
+}
+
 static void follow(fl_context *context, const struct call *call)
 {
     struct gl3_context *gl3 = context->gl3;
@@ -125,6 +155,12 @@ static void follow(fl_context *context, const struct call *call)
     case OP_DrawBuffer:
     case OP_DrawBuffers:
         follow_draw_buffers(context, call);
+        break;
+    case OP_PushAttrib:
+        follow_push(context, args[0].u);
+        break;
+    case OP_PopAttrib:
+        follow_pop(context);
         break;
     case OP_Enable:
     case OP_Disable:

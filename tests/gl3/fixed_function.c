@@ -64,3 +64,37 @@ void play_lighting_queries(unsigned unused)
     glLightf(GL_LIGHT0, GL_DIFFUSE, 1);
     printf("%d %#x\n", cutoff, glGetError());
 }
+
+static void see_texture(void)
+{
+    GLint width = 0;
+    GLubyte texels[8] = {0};
+    glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, &width);
+    CHECKED(glGetTexImage(GL_TEXTURE_2D, 0, GL_RED, GL_UNSIGNED_BYTE, texels));
+    printf("%d %d %d\n", width, texels[0], texels[7]);
+}
+
+/* glPopAttrib brings back a texture, and in odd rounds a unit too. */
+void play_saved_bindings(unsigned rounds)
+{
+    const GLubyte texels[8] = {1, 2, 3, 4, 5, 6, 7, 8};
+    GLuint names[2];
+    glGenTextures(2, names);
+    for (int i = 0; i < 2; i++) {
+        glBindTexture(GL_TEXTURE_2D, names[i]);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_R8, 8 >> i, 1, 0, GL_RED, GL_UNSIGNED_BYTE, texels + i);
+    }
+    for (unsigned round = 0; round < rounds; round++) {
+        glBindTexture(GL_TEXTURE_2D, names[0]);
+        glPushAttrib(GL_TEXTURE_BIT);
+        glActiveTexture(GL_TEXTURE0 + round % 2);
+        glBindTexture(GL_TEXTURE_2D, names[1]);
+        glPushAttrib(GL_LIGHTING_BIT);
+        glPopAttrib();
+        see_texture();
+        glPopAttrib();
+        see_texture();
+        glBindTexture(GL_TEXTURE_2D, names[1]);
+        see_texture();
+    }
+}

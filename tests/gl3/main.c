@@ -107,6 +107,7 @@ int main(int count, char **words)
         {"mistakes", play_mistakes},
         {"fixed-function", play_fixed_function},
         {"lighting-queries", play_lighting_queries},
+        {"saved-bindings", play_saved_bindings},
         {"version", play_version},
     };
     if (count != 4 || !start(words[1]))

@@ -25,4 +25,5 @@ void play_scene(unsigned frames);
 void play_feedback(unsigned frames);
 void play_mistakes(unsigned seed);
 void play_fixed_function(unsigned frames);
+void play_saved_bindings(unsigned rounds);
 void play_lighting_queries(unsigned unused);

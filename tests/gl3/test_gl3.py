@@ -71,6 +71,11 @@ def test_it_says_once_that_fixed_function_is_not_lit_per_pixel(server, play, lin
     assert outcome.status == 0 and outcome.output.count("farlight: [lit-by-vertex] ") == lines
 
 
+def test_textures_are_read_through_the_bindings_that_glpopattrib_brings_back(server):
+    lines = assert_like_llvmpipe(server, "compatibility", "saved-bindings", 2)[0]
+    assert lines == 2 * ["4 2 0", "8 1 8", "4 2 0"]
+
+
 def test_lighting_queries_are_still_ours(server):
     assert seen(on_farlight(server, "compatibility", "lighting-queries", 0))[0] == ["46 0x500"]
 
