@@ -103,7 +103,7 @@ def parse():
 
 def main():
     options = parse()
-    options.build = options.build.resolve()
+    options.build, options.prefix = options.build.resolve(), options.prefix.resolve()
     if options.one_core:
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     own = [] if options.only else [min(options.prefix.glob(name)) for name in MODELS]
