@@ -3,23 +3,12 @@
 #include <math.h>
 
 #include "proto/state/matrix.h"
+#include "proto/state/runs.h"
 
+/* Each vertex of a point or a line counts as a face. */
 static uint32_t face_count(const struct run *run)
 {
-    if (run->mode < GL_TRIANGLES)
-        return run->count;
-    if (run->count < 3)
-        return 0;
-    switch (run->mode) {
-    case GL_TRIANGLES:
-        return run->count / 3;
-    case GL_QUADS:
-        return run->count / 4 * 2;
-    case GL_QUAD_STRIP:
-        return run->count / 2 * 2 - 2;
-    default:
-        return run->count - 2;
-    }
+    return run_arity(run) < 3 ? run->count : run_primitives(run);
 }
 
 /* The places in a run of the corners of its face `n`. */

@@ -2,6 +2,7 @@
  * are recorded as triangles, cut up as Mesa cuts them. */
 #include <string.h>
 
+#include "proto/state/runs.h"
 #include "proto/state/vertex_stage.h"
 #include "server/feedback/feedback.h"
 
@@ -153,22 +154,13 @@ static enum side side_shown(const struct gl_state *state, const struct corner *c
     return (area > 0) == (state->polygon.front_face == GL_CCW) ? FRONT : BACK;
 }
 
-/* The edges of a triangle with corners a, b and c. */
-enum {
-    AB = 1,
-    BC = 2,
-    CA = 4,
-};
-
-/* `edges` are those that belong to the whole polygon. The last corner provokes. */
-static void add_triangle(struct recorder *recorder, const struct corner *a, const struct corner *b,
-                         const struct corner *c, unsigned edges)
+/* `edges` are those that belong to the whole polygon. */
+static void add_triangle(struct recorder *recorder, const struct corner *const corners[3],
+                         unsigned edges)
 {
-    const struct corner *const corners[3] = {a, b, c};
     const struct polygon *polygon = &recorder->state->polygon;
-    if (a->outside & b->outside & c->outside)
+    if (corners[0]->outside & corners[1]->outside & corners[2]->outside)
         return;
-    recorder->provoking = c;
     recorder->side = side_shown(recorder->state, corners);
     if (state_culls(recorder->state, recorder->side))
         return;
@@ -185,51 +177,30 @@ static void add_triangle(struct recorder *recorder, const struct corner *a, cons
     }
 }
 
-/* Adds what vertex `at` of a run completes. `last` has that vertex and the three before it. */
-static void add_polygons(struct recorder *recorder, const struct run *run, uint32_t at,
-                         const struct corner *first, const struct corner *const last[4])
-{
-    if (run->mode == GL_TRIANGLES && at % 3 == 2) {
-        add_triangle(recorder, last[2], last[1], last[0], AB | BC | CA);
-    } else if (run->mode == GL_TRIANGLE_STRIP) {
-        add_triangle(recorder, last[2 - at % 2], last[1 + at % 2], last[0], AB | BC | CA);
-    } else if (run->mode == GL_TRIANGLE_FAN) {
-        add_triangle(recorder, first, last[1], last[0], AB | BC | CA);
-    } else if (run->mode == GL_QUADS && at % 4 == 3) {
-        add_triangle(recorder, last[3], last[2], last[0], AB | CA);
-        add_triangle(recorder, last[2], last[1], last[0], AB | BC);
-    } else if (run->mode == GL_QUAD_STRIP && at % 2) {
-        add_triangle(recorder, last[1], last[3], last[0], AB | CA);
-        add_triangle(recorder, last[3], last[2], last[0], AB | BC);
-    } else if (run->mode == GL_POLYGON) {
-        add_triangle(recorder, last[1], last[0], first,
-                     AB | (at + 1 == run->count ? BC : 0) | (at == 2 ? CA : 0));
-    }
-}
-
+/* Each vertex is processed once. A primitive has only the run's first and its last four so far. */
 static void add_run(struct recorder *recorder, const struct run *run)
 {
-    bool flagged = run->mode == GL_TRIANGLES || run->mode == GL_QUADS || run->mode == GL_POLYGON;
     struct corner first = {0}, ring[4] = {0};
-    for (uint32_t at = 0; at < run->count; at++) {
-        const struct corner *const last[4] = {&ring[at % 4], &ring[(at + 3) % 4],
-                                              &ring[(at + 2) % 4], &ring[(at + 1) % 4]};
-        corner_init(&ring[at % 4], recorder, (size_t)run->first + at);
-        ring[at % 4].edge |= !flagged;
-        if (at == 0)
-            first = ring[0];
-        recorder->provoking = last[0];
-        recorder->side = FRONT;
-        if (run->mode == GL_POINTS)
-            add_point(recorder, last[0]);
-        else if (run->mode == GL_LINES ? at % 2 : run->mode < GL_TRIANGLES && at > 0)
-            add_line(recorder, last[1], last[0], run->mode == GL_LINES || at == 1);
-        else if (at >= 2)
-            add_polygons(recorder, run, at, &first, last);
-        if (run->mode == GL_LINE_LOOP && at > 0 && at + 1 == run->count) {
-            recorder->provoking = &first;
-            add_line(recorder, last[0], &first, false);
+    uint32_t processed = 0;
+    for (uint32_t i = 0; i < run_primitives(run); i++) {
+        const struct places places = places_of(run, i);
+        const struct corner *corners[3];
+        for (unsigned k = 0; k < 3; k++) {
+            for (; processed <= places.at[k]; processed++) {
+                struct corner *next = processed ? &ring[processed % 4] : &first;
+                corner_init(next, recorder, (size_t)run->first + processed);
+                next->edge |= !run_has_edge_flags(run);
+            }
+            corners[k] = places.at[k] ? &ring[places.at[k] % 4] : &first;
         }
+        recorder->provoking = corners[run_arity(run) - 1];
+        recorder->side = FRONT;
+        if (run_arity(run) == 1)
+            add_point(recorder, corners[0]);
+        else if (run_arity(run) == 2)
+            add_line(recorder, corners[0], corners[1], run->mode == GL_LINES || i == 0);
+        else
+            add_triangle(recorder, corners, places.edges);
     }
 }
 

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/state/runs.h"
 #include "server/native/constants.h"
 #include "server/native/elements.h"
 #include "server/native/mesh/bounds.h"
 #include "server/native/mesh/partition.h"
-#include "server/native/runs.h"
 #include "server/native/scratch.h"
 
 enum {

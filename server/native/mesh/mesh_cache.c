@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-#include "server/native/runs.h"
+#include "proto/state/runs.h"
 
 #define MOST_BYTES (1024 * MIB)
 

@@ -140,7 +140,7 @@ static void draw_fan(struct assembly *assembly, const struct clipped *polygon)
 {
     const struct polygon_vertex *v = polygon->vertex;
     for (unsigned i = 2; i < polygon->count; i++) {
-        unsigned edges = (i == 2) | 2U | (i + 1 == polygon->count) << 2;
+        unsigned edges = (i == 2 ? EDGE_AB : 0) | EDGE_BC | (i + 1 == polygon->count ? EDGE_CA : 0);
         draw_triangle(assembly, (const struct polygon_vertex *[3]){v, v + i - 1, v + i}, edges);
     }
 }

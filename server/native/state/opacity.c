@@ -1,7 +1,7 @@
 #include "server/native/state/opacity.h"
 
+#include "proto/state/runs.h"
 #include "server/native/elements.h"
-#include "server/native/runs.h"
 
 enum {
     /* An array is not searched for a draw that uses less of it than this allows. */

@@ -100,10 +100,9 @@ static bool starts_edge(const struct operation *operation, uint32_t index)
     return flag[0] != 0;
 }
 
-/* Strips and fans ignore edge flags. */
 static void list_edges(struct chunk *chunk, const struct run *run, uint32_t first, uint32_t count)
 {
-    bool flagged = run->mode == GL_TRIANGLES || run->mode == GL_QUADS || run->mode == GL_POLYGON;
+    bool flagged = run_has_edge_flags(run);
     for (uint32_t i = 0; i < count; i++) {
         size_t at = chunk->count + i;
         chunk->edges[at] = places_of(run, first + i).edges;

@@ -1,8 +1,8 @@
 /* A queued command, with its own copy of all that the caller may change. */
 #pragma once
 
+#include "proto/state/runs.h"
 #include "server/native/mesh/mesh.h"
-#include "server/native/runs.h"
 #include "server/native/state/render_state.h"
 
 struct operation {

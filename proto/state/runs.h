@@ -33,6 +33,20 @@ static inline unsigned run_arity(const struct run *run)
     return run->mode == GL_POINTS ? 1 : run->mode <= GL_LINE_STRIP ? 2 : 3;
 }
 
+/* Strips and fans ignore edge flags. */
+static inline bool run_has_edge_flags(const struct run *run)
+{
+    return run->mode == GL_TRIANGLES || run->mode == GL_QUADS || run->mode == GL_POLYGON;
+}
+
+/* The edges of a triangle with corners a, b and c. */
+enum {
+    EDGE_AB = 1,
+    EDGE_BC = 2,
+    EDGE_CA = 4,
+    ALL_EDGES = EDGE_AB | EDGE_BC | EDGE_CA,
+};
+
 /* The corners of one primitive as places in its run, and which of them start an edge of the
  * polygon that it came from. */
 struct places {
@@ -53,21 +67,25 @@ static inline struct places places_of(const struct run *run, uint32_t i)
     case GL_LINE_STRIP:
         return (struct places){{i, i + 1 < run->count ? i + 1 : 0}, 0};
     case GL_TRIANGLES:
-        return (struct places){{3 * i, 3 * i + 1, 3 * i + 2}, 7};
+        return (struct places){{3 * i, 3 * i + 1, 3 * i + 2}, ALL_EDGES};
     case GL_TRIANGLE_STRIP:
-        return (struct places){{i + odd, i + 1 - odd, i + 2}, 7};
+        return (struct places){{i + odd, i + 1 - odd, i + 2}, ALL_EDGES};
     case GL_TRIANGLE_FAN:
-        return (struct places){{0, i + 1, i + 2}, 7};
+        return (struct places){{0, i + 1, i + 2}, ALL_EDGES};
     case GL_QUADS:
-        return odd ? (struct places){{2 * i - 1, 2 * i, 2 * i + 1}, 3}
-                   : (struct places){{2 * i, 2 * i + 1, 2 * i + 3}, 5};
+        return odd ? (struct places){{2 * i - 1, 2 * i, 2 * i + 1}, EDGE_AB | EDGE_BC}
+                   : (struct places){{2 * i, 2 * i + 1, 2 * i + 3}, EDGE_AB | EDGE_CA};
     case GL_QUAD_STRIP:
-        return odd ? (struct places){{i - 1, i, i + 2}, 3} : (struct places){{i + 2, i, i + 3}, 5};
+        return odd ? (struct places){{i - 1, i, i + 2}, EDGE_AB | EDGE_BC}
+                   : (struct places){{i + 2, i, i + 3}, EDGE_AB | EDGE_CA};
     default:
-        return (struct places){{i + 1, i + 2, 0}, 1 | (i + 3 == run->count) << 1 | (i == 0) << 2};
+        return (struct places){{i + 1, i + 2, 0},
+                               EDGE_AB | (i + 3 == run->count ? EDGE_BC : 0) |
+                                   (i == 0 ? EDGE_CA : 0)};
     }
 }
 
+/* The vertex at a place in a draw, whose indices may have no data. */
 static inline uint32_t index_at(const struct array *indices, size_t place)
 {
     if (!indices->data)
