@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/random.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "client/command/base/complain.h"
 #include "client/command/base/memory.h"
+#include "client/command/base/secret.h"
 #include "client/command/options.h"
 #include "client/command/programs.h"
 
@@ -46,12 +46,8 @@ static unsigned lift_limits(void)
 
 static bool make_token(void)
 {
-    unsigned long long secret[2];
-    if (getrandom(secret, sizeof secret, 0) != sizeof secret)
-        return false;
-    char token[2 * sizeof secret + 1];
-    snprintf(token, sizeof token, "%016llx%016llx", secret[0], secret[1]);
-    return !setenv("FARLIGHT_TOKEN", token, true);
+    char token[SECRET_SIZE];
+    return make_secret(token) && !setenv("FARLIGHT_TOKEN", token, true);
 }
 
 /* The flag that keeps compiled shaders beside Mesa's own, or that keeps none if Mesa would not. */

@@ -15,7 +15,8 @@
 #include "client/command/import/transform.h"
 #include "client/command/import/verdict.h"
 
-struct finish {
+/* What has been made of one of Assimp's materials. */
+struct surface {
     bool read;
     struct material material;
     unsigned set; /* Of texture coordinates. */
@@ -26,7 +27,7 @@ struct gatherer {
     struct builder *builder;
     const struct aiScene *scene;
     const char *path;
-    struct finish *finishes; /* Owned. One for each material. */
+    struct surface *surfaces; /* Owned. One for each material. */
     uint32_t objects;
 };
 
@@ -66,41 +67,40 @@ static int32_t load_image(const struct gatherer *gatherer, struct image wanted, 
 }
 
 static void read_texture(const struct gatherer *gatherer, const struct aiMaterial *source,
-                         struct finish *finish)
+                         struct surface *surface)
 {
     struct aiString name;
     enum aiTextureMapMode modes[3] = {aiTextureMapMode_Wrap, aiTextureMapMode_Wrap};
-    if (aiGetMaterialTexture(source, aiTextureType_DIFFUSE, 0, &name, NULL, &finish->set, NULL,
+    if (aiGetMaterialTexture(source, aiTextureType_DIFFUSE, 0, &name, NULL, &surface->set, NULL,
                              NULL, modes, NULL) ||
         !name.length)
         return;
-    finish->set %= AI_MAX_NUMBER_OF_TEXTURECOORDS;
+    surface->set %= AI_MAX_NUMBER_OF_TEXTURECOORDS;
     aiGetMaterialFloatArray(source, AI_MATKEY_UVTRANSFORM(aiTextureType_DIFFUSE, 0),
-                            (float *)&finish->mapping,
-                            &(unsigned){sizeof finish->mapping / sizeof(float)});
+                            (float *)&surface->mapping,
+                            &(unsigned){sizeof surface->mapping / sizeof(float)});
     struct image wanted = default_image();
     wanted.wrap[0] = wrap_mode(modes[0]);
     wanted.wrap[1] = wrap_mode(modes[1]);
-    finish->material.image = load_image(gatherer, wanted, name.data);
+    surface->material.image = load_image(gatherer, wanted, name.data);
 }
 
-/* Some formats count colours to 255. */
 static void store_color(float color[3], struct aiColor4D given)
 {
     const float own[] = {given.r, given.g, given.b};
     for (int i = 0; i < 3; i++)
-        color[i] = saturate(brightest(own) >= 2 ? own[i] / 255 : own[i]);
+        color[i] = saturate(own[i] / full_scale(brightest(own)));
 }
 
-static const struct finish *finish_of(struct gatherer *gatherer, unsigned index)
+static const struct surface *surface_of(struct gatherer *gatherer, unsigned index)
 {
-    struct finish *finish = &gatherer->finishes[index];
-    if (finish->read)
-        return finish;
+    struct surface *surface = &gatherer->surfaces[index];
+    if (surface->read)
+        return surface;
     const struct aiMaterial *source = gatherer->scene->mMaterials[index];
-    struct material *material = &finish->material;
-    *finish = (struct finish){true, PLAIN_MATERIAL, .mapping.mScaling = {1, 1}};
-    read_texture(gatherer, source, finish);
+    struct material *material = &surface->material;
+    *surface = (struct surface){true, PLAIN_MATERIAL, .mapping.mScaling = {1, 1}};
+    read_texture(gatherer, source, surface);
 
     /* Assimp makes up a material for what has none. A colour stands in for a missing texture. */
     struct aiString name = {0};
@@ -115,12 +115,11 @@ static const struct finish *finish_of(struct gatherer *gatherer, unsigned index)
         if (!aiGetMaterialColor(source, AI_MATKEY_COLOR_EMISSIVE, &color))
             store_color(material->emission, color);
     }
-    /* Exporters disagree on which end of the scale is clear, and no one means "invisible". */
     float opacity = 1;
     aiGetMaterialFloatArray(source, AI_MATKEY_OPACITY, &opacity, NULL);
-    material->color[3] = opacity > 0 && opacity < 1 ? opacity : 1;
+    material->color[3] = alpha_of(opacity);
     infer_alpha_mode(material, image_at(&gatherer->builder->model, material->image));
-    return finish;
+    return surface;
 }
 
 /* Assimp's texture coordinates start at the bottom left, and turn about the image's middle. */
@@ -134,7 +133,7 @@ static void map_point(const struct aiUVTransform *mapping, struct aiVector3D giv
 }
 
 static uint32_t add_vertex(struct builder *builder, const struct aiMesh *mesh, unsigned number,
-                           const struct finish *finish, const struct transform *transform)
+                           const struct surface *surface, const struct transform *transform)
 {
     if (number >= mesh->mNumVertices || !mesh->mVertices)
         give_up("it is damaged: a face uses vertex %u, and there are only %u", number,
@@ -145,10 +144,10 @@ static uint32_t add_vertex(struct builder *builder, const struct aiMesh *mesh, u
     struct vertex vertex = {0};
     transform_vertex(transform, builder, (double[]){at.x, at.y, at.z},
                      (double[]){normal.x, normal.y, normal.z}, &vertex);
-    if (mesh->mTextureCoords[finish->set] && finish->material.image != NO_IMAGE)
-        map_point(&finish->mapping, mesh->mTextureCoords[finish->set][number], vertex.texture);
+    if (mesh->mTextureCoords[surface->set] && surface->material.image != NO_IMAGE)
+        map_point(&surface->mapping, mesh->mTextureCoords[surface->set][number], vertex.texture);
     if (mesh->mColors[0]) {
-        float color[4] = {[3] = finish->material.color[3]};
+        float color[4] = {[3] = surface->material.color[3]};
         store_color(color, mesh->mColors[0][number]);
         for (int i = 0; i < 4; i++)
             vertex.color[i] = byte_of(color[i]);
@@ -161,10 +160,10 @@ static uint32_t add_vertex(struct builder *builder, const struct aiMesh *mesh, u
 static void add_mesh(struct gatherer *gatherer, unsigned number, const struct transform *transform)
 {
     const struct aiMesh *mesh = gatherer->scene->mMeshes[number];
-    const struct finish *finish = finish_of(gatherer, mesh->mMaterialIndex);
-    struct material material = finish->material;
-    if (!mesh->mTextureCoords[finish->set] && material.image != NO_IMAGE) {
-        warn_once("drawing some faces without their texture, as they have no texture coordinates");
+    const struct surface *surface = surface_of(gatherer, mesh->mMaterialIndex);
+    struct material material = surface->material;
+    if (!mesh->mTextureCoords[surface->set] && material.image != NO_IMAGE) {
+        warn_of_unmapped_faces();
         material.image = NO_IMAGE;
     }
     material.coloring = mesh->mColors[0] ? VERTEX_COLORS : material.coloring;
@@ -179,7 +178,7 @@ static void add_mesh(struct gatherer *gatherer, unsigned number, const struct tr
         uint32_t *indices = must(bytes_extend(&corners, count * sizeof *indices));
         for (unsigned k = 0; k < count; k++)
             indices[mirrored && k ? count - k : k] =
-                add_vertex(gatherer->builder, mesh, face.mIndices[k], finish, transform);
+                add_vertex(gatherer->builder, mesh, face.mIndices[k], surface, transform);
         struct group *group = builder_group(gatherer->builder, gatherer->objects,
                                             MIN(count, TRIANGLES), number, &material);
         (count < TRIANGLES ? builder_append : builder_polygon)(gatherer->builder, group, indices,
@@ -250,9 +249,9 @@ void read_with_assimp(struct builder *builder, const char *path, const char *adv
     if (scene->mFlags & AI_SCENE_FLAGS_INCOMPLETE && scene->mNumMeshes)
         warn_user("it has no whole mesh, so what is drawn may be only its skeleton");
     struct gatherer gatherer = {builder, scene, path,
-                                .finishes = allocate(scene->mNumMaterials, sizeof(struct finish))};
+                                .surfaces = allocate(scene->mNumMaterials, sizeof(struct surface))};
     if (scene->mRootNode)
         add_node(&gatherer, scene->mRootNode, &NO_TRANSFORM);
-    free(gatherer.finishes);
+    free(gatherer.surfaces);
     brighten_if_all_black(builder);
 }

@@ -11,6 +11,13 @@
 #include "client/command/import/files.h"
 #include "proto/wire/sanitized.h"
 
+/* Sound files need under a tenth of this time, and under half of this memory. */
+enum {
+    BASE_SECONDS = 7, /* And one more for each MiB that is read. */
+    BYTES_FOR_A_BYTE = 200,
+};
+#define BASE_MEMORY (1024 * MIB)
+
 struct reading {
     struct aiFileIO io;
     const struct given_file *files;
@@ -34,17 +41,16 @@ static void set_limit(int resource, rlim_t amount)
     setrlimit(resource, &limit);
 }
 
-/* Sound files need under a tenth of this time, and under half of this memory. */
 static void allow_for(struct reading *reading, size_t size)
 {
     const struct rusage *before = &reading->before;
     reading->bytes_read += size;
-    set_limit(RLIMIT_CPU, (size_t)(before->ru_utime.tv_sec + before->ru_stime.tv_sec) + 7 +
-                              reading->bytes_read / MIB);
+    set_limit(RLIMIT_CPU, (size_t)(before->ru_utime.tv_sec + before->ru_stime.tv_sec) +
+                              BASE_SECONDS + reading->bytes_read / MIB);
     /* AddressSanitizer cannot live under a limit on memory. */
     if (!SANITIZED)
-        set_limit(RLIMIT_DATA,
-                  3 * KIB * (size_t)before->ru_maxrss + 1024 * MIB + 200 * reading->bytes_read);
+        set_limit(RLIMIT_DATA, 3 * KIB * (size_t)before->ru_maxrss + BASE_MEMORY +
+                                   BYTES_FOR_A_BYTE * reading->bytes_read);
 }
 
 static size_t cursor_read(struct aiFile *file, char *data, size_t size, size_t count)

@@ -19,6 +19,18 @@ static inline float brightest(const float color[3])
     return MAX(color[0], MAX(color[1], color[2]));
 }
 
+/* What stands for full among colours whose greatest number is this. Some programs count to 255. */
+static inline float full_scale(double greatest)
+{
+    return greatest >= 2 ? 255 : 1;
+}
+
+/* Exporters disagree on which end of the scale is clear, and no one means "invisible". */
+static inline float alpha_of(float opacity)
+{
+    return opacity > 0 && opacity < 1 ? opacity : 1;
+}
+
 /* From an amount of light to what a screen shows, which is sRGB, and back. */
 float shown_of(double amount);
 float amount_of(double shown);

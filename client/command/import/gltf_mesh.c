@@ -236,8 +236,7 @@ static struct material fit_material(const struct model *model, const struct sour
         material.coloring = VERTEX_COLORS;
     if (!source->attributes[TEXCOORD]) {
         if (material.image != NO_IMAGE || material.emission_image != NO_IMAGE)
-            warn_once(
-                "drawing some faces without their texture, as they have no texture coordinates");
+            warn_of_unmapped_faces();
         for (int i = 0; i < 3 && material.emission_image != NO_IMAGE; i++)
             material.emission[i] = 0;
         material.image = material.emission_image = NO_IMAGE;

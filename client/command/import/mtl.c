@@ -140,12 +140,12 @@ static float read_number(const struct mtl_entry *entry, const char *keyword, flo
     return read_numbers(entry, keyword, numbers) ? saturate(numbers[0]) : otherwise;
 }
 
-/* One number is a grey. Some programs count colours to 255. */
+/* One number is a grey. An emission may really be above 1. */
 static bool read_color(const struct mtl_entry *entry, const char *keyword, float color[3])
 {
     double given[3] = {0};
     size_t count = read_numbers(entry, keyword, given);
-    double scale = MAX(given[0], MAX(given[1], given[2])) >= 2 && strcmp(keyword, "Ke") ? 255 : 1;
+    double scale = strcmp(keyword, "Ke") ? full_scale(MAX(given[0], MAX(given[1], given[2]))) : 1;
     for (size_t i = 0; i < 3 && count; i++)
         color[i] = saturate(given[i % count] / scale);
     return count > 0;
@@ -215,11 +215,10 @@ struct mtl_material mtl_material(struct mtl_library *library, struct model *mode
     if (mapped)
         read_maps(&result, entry, model);
     else if (find_line(entry, "map_Kd"))
-        warn_once("drawing some faces without their texture, as they have no texture coordinates");
+        warn_of_unmapped_faces();
 
-    /* Exporters disagree on which end of the scale is clear, and no one means "invisible". */
     float opacity = read_number(entry, "d", 1 - read_number(entry, "Tr", 0));
-    material->color[3] = opacity > 0 ? opacity : 1;
+    material->color[3] = alpha_of(opacity);
     infer_alpha_mode(material, image_at(model, material->image));
     if (find_line(entry, "Pm") || find_line(entry, "Pr")) {
         float share =

@@ -177,9 +177,8 @@ static struct vertex make_vertex(struct obj *obj, const struct corner *corner,
     }
     if (!painted)
         return vertex;
-    /* Some programs count colours to 255. */
     const float clay[] = {CLAY}, *plain = material->coloring ? material->color : clay;
-    float scale = obj->brightest_color >= 2 ? 255 : 1;
+    float scale = full_scale(obj->brightest_color);
     for (int i = 0; i < 3; i++)
         vertex.color[i] = byte_of(position->color[3] < 0 ? plain[i] : position->color[i] / scale);
     vertex.color[3] = byte_of(material->color[3] * saturate(fabsf(position->color[3])));

@@ -16,6 +16,14 @@
  */
 #define SPLAT_GAIN 0.28209479
 
+/* How an element gives its colours. */
+struct paint {
+    bool colored;
+    double scale;
+    double alpha_scale; /* 0 for none. */
+    bool translucent;
+};
+
 struct ply {
     struct builder *builder;
     const char *path;
@@ -23,16 +31,9 @@ struct ply {
     struct ply_cursor cursor;
     struct ply_item item;
     const struct ply_element *vertices; /* The element. They are the first of the model's. */
-    struct bytes palette;               /* Four bytes for each item of the element "material". */
-    struct bytes corners;               /* uint32_t. Those of a face with vertices of its own. */
-};
-
-/* How an element gives its colours. */
-struct paint {
-    bool colored;
-    double scale;
-    double alpha_scale; /* 0 for none. */
-    bool translucent;
+    struct paint vertex_paint;
+    struct bytes palette; /* Four bytes for each item of the element "material". */
+    struct bytes corners; /* uint32_t. Those of a face with vertices of its own. */
 };
 
 static bool has_palette_colors(const struct ply *ply, const struct ply_element *element)
@@ -243,18 +244,11 @@ static void seek(struct ply *ply, const struct ply_element *element, const char 
     memset(ply->item.values, 0, sizeof ply->item.values);
 }
 
-static void read_body(struct ply *ply)
+/* Reads the elements of some kinds, which are a bit each. */
+static void read_elements(struct ply *ply, uint64_t kinds, const char **starts)
 {
-    static const uint64_t stages[] = {BIT(KIND_MATERIAL), BIT(KIND_VERTEX),
-                                      BIT(KIND_FACE) | BIT(KIND_STRIPS) | BIT(KIND_EDGE)};
-    const struct ply_element *elements = ITEMS(struct ply_element, ply->header.elements);
-    size_t count = ITEM_COUNT(struct ply_element, ply->header.elements);
-    const char **starts = allocate(count + 1, sizeof *starts);
-    starts[0] = ply->cursor.at;
-    struct paint paint = {0};
-    for (size_t turn = 0; turn < COUNT_OF(stages) * count; turn++) {
-        const struct ply_element *element = &elements[turn % count];
-        if (!(stages[turn / count] & BIT(element->kind)) || !element->count)
+    FOR_EACH (struct ply_element, element, ply->header.elements) {
+        if (!(kinds & BIT(element->kind)) || !element->count)
             continue;
         seek(ply, element, starts);
         if (element->kind == KIND_MATERIAL) {
@@ -264,20 +258,32 @@ static void read_body(struct ply *ply)
         if ((element->kind == KIND_VERTEX) == (ply->vertices != NULL))
             give_up("it should have one element 'vertex', with items in it");
         if (ply->vertices) {
-            read_primitives(ply, element, &paint);
+            read_primitives(ply, element, &ply->vertex_paint);
         } else {
             ply->vertices = element;
-            paint = survey_paint(ply, element);
-            read_vertices(ply, &paint);
+            ply->vertex_paint = survey_paint(ply, element);
+            read_vertices(ply, &ply->vertex_paint);
         }
-        starts[turn % count + 1] = ply->cursor.at;
+        starts[element - ITEMS(struct ply_element, ply->header.elements) + 1] = ply->cursor.at;
     }
+}
+
+static void read_body(struct ply *ply)
+{
+    size_t count = ITEM_COUNT(struct ply_element, ply->header.elements);
+    const char **starts = allocate(count + 1, sizeof *starts);
+    starts[0] = ply->cursor.at;
+    read_elements(ply, BIT(KIND_MATERIAL), starts);
+    read_elements(ply, BIT(KIND_VERTEX), starts);
+    read_elements(ply, BIT(KIND_FACE) | BIT(KIND_STRIPS) | BIT(KIND_EDGE), starts);
     if (ply->header.text && starts[count] && starts[count] < ply->cursor.end)
         warn_user("passing over its last lines, which its header does not count");
     free(starts);
-    if (!ply->vertices || ply->builder->primitives)
-        return;
-    struct group *group = group_for(ply, ply->vertices, POINTS, &paint, 0);
+}
+
+static void add_cloud(struct ply *ply)
+{
+    struct group *group = group_for(ply, ply->vertices, POINTS, &ply->vertex_paint, 0);
     for (uint32_t i = 0; i < ply->vertices->count; i++)
         builder_append(ply->builder, group, &i, 1);
 }
@@ -296,5 +302,7 @@ void read_ply(struct builder *builder, const char *path)
     ply.cursor = (struct ply_cursor){&ply.header, ply_body(&contents),
                                      (const char *)contents.data + contents.size};
     read_body(&ply);
+    if (ply.vertices && !builder->primitives)
+        add_cloud(&ply);
     bytes_destroy(&contents);
 }

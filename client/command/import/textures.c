@@ -103,6 +103,11 @@ static void add_level(struct model *model, struct texels texels, int channels)
         memcpy(to + i * channels, texels.data + 4 * i, 4);
 }
 
+void warn_of_unmapped_faces(void)
+{
+    warn_once("drawing some faces without their texture, as they have no texture coordinates");
+}
+
 struct image default_image(void)
 {
     return (struct image){.wrap = {GL_REPEAT, GL_REPEAT}, .alpha_mode = ALPHA_MASK};

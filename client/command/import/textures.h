@@ -29,6 +29,9 @@ int32_t image_add(struct model *model, struct image wanted, struct texels texels
 int32_t image_load(struct model *model, struct image wanted, const char *path, const char *name,
                    const char *opacity_name);
 
+/* For faces that have a texture and no texture coordinates. */
+void warn_of_unmapped_faces(void);
+
 static inline const struct image *image_at(const struct model *model, int32_t place)
 {
     return place == NO_IMAGE ? NULL : ITEMS(struct image, model->images) + place;

@@ -104,7 +104,7 @@ static char *render(const struct source *source, struct lane *lane)
         rendering.uploaded = scene_upload(scene);
         /* A model that did not fit would otherwise give empty pictures. */
         const char *cause = source->size >= WORTH_ASKING && flGetError() == GL_OUT_OF_MEMORY
-                                ? "it does not fit into the memory that the server allows a session"
+                                ? SCENE_TOO_LARGE
                                 : stream_frames(&rendering);
         fault = cause ? text_of("%s", cause) : NULL;
         uploaded_free(rendering.uploaded, scene);

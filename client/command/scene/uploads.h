@@ -15,3 +15,6 @@ struct uploaded *scene_upload(const struct scene *scene);
 
 /* The objects themselves go with the context. */
 void uploaded_free(struct uploaded *uploaded, const struct scene *scene);
+
+/* What to say if an upload ends in GL_OUT_OF_MEMORY. */
+#define SCENE_TOO_LARGE "it does not fit into the memory that the server allows a session"

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 #include <unistd.h>
 
 #include "client/command/base/complain.h"
@@ -147,10 +146,8 @@ static int listen_on_loopback(unsigned *port)
 bool http_init(struct http *http, unsigned port, http_handler *handler, void *user)
 {
     *http = (struct http){.port = port, .handler = handler, .user = user};
-    unsigned long long secret[2];
-    if (getrandom(secret, sizeof secret, 0) != sizeof secret)
+    if (!make_secret(http->secret))
         return complain("cannot make a secret: %s", strerror(errno));
-    snprintf(http->secret, sizeof http->secret, "%016llx%016llx", secret[0], secret[1]);
     int listener = listen_on_loopback(&http->port);
     if (listener < 0)
         return complain("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));

@@ -2,6 +2,7 @@
  * and come from its own page. */
 #pragma once
 
+#include "client/command/base/secret.h"
 #include "proto/base/bytes.h"
 
 struct http_request {
@@ -23,7 +24,7 @@ typedef struct http_response http_handler(void *user, const struct http_request 
 struct http {
     struct MHD_Daemon *daemon; /* Owned. */
     unsigned port;
-    char secret[33];
+    char secret[SECRET_SIZE];
     http_handler *handler;
     void *user;
 };

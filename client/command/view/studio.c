@@ -63,7 +63,7 @@ bool studio_connect(struct studio *studio)
     if (flGetError() != GL_OUT_OF_MEMORY)
         return true;
     disconnect(studio);
-    return complain("it does not fit into the memory that the server allows a session");
+    return complain(SCENE_TOO_LARGE);
 }
 
 json_t *studio_advice(struct studio *studio)
