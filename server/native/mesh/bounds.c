@@ -185,9 +185,9 @@ void view_volume_init(struct view_volume *view, const struct render_state *rende
         view->planes[view->plane_count++] = plane_of(transform->clip_plane[plane], 1, reach);
 
     const float *scale = render->window_scale;
-    bool culls_anticlockwise =
+    bool culls_ccw =
         render->culled_sides >> (render->gl.polygon.front_face == GL_CCW ? FRONT : BACK) & 1;
-    double sign = culls_anticlockwise ? 1 : render->culled_sides ? -1 : 0;
+    double sign = culls_ccw ? 1 : render->culled_sides ? -1 : 0;
     find_eye(view->eye, rows[0].equation, rows[1].equation, w.equation, sign * scale[0] * scale[1]);
     view->stretch = view->drift = 0;
     view->window_error = 0.5 / SUBPIXELS;

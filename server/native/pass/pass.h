@@ -109,7 +109,10 @@ void pass_forget_casters(struct pass *pass);
 
 /* copy.c: copies that wait. */
 
+/* Bins what the copy into an image waits for. Threads may then copy single tiles at once. */
 void copy_prepare(struct image *to);
 void copy_tile(struct image *to, unsigned column, unsigned row);
+
+/* Each ends the copy into an image, if it has one. Only the first carries out what is left. */
 void copy_finish(struct image *to);
 void copy_drop(struct image *to);

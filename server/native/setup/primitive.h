@@ -67,7 +67,7 @@ struct primitive {
     uint8_t order;        /* enum order */
     uint32_t rank;
     union {
-        struct corner corner[4]; /* Anticlockwise. */
+        struct corner corner[4]; /* Counter-clockwise. */
         struct zoomed_pixels pixels;
         struct clearing clearing;
     };

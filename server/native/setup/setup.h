@@ -21,7 +21,7 @@ struct primitive_setup {
     uint32_t stipple_counter; /* At the start of the next line. */
 };
 
-/* Twice a triangle's area once it is snapped to subpixels: above 0 if it runs anticlockwise. */
+/* Twice a triangle's area once it is snapped to subpixels: above 0 if counter-clockwise. */
 int64_t triangle_area(const struct vertex vertices[3]);
 
 /* How much glPolygonOffset adds to a triangle's depth. */

@@ -8,7 +8,8 @@
 #include "proto/base/bytes.h"
 
 enum {
-    MOST_LISTED = 1 << 22
+    MOST_LISTED = 1 << 22,
+    SPINS = 1 << 14, /* Before a thread that waits for a caster starts to yield. */
 };
 
 static bool only_casts(const struct operation *operation, int32_t flip)
@@ -108,7 +109,7 @@ void caster_set_up(struct casters *casters, struct caster *caster)
         caster->state = CASTER_READY;
     }
     for (unsigned tries = 0; caster->state != CASTER_READY; tries++)
-        if (tries > 1 << 14)
+        if (tries > SPINS)
             sched_yield();
 }
 

@@ -202,8 +202,14 @@ static void init_fragments(struct render_state *render, const struct native_setu
         enabled[CAP_ALPHA_TEST] || enabled[CAP_POLYGON_STIPPLE] || render->alpha_to_coverage;
     render->plain =
         render->varying_count == 1 && !enabled[CAP_ALPHA_TEST] && !enabled[CAP_POLYGON_STIPPLE];
+}
 
-    GLenum func = state->depth.func;
+/* Finds which short cuts the tests and the merging allow, and whether primitives may be reordered.
+ */
+static void init_short_cuts(struct render_state *render, const struct native_setup *setup)
+{
+    const struct render_target *target = &setup->target;
+    GLenum func = render->gl.depth.func;
     enum order order = func == GL_LESS      ? ORDER_LESS
                        : func == GL_LEQUAL  ? ORDER_LEQUAL
                        : func == GL_GREATER ? ORDER_GREATER
@@ -244,6 +250,7 @@ void render_state_init(struct render_state *render, const struct native_setup *s
     init_polygons(render);
     init_lines_and_points(render);
     init_fragments(render, setup);
+    init_short_cuts(render, setup);
 }
 
 bool render_state_has_objects(const struct render_state *render, const struct native_setup *setup)

@@ -4,6 +4,7 @@
 #include "server/native/elements.h"
 #include "server/native/state/render_state.h"
 
+/* Each axis has its upper plane and then its lower one. The program's own planes follow. */
 enum {
     NEAR_PLANE = 5,
     FRUSTUM_PLANES = 6,
