@@ -3,6 +3,7 @@ target_link_libraries(easel PUBLIC native)
 
 add_c_test(test_native_tiers easel)
 add_c_test(test_native_exactness easel)
+add_c_test(test_native_surveys easel)
 add_c_test(test_native_passes easel)
 add_c_test(test_native_extremes easel)
 add_c_test(test_native_fragments easel)

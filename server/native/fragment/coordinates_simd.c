@@ -1,9 +1,11 @@
-/* Where fragments look their textures up. */
+/* Where fragments look their textures up, and the shortest way to the texels there. */
 #include "server/native/fragment/shading.h"
 
+static const uint8_t every_vector[] = {0, 1, 2, 3, 4, 5, 6, 7};
+_Static_assert(BUNDLE <= sizeof every_vector, "it names them all");
+
 /* The first `count` coordinates over q. `at` is counted from the first vertex. */
-INLINE vfloat project(const vfloat plane[3][4], const vfloat at[2], unsigned count,
-                      vfloat result[3])
+INLINE vfloat project(const vfloat plane[3][4], const vfloat at[2], unsigned count, vfloat *result)
 {
     vfloat q = interpolate(plane, 3, at);
     vfloat scale = 1 / q;
@@ -79,14 +81,51 @@ void TIERED(find_lookups)(const struct render_state *render, unsigned at,
                           const struct bundle *bundle, const uint8_t *which, size_t count,
                           struct lookup *lookups)
 {
-    static const uint8_t all[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    _Static_assert(BUNDLE <= sizeof all, "it names every vector");
     const struct texture_stage *stage = &render->stage[at];
-    which = which ? which : all;
+    which = which ? which : every_vector;
     if (stage->texture->target == TARGET_CUBE_MAP && !binding_compares(stage->texture))
         find_directions(stage, VARYING_STAGE + at, bundle, which, count, lookups);
     else if (lookups_need_r(stage->texture))
         find_places(stage, VARYING_STAGE + at, 3, bundle, which, count, lookups);
     else
         find_places(stage, VARYING_STAGE + at, 2, bundle, which, count, lookups);
+}
+
+void TIERED(find_texels)(const struct render_state *render, unsigned at, struct survey survey,
+                         const struct bundle *bundle, const uint8_t *which, size_t count,
+                         vint *texels)
+{
+    if (survey.finding == SURVEY_ONE_TEXEL) {
+        for (size_t i = 0; i < count; i++)
+            texels[i] = splat_int((int32_t)survey.texel);
+    } else if (survey.finding == SURVEY_FIRST_LEVEL) {
+        const struct interpolants *inputs = bundle->inputs[0];
+        vfloat places[BUNDLE][2];
+        for (size_t i = 0; i < count; i++) {
+            const struct fragments *fragments = &bundle->fragments[which ? which[i] : i];
+            const vfloat from_origin[2] = {to_float(fragments->x) - inputs->gradients.origin[0],
+                                           to_float(fragments->y) - inputs->gradients.origin[1]};
+            project(inputs->varyings[VARYING_STAGE + at], from_origin, 2, places[i]);
+        }
+        TIERED(sample_first_level)(&render->stage[at], places, count, texels);
+    } else {
+        struct lookup lookups[BUNDLE];
+        TIERED(find_lookups)(render, at, bundle, which, count, lookups);
+        TIERED(sample_pixels)(&render->stage[at], lookups, count, texels);
+    }
+}
+
+void TIERED(survey_stages)(const struct render_state *render, const struct interpolants *inputs,
+                           struct box box, struct survey *surveys)
+{
+    const float origin[2] = {inputs->gradients.origin[0][0], inputs->gradients.origin[1][0]};
+    for (unsigned at = 0; at < render->stage_count; at++) {
+        surveys[at] = (struct survey){SURVEY_NOTHING, 0};
+        if (box_area(box) < FEWEST_TO_SURVEY)
+            continue;
+        float plane[3][4];
+        for (unsigned i = 0; i < 12; i++)
+            plane[i / 4][i % 4] = inputs->varyings[VARYING_STAGE + at][i / 4][i % 4][0];
+        surveys[at] = survey_texture(&render->stage[at], plane, origin, box);
+    }
 }

@@ -27,32 +27,51 @@ static bool starts_with_pixels(const struct render_state *render)
     return render->stage_count && binding_gives_pixels(render->stage[0].texture);
 }
 
+/* Shades once for all fragments, if nothing that their colour depends on varies. */
+static bool settle(struct row_shader *shader)
+{
+    const struct render_state *render = shader->render;
+    if (!render->modulates || !shader->has_one_color || render->gl.enabled[CAP_ALPHA_TEST] ||
+        render->stage_count != 1 || shader->surveys[0].finding != SURVEY_ONE_TEXEL)
+        return false;
+    vfloat color[4];
+    unpack_color(splat_int((int32_t)shader->surveys[0].texel), color);
+    for (unsigned c = 0; c < 4; c++)
+        color[c] *= shader->inputs->varyings[VARYING_COLOR][0][c];
+    for (size_t i = 0; i < BUNDLE; i++)
+        shader->colors[i] = pack_color(color);
+    return true;
+}
+
 void TIERED(row_shader_init)(struct row_shader *shader, const struct render_state *render,
-                             const struct interpolants *inputs, struct texel_cache *cache)
+                             const struct interpolants *inputs, struct box box,
+                             struct texel_cache *cache)
 {
     shader->render = render;
     shader->inputs = inputs;
     shader->cache = cache;
+    shader->bundle.surveys = shader->surveys;
+    TIERED(survey_stages)(render, inputs, box, shader->surveys);
     bool caches = cache && render->modulates && starts_with_pixels(render) &&
-                  render->stage[0].texture->revisited;
+                  render->stage[0].texture->revisited &&
+                  shader->surveys[0].finding != SURVEY_ONE_TEXEL;
     shader->mapping = caches ? find_mapping(cache, &render->stage[0], inputs) : 0;
     vint varies = splat_int(0);
     for (unsigned i = 4; i < 12; i++)
         varies |= inputs->varyings[VARYING_COLOR][i / 4][i % 4] != 0;
     shader->has_one_color = !any(varies);
+    shader->is_settled = settle(shader);
     for (size_t i = 0; i < BUNDLE; i++)
         shader->bundle.inputs[i] = inputs;
 }
 
 /* The first stage's texels, from the cache where it has them. */
-INLINE void find_texels(const struct row_shader *restrict shader, vint *restrict texels)
+INLINE void find_first_texels(const struct row_shader *restrict shader, vint *restrict texels)
 {
     const struct render_state *render = shader->render;
     const struct bundle *bundle = &shader->bundle;
-    struct lookup lookups[BUNDLE];
     if (!shader->mapping) {
-        TIERED(find_lookups)(render, 0, bundle, NULL, bundle->count, lookups);
-        TIERED(sample_pixels)(&render->stage[0], lookups, bundle->count, texels);
+        TIERED(find_texels)(render, 0, shader->surveys[0], bundle, NULL, bundle->count, texels);
         return;
     }
     struct texel_cache *restrict cache = shader->cache;
@@ -68,8 +87,7 @@ INLINE void find_texels(const struct row_shader *restrict shader, vint *restrict
     if (!count)
         return;
     vint fresh[BUNDLE];
-    TIERED(find_lookups)(render, 0, bundle, missed, count, lookups);
-    TIERED(sample_pixels)(&render->stage[0], lookups, count, fresh);
+    TIERED(find_texels)(render, 0, shader->surveys[0], bundle, missed, count, fresh);
     for (size_t i = 0; i < count; i++) {
         const struct fragments *fragments = &bundle->fragments[missed[i]];
         texels[missed[i]] = fresh[i];
@@ -117,6 +135,8 @@ void TIERED(shade_rows)(struct row_shader *shader)
 {
     const struct render_state *render = shader->render;
     struct bundle *bundle = &shader->bundle;
+    if (shader->is_settled)
+        return;
     unsigned last = starts_with_pixels(render);
     if (!render->modulates || render->stage_count > last + 1) {
         TIERED(shade_bundle)(render, PRIMITIVE_SOLID, bundle);
@@ -126,7 +146,7 @@ void TIERED(shade_rows)(struct row_shader *shader)
     }
     vint texels[BUNDLE];
     if (last)
-        find_texels(shader, texels);
+        find_first_texels(shader, texels);
     if (last == render->stage_count) {
         last ? modulate(shader, texels, NULL) : modulate(shader, NULL, NULL);
         return;

@@ -5,6 +5,7 @@
 #include "server/native/simd/maths.h"
 #include "server/native/simd/tier.h"
 #include "server/native/texture/sampler.h"
+#include "server/native/texture/survey.h"
 
 /* The gradients and varyings of struct primitive, for each lane. */
 struct interpolants {
@@ -72,6 +73,7 @@ INLINE void shade_plainly(const struct interpolants *inputs, struct fragments *f
  * several vectors in turn, which the CPU can overlap. */
 struct bundle {
     size_t count;
+    const struct survey *surveys; /* By stage, if all the fragments are one primitive's, or NULL. */
     const struct interpolants *inputs[BUNDLE];
     struct fragments fragments[BUNDLE];
 };
@@ -81,6 +83,15 @@ struct bundle {
 void TIERED(find_lookups)(const struct render_state *render, unsigned at,
                           const struct bundle *bundle, const uint8_t *which, size_t count,
                           struct lookup *lookups);
+
+/* The same vectors' texels, if binding_gives_pixels. */
+void TIERED(find_texels)(const struct render_state *render, unsigned at, struct survey survey,
+                         const struct bundle *bundle, const uint8_t *which, size_t count,
+                         vint *texels);
+
+/* For a primitive whose inputs are in every lane, and whose fragments lie in the box. */
+void TIERED(survey_stages)(const struct render_state *render, const struct interpolants *inputs,
+                           struct box box, struct survey *surveys);
 
 /* Interpolates, and applies textures, the secondary colour, fog, smoothing, the polygon stipple and
  * the alpha test. The fragments of a pixel rectangle bring their own colours and weights. */

@@ -43,9 +43,17 @@ INLINE void apply_textures(const struct render_state *render, struct bundle *bun
 {
     struct combiner_sources sources;
     for (unsigned at = 0; at < render->stage_count; at++) {
-        const struct texture_stage *stage = &render->stage[at];
-        TIERED(find_lookups)(render, at, bundle, NULL, bundle->count, sources.lookups[at]);
-        TIERED(sample_texture)(stage, sources.lookups[at], bundle->count);
+        struct lookup *lookups = sources.lookups[at];
+        if (bundle->surveys && bundle->surveys[at].finding != SURVEY_NOTHING) {
+            vint texels[BUNDLE];
+            TIERED(find_texels)
+            (render, at, bundle->surveys[at], bundle, NULL, bundle->count, texels);
+            for (size_t i = 0; i < bundle->count; i++)
+                unpack_color(texels[i], lookups[i].texel);
+            continue;
+        }
+        TIERED(find_lookups)(render, at, bundle, NULL, bundle->count, lookups);
+        TIERED(sample_texture)(&render->stage[at], lookups, bundle->count);
     }
     for (size_t i = 0; render->combines && i < bundle->count; i++)
         memcpy(sources.primary[i], bundle->fragments[i].color, sizeof sources.primary[i]);

@@ -10,7 +10,7 @@
 
 static struct bundle bundle_of(const struct interpolants *inputs, const struct trace *trace)
 {
-    return (struct bundle){1, {inputs}, {{{trace->x}, {trace->y}, .live = {-1}}}};
+    return (struct bundle){1, NULL, {inputs}, {{{trace->x}, {trace->y}, .live = {-1}}}};
 }
 
 static void find_shadows(const struct render_state *render, const struct interpolants *inputs,

@@ -110,6 +110,7 @@ void TIERED(shade_groups)(const struct deferred_group *const *groups, size_t cou
     struct interpolants all, chosen[BUNDLE];
     uint32_t survivors[LANES * SMALL_SIDE * SMALL_SIDE + LANES];
     struct bundle bundle;
+    bundle.surveys = NULL;
     bundle.count = 0;
     for (size_t i = 0; i < count; i++) {
         const struct render_state *render = groups[i]->render;
@@ -170,6 +171,7 @@ static void shade_claimed(const struct primitive *primitive, const struct tile_t
     struct interpolants inputs;
     spread(&inputs, primitive, primitive->render->varying_count);
     struct bundle bundle;
+    bundle.surveys = NULL;
     bundle.count = 0;
     for (uint32_t at = 0; at < count; at += LANES) {
         struct fragments *fragments = &bundle.fragments[bundle.count];

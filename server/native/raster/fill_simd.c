@@ -70,6 +70,11 @@ INLINE void fill_by_rows(const struct primitive *primitive, bool ranked, bool pl
     struct bundle bundle;
     bundle.count = 0;
     spread(&inputs, primitive, plain ? 1 : primitive_varyings(primitive->render, primitive->kind));
+    struct survey surveys[TEXTURE_UNITS];
+    bundle.surveys = surveys;
+    if (!plain)
+        TIERED(survey_stages)
+    (primitive->render, &inputs, box_meet(primitive->box, target->box), surveys);
     const struct tile_target tile = *target;
     const vint columns = lane_numbers() + tile.box.left;
     for (int32_t i = 0, row = spans->first_row, count = spans->row_count; i < count; i++, row++) {
@@ -125,6 +130,7 @@ static void fill_packed(const struct primitive *primitive, bool plain,
     uint32_t *const buffers[4] = {target->color, target->depth, target->rank, target->stencil};
     struct bundle bundle;
     bundle.count = 1;
+    bundle.surveys = NULL;
     bundle.inputs[0] = &inputs;
     struct fragments *fragments = bundle.fragments;
     for (const int32_t *place = places; place < places + count; place += LANES) {

@@ -82,6 +82,7 @@ void TIERED(fill_pixels)(const struct primitive *primitive, const struct tile_ta
     }
 
     struct bundle bundle;
+    bundle.surveys = NULL;
     struct fragments *fragments = bundle.fragments;
     for (int32_t y = box.bottom; y < box.top; y++) {
         read_row(&primitive->pixels, y, columns, width, &row);

@@ -191,6 +191,7 @@ APART void shade_group(const struct group *group, const struct render_state *ren
 {
     struct interpolants all[BUNDLE];
     struct bundle bundle;
+    bundle.surveys = NULL;
     for (uint32_t first = 0; first < group->count; first += BUNDLE * LANES) {
         bundle.count = MIN((group->count - first + LANES - 1) / LANES, BUNDLE);
         for (uint32_t i = 0; i < bundle.count; i++) {

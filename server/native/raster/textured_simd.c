@@ -86,7 +86,8 @@ void TIERED(fill_textured)(const struct primitive *primitive, const struct tile_
     struct interpolants inputs;
     struct row_shader shader;
     spread(&inputs, primitive, primitive->render->varying_count);
-    TIERED(row_shader_init)(&shader, primitive->render, &inputs, target->texels);
+    TIERED(row_shader_init)
+    (&shader, primitive->render, &inputs, box_meet(primitive->box, target->box), target->texels);
 #define FILL_ROWS(testing, writes)                                                                 \
     fill_rows(&shader, primitive, false, testing, writes, target, spans)
     if (target->rank)

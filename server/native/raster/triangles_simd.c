@@ -114,6 +114,7 @@ APART void shade_fragments(struct rasteriser *restrict rasteriser)
     struct interpolants inputs[BUNDLE];
     vint chosen[BUNDLE]; /* The lanes that each has now. */
     struct bundle bundle;
+    bundle.surveys = NULL;
     for (size_t i = 0; i < BUNDLE; i++) {
         chosen[i] = splat_int(-1);
         bundle.inputs[i] = &inputs[i];

@@ -82,6 +82,16 @@ INLINE void merge_bundle(struct wide_triangle *restrict triangle, enum merging m
     }
 }
 
+static struct box box_of(const struct wide_triangle *triangle)
+{
+    const struct triangle_group *group = triangle->group;
+    const struct box tile = triangle->target.box;
+    const unsigned lane = triangle->lane;
+    return (struct box){tile.left + group->first[0][lane], tile.bottom + group->first[1][lane],
+                        tile.left + group->last[0][lane] + 1,
+                        tile.bottom + group->last[1][lane] + 1};
+}
+
 APART void draw_bundle(struct wide_triangle *restrict triangle, size_t count)
 {
     triangle->shader.bundle.count = count;
@@ -91,7 +101,7 @@ APART void draw_bundle(struct wide_triangle *restrict triangle, size_t count)
         choose_interpolants(&triangle->inputs, &triangle->group->inputs, render->varying_count,
                             splat_int((int32_t)triangle->lane));
         TIERED(row_shader_init)
-        (&triangle->shader, render, &triangle->inputs, triangle->target.texels);
+        (&triangle->shader, render, &triangle->inputs, box_of(triangle), triangle->target.texels);
         triangle->has_inputs = true;
     }
     TIERED(shade_rows)(&triangle->shader);

@@ -106,6 +106,32 @@ struct squares {
     struct halves color;
 };
 
+/* A place in a level, brought inside it. */
+INLINE vint inside(const struct level_axis *axis, vint place)
+{
+    return least_int(greatest_int(place, splat_int(0)), splat_int(axis->last));
+}
+
+INLINE vint linear_place(const struct level_axis *axis, vfloat coordinate)
+{
+    vint place = nearest(coordinate * axis->scale) - WHOLE_SHARE / 2;
+    return place + (place >> 31 & axis->period);
+}
+
+INLINE void place_squares(const uint32_t *texels, const struct level_axis axes[2],
+                          const vint places[2], struct squares *squares)
+{
+    vint x = places[0] >> SHARE_BITS;
+    vint y = places[1] >> SHARE_BITS;
+    vint pitch = splat_int(axes[0].size + 1);
+    vint row = y * pitch;
+    store_int(squares->starts[0], row + x);
+    store_int(squares->starts[1], ((row + pitch) & (y + 1 < axes[1].size)) + x);
+    for (unsigned axis = 0; axis < 2; axis++)
+        squares->share[axis] = places[axis] & (WHOLE_SHARE - 1);
+    squares->texels = texels;
+}
+
 /* Neighbours nearly always read one level of one face linearly, and none is astray. That needs no
  * sizes or addresses for each lane. `may_stray` is whether an axis has RIM_BEYOND. */
 INLINE void find_squares(const struct texture_stage *stage, const struct filtering *how, vint level,
@@ -120,10 +146,8 @@ INLINE void find_squares(const struct texture_stage *stage, const struct filteri
     vint places[2];
 #pragma GCC unroll 2
     for (unsigned axis = 0; axis < 2; axis++) {
-        vint place = nearest(how->at[axis] * axes[axis].scale) - WHOLE_SHARE / 2;
-        place += place >> 31 & axes[axis].period;
-        places[axis] = least_int(greatest_int(place, splat_int(0)), splat_int(axes[axis].last));
-        squares->share[axis] = places[axis] & (WHOLE_SHARE - 1);
+        vint place = linear_place(&axes[axis], how->at[axis]);
+        places[axis] = inside(&axes[axis], place);
         if (may_stray)
             usual &= places[axis] == place;
     }
@@ -132,13 +156,7 @@ INLINE void find_squares(const struct texture_stage *stage, const struct filteri
         squares->texels = NULL;
         return;
     }
-    vint x = places[0] >> SHARE_BITS;
-    vint y = places[1] >> SHARE_BITS;
-    vint pitch = splat_int(axes[0].size + 1);
-    vint row = y * pitch;
-    store_int(squares->starts[0], row + x);
-    store_int(squares->starts[1], ((row + pitch) & (y + 1 < axes[1].size)) + x);
-    squares->texels = texture->texels[key];
+    place_squares(texture->texels[key], axes, places, squares);
 #pragma GCC unroll 4
     for (unsigned i = 0; LANES > 1 && i < 4; i++)
         __builtin_prefetch(squares->texels + squares->starts[i % 2][i / 2 * (LANES - 1)]);
@@ -185,6 +203,46 @@ void TIERED(sample_bytes)(const struct texture_stage *stage, const struct filter
         sample_bundle(stage, how, lookups, count, true, texels);
     else
         sample_bundle(stage, how, lookups, count, false, texels);
+}
+
+static void sample_nearest(const struct texture_stage *stage, const vfloat (*at)[2], size_t count,
+                           vint *restrict texels)
+{
+    const struct texture_binding *texture = stage->texture;
+    const struct level_axis *axes = texture->axes[0];
+    for (size_t i = 0; i < count; i++) {
+        vint places[2];
+        for (unsigned axis = 0; axis < 2; axis++)
+            places[axis] =
+                inside(&axes[axis],
+                       fixed_place(wrap_coordinate(texture->sampler.wrap[axis], at[i][axis]),
+                                   splat_int(axes[axis].size), splat_int(0), rim_of(stage, axis)));
+        texels[i] = gather(texture->texels[0], (places[1] >> SHARE_BITS) * (axes[0].size + 1) +
+                                                   (places[0] >> SHARE_BITS));
+    }
+}
+
+void TIERED(sample_first_level)(const struct texture_stage *stage, const vfloat (*at)[2],
+                                size_t count, vint *restrict texels)
+{
+    const struct texture_binding *texture = stage->texture;
+    if (texture->sampler.mag_filter == GL_NEAREST) {
+        sample_nearest(stage, at, count, texels);
+        return;
+    }
+    const struct level_axis axes[2] = {texture->axes[0][0], texture->axes[0][1]};
+    const GLenum wrap[2] = {texture->sampler.wrap[0], texture->sampler.wrap[1]};
+    struct squares squares[BUNDLE];
+    for (size_t i = 0; i < count; i++) {
+        vint places[2];
+#pragma GCC unroll 2
+        for (unsigned axis = 0; axis < 2; axis++)
+            places[axis] = inside(
+                &axes[axis], linear_place(&axes[axis], wrap_coordinate(wrap[axis], at[i][axis])));
+        place_squares(texture->texels[0], axes, places, &squares[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        texels[i] = pixel_of_halves(filter_squares(&squares[i]));
 }
 
 APART struct halves filter_layers(const struct texture_stage *stage, const struct filtering *how,

@@ -42,6 +42,24 @@ INLINE enum rim rim_of(const struct texture_stage *stage, unsigned axis)
                                                             : RIM_EDGE;
 }
 
+/* Beyond this a coordinate has no fraction left, so it may as well be cut down to fit an int. */
+#define FAR_COORDINATE 0x1p23F
+
+INLINE vfloat fraction(vfloat value)
+{
+    value = clamp(value, -FAR_COORDINATE, FAR_COORDINATE);
+    return value - round_down(value);
+}
+
+INLINE vfloat wrap_coordinate(GLenum wrap, vfloat coordinate)
+{
+    if (wrap == GL_REPEAT)
+        return fraction(coordinate);
+    if (wrap == GL_MIRRORED_REPEAT)
+        return 1 - magnitude(2 * fraction(coordinate / 2) - 1);
+    return wrap == GL_CLAMP_TO_BORDER ? clamp(coordinate, -1, 2) : saturate(coordinate);
+}
+
 /* A coordinate times the size, in 256ths of a texel from the centre of the first. A lane that is
  * not linear gets the centre of its texel. It is rounded first too, so that pixels that all lie on
  * the edges of texels take the same side, whatever the last bits of their coordinates. */

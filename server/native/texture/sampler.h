@@ -26,6 +26,10 @@ void TIERED(sample_texture)(const struct texture_stage *stage, struct lookup *lo
 void TIERED(sample_pixels)(const struct texture_stage *stage, struct lookup *lookups, size_t count,
                            vint *texels);
 
+/* The same for coordinates of which a survey has found SURVEY_FIRST_LEVEL. */
+void TIERED(sample_first_level)(const struct texture_stage *stage, const vfloat (*at)[2],
+                                size_t count, vint *texels);
+
 static inline bool lookups_need_r(const struct texture_binding *texture)
 {
     return texture->target >= TARGET_3D || binding_compares(texture);
