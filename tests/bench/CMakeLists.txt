@@ -6,9 +6,12 @@ if(BENCH_OSMESA_FOUND)
 endif()
 
 if(TARGET dropin_glx)
-  # It is loaded into a program that was built without sanitizers.
-  add_library(steady_sdl MODULE jobs/steady_sdl.c)
-  target_compile_options(steady_sdl PRIVATE -fno-sanitize=all)
-  target_link_options(steady_sdl PRIVATE -fno-sanitize=all)
-  target_link_libraries(steady_sdl PRIVATE ${CMAKE_DL_LIBS})
+  # They are loaded into programs that were built without sanitizers.
+  foreach(name steady_sdl steady_x11)
+    add_library(${name} MODULE jobs/${name}.c)
+    target_compile_options(${name} PRIVATE -fno-sanitize=all)
+    target_link_options(${name} PRIVATE -fno-sanitize=all)
+    target_link_libraries(${name} PRIVATE ${CMAKE_DL_LIBS})
+  endforeach()
+  target_link_libraries(steady_x11 PRIVATE X11)
 endif()

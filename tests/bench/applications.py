@@ -42,12 +42,11 @@ class Application:
     floor: float = 0
     frames: int = 0
     settings: dict = dataclasses.field(default_factory=dict)
-    saves_picture: bool = True
 
 
 def glmark2(scene, name="glmark2"):
-    return Application(f"{name} {scene}", [name, "--benchmark", f"{scene}:nframes=300"],
-                       0.85, saves_picture=False)
+    return Application(f"{name} {scene}", [name, "--benchmark", scene], 0.85, 300,
+                       {"LD_PRELOAD": desktop.BUILD / "tests/lib/libsteady_x11.so"})
 
 
 APPLICATIONS = [
@@ -73,7 +72,7 @@ APPLICATIONS = [
 @dataclasses.dataclass
 class Run:
     ms: float
-    picture: numpy.ndarray | None
+    picture: numpy.ndarray
 
 
 def run(application, launcher, settings):
@@ -89,12 +88,11 @@ def run(application, launcher, settings):
         outcome = desktop.run([*launcher, *desktop.with_settings(application.command, settings)],
                               TIMEOUT, home)
         whole_ms = 1000 * (time.monotonic() - started)
-        if outcome.status != 0 or picture.exists() != application.saves_picture:
+        if outcome.status != 0 or not picture.exists():
             raise Failure(f"on {'farlight' if launcher else 'llvmpipe'}, {outcome.ending()}")
-        said = re.search(r"(?:TIME|FrameTime:) ([\d.]+) ms", outcome.output)
-        pixels = picture.exists() and Image.open(picture).convert("RGB")
+        said = re.search(r"TIME ([\d.]+) ms", outcome.output)
         return Run(float(said[1]) if said else whole_ms,
-                   numpy.asarray(pixels, dtype=int) if pixels else None)
+                   numpy.asarray(Image.open(picture).convert("RGB"), dtype=int))
 
 
 def agreement(name, ours, theirs):
@@ -121,12 +119,11 @@ def measure(application, server, display, options):
               for _ in range(options.warm_up + options.rounds)][options.warm_up:]
     theirs, ours = (statistics.median(one.ms for one in side) for side in zip(*rounds))
     last_theirs, last_ours = rounds[-1]
-    percent = (agreement(application.name, last_ours.picture, last_theirs.picture)
-               if application.saves_picture else None)
+    percent = agreement(application.name, last_ours.picture, last_theirs.picture)
     needs = ", ".join(json.loads(stats.read_text())["fallbacks"])
     print(f"| {application.name} | {theirs:.1f} | {ours:.1f} | {theirs / ours:.2f}x |",
-          "" if percent is None else f"{percent:.1f}%", f"| {needs} |", flush=True)
-    return (["the pictures differ"] * (percent is not None and percent < LEAST_PERCENT)
+          f"{percent:.1f}% | {needs} |", flush=True)
+    return (["the pictures differ"] * (percent < LEAST_PERCENT)
             + [f"below its floor of {application.floor}x"] * (theirs / ours < application.floor))
 
 
