@@ -55,9 +55,9 @@ void image_copy(struct image *to, int32_t x, int32_t y, struct image *from, stru
 void image_prepare(struct image *image, struct box box);
 
 /* Finishes one tile of a prepared IMAGE_RGBA8 and shows its resolved colours, which stay until the
- * next command. Jobs of the pool may call it at once for different tiles, each with its own
- * `thread`, and so use a tile while it is in the cache. */
-struct tile image_tile(struct image *image, unsigned column, unsigned row, unsigned thread);
+ * next command. Jobs of the pool may call it at once for different tiles, and so use a tile while
+ * it is in the cache. */
+struct tile image_tile(struct image *image, unsigned column, unsigned row);
 
 /* Runs all that waits to be drawn on the image, and lets go of what that held. */
 void image_finish(struct image *image);

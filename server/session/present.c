@@ -3,15 +3,14 @@
 #include "server/engines/rows.h"
 #include "server/session/lighting.h"
 
-static struct tile tile_of_image(void *image, unsigned column, unsigned row, unsigned thread)
+static struct tile tile_of_image(void *image, unsigned column, unsigned row)
 {
-    return image_tile(image, column, row, thread);
+    return image_tile(image, column, row);
 }
 
 /* `self` is a view of the whole picture. */
-static struct tile tile_of_rows(void *self, unsigned column, unsigned row, unsigned thread)
+static struct tile tile_of_rows(void *self, unsigned column, unsigned row)
 {
-    (void)thread;
     struct tile tile = *(const struct tile *)self;
     tile.pixels += (row * tile.stride + column) * TILE_SIDE;
     return tile;
@@ -67,11 +66,11 @@ static void pull_row(void *self, unsigned row)
                     (ptrdiff_t)(pull->from->info->width * sizeof *pull->rows));
 }
 
-static struct tile tile_of_pull(void *self, unsigned column, unsigned row, unsigned thread)
+static struct tile tile_of_pull(void *self, unsigned column, unsigned row)
 {
     const struct pull *pull = self;
     if (pull->front)
-        return image_tile(pull->front, column, row, thread);
+        return image_tile(pull->front, column, row);
     return (struct tile){.pixels = pull->rows ? pull->rows + (size_t)column * TILE_SIDE : NULL,
                          .stride = pull->from->info->width};
 }

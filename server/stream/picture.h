@@ -9,7 +9,7 @@ struct picture {
     uint32_t height;
     /* To be called once for each tile, from jobs of the pool. A view lasts until stream_present
      * returns. */
-    struct tile (*tile)(void *self, unsigned column, unsigned row, unsigned thread);
+    struct tile (*tile)(void *self, unsigned column, unsigned row);
     void *self;
     /* If not NULL, only one row of tiles is there at a time, and this brings in the next. It is
      * called on the stream's own thread, outside any job of the pool. See stream_takes_rows. */

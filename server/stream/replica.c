@@ -26,7 +26,7 @@ void replica_free(struct replica *replica)
     free(replica);
 }
 
-size_t replica_tile_count(const struct replica *replica)
+static size_t tile_count(const struct replica *replica)
 {
     return (size_t)tiles_along(replica->width) * tiles_along(replica->height);
 }
@@ -61,7 +61,7 @@ void replica_update(struct replica *replica, size_t index, struct tile tile)
 
 void replica_spoil(struct replica *replica, size_t most)
 {
-    for (size_t i = replica_tile_count(replica); most > 0 && i-- > 0;) {
+    for (size_t i = tile_count(replica); most > 0 && i-- > 0;) {
         if (replica->tiles[i].fidelity == FIDELITY_LOSSY) {
             replica->tiles[i].fidelity = FIDELITY_STALE;
             most--;
@@ -72,7 +72,7 @@ void replica_spoil(struct replica *replica, size_t most)
 size_t replica_count(const struct replica *replica, enum fidelity fidelity)
 {
     size_t count = 0;
-    for (size_t i = replica_tile_count(replica); i-- > 0;)
+    for (size_t i = tile_count(replica); i-- > 0;)
         count += replica->tiles[i].fidelity == fidelity;
     return count;
 }

@@ -34,8 +34,6 @@ struct replica {
 struct replica *replica_new(uint32_t surface, uint32_t width, uint32_t height);
 void replica_free(struct replica *replica);
 
-size_t replica_tile_count(const struct replica *replica);
-
 /* Copies a tile and marks it stale, if it has changed. Threads may update different tiles. */
 void replica_update(struct replica *replica, size_t index, struct tile tile);
 

@@ -155,8 +155,8 @@ static void send_strip(void *user, size_t strip, unsigned thread)
     uint64_t begun = now_micros();
     struct tile tiles[STRIP_TILES];
     for (unsigned i = 0; i < count; i++)
-        tiles[i] = picture ? picture->tile(picture->self, start + i, row, thread)
-                           : replica->tiles[first + i].view;
+        tiles[i] =
+            picture ? picture->tile(picture->self, start + i, row) : replica->tiles[first + i].view;
     uint64_t drawn = now_micros();
 
     struct run run = {0};

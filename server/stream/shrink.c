@@ -23,7 +23,7 @@ struct sums {
 
 /* Returns whether the block is all one colour. */
 static bool gather_block(const struct shrinker *shrinker, struct block *block, unsigned column,
-                         unsigned row, unsigned thread)
+                         unsigned row)
 {
     const struct picture *source = &shrinker->source;
     unsigned factor = shrinker->factor;
@@ -32,8 +32,7 @@ static bool gather_block(const struct shrinker *shrinker, struct block *block, u
     bool blank = true;
     for (unsigned y = 0; y < tiles_along(block->height); y++) {
         for (unsigned x = 0; x < tiles_along(block->width); x++) {
-            struct tile tile =
-                source->tile(source->self, column * factor + x, row * factor + y, thread);
+            struct tile tile = source->tile(source->self, column * factor + x, row * factor + y);
             block->tiles[y][x] = tile;
             blank &= !tile.pixels && tile.color == block->tiles[0][0].color;
         }
@@ -95,11 +94,11 @@ INLINE void shrink_block(uint32_t *restrict pixels, const struct block *block, u
     }
 }
 
-static struct tile shrunk_tile(void *self, unsigned column, unsigned row, unsigned thread)
+static struct tile shrunk_tile(void *self, unsigned column, unsigned row)
 {
     const struct shrinker *shrinker = self;
     struct block block = {0};
-    if (gather_block(shrinker, &block, column, row, thread))
+    if (gather_block(shrinker, &block, column, row))
         return block.tiles[0][0];
 
     size_t index = (size_t)row * tiles_along(shrinker->source.width / shrinker->factor) + column;

@@ -162,10 +162,11 @@ static bool send_now(struct stream *stream, const Wire__Present *request, struct
 
 static void draw_tile(void *user, size_t index, unsigned thread)
 {
+    (void)thread;
     const struct intake *intake = user;
     const struct picture *picture = intake->picture;
     unsigned columns = tiles_along(picture->width);
-    intake->views[index] = picture->tile(picture->self, index % columns, index / columns, thread);
+    intake->views[index] = picture->tile(picture->self, index % columns, index / columns);
 }
 
 static void keep_tile(void *user, size_t index, unsigned thread)

@@ -70,9 +70,8 @@ struct canvas {
 };
 
 /* Of the tiles that are one colour, every other says so, as one engine does and the other not. */
-static struct tile view_tile(void *self, unsigned column, unsigned row, unsigned thread)
+static struct tile view_tile(void *self, unsigned column, unsigned row)
 {
-    (void)thread;
     const struct canvas *canvas = self;
     struct tile tile = {.stride = canvas->width};
     tile.pixels = canvas->pixels + (row * tile.stride + column) * TILE_SIDE;

@@ -54,9 +54,8 @@ void image_prepare(struct image *image, struct box box)
         native_afford(image->native, texels_allocate(image));
 }
 
-struct tile image_tile(struct image *image, unsigned column, unsigned row, unsigned thread)
+struct tile image_tile(struct image *image, unsigned column, unsigned row)
 {
-    (void)thread;
     if (image->copy.from)
         copy_tile(image, column, row);
     if (image->writer)
