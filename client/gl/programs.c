@@ -6,7 +6,7 @@
 #include "proto/calls/uniforms.h"
 
 /* No Mesa has more. */
-#define MOST_UNITS 256
+#define MAX_UNITS 256
 
 /* One element of a uniform. */
 struct location {
@@ -74,12 +74,12 @@ GLuint programs_wanted(const fl_context *context, const struct call *call)
 /* Samplers of two types cannot share a unit. */
 static bool units_clash(const Wire__Description *wire)
 {
-    GLenum types[MOST_UNITS] = {0};
+    GLenum types[MAX_UNITS] = {0};
     for (size_t i = 0; i < wire->n_uniforms; i++) {
         const Wire__Variable *uniform = wire->uniforms[i];
         for (size_t element = 0; element < uniform->n_units; element++) {
             uint32_t unit = uniform->units[element];
-            if (unit >= MOST_UNITS || (types[unit] && types[unit] != uniform->type))
+            if (unit >= MAX_UNITS || (types[unit] && types[unit] != uniform->type))
                 return true;
             types[unit] = uniform->type;
         }

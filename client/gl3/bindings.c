@@ -35,7 +35,7 @@ struct feedback_object *gl3_feedback_object(fl_context *context)
 struct buffer **gl3_indexed_binding(fl_context *context, GLenum target, GLuint index)
 {
     if (target == GL_UNIFORM_BUFFER)
-        return index < MOST_UNIFORM_BINDINGS ? &context->gl3->uniform_buffers[index] : NULL;
+        return index < MAX_UNIFORM_BINDINGS ? &context->gl3->uniform_buffers[index] : NULL;
     struct feedback_object *object =
         index < FEEDBACK_BINDINGS ? gl3_feedback_object(context) : NULL;
     return object ? &object->buffers[index] : NULL;
@@ -53,7 +53,7 @@ void gl3_unbind_buffer(fl_context *context, const struct buffer *buffer)
 {
     struct gl3_context *gl3 = context->gl3;
     let_go(context, gl3->buffers, BUFFER_TARGETS, buffer);
-    let_go(context, gl3->uniform_buffers, MOST_UNIFORM_BINDINGS, buffer);
+    let_go(context, gl3->uniform_buffers, MAX_UNIFORM_BINDINGS, buffer);
     for (size_t i = 0; i < gl3->feedback_objects.capacity; i++) {
         struct map_entry entry = gl3->feedback_objects.entries[i];
         struct feedback_object *object = entry.value;

@@ -8,8 +8,8 @@
 
 enum {
     /* Mesa's own limits are lower, and it judges the calls. */
-    MOST_IMAGE_UNITS = 256,
-    MOST_UNIFORM_BINDINGS = 128,
+    MAX_IMAGE_UNITS = 256,
+    MAX_UNIFORM_BINDINGS = 128,
 
     TEXTURE_TARGETS = 10,
     BUFFER_TARGETS = 5,
@@ -31,7 +31,7 @@ struct gl3_group {
 struct saved_bindings {
     GLbitfield groups;
     unsigned active_unit;
-    GLuint textures[MOST_IMAGE_UNITS][TEXTURE_TARGETS];
+    GLuint textures[MAX_IMAGE_UNITS][TEXTURE_TARGETS];
     bool draws_front;
 };
 
@@ -40,7 +40,7 @@ struct gl3_context {
 
     /* As the program's calls have set them, supposing that those worked. */
     unsigned active_unit;
-    GLuint textures[MOST_IMAGE_UNITS][TEXTURE_TARGETS];
+    GLuint textures[MAX_IMAGE_UNITS][TEXTURE_TARGETS];
     GLuint renderbuffer;
     GLuint feedback_name;
     bool draws_front;
@@ -51,7 +51,7 @@ struct gl3_context {
     struct bytes saved; /* A stack of struct saved_bindings. */
 
     struct buffer *buffers[BUFFER_TARGETS]; /* Held, as the next are. */
-    struct buffer *uniform_buffers[MOST_UNIFORM_BINDINGS];
+    struct buffer *uniform_buffers[MAX_UNIFORM_BINDINGS];
     struct map feedback_objects; /* Owns each. */
     struct map vertex_arrays;    /* Owns each. The bound one's arrays are in the client state. */
 

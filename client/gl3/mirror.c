@@ -57,7 +57,7 @@ static void follow_deletion(fl_context *context, enum name_kind kind, GLuint nam
     struct gl3_context *gl3 = context->gl3;
     struct framebuffers *framebuffers = &context->mirror.state.framebuffers;
     if (kind == NAMES_TEXTURE) {
-        for (size_t unit = 0; unit < MOST_IMAGE_UNITS; unit++)
+        for (size_t unit = 0; unit < MAX_IMAGE_UNITS; unit++)
             unbind(gl3->textures[unit], TEXTURE_TARGETS, name);
         free(map_take(&context->group->gl3->extents, name));
     } else if (kind == NAMES_FRAMEBUFFER) {
@@ -124,7 +124,7 @@ static void follow(fl_context *context, const struct call *call)
     const union arg *args = call->args;
     switch (call->opcode) {
     case OP_ActiveTexture:
-        gl3->active_unit = (args[0].u - GL_TEXTURE0) % MOST_IMAGE_UNITS;
+        gl3->active_unit = (args[0].u - GL_TEXTURE0) % MAX_IMAGE_UNITS;
         break;
     case OP_BindTexture:
         if (target_position(0, args[0].u) < TEXTURE_TARGETS)

@@ -4,14 +4,14 @@
 #include "client/gl3/context.h"
 
 enum {
-    MOST_SETTERS = 3,
-    MOST_NAMES = 6,
+    MAX_SETTERS = 3,
+    MAX_NAMES = 6,
 };
 
 /* A setter replaces the whole of its setting, unless it names one face or one draw buffer. */
 static const struct setting {
-    enum opcode setters[MOST_SETTERS];
-    GLenum names[MOST_NAMES];
+    enum opcode setters[MAX_SETTERS];
+    GLenum names[MAX_NAMES];
 } settings[] = {
     {{OP_Viewport}, {GL_VIEWPORT}},
     {{OP_Scissor}, {GL_SCISSOR_BOX}},
@@ -71,7 +71,7 @@ static uint64_t slot_set_by(const struct gl3_context *gl3, const struct call *ca
         opcode == OP_Disablei)
         return switch_slot(gl3, call->args[0].u);
     for (size_t i = 0; i < COUNT_OF(settings); i++)
-        for (size_t j = 0; j < MOST_SETTERS; j++)
+        for (size_t j = 0; j < MAX_SETTERS; j++)
             if (settings[i].setters[j] == opcode)
                 return 1 + i;
     return 0;
@@ -95,7 +95,7 @@ uint64_t gl3_setting_key(const struct gl3_context *gl3, GLenum pname, bool is_sw
     if (is_switch || position)
         return hash_pair(hash_pair(all->history, switch_slot(gl3, pname)), position);
     for (size_t i = 0; pname && i < COUNT_OF(settings); i++)
-        for (size_t j = 0; j < MOST_NAMES; j++)
+        for (size_t j = 0; j < MAX_NAMES; j++)
             if (settings[i].names[j] == pname)
                 return hash_pair(all->history, fingerprint_get(all, 1 + i));
     return 0;

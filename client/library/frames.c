@@ -20,11 +20,8 @@ struct pace {
 
 static void add_present(fl_session *session, Wire__Present *present)
 {
-    Wire__Control control = WIRE__CONTROL__INIT;
-    control.body_case = WIRE__CONTROL__BODY_PRESENT;
-    control.present = present;
     session->picture_count++;
-    commands_add_control(session, &control);
+    commands_control(session, PRESENT, .present = present);
     commands_flush(session);
 }
 

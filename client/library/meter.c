@@ -7,7 +7,7 @@ enum {
     JITTER_MICROS = 500, /* Of each picture's delay, so much is put down to waking threads. */
     WAIT_MICROS = 200,   /* A message that was waited for so long had not been lying here... */
     READ_BYTES_A_MICRO = 1000, /* ...once the time to read it is taken off. */
-    MOST_WAITS = 4,            /* The link is not charged with more than so many times the wait. */
+    MAX_WAITS = 4,             /* The link is not charged with more than so many times the wait. */
     SAMPLE_BYTES = 256 * 1024,
     HOPE_BYTES = 1024 * 1024,
     SAMPLE_MICROS = 20000,
@@ -128,7 +128,7 @@ static void time_part(struct meter *meter, const Wire__Frame *part, uint64_t now
     }
     double gap = (double)(now - meter->timed_at);
     double busy = MIN(late, gap);
-    if (size > 0 && busy <= MOST_WAITS * MAX(waited, moment)) {
+    if (size > 0 && busy <= MAX_WAITS * MAX(waited, moment)) {
         meter->picture_micros += busy;
         meter->sample_bytes += size + (late >= gap ? meter->untimed_bytes : 0);
     }

@@ -1,3 +1,4 @@
+/* Paints patches, whose data it does not trust. */
 #include "proto/codec/patch.h"
 
 #include <lz4.h>

@@ -1,3 +1,4 @@
+/* Compresses the pixels of a patch. */
 #include "proto/codec/patch.h"
 
 #include <lz4.h>

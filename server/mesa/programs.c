@@ -31,11 +31,10 @@ static void names_destroy(void *object)
     struct program_names *names = object;
     if (names->by_name.count && mesa_use(names->mesa)) {
         program_select(names->mesa, NULL);
-        for (size_t i = 0; i < names->by_name.capacity; i++) {
-            const struct program *program = names->by_name.entries[i].value;
-            if (program && gl.IsProgram(program->mesa_name))
+        FOR_EACH_VALUE (const struct program, program, &names->by_name) {
+            if (gl.IsProgram(program->mesa_name))
                 gl.DeleteProgram(program->mesa_name);
-            else if (program && gl.IsShader(program->mesa_name))
+            else if (gl.IsShader(program->mesa_name))
                 gl.DeleteShader(program->mesa_name);
         }
     }
@@ -60,7 +59,7 @@ GLuint programs_mesa_name(const struct programs *programs, GLuint name)
     return program ? program->mesa_name : name ? ~0U : 0;
 }
 
-GLuint programs_client_name(const struct programs *programs, GLuint mesa_name)
+static GLuint client_name_of(const struct programs *programs, GLuint mesa_name)
 {
     const struct program *program = map_get(&programs->names->by_mesa_name, mesa_name);
     return program ? program->name : mesa_name ? ~0U : 0;
@@ -171,7 +170,7 @@ void programs_follow(struct programs *programs, const struct call *call)
     } else if (call->opcode == OP_GetAttachedShaders) {
         GLuint *shaders = args[3].out;
         for (GLsizei i = 0; i < *(GLsizei *)args[2].out; i++)
-            shaders[i] = programs_client_name(programs, shaders[i]);
+            shaders[i] = client_name_of(programs, shaders[i]);
     }
 }
 

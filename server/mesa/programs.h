@@ -39,7 +39,6 @@ void programs_destroy(struct programs *programs);
 /* Mesa's name for one of the client's, and the reverse. An unknown name becomes one that the other
  * does not know either. */
 GLuint programs_mesa_name(const struct programs *programs, GLuint name);
-GLuint programs_client_name(const struct programs *programs, GLuint mesa_name);
 
 /* Each does the work of the GL calls of its name, and returns their error. */
 GLenum programs_create(struct programs *programs, GLuint name, GLenum shader_type);

@@ -16,7 +16,7 @@
 /* Every release of Mesa starts so many. Beyond that it may leave some CPUs without one, and all
  * sessions would crowd on the others. */
 enum {
-    MOST_THREADS = 16
+    MAX_THREADS = 16
 };
 
 static cpu_set_t to_share;
@@ -24,7 +24,7 @@ static cpu_set_t to_share;
 void affinity_share(unsigned threads)
 {
     if (sched_getaffinity(0, sizeof to_share, &to_share) != 0 ||
-        CPU_COUNT(&to_share) != (int)threads || threads > MOST_THREADS)
+        CPU_COUNT(&to_share) != (int)threads || threads > MAX_THREADS)
         CPU_ZERO(&to_share);
 }
 

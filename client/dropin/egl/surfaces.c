@@ -90,12 +90,8 @@ static bool has_surface(struct egl_display *display, XID id)
 {
     bool found = false;
     pthread_mutex_lock(&display->lock);
-    const struct map *surfaces = &display->objects[OBJECT_SURFACE];
-    for (size_t i = 0; i < surfaces->capacity; i++) {
-        const struct egl_surface *surface = surfaces->entries[i].value;
-        found |= surface && surface->type != EGL_PBUFFER_BIT &&
-                 ((struct window *)surface->drawable)->id == id;
-    }
+    FOR_EACH_VALUE (const struct egl_surface, surface, &display->objects[OBJECT_SURFACE])
+        found |= surface->type != EGL_PBUFFER_BIT && ((struct window *)surface->drawable)->id == id;
     pthread_mutex_unlock(&display->lock);
     return found;
 }

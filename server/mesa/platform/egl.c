@@ -1,3 +1,4 @@
+/* Mesa's contexts through surfaceless EGL. */
 #include <limits.h>
 #include <stdint.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Mesa's contexts through OSMesa. */
 #include <farlight_gl.h>
 #include <stddef.h>
 

@@ -10,8 +10,8 @@ enum {
     FRAGMENT_LANE = 12,    /* The lane of its triangle. */
     FRAGMENT_SAMPLES = 16, /* A bit for each that is alive. */
     FRAGMENT_NUMBER = 20,  /* Its place among the candidates. */
-    MOST_CANDIDATES = 512,
-    CANDIDATE_ROOM = MOST_CANDIDATES + MAX_LANES * (TILE_SIDE + 1),
+    MAX_CANDIDATES = 512,
+    CANDIDATE_ROOM = MAX_CANDIDATES + MAX_LANES * (TILE_SIDE + 1),
 };
 _Static_assert(CANDIDATE_ROOM <= 1 << (32 - FRAGMENT_NUMBER), "a number fits");
 

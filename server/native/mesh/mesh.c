@@ -218,7 +218,7 @@ struct mesh *mesh_new(struct pool *pool, const struct draw *draw, uint32_t count
     unsigned columns = 0;
     for (unsigned i = 0; i < draw_array_count(draw); i++)
         columns += draw->arrays[i].size;
-    if (columns > MOST_COLUMNS ||
+    if (columns > MAX_COLUMNS ||
         count > room / (sizeof(struct keyed) + sizeof(uint32_t) + sizeof(uint16_t[3])))
         return NULL;
     struct builder builder = {

@@ -8,7 +8,7 @@
 
 enum {
     MESHLET_TRIANGLES = 1024,
-    MOST_COLUMNS = 32, /* Components of a vertex. */
+    MAX_COLUMNS = 32, /* Components of a vertex. */
 };
 
 /* Where a meshlet's triangles lie and which way they face, in object space. */
@@ -45,7 +45,7 @@ struct mesh {
 
 /* Makes a mesh with one holder from a draw of `count` triangles. If `sorted`, each meshlet is a
  * cluster of neighbours, and otherwise the triangles keep their order. NULL if it would need more
- * than `room` bytes or MOST_COLUMNS, or memory ran out. */
+ * than `room` bytes or MAX_COLUMNS, or memory ran out. */
 struct mesh *mesh_new(struct pool *pool, const struct draw *draw, uint32_t count, bool sorted,
                       size_t room);
 

@@ -6,7 +6,7 @@
 
 #include "proto/state/runs.h"
 
-#define MOST_BYTES (1024 * MIB)
+#define MAX_BYTES (1024 * MIB)
 
 enum {
     MEMORY_SHARE = 8, /* The meshes take at most this part of the process's limit. */
@@ -136,7 +136,7 @@ static size_t find_room(struct mesh_cache *cache)
     cache->swept = cache->frame;
     struct rlimit limit = {.rlim_cur = RLIM_INFINITY};
     (void)getrlimit(RLIMIT_DATA, &limit);
-    size_t most = MIN(limit.rlim_cur / MEMORY_SHARE, MOST_BYTES);
+    size_t most = MIN(limit.rlim_cur / MEMORY_SHARE, MAX_BYTES);
     return most - MIN(cache->size, most);
 }
 

@@ -1,3 +1,4 @@
+/* Each tier's table of its kernels. */
 #include "server/native/lighting/lighting.h"
 #include "server/native/simd/tier.h"
 

@@ -9,9 +9,9 @@ enum {
     BUFFER_WORDS = TILE_PIXELS + MAX_LANES,
     /* Primitives that cover much of a tile wait, to be drawn nearest first and hide the others. */
     LARGE_PIXELS = TILE_PIXELS / 4,
-    MOST_WAITING = 32,
-    MOST_TRIANGLES = 256,
-    MOST_DEFERRED = 1024,
+    MAX_WAITING = 32,
+    MAX_TRIANGLES = 256,
+    MAX_DEFERRED = 1024,
     /* What an entry points at was written long ago, often by another core. */
     PRIMITIVES_AHEAD = 4,
     TRIANGLES_AHEAD = 16,
@@ -22,8 +22,8 @@ enum {
 struct deferred {
     size_t primitive_count;
     size_t group_count;
-    const struct primitive *primitives[MOST_DEFERRED];
-    const struct deferred_group *groups[MOST_DEFERRED];
+    const struct primitive *primitives[MAX_DEFERRED];
+    const struct deferred_group *groups[MAX_DEFERRED];
 };
 
 /* A tile while it is drawn. */
@@ -41,12 +41,12 @@ struct tile_renderer {
     struct deferred *deferred;
     size_t triangle_count;
     enum side side;
-    const struct triangle *triangles[MOST_TRIANGLES + MAX_LANES]; /* The next to be drawn. */
+    const struct triangle *triangles[MAX_TRIANGLES + MAX_LANES]; /* The next to be drawn. */
     unsigned waiting_count;
     struct waiting {
         const struct primitive *primitive;
         float depth;
-    } waiting[MOST_WAITING]; /* Nearest first. They all have one order. */
+    } waiting[MAX_WAITING]; /* Nearest first. They all have one order. */
 };
 
 static uint32_t *open_buffer(struct tile_renderer *renderer, enum buffer which)
@@ -107,14 +107,14 @@ static void shade_deferred(struct tile_renderer *renderer)
 static void defer_primitive(struct tile_renderer *renderer, const struct primitive *primitive)
 {
     renderer->deferred->primitives[renderer->deferred->primitive_count++] = primitive;
-    if (renderer->deferred->primitive_count == MOST_DEFERRED)
+    if (renderer->deferred->primitive_count == MAX_DEFERRED)
         shade_deferred(renderer);
 }
 
 static void defer_group(struct tile_renderer *renderer, const struct deferred_group *group)
 {
     renderer->deferred->groups[renderer->deferred->group_count++] = group;
-    if (renderer->deferred->group_count == MOST_DEFERRED)
+    if (renderer->deferred->group_count == MAX_DEFERRED)
         shade_deferred(renderer);
 }
 
@@ -153,7 +153,7 @@ static void add_triangle(struct tile_renderer *renderer, const struct triangle *
                          enum side side)
 {
     size_t count = renderer->triangle_count;
-    if (count && (count == MOST_TRIANGLES || triangle->render != renderer->triangles[0]->render ||
+    if (count && (count == MAX_TRIANGLES || triangle->render != renderer->triangles[0]->render ||
                   (triangle->render->stencil_test && side != renderer->side)))
         draw_triangles(renderer);
     renderer->side = side;
@@ -186,7 +186,7 @@ static void let_wait(struct tile_renderer *renderer, const struct primitive *pri
     for (; at > 0 && renderer->waiting[at - 1].depth > depth; at--)
         renderer->waiting[at] = renderer->waiting[at - 1];
     renderer->waiting[at] = (struct waiting){primitive, depth};
-    if (renderer->waiting_count == MOST_WAITING)
+    if (renderer->waiting_count == MAX_WAITING)
         draw_waiting(renderer);
 }
 

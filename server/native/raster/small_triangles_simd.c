@@ -4,7 +4,7 @@
 #include "server/native/setup/coverage.h"
 
 enum {
-    MOST_PIXELS = LANES * SMALL_SIDE * SMALL_SIDE,
+    MAX_PIXELS = LANES * SMALL_SIDE * SMALL_SIDE,
     GROUPS = 4, /* So many are set up in a row, which lets the CPU overlap them. */
 };
 
@@ -13,7 +13,7 @@ struct group {
     struct interpolants inputs;
     vint rank;
     uint32_t count;
-    uint32_t pixels[MOST_PIXELS + LANES];
+    uint32_t pixels[MAX_PIXELS + LANES];
 };
 
 /* Hides a pointer from the compiler, which would otherwise read all its lanes ahead of a loop, and

@@ -190,7 +190,7 @@ APART void draw_lanes(struct rasteriser *restrict rasteriser, unsigned lanes)
                 count += lengths[lane];
             }
         }
-        if (count >= MOST_CANDIDATES) {
+        if (count >= MAX_CANDIDATES) {
             draw_candidates(rasteriser, count);
             count = 0;
         }

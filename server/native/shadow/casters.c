@@ -8,7 +8,7 @@
 #include "proto/base/bytes.h"
 
 enum {
-    MOST_LISTED = 1 << 22,
+    MAX_LISTED = 1 << 22,
     SPINS = 1 << 14, /* Before a thread that waits for a caster starts to yield. */
 };
 
@@ -174,7 +174,7 @@ static bool make_grid(struct casters *casters)
     size_t total = 0;
     for (size_t i = 0; i < COUNT_OF(casters->starts); i++)
         casters->starts[i] = (uint32_t)(total += casters->starts[i]);
-    casters->listed = total <= MOST_LISTED ? malloc((total + 1) * sizeof *casters->listed) : NULL;
+    casters->listed = total <= MAX_LISTED ? malloc((total + 1) * sizeof *casters->listed) : NULL;
     if (casters->listed)
         visit_cells(casters);
     return casters->listed;

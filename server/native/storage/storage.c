@@ -5,11 +5,6 @@
 
 #include "server/native/storage/texels.h"
 
-static size_t tile_count(const struct image *image)
-{
-    return tile_number(image, image->info.depth, 0, 0);
-}
-
 static void destroy(void *object)
 {
     struct image *image = object;

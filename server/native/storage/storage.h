@@ -104,6 +104,11 @@ static inline size_t tile_number(const struct image *image, unsigned layer, unsi
     return ((size_t)layer * image->rows + row) * image->columns + column;
 }
 
+static inline size_t tile_count(const struct image *image)
+{
+    return tile_number(image, image->info.depth, 0, 0);
+}
+
 static inline unsigned tile_layer(const struct image *image, size_t tile)
 {
     return (unsigned)(tile / image->columns / image->rows);

@@ -44,7 +44,7 @@ bool texels_allocate(struct image *image)
     /* Floats never live in tiles. */
     for (size_t i = 0; absent_alpha(&image->info) && i < count; i++)
         memcpy(image->texels + 4 * i + 3, &(float){1}, sizeof(float));
-    for (size_t i = 0; i < tile_number(image, image->info.depth, 0, 0); i++)
+    for (size_t i = 0; i < tile_count(image); i++)
         image->tiles[i].in_texels = image->tiles[i].only_texels = true;
     return true;
 }
@@ -110,7 +110,7 @@ void texels_update_tile(struct image *image, size_t number)
 bool texels_update(struct image *image)
 {
     if (!image->sampleable && texels_allocate(image)) {
-        for (size_t i = 0; i < tile_number(image, image->info.depth, 0, 0); i++)
+        for (size_t i = 0; i < tile_count(image); i++)
             texels_update_tile(image, i);
         image->sampleable = true;
     }

@@ -80,7 +80,7 @@ struct chunk {
     uint32_t chosen[2][CHUNK_VERTICES + 2 * MAX_LANES]; /* The wanted vertices of each side. */
     uint32_t chosen_count[2];
     const float4 *stored[2 * CHUNK_VERTICES]; /* By vertex and side, its copy for the tiles. */
-    _Alignas(CACHE_LINE) float chosen_columns[MOST_COLUMNS * 3 * MESHLET_TRIANGLES + MAX_LANES];
+    _Alignas(CACHE_LINE) float chosen_columns[MAX_COLUMNS * 3 * MESHLET_TRIANGLES + MAX_LANES];
     float4 varyings[CHUNK_VARYINGS];
 };
 
