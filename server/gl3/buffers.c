@@ -85,6 +85,7 @@ void buffers_push(struct gl3_context *context)
         push(group->gl3, twin);
         if (twin->last) {
             gl.DeleteBuffers(1, &twin->name);
+            mesa_fill_uniform_bindings(&context->blank);
             twin_free(twin);
         }
     }
@@ -164,7 +165,9 @@ static GLenum bind_range(struct gl3_context *context, const union arg *args)
         find_twin(context, args[2].u, args[0].u == GL_UNIFORM_BUFFER ? args[3].u : 0, &name);
     if (error)
         return error;
-    if (args[4].i)
+    if (!name && args[0].u == GL_UNIFORM_BUFFER)
+        gl.BindBufferBase(args[0].u, args[1].u, context->blank);
+    else if (args[4].i)
         gl.BindBufferRange(args[0].u, args[1].u, name, args[3].i, args[4].i);
     else if (args[3].i)
         gl.BindBufferOffsetEXT(args[0].u, args[1].u, name, args[3].i);

@@ -119,6 +119,9 @@ static GLenum invoke(struct gl3_context *context, const struct call *call, uint3
             return compile_for_es(args[0].u);
         gl.CompileShader(args[0].u);
         break;
+    case OP_LinkProgram:
+        context_link(context, args[0].u);
+        break;
     case OP_TransformFeedbackVaryings:
         return set_varyings(args[0].u, args[1].in, args[2].u);
     case OP_GetUniformIndices:
@@ -151,8 +154,6 @@ static GLenum begin(struct gl3_context *context, GLenum mode)
     /* Mesa has no way to tell whether glBegin worked, but a draw of nothing fails alike. */
     gl.DrawArrays(mode, 0, 0);
     GLenum error = gl.GetError();
-    if (!error && !mesa_can_run_vertices(false))
-        error = GL_INVALID_OPERATION;
     context->in_primitive = !error && context_prepare_draw(context);
     if (context->in_primitive)
         gl.Begin(mode);
@@ -178,7 +179,8 @@ static void follow(struct gl3_context *context, const struct call *call, uint32_
     GLuint name;
     switch (call->opcode) {
     case OP_UseProgram:
-        context->has_program = args[0].u != 0;
+        context->program = name_in_mesa(context, NAMES_PROGRAM, args[0].u);
+        context->relinked = false;
         break;
     case OP_DeleteProgram:
     case OP_DeleteShader:
@@ -212,9 +214,19 @@ static void follow(struct gl3_context *context, const struct call *call, uint32_
     }
 }
 
+static bool runs_shaders(const struct call *call)
+{
+    enum opcode opcode = call->opcode;
+    return opcode == OP_Begin || opcode == OP_EvalMesh1 || opcode == OP_EvalMesh2 ||
+           opcode == OP_Bitmap || opcode == OP_DrawPixels || opcode == OP_CopyPixels ||
+           call_sets_raster_position(call);
+}
+
 GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *result)
 {
     unsigned flags = call_info(call)->flags;
+    if (runs_shaders(call) && !context_prepare_program(context))
+        return GL_INVALID_OPERATION;
     if (call->opcode == OP_Begin)
         return begin(context, call->args[0].u);
     if (call->opcode == OP_End) {
@@ -237,15 +249,11 @@ GLenum gl3_call(struct gl3_context *context, const struct call *call, uint32_t *
     if (call->opcode == OP_BeginTransformFeedback || call->opcode == OP_ResumeTransformFeedback ||
         call->opcode == OP_GetTexLevelParameteriv || call_sets_raster_position(call))
         buffers_push(context);
-    bool places_raster = call_sets_raster_position(call);
-    if ((places_raster || call->opcode == OP_EvalMesh1 || call->opcode == OP_EvalMesh2) &&
-        !mesa_can_run_vertices(places_raster))
-        return GL_INVALID_OPERATION;
     if (flags & CALL_READS)
         framebuffer_prepare_read(context, call->opcode == OP_BlitFramebuffer);
     if ((flags & CALL_DRAWS) && !context_prepare_draw(context))
         return GL_NO_ERROR;
-    error = overlap_apply(call);
+    error = copies_apply(call);
     if (error == OUTCOME_FOREIGN)
         error = invoke(context, call, result);
     if (!error)

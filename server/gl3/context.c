@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "server/gl3/window.h"
+#include "server/mesa/programs.h"
 
 static const char *api_name(enum api api)
 {
@@ -37,6 +38,7 @@ static void set_up(struct gl3_context *context)
         gl.Enable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
         gl.Enable(GL_FRAMEBUFFER_SRGB);
     }
+    mesa_fill_uniform_bindings(&context->blank);
     framebuffer_init(context);
 }
 
@@ -102,7 +104,7 @@ void gl3_context_free(struct gl3_context *context)
                                        context->resolvers[0], context->resolvers[1]};
         if (use(context)) {
             gl.DeleteFramebuffers(COUNT_OF(framebuffers), framebuffers);
-            gl.DeleteBuffers(1, &context->arrays.buffer);
+            gl.DeleteBuffers(2, (GLuint[]){context->arrays.buffer, context->blank});
         }
     }
     mesa_context_free(context->handle);
@@ -144,4 +146,25 @@ bool context_prepare_draw(struct gl3_context *context)
     buffers_push(context);
     framebuffer_prepare_draw(context);
     return !engines->failure;
+}
+
+void context_link(struct gl3_context *context, GLuint program)
+{
+    bool had_blocks = program_has_blocks(program);
+    gl.LinkProgram(program);
+    GLint linked = GL_FALSE;
+    if (gl.IsProgram(program))
+        gl.GetProgramiv(program, GL_LINK_STATUS, &linked);
+    for (struct gl3_context *each = context->group->contexts; each; each = each->next)
+        if (each->program == program)
+            each->relinked = (each->relinked || had_blocks) && (each != context || !linked);
+}
+
+bool context_prepare_program(struct gl3_context *context)
+{
+    if (context->relinked) {
+        gl.UseProgram(context->program);
+        context->relinked = gl.GetError() != GL_NO_ERROR;
+    }
+    return !context->relinked;
 }

@@ -50,8 +50,10 @@ struct gl3_context {
     bool double_buffered; /* The last window was. */
 
     bool in_primitive;
-    bool has_program;
+    GLuint program; /* Mesa's name for the one in use. */
+    bool relinked;  /* It had uniform blocks, and Mesa still has its code from before a link. */
     struct mesa_arrays arrays;
+    GLuint blank; /* Mesa's buffer for the uniform bindings at which the program has none. */
 };
 
 /* ---- context.c ---- */
@@ -61,6 +63,10 @@ struct gl3_context *group_use(struct gl3_group *group);
 
 /* Readies all that a command may draw with or on, and counts it. False if it is not to draw. */
 bool context_prepare_draw(struct gl3_context *context);
+
+/* Does glLinkProgram. The second comes before shaders run, and is false if they cannot. */
+void context_link(struct gl3_context *context, GLuint program);
+bool context_prepare_program(struct gl3_context *context);
 
 static inline GLint get_integer(GLenum pname)
 {
@@ -103,10 +109,10 @@ void buffers_pull(struct gl3_context *context);
 
 void buffers_destroy(struct gl3_group *group);
 
-/* ---- overlap.c ---- */
+/* ---- copies.c ---- */
 
-/* Runs or refuses a copy that would read what it writes, or gives OUTCOME_FOREIGN. */
-GLenum overlap_apply(const struct call *call);
+/* Runs or refuses a copy of pixels that Mesa would get wrong, or gives OUTCOME_FOREIGN. */
+GLenum copies_apply(const struct call *call);
 
 /* ---- framebuffer.c ---- */
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "server/gl3/context.h"
-#include "server/mesa/forward.h"
 
 /* An array that is too short goes on as zeros, as on llvmpipe, up to this size. Beyond it, it is
  * left out. */
@@ -219,10 +218,14 @@ static void draw_run(const struct gl3_draw *draw, const struct run *run, uint32_
                                            draw->instances, base);
 }
 
-static GLenum draw_runs(struct gl3_context *context, const struct gl3_draw *draw)
+GLenum gl3_draw(struct gl3_context *context, const struct gl3_draw *draw)
 {
+    if (!context_prepare_program(context))
+        return GL_INVALID_OPERATION;
+    if (!context_prepare_draw(context))
+        return GL_NO_ERROR;
     uint64_t arrays = 0;
-    bool empty = draw->empty || (!context->has_program && context->api != API_COMPATIBILITY);
+    bool empty = draw->empty || (!context->program && context->api != API_COMPATIBILITY);
     const uint32_t start = empty ? 0 : find_start(draw);
     for (size_t i = 0; !empty && i < draw->array_count; i++) {
         const struct mesa_array array = array_of(&draw->arrays[i], start);
@@ -245,11 +248,4 @@ static GLenum draw_runs(struct gl3_context *context, const struct gl3_draw *draw
         tally->vertices[ENGINE_MESA] += (uint64_t)run->count * (uint64_t)draw->instances;
     }
     return gl.GetError();
-}
-
-GLenum gl3_draw(struct gl3_context *context, const struct gl3_draw *draw)
-{
-    if (!context_prepare_draw(context))
-        return GL_NO_ERROR;
-    return mesa_can_run_vertices(false) ? draw_runs(context, draw) : GL_INVALID_OPERATION;
 }

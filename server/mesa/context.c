@@ -83,6 +83,22 @@ const char *mesa_start(void)
     return spare ? NULL : "it gives no context";
 }
 
+void mesa_fill_uniform_bindings(GLuint *blank)
+{
+    if (!*blank) {
+        gl.GenBuffers(1, blank);
+        gl.NamedBufferDataEXT(*blank, sizeof(GLfloat[4]), (GLfloat[4]){0}, GL_STATIC_DRAW);
+    }
+    GLint count = 0;
+    gl.GetIntegerv(GL_MAX_UNIFORM_BUFFER_BINDINGS, &count);
+    for (GLuint i = 0; i < (GLuint)count; i++) {
+        GLint bound = 0;
+        gl.GetIntegeri_v(GL_UNIFORM_BUFFER_BINDING, i, &bound);
+        if (!bound)
+            gl.BindBufferBase(GL_UNIFORM_BUFFER, i, *blank);
+    }
+}
+
 /* The two framebuffer objects are complete even with nothing attached, as some calls ask. */
 static void set_up(struct mesa *mesa)
 {
@@ -93,6 +109,7 @@ static void set_up(struct mesa *mesa)
     gl.PixelStorei(GL_UNPACK_ALIGNMENT, 1);
     gl.Viewport(0, 0, 0, 0);
     gl.Scissor(0, 0, 0, 0);
+    mesa_fill_uniform_bindings(&(GLuint){0});
     for (size_t i = 0; i < COUNT_OF(bindings); i++) {
         GLuint name = 0;
         gl.GenFramebuffers(1, &name);

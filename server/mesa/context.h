@@ -62,6 +62,10 @@ bool mesa_is_current(const void *handle);
 
 /* The rest need the context in use. */
 
+/* Binds a buffer of zeros at each uniform binding that has none, and makes it if `blank` is 0. Mesa
+ * crashes on a block with no buffer in a raster position, and in selection and feedback. */
+void mesa_fill_uniform_bindings(GLuint *blank);
+
 /* Brings it up to `state`, of which only `parts` and the stale parts can differ from what it has.
  */
 void mesa_sync(struct mesa *mesa, const struct gl_state *state, uint32_t parts);

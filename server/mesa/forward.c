@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "proto/state/machine.h"
 #include "server/mesa/functions.h"
 
 /* Only Mesa knows a uniform's type. It writes the same whatever was there, and leaves the rest. */
@@ -23,26 +22,6 @@ GLenum mesa_uniform_size(GLuint program, GLint location, size_t *size)
 {
     *size = uniform_count(program, location) * sizeof(GLint);
     return gl.GetError();
-}
-
-bool mesa_can_run_vertices(bool for_raster)
-{
-    GLint mode = GL_RENDER, program = 0, count = 0;
-    gl.GetIntegerv(GL_RENDER_MODE, &mode);
-    if (for_raster || mode != GL_RENDER)
-        gl.GetIntegerv(GL_CURRENT_PROGRAM, &program);
-    if (program)
-        gl.GetProgramiv((GLuint)program, GL_ACTIVE_UNIFORM_BLOCKS, &count);
-    for (GLuint block = 0; block < (GLuint)count; block++) {
-        GLint used = GL_FALSE, binding = 0, buffer = 0;
-        gl.GetActiveUniformBlockiv((GLuint)program, block,
-                                   GL_UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER, &used);
-        gl.GetActiveUniformBlockiv((GLuint)program, block, GL_UNIFORM_BLOCK_BINDING, &binding);
-        gl.GetIntegeri_v(GL_UNIFORM_BUFFER_BINDING, (GLuint)binding, &buffer);
-        if (used && !buffer)
-            return false;
-    }
-    return true;
 }
 
 GLenum mesa_forward(struct programs *programs, const struct call *call, uint32_t *result)
@@ -66,14 +45,16 @@ GLenum mesa_forward(struct programs *programs, const struct call *call, uint32_t
     case OP_DeleteProgram:
     case OP_DeleteShader:
         return programs_delete(programs, call->args[0].u, call->opcode == OP_DeleteShader);
+    case OP_LinkProgram:
+        if (program_has_blocks(args[0].u))
+            program_select(programs->names->mesa, NULL);
+        break;
     case OP_ShaderSource:
         gl.ShaderSource(args[0].u, 1, (const GLchar *[]){args[1].in}, NULL);
         return gl.GetError();
     default:
         break;
     }
-    if (call_sets_raster_position(call) && !mesa_can_run_vertices(true))
-        return GL_INVALID_OPERATION;
     *result = mesa_invoke(call->opcode, args);
     GLenum error = gl.GetError();
     if (!error)

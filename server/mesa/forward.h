@@ -10,10 +10,6 @@
 /* The bytes that a glGetUniform will write, or its GL error. */
 GLenum mesa_uniform_size(GLuint program, GLint location, size_t *size);
 
-/* For a raster position, and for selection and feedback, Mesa runs the vertex shader in a way that
- * crashes on a uniform block with no buffer. False if a raster position, or else a draw, would. */
-bool mesa_can_run_vertices(bool for_raster);
-
 /* Makes a call whose pointers have been checked, and returns its GL error. */
 GLenum mesa_forward(struct programs *programs, const struct call *call, uint32_t *result);
 

@@ -186,6 +186,14 @@ bool program_select(struct mesa *mesa, const struct program *program)
     return true;
 }
 
+bool program_has_blocks(GLuint mesa_name)
+{
+    GLint count = 0;
+    if (gl.IsProgram(mesa_name))
+        gl.GetProgramiv(mesa_name, GL_ACTIVE_UNIFORM_BLOCKS, &count);
+    return count > 0;
+}
+
 static enum texture_target target_of_type(GLenum type)
 {
     switch (type) {

@@ -51,5 +51,9 @@ void programs_follow(struct programs *programs, const struct call *call);
 /* Has Mesa use a program, or none for NULL. False if its last link has failed. */
 bool program_select(struct mesa *mesa, const struct program *program);
 
+/* Linking such a program frees memory that Mesa reads at each draw with its old code. So no context
+ * may draw with that code, as one would if the link fails. */
+bool program_has_blocks(GLuint mesa_name);
+
 /* Brings `units` up to date. False if memory ran out. */
 bool program_find_units(struct program *program);

@@ -2,7 +2,6 @@
 
 #include "server/engines/blit.h"
 #include "server/engines/mesa_side.h"
-#include "server/mesa/forward.h"
 #include "server/mesa/functions.h"
 #include "server/session/accum.h"
 #include "server/session/surface.h"
@@ -58,8 +57,7 @@ static GLenum record(struct context *context, const struct draw *draw)
         const struct command command = drawing_command(context, &nowhere);
         bind_textures_in_mesa(engines, &command);
         if (feedback_enter_mesa(&context->feedback, &context->machine)) {
-            error = mesa_can_run_vertices(false) ? mesa_draw(&engines->mesa, draw)
-                                                 : GL_INVALID_OPERATION;
+            error = mesa_draw(&engines->mesa, draw);
             feedback_leave_mesa(&context->feedback, &context->machine);
         }
     }

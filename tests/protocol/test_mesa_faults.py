@@ -9,10 +9,12 @@ from harness import Server
 from test_protocol import OPCODES, ask, bits, generated, wire  # noqa: F401
 
 BYTE, UNSIGNED_BYTE, UNSIGNED_INT, FLOAT = 0x1400, 0x1401, 0x1405, 0x1406
-TRIANGLES, LINE, COLOR, RGBA, NEAREST = 4, 0x1B01, 0x1800, 0x1908, 0x2600
+TRIANGLES, POINT, COLOR, RGBA, NEAREST = 4, 0x1B00, 0x1800, 0x1908, 0x2600
 RENDER, FEEDBACK, SELECT, FEEDBACK_2D = 0x1C00, 0x1C01, 0x1C02, 0x600
 TEXTURE_2D, FRAMEBUFFER, COLOR_ATTACHMENT, COLOR_BUFFER_BIT = 0xDE1, 0x8D40, 0x8CE0, 0x4000
 FRAGMENT_SHADER, VERTEX_SHADER, INVALID_OPERATION = 0x8B30, 0x8B31, 0x502
+UNIFORM_BUFFER, CURRENT_RASTER_POSITION = 0x8A11, 0xB07
+DEPTH_COMPONENT, DEPTH_ATTACHMENT = 0x1902, 0x8D00
 
 SIDE = 8
 WHITE = bytes([255] * 4)
@@ -106,38 +108,89 @@ def test_a_stride_may_have_more_bits_than_mesa_keeps(client):
     assert client.picture()[1][1] == WHITE
 
 
-@BOTH_APIS
-def test_a_raster_position_through_a_uniform_block_with_no_buffer_is_an_error(client):
-    use_shader(client, WITH_BLOCK + "void main() { gl_Position = x; }")
-    assert error_of(client, "glRasterPos2i", 0, 0) == INVALID_OPERATION
+@pytest.mark.parametrize("api, history", [
+    ("API_GL21", "none"), ("API_COMPATIBILITY", "none"),
+    ("API_COMPATIBILITY", "unbound"), ("API_COMPATIBILITY", "deleted"),
+])
+def test_a_uniform_block_with_no_buffer_is_zeros_to_a_raster_position(client, history):
+    use_shader(client, WITH_BLOCK + "void main() { gl_Position = gl_Vertex + x; }")
+    if history != "none":
+        client.run(client.schema.Command(upload={
+            "buffer": 1, "fresh": True, "size": 16, "data": struct.pack("<4f", 1, 1, 0, 0)}))
+        call(client, "glBindBufferRange", UNIFORM_BUFFER, 0, 1, 0, 0)
+        if history == "unbound":
+            call(client, "glBindBufferRange", UNIFORM_BUFFER, 0, 0, 0, 0)
+        else:
+            client.run(client.schema.Command(control={"free_buffer": 1}))
+    call(client, "glRasterPos2i", 0, 0)
+    reply = ask(client.schema, client, "glGetFloatv", CURRENT_RASTER_POSITION, 1)
+    assert struct.unpack_from("<2f", reply.data[0]) == (SIDE / 2, SIDE / 2)
 
 
 @BOTH_APIS
 @pytest.mark.parametrize("mode", [SELECT, FEEDBACK])
 @pytest.mark.parametrize("way", ["arrays", "primitive", "evaluator"])
-def test_so_are_selection_and_feedback(client, mode, way):
+def test_it_is_zeros_to_selection_and_feedback(client, mode, way):
     use_shader(client, WITH_BLOCK + "void main() { gl_Position = gl_Vertex + x; }")
     call(client, "glSelectBuffer", 16)
-    call(client, "glFeedbackBuffer", 16, FEEDBACK_2D)
+    call(client, "glFeedbackBuffer", 64, FEEDBACK_2D)
     call(client, "glRenderMode", mode)
     if way == "arrays":
         draw(client, FLOAT)
     elif way == "primitive":
         client.run(client.schema.call(OPCODES["glBegin"], 0),
-                   client.schema.call(OPCODES["glVertex4fv"], 1, data=[bytes(16)]),
+                   client.schema.call(OPCODES["glVertex2i"], 0, 0),
                    client.schema.call(OPCODES["glEnd"]))
     else:
         map1_vertex_3 = 0xD97
         call(client, "glMap1f", map1_vertex_3, *bits("<f", 0, 1), 3, 1, 1, data=[bytes(12)])
         call(client, "glEnable", map1_vertex_3)
-        client.run(client.schema.call(OPCODES["glEvalMesh1"], LINE, 0, 1))
-    assert ask(client.schema, client, "glGetError").result == INVALID_OPERATION
-    assert ask(client.schema, client, "glRenderMode", RENDER).result == 0
+        client.run(client.schema.call(OPCODES["glEvalMesh1"], POINT, 0, 1))
+    assert ask(client.schema, client, "glRenderMode", RENDER).result > 0
+    assert ask(client.schema, client, "glGetError").result == 0
 
 
-def test_a_block_of_the_fragment_shader_needs_no_buffer_for_them(client):
-    use_shader(client, WITH_BLOCK + "void main() { gl_FragColor = x; }", FRAGMENT_SHADER)
-    call(client, "glRasterPos2i", 0, 0)
+def spoil_program(client):
+    call(client, "glCreateShader", VERTEX_SHADER, 3)
+    call(client, "glAttachShader", 1, 3)
+    call(client, "glLinkProgram", 1)
+
+
+@pytest.mark.parametrize("block", [False, True])
+def test_a_failed_link_leaves_the_old_code_in_use_unless_it_had_a_block(client, block):
+    use_shader(client, (WITH_BLOCK if block else "uniform vec4 x;") +
+               "void main() { gl_Position = gl_Vertex + x; gl_FrontColor = vec4(1); }")
+    spoil_program(client)
+    call(client, "glClear", COLOR_BUFFER_BIT)
+    draw(client)
+    assert ask(client.schema, client, "glGetError").result == INVALID_OPERATION * block
+    assert error_of(client, "glRasterPos2i", 0, 0) == INVALID_OPERATION * block
+    assert (client.picture()[1][1] == WHITE) != block
+    call(client, "glDetachShader", 1, 3)
+    call(client, "glLinkProgram", 1)
+    draw(client)
+    assert client.picture()[1][1] == WHITE
+
+
+@pytest.mark.parametrize("api", ["API_GL21"])
+def test_in_opengl_2_1_such_a_draw_ends_the_session_with_its_cause(client):
+    use_shader(client, WITH_BLOCK + "void main() { gl_Position = gl_Vertex + x; }")
+    spoil_program(client)
+    with pytest.raises(ConnectionError, match="last link failed"):
+        draw(client)
+        client.picture()
+
+
+def test_such_a_program_may_be_linked_again_in_another_context(client):
+    use_shader(client, WITH_BLOCK +
+               "void main() { gl_Position = gl_Vertex + x; gl_FrontColor = vec4(1); }")
+    command = client.schema.Command
+    client.run(command(control={"new_context": {"id": 2, "share": 1, "api": "API_COMPATIBILITY"}}),
+               command(control={"make_current": {"context": 2, "draw": 1}}))
+    call(client, "glLinkProgram", 1)
+    client.run(command(control={"make_current": {"context": 1, "draw": 1}}))
+    draw(client)
+    assert client.picture()[1][1] == WHITE
 
 
 def read(client):
@@ -174,3 +227,16 @@ def test_a_texture_may_be_copied_into_itself_but_not_over_what_is_read(client):
     expected = NOISE.copy()
     expected[:4, 4:] = NOISE[:4, :4]
     assert numpy.array_equal(read(client), expected)
+
+
+def test_without_a_read_buffer_only_depths_can_be_copied_into_a_texture(client):
+    call(client, "glBindTexture", TEXTURE_2D, 1)
+    call(client, "glTexImage2D", TEXTURE_2D, 0, DEPTH_COMPONENT, SIDE, SIDE, 0, DEPTH_COMPONENT,
+         FLOAT, 0)
+    call(client, "glBindFramebuffer", FRAMEBUFFER, 1)
+    call(client, "glFramebufferTexture2D", FRAMEBUFFER, DEPTH_ATTACHMENT, TEXTURE_2D, 1, 0)
+    call(client, "glDrawBuffer", 0)
+    call(client, "glReadBuffer", 0)
+    call(client, "glBindTexture", TEXTURE_2D, 2)
+    for internal, error in (RGBA, INVALID_OPERATION), (DEPTH_COMPONENT, 0):
+        assert error_of(client, "glCopyTexImage2D", TEXTURE_2D, 0, internal, 0, 0, 4, 4, 0) == error

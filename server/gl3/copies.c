@@ -1,8 +1,9 @@
-/* Copies whose source and destination overlap in one image. Mesa would hand their rows to memcpy,
- * and read some after it has written them. */
+/* Copies of pixels that Mesa would get wrong. Where source and destination overlap in one image, it
+ * hands their rows to memcpy, and reads some after it has written them. */
 #include <math.h>
 #include <stdlib.h>
 
+#include "proto/state/formats.h"
 #include "server/gl3/context.h"
 
 /* Each member has x and then y. */
@@ -155,7 +156,17 @@ static GLenum copy_to_texture(const union arg *args, GLint layer, struct copy co
     return OUTCOME_FOREIGN;
 }
 
-GLenum overlap_apply(const struct call *call)
+/* Mesa would look for the colours at attachment -1. */
+static GLenum copy_to_new_texture(const union arg *args, GLsizei height)
+{
+    const struct internal_format *format = internal_format_of(args[2].u);
+    if (!get_integer(GL_READ_BUFFER) && (!format || format_is_color(format)))
+        return GL_INVALID_OPERATION;
+    return copy_to_texture(args, 0,
+                           (struct copy){{args[3].i, args[4].i}, {0, 0}, {args[5].i, height}});
+}
+
+GLenum copies_apply(const struct call *call)
 {
     const union arg *a = call->args;
     switch (call->opcode) {
@@ -164,9 +175,9 @@ GLenum overlap_apply(const struct call *call)
     case OP_BlitFramebuffer:
         return blit(a);
     case OP_CopyTexImage1D:
-        return copy_to_texture(a, 0, (struct copy){{a[3].i, a[4].i}, {0, 0}, {a[5].i, 1}});
+        return copy_to_new_texture(a, 1);
     case OP_CopyTexImage2D:
-        return copy_to_texture(a, 0, (struct copy){{a[3].i, a[4].i}, {0, 0}, {a[5].i, a[6].i}});
+        return copy_to_new_texture(a, a[6].i);
     case OP_CopyTexSubImage1D:
         return copy_to_texture(a, 0, (struct copy){{a[3].i, a[4].i}, {a[2].i, 0}, {a[5].i, 1}});
     case OP_CopyTexSubImage2D:
