@@ -84,6 +84,7 @@ static bool swap_by_pull(struct surface *surface, struct pull *pull)
     pull->front =
         resource_overwrite(surface->front, region_of(surface->box, 0, GL_COLOR_BUFFER_BIT));
     image_finish(pull->front);
+    image_prepare(pull->front, surface->box);
     return true;
 }
 
