@@ -93,6 +93,17 @@ static void the_least_that_will_do_is_chosen(void **state)
     assert_null(glXChooseVisual(display, 0, (int[]){GLX_DOUBLEBUFFER, None}));
 }
 
+/* Some programs ask for no number of samples, and pick among all that match. */
+static void multisampled_configurations_match_too(void **state)
+{
+    (void)state;
+    int count = 0;
+    GLXFBConfig *configs = glXChooseFBConfig(display, 0, (int[]){GLX_DEPTH_SIZE, 1, None}, &count);
+    assert_int_equal(attribute(configs[0], GLX_SAMPLES), 0);
+    assert_int_equal(attribute(configs[count - 1], GLX_SAMPLES), 4);
+    XFree((void *)configs);
+}
+
 static void only_a_swap_shows_the_back_buffer(void **state)
 {
     (void)state;
@@ -354,6 +365,7 @@ int main(void)
     XSetErrorHandler(note_error);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_least_that_will_do_is_chosen),
+        cmocka_unit_test(multisampled_configurations_match_too),
         cmocka_unit_test(only_a_swap_shows_the_back_buffer),
         cmocka_unit_test(a_single_buffer_shows_at_finish),
         cmocka_unit_test(the_first_frame_after_a_resize_fits),

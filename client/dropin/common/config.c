@@ -76,9 +76,6 @@ bool dropin_config_matches(const struct config_rules *rules, const void *config,
 {
     bool by_id =
         dropin_list_value(wishes, rules->end, rules->id, CONFIG_DONT_CARE) != CONFIG_DONT_CARE;
-    bool wants_samples = by_id || !wishes;
-    for (size_t i = 0; i < COUNT_OF(rules->samples); i++)
-        wants_samples |= dropin_list_value(wishes, rules->end, rules->samples[i], 0) > 0;
     for (size_t i = 0; wishes && i < rules->count; i++) {
         const struct config_attribute *attribute = &rules->attributes[i];
         if (by_id && attribute->name != rules->id)
@@ -89,5 +86,5 @@ bool dropin_config_matches(const struct config_rules *rules, const void *config,
         if (!satisfies(attribute->match, value, wish))
             return false;
     }
-    return !(flags & FL_MULTISAMPLE) || (wants_samples && server_can_multisample());
+    return !(flags & FL_MULTISAMPLE) || server_can_multisample();
 }

@@ -43,8 +43,6 @@ struct config_rules {
     int end; /* What ends a list of names and values. */
     int id;  /* The attribute that, when it is wished for, is the only one that counts. */
 
-    int samples[2]; /* The attributes with which a program wishes for multisampling. */
-
     /* May replace the table's value, for an attribute that needs more than the flags. */
     void (*refine)(const void *config, int name, int *value);
 };
@@ -59,8 +57,8 @@ bool dropin_config_list_is_valid(const struct config_rules *rules, const int *li
 bool dropin_config_value(const struct config_rules *rules, const void *config, unsigned flags,
                          int name, int *value);
 
-/* Only the server knows whether it can multisample. So as not to connect for nothing, such a
- * configuration matches only a wish for samples, for its id or, with NULL, for every one. */
+/* With NULL for the wishes, every one matches. Only the server knows whether it can multisample,
+ * so a configuration that does, and matches otherwise, opens the session. */
 bool dropin_config_matches(const struct config_rules *rules, const void *config, unsigned flags,
                            const int *wishes);
 

@@ -62,9 +62,8 @@ static void refine(const void *handle, int name, int *value)
         *value = visual->class;
 }
 
-static const struct config_rules rules = {
-    attributes, COUNT_OF(attributes), EGL_NONE, EGL_CONFIG_ID, {EGL_SAMPLE_BUFFERS, EGL_SAMPLES},
-    refine};
+static const struct config_rules rules = {attributes, COUNT_OF(attributes), EGL_NONE, EGL_CONFIG_ID,
+                                          refine};
 
 /* Many OpenGL programs wish for OpenGL ES 1, because that is EGL's default and other
  * implementations' configurations serve both. One that means it is refused its context. */

@@ -63,9 +63,8 @@ static void refine(const void *handle, int name, int *value)
         *value += 8;
 }
 
-static const struct config_rules rules = {
-    attributes, COUNT_OF(attributes), None, GLX_FBCONFIG_ID, {GLX_SAMPLE_BUFFERS, GLX_SAMPLES},
-    refine};
+static const struct config_rules rules = {attributes, COUNT_OF(attributes), None, GLX_FBCONFIG_ID,
+                                          refine};
 
 static struct glx_config configs[MAX_SCREENS][CONFIG_COUNT];
 
