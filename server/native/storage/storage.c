@@ -64,17 +64,29 @@ static struct tile_buffer *take_over(struct image_tile *tile, enum buffer buffer
     return &tile->main;
 }
 
+/* Gives every sample of a pixel its texel. */
+static void spread_row(uint32_t *restrict words, const uint32_t *texels, size_t count,
+                       size_t samples)
+{
+    if (samples == 1)
+        memcpy(words, texels, count * sizeof *words);
+    else
+        for (size_t i = 0; i < count * SAMPLES; i++)
+            words[i] = texels[i / SAMPLES];
+}
+
 struct tile_buffer *storage_edit(struct image *image, size_t number, enum buffer buffer)
 {
     struct image_tile *tile = &image->tiles[number];
     if (buffer != BUFFER_STENCIL && tile->only_texels) {
-        if (!tile_buffer_open(&tile->main, 1, image->kernels))
+        const unsigned samples = image->info.samples;
+        if (!tile_buffer_open(&tile->main, samples, image->kernels))
             return NULL;
         struct box box = tile_box(image, number);
         for (int32_t y = box.bottom; y < box.top; y++)
-            memcpy(tile->main.words + place_in_tile(0, y),
-                   image->texels + texel_place(image, tile_layer(image, number), box.left, y),
-                   (size_t)(box.right - box.left) * sizeof(uint32_t));
+            spread_row(tile->main.words + place_in_tile(0, y) * samples,
+                       image->texels + texel_place(image, tile_layer(image, number), box.left, y),
+                       (size_t)(box.right - box.left), samples);
     }
     return take_over(tile, buffer);
 }

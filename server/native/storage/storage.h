@@ -28,7 +28,7 @@ struct image_tile {
     struct tile_buffer main; /* Colours or depths. */
     struct tile_buffer stencil;
     bool in_texels;   /* The texels have what `main` stands for... */
-    bool only_texels; /* ...and `main` is out of date. */
+    bool only_texels; /* ...and `main` is out of date: each sample is its pixel's texel. */
 };
 
 /* A copy to the same place in another image, which waits until its pixels are wanted. */

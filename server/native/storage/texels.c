@@ -178,12 +178,14 @@ static bool write_in_tile(struct image *image, size_t number, enum buffer which,
 {
     struct image_tile *tile = &image->tiles[number];
     unsigned layer = tile_layer(image, number);
-    size_t samples = image->info.samples;
     size_t size = image_pixel_size(image->info.format);
     size_t count = (size_t)(box.right - box.left);
-    bool to_texels = samples == 1 && which != BUFFER_STENCIL;
+    bool is_whole = box_holds(box, tile_box(image, number));
+    bool to_texels =
+        which != BUFFER_STENCIL && (image->info.samples == 1 || is_whole || tile->only_texels);
+    size_t samples = to_texels ? 1 : image->info.samples;
     uint32_t *words = NULL;
-    if (image->info.format == IMAGE_RGBA8 && box_holds(box, tile_box(image, number)) &&
+    if (image->info.format == IMAGE_RGBA8 && is_whole &&
         image->kernels->is_uniform(pixels, stride, count, (size_t)(box.top - box.bottom))) {
         storage_will_change(image);
         return storage_clear_tile(image, number, which, box, word_of(IMAGE_RGBA8, which, pixels),
@@ -193,7 +195,7 @@ static bool write_in_tile(struct image *image, size_t number, enum buffer which,
                   : !(words = tile_buffer_open(storage_edit(image, number, which), samples,
                                                image->kernels)))
         return false;
-    if (to_texels && !box_holds(box, tile_box(image, number)))
+    if (to_texels && !is_whole)
         texels_update_tile(image, number);
 
     for (int32_t y = box.bottom; y < box.top; y++) {
@@ -204,8 +206,9 @@ static bool write_in_tile(struct image *image, size_t number, enum buffer which,
         if (to_texels && which == BUFFER_COLOR)
             memcpy(to, from, count * size);
         else
-            for (size_t i = 0; i < count * samples; i++)
-                to[i] = word_of(image->info.format, which, from + i / samples * size);
+            for (size_t i = 0; i < count; i++)
+                for (size_t sample = 0; sample < samples; sample++)
+                    to[i * samples + sample] = word_of(image->info.format, which, from + i * size);
     }
     if (to_texels) {
         derive(image, layer, box);
