@@ -55,6 +55,29 @@ static void front_and_back_stay_apart_until_a_swap(void **state)
     fl_session_free(stage.session);
 }
 
+static void a_multisampled_front_can_be_drawn_on_after_a_swap(void **state)
+{
+    struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER | FL_DEPTH | FL_MULTISAMPLE);
+    struct photo swapped;
+    stage_draw(1);
+    assert_int_equal(fl_read_frame(stage.surface, swapped.pixels, STRIDE), FL_OK);
+
+    flDrawBuffer(GL_FRONT);
+    flReadBuffer(GL_FRONT);
+    flEnable(GL_COLOR_LOGIC_OP);
+    flLogicOp(GL_INVERT);
+    flDisable(GL_DEPTH_TEST);
+    flMatrixMode(GL_PROJECTION);
+    flLoadIdentity();
+    flMatrixMode(GL_MODELVIEW);
+    flLoadIdentity();
+    flRecti(-1, -1, 1, 1);
+    const struct photo inverted = stage_read();
+    for (size_t i = 0; i < sizeof swapped; i++)
+        assert_int_equal(((uint8_t *)&inverted)[i] + ((uint8_t *)&swapped)[i], UINT8_MAX);
+    fl_session_free(stage.session);
+}
+
 static void an_opaque_front_is_opaque_before_the_first_swap(void **state)
 {
     struct stage stage = stage_open(*state, "auto", FL_DOUBLE_BUFFER | FL_OPAQUE);
@@ -138,6 +161,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(front_and_back_stay_apart_until_a_swap),
+        cmocka_unit_test(a_multisampled_front_can_be_drawn_on_after_a_swap),
         cmocka_unit_test(an_opaque_front_is_opaque_before_the_first_swap),
         cmocka_unit_test(a_shader_feeds_the_buffers_in_the_order_of_their_list),
         cmocka_unit_test(both_buffers_see_the_same_depths),
