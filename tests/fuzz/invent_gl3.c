@@ -1,5 +1,6 @@
 /* Calls after OpenGL 2.1 that only have an effect together. */
 #include <gl3.h>
+#include <stdio.h>
 
 #include "tests/fuzz/invent.h"
 
@@ -13,16 +14,39 @@ static void later_call(struct bytes *out)
     invent_call(out, opcode, NULL, 0);
 }
 
-/* Its output has the name that invent_call gives to strings. */
+static void add_shader(struct bytes *out, GLenum type, uint32_t name, const char *source)
+{
+    CALL(out, CreateShader, type, name);
+    invent_shader_source(out, name, source);
+    CALL(out, CompileShader, name);
+    CALL(out, AttachShader, 1, name);
+}
+
+/* Its output and its uniform have the names that invent_call gives to strings. */
 static void program(struct bytes *out)
 {
+    static const char *const terms[][2] = {
+        {"u { vec4 x, y[2]; }", "x + y[1]"},
+        {"mat4 u[2]", "u[gl_InstanceID] * gl_Vertex"},
+        {"sampler2D u", "texture(u, p.xy)"},
+        {"samplerCube u", "texture(u, p.xyz)"},
+        {"sampler2DArray u", "texelFetch(u, ivec3(p), gl_VertexID)"},
+        {"sampler2DMS u", "texelFetch(u, ivec2(p), gl_VertexID)"},
+        {"samplerBuffer u", "texelFetch(u, gl_VertexID)"},
+    };
+    const char *const *term = terms[one_in(3) ? 0 : roll(COUNT_OF(terms))];
+    char source[256];
+    (void)snprintf(source, sizeof source,
+                   "#version 330 compatibility\nin vec4 p; uniform %s; out vec4 a;"
+                   "void main() { gl_Position = a = p + %s; }",
+                   term[0], term[1]);
     CALL(out, CreateProgram, 1);
-    CALL(out, CreateShader, GL_VERTEX_SHADER, 2);
-    invent_shader_source(out, 2,
-                         "#version 330\nin vec4 p; uniform u { vec4 x, y[2]; }; out vec4 a; void "
-                         "main() { gl_Position = a = p + x + y[1]; }");
-    CALL(out, CompileShader, 2);
-    CALL(out, AttachShader, 1, 2);
+    add_shader(out, GL_VERTEX_SHADER, 2, source);
+    if (one_in(6))
+        add_shader(out, GL_GEOMETRY_SHADER, 3,
+                   "#version 330\nlayout(points) in; layout(points, max_vertices = 1) out;"
+                   "out vec4 a; void main() { gl_Position = a = gl_in[0].gl_Position;"
+                   "gl_Layer = 1; EmitVertex(); }");
     invent_text_call(out, OP_TransformFeedbackVaryings, (uint64_t[]){1, 1, GL_INTERLEAVED_ATTRIBS},
                      "a\n");
     CALL(out, LinkProgram, 1);
@@ -68,11 +92,36 @@ static void default_framebuffer(struct bytes *out)
                 NULL, 0);
 }
 
+/* Mesa runs a vertex shader in another way for these. */
+static void without_pixels(struct bytes *out)
+{
+    CALL(out, RasterPos2f, ANY);
+    CALL(out, FeedbackBuffer, ANY);
+    CALL(out, SelectBuffer, ANY);
+    CALL(out, RenderMode, ONE_OF(GL_FEEDBACK, GL_SELECT));
+    CALL(out, Begin, GL_POINTS);
+    CALL(out, Vertex2f, ANY);
+    CALL(out, End, ANY);
+    CALL(out, RenderMode, GL_RENDER);
+}
+
+static void copy_nearby(struct bytes *out)
+{
+    uint32_t x = roll(3), y = roll(3), side = 1 + roll(7);
+    if (one_in(3))
+        CALL(out, CopyPixels, x, y, side, side);
+    else if (one_in(2))
+        CALL(out, BlitFramebuffer, 1, 1, 1 + side, 1 + side, x, y, x + side, y + side, ANY,
+             GL_NEAREST);
+    else
+        CALL(out, CopyTexSubImage2D, GL_TEXTURE_2D, 0, 1, 1, x, y, side, side);
+}
+
 void invent_gl3_phrase(struct bytes *out)
 {
     static void (*const phrases[])(struct bytes *) = {
-        later_call, later_call, later_call,      invent_draw,         program,
-        buffers,    feedback,   layered_texture, default_framebuffer,
+        later_call, later_call,      later_call,          invent_draw,    program,     buffers,
+        feedback,   layered_texture, default_framebuffer, without_pixels, copy_nearby,
     };
     phrases[roll(COUNT_OF(phrases))](out);
 }

@@ -46,10 +46,11 @@ const char *__wrap_platform_start(void)
     return shortage.no_mesa ? "this run does without it" : __real_platform_start();
 }
 
-/* Freed memory that is used again sooner costs fewer page faults. */
+/* Freed memory is overwritten, so that Mesa crashes if it reads some. And it is soon used again,
+ * which saves page faults. */
 __attribute__((visibility("default"))) const char *__asan_default_options(void)
 {
-    return "quarantine_size_mb=32";
+    return "max_free_fill_size=4096:quarantine_size_mb=32";
 }
 
 /* Mesa keeps a little of each context that has been current. */
