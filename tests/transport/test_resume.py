@@ -96,10 +96,17 @@ def test_a_silent_client_is_cut_and_its_session_ends_after_the_grace():
         wait_until(lambda: is_gone(server.session_pids()[0]))
 
 
+def await_heartbeat(relay):
+    """The relay counts a Welcome before it delivers it. A heartbeat shows that it has arrived."""
+    wait_until(lambda: relay.bytes_down > 100)
+    sent = relay.bytes_up
+    wait_until(lambda: relay.bytes_up > sent)
+
+
 def test_the_link_finds_a_dead_line_and_resumes():
     with stand_in("--heartbeat-timeout", 0.5) as server, Relay(server.address) as relay:
         client = start_echo(relay.address, 0, 1)
-        wait_until(lambda: relay.bytes_down > 100)
+        await_heartbeat(relay)
         relay.mute()
         wait_until(lambda: server.events("session_resumed"))
         os.kill(server.session_pids()[0], signal.SIGKILL)
@@ -123,7 +130,7 @@ def test_losing_the_server_is_a_clear_error():
 def test_a_resume_that_reaches_another_server_is_lost(server):
     with stand_in("--heartbeat-timeout", 1) as first, Relay(first.address) as relay:
         client = start_echo(relay.address, 0, 1)
-        wait_until(lambda: relay.bytes_down > 100)
+        await_heartbeat(relay)
         relay.target = server.address
         relay.cut()
         run = finish_echo(client)
