@@ -97,6 +97,16 @@ static GLenum run_on_names(struct gl3_context *context, const struct call *call)
     return error;
 }
 
+/* Mesa would use a base level beyond the last as an index. */
+static bool sets_base_too_high(const struct call *call)
+{
+    const enum opcode opcode = call->opcode;
+    return (opcode == OP_TexParameterf || opcode == OP_TexParameterfv ||
+            opcode == OP_TexParameteri || opcode == OP_TexParameteriv ||
+            opcode == OP_TexParameterIiv || opcode == OP_TexParameterIuiv) &&
+           call->args[1].u == GL_TEXTURE_BASE_LEVEL && call_number(call, 2, 0) > TEXTURE_LEVELS - 1;
+}
+
 static GLenum invoke(struct gl3_context *context, const struct call *call, uint32_t *result)
 {
     const struct call_info *info = call_info(call);
@@ -144,7 +154,10 @@ static GLenum invoke(struct gl3_context *context, const struct call *call, uint3
             gl.VertexAttrib4fv(0, args[0].in);
         break;
     default:
-        *result = mesa_invoke(call->opcode, args);
+        if (sets_base_too_high(call))
+            gl.TexParameteri(args[0].u, args[1].u, TEXTURE_LEVELS - 1);
+        else
+            *result = mesa_invoke(call->opcode, args);
     }
     return context->in_primitive ? GL_NO_ERROR : gl.GetError();
 }

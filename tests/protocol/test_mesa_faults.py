@@ -15,6 +15,7 @@ TEXTURE_2D, FRAMEBUFFER, COLOR_ATTACHMENT, COLOR_BUFFER_BIT = 0xDE1, 0x8D40, 0x8
 FRAGMENT_SHADER, VERTEX_SHADER, INVALID_OPERATION = 0x8B30, 0x8B31, 0x502
 UNIFORM_BUFFER, CURRENT_RASTER_POSITION = 0x8A11, 0xB07
 DEPTH_COMPONENT, DEPTH_ATTACHMENT = 0x1902, 0x8D00
+TEXTURE_MIN_FILTER, TEXTURE_BASE_LEVEL = 0x2801, 0x813C
 
 SIDE = 8
 WHITE = bytes([255] * 4)
@@ -240,3 +241,16 @@ def test_without_a_read_buffer_only_depths_can_be_copied_into_a_texture(client):
     call(client, "glBindTexture", TEXTURE_2D, 2)
     for internal, error in (RGBA, INVALID_OPERATION), (DEPTH_COMPONENT, 0):
         assert error_of(client, "glCopyTexImage2D", TEXTURE_2D, 0, internal, 0, 0, 4, 4, 0) == error
+
+
+@BOTH_APIS
+@pytest.mark.parametrize("name, value", [("glTexParameteri", 2**31 - 1),
+                                         ("glTexParameterf", *bits("<f", 1e9))])
+def test_a_texture_whose_base_level_is_beyond_the_last_is_incomplete(client, name, value):
+    call(client, "glTexParameteri", TEXTURE_2D, TEXTURE_MIN_FILTER, NEAREST)
+    call(client, name, TEXTURE_2D, TEXTURE_BASE_LEVEL, value)
+    call(client, "glTexImage2D", TEXTURE_2D, 0, RGBA, SIDE, SIDE, 0, RGBA, UNSIGNED_BYTE, 1,
+         data=[NOISE.tobytes()])
+    call(client, "glEnable", TEXTURE_2D)
+    draw(client)
+    assert read(client).tobytes() == WHITE * SIDE * SIDE
