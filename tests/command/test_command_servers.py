@@ -97,8 +97,11 @@ def test_carries_on_when_its_session_is_killed(mesh):
         process, head = start_stalled(mesh, "--server", server.address)
         os.kill(server.session_pids()[-1], signal.SIGKILL)
         finish(process)
+        assert len(server.session_pids()) == 3
     assert process.returncode == 0 and head + process.output == whole
-    assert process.errors.count("\n") == 1 and "trying again from frame" in process.errors
+    # Nothing is said if no frame happened to be on its way.
+    assert ["trying again from frame" in line for line in process.errors.splitlines()] in (
+        [True], [])
 
 
 def test_carries_on_when_its_private_server_is_killed(mesh):
