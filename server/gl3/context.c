@@ -155,6 +155,9 @@ void context_link(struct gl3_context *context, GLuint program)
     GLint linked = GL_FALSE;
     if (gl.IsProgram(program))
         gl.GetProgramiv(program, GL_LINK_STATUS, &linked);
+    /* Mesa would not take up a geometry shader that the link has added. */
+    if (linked && context->program == program)
+        gl.UseProgram(program);
     for (struct gl3_context *each = context->group->contexts; each; each = each->next)
         if (each->program == program)
             each->relinked = (each->relinked || had_blocks) && (each != context || !linked);

@@ -16,6 +16,7 @@ FRAGMENT_SHADER, VERTEX_SHADER, INVALID_OPERATION = 0x8B30, 0x8B31, 0x502
 UNIFORM_BUFFER, CURRENT_RASTER_POSITION = 0x8A11, 0xB07
 DEPTH_COMPONENT, DEPTH_ATTACHMENT = 0x1902, 0x8D00
 TEXTURE_MIN_FILTER, TEXTURE_BASE_LEVEL = 0x2801, 0x813C
+GEOMETRY_SHADER = 0x8DD9
 
 SIDE = 8
 WHITE = bytes([255] * 4)
@@ -254,3 +255,15 @@ def test_a_texture_whose_base_level_is_beyond_the_last_is_incomplete(client, nam
     call(client, "glEnable", TEXTURE_2D)
     draw(client)
     assert read(client).tobytes() == WHITE * SIDE * SIDE
+
+
+def test_a_program_in_use_may_gain_a_geometry_shader(client):
+    use_shader(client, "#version 330\nvoid main() { gl_Position = vec4(1); }")
+    call(client, "glCreateShader", GEOMETRY_SHADER, 3)
+    call(client, "glShaderSource", 3, 1, data=[b"""#version 330
+        layout(points) in; layout(points, max_vertices = 1) out;
+        void main() { EmitVertex(); }\0"""])
+    call(client, "glCompileShader", 3)
+    call(client, "glAttachShader", 1, 3)
+    call(client, "glLinkProgram", 1)
+    assert error_of(client, "glBeginTransformFeedback", 0) == INVALID_OPERATION
