@@ -45,7 +45,6 @@ void mesa_texture_destroy(struct mesa *mesa, struct mesa_texture *texture)
     texture->name = 0;
 }
 
-/* Mesa would use a base level beyond the last as an index. */
 void mesa_texture_set_sampler(const struct mesa_texture *texture, const struct sampler *sampler)
 {
     const GLenum target = target_names[texture->target];
@@ -58,6 +57,7 @@ void mesa_texture_set_sampler(const struct mesa_texture *texture, const struct s
         {GL_TEXTURE_WRAP_S, sampler->wrap[0]},
         {GL_TEXTURE_WRAP_T, sampler->wrap[1]},
         {GL_TEXTURE_WRAP_R, sampler->wrap[2]},
+        /* Mesa would use a base level beyond the last as an index. */
         {GL_TEXTURE_BASE_LEVEL, (GLenum)MIN(sampler->base_level, TEXTURE_LEVELS - 1)},
         {GL_TEXTURE_MAX_LEVEL, (GLenum)sampler->max_level},
         {GL_TEXTURE_COMPARE_MODE, sampler->compare_mode},

@@ -8,7 +8,7 @@ struct picture {
     uint32_t width;
     uint32_t height;
     /* To be called once for each tile, from jobs of the pool. A view lasts until stream_present
-     * returns. */
+     * returns, or until the next fetch. */
     struct tile (*tile)(void *self, unsigned column, unsigned row);
     void *self;
     /* If not NULL, only one row of tiles is there at a time, and this brings in the next. It is

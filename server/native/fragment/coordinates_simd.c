@@ -4,6 +4,13 @@
 static const uint8_t every_vector[] = {0, 1, 2, 3, 4, 5, 6, 7};
 _Static_assert(BUNDLE <= sizeof every_vector, "it names them all");
 
+/* Where the fragments lie, counted from the first vertex. */
+INLINE void from_origin(const struct fragments *fragments, const vfloat origin[2], vfloat at[2])
+{
+    at[0] = to_float(fragments->x) - origin[0];
+    at[1] = to_float(fragments->y) - origin[1];
+}
+
 /* The first `count` coordinates over q. `at` is counted from the first vertex. */
 INLINE vfloat project(const vfloat plane[3][4], const vfloat at[2], unsigned count, vfloat *result)
 {
@@ -40,8 +47,8 @@ INLINE void find_places(const struct texture_stage *stage, size_t varying, unsig
         const struct fragments *fragments = &bundle->fragments[which[i]];
         const vfloat(*plane)[4] = bundle->inputs[which[i]]->varyings[varying];
         const vfloat *origin = bundle->inputs[which[i]]->gradients.origin;
-        const vfloat at[2] = {to_float(fragments->x) - origin[0],
-                              to_float(fragments->y) - origin[1]};
+        vfloat at[2];
+        from_origin(fragments, origin, at);
         vfloat corner[3];
         lookups[i].live = fragments->live;
         project(plane, at, count, lookups[i].at);
@@ -61,8 +68,8 @@ INLINE void find_directions(const struct texture_stage *stage, size_t varying,
         const struct fragments *fragments = &bundle->fragments[which[i]];
         const vfloat(*plane)[4] = bundle->inputs[which[i]]->varyings[varying];
         const vfloat *origin = bundle->inputs[which[i]]->gradients.origin;
-        const vfloat at[2] = {to_float(fragments->x) - origin[0],
-                              to_float(fragments->y) - origin[1]};
+        vfloat at[2];
+        from_origin(fragments, origin, at);
         const vfloat corner[2] = {to_float(fragments->x & ~1) - origin[0],
                                   to_float((fragments->y & ~1) + (int32_t)stage->window) -
                                       origin[1]};
@@ -95,6 +102,7 @@ void TIERED(find_texels)(const struct render_state *render, unsigned at, struct 
                          const struct bundle *bundle, const uint8_t *which, size_t count,
                          vint *texels)
 {
+    which = which ? which : every_vector;
     if (survey.finding == SURVEY_ONE_TEXEL) {
         for (size_t i = 0; i < count; i++)
             texels[i] = splat_int((int32_t)survey.texel);
@@ -102,10 +110,9 @@ void TIERED(find_texels)(const struct render_state *render, unsigned at, struct 
         const struct interpolants *inputs = bundle->inputs[0];
         vfloat places[BUNDLE][2];
         for (size_t i = 0; i < count; i++) {
-            const struct fragments *fragments = &bundle->fragments[which ? which[i] : i];
-            const vfloat from_origin[2] = {to_float(fragments->x) - inputs->gradients.origin[0],
-                                           to_float(fragments->y) - inputs->gradients.origin[1]};
-            project(inputs->varyings[VARYING_STAGE + at], from_origin, 2, places[i]);
+            vfloat position[2];
+            from_origin(&bundle->fragments[which[i]], inputs->gradients.origin, position);
+            project(inputs->varyings[VARYING_STAGE + at], position, 2, places[i]);
         }
         TIERED(sample_first_level)(&render->stage[at], places, count, texels);
     } else {

@@ -34,7 +34,7 @@ static void copy_tile_of_box(void *user, size_t index, unsigned thread)
     copy_tile(to, tiles.left + index % width, tiles.bottom + index / width);
 }
 
-void copy_drop(struct image *to)
+static void copy_drop(struct image *to)
 {
     struct image *from = to->copy.from;
     free(to->copy.done);

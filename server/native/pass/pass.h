@@ -113,6 +113,5 @@ void pass_forget_casters(struct pass *pass);
 void copy_prepare(struct image *to);
 void copy_tile(struct image *to, unsigned column, unsigned row);
 
-/* Each ends the copy into an image, if it has one. Only the first carries out what is left. */
+/* Carries out what is left of the copy into an image, if it has one, and ends it. */
 void copy_finish(struct image *to);
-void copy_drop(struct image *to);

@@ -72,9 +72,10 @@ INLINE void fill_by_rows(const struct primitive *primitive, bool ranked, bool pl
     spread(&inputs, primitive, plain ? 1 : primitive_varyings(primitive->render, primitive->kind));
     struct survey surveys[TEXTURE_UNITS];
     bundle.surveys = surveys;
-    if (!plain)
-        TIERED(survey_stages)
-    (primitive->render, &inputs, box_meet(primitive->box, target->box), surveys);
+    if (!plain) {
+        const struct box box = box_meet(primitive->box, target->box);
+        TIERED(survey_stages)(primitive->render, &inputs, box, surveys);
+    }
     const struct tile_target tile = *target;
     const vint columns = lane_numbers() + tile.box.left;
     for (int32_t i = 0, row = spans->first_row, count = spans->row_count; i < count; i++, row++) {
